@@ -1,0 +1,1 @@
+"""Arrival routes and schedules for an airport's terminal airspace."""

@@ -1,0 +1,51 @@
+"""Flights, how fast they descend and how far apart they stay. Nothing here is rounded to a time step."""
+
+from dataclasses import dataclass, field
+
+from tmadsl.ir.diagnostics import Location
+
+
+@dataclass(frozen=True)
+class Separation:
+    wakes: tuple[str, ...]
+    seconds: tuple[tuple[float, ...], ...]  # [leader][follower], in the order of `wakes`
+
+    def between(self, leader: str, follower: str) -> float:
+        return self.seconds[self.wakes.index(leader)][self.wakes.index(follower)]
+
+
+@dataclass(frozen=True)
+class EdgeProfile:
+    """Seconds on each edge, from the entry to the runway."""
+
+    name: str
+    rows: tuple[tuple[float, ...], ...] = ()  # a row serves the routes with as many edges as it has values
+    any_length: tuple[float, ...] = ()  # other routes: the first value fills, the rest end the route
+    location: Location | None = field(default=None, compare=False)
+
+
+@dataclass(frozen=True)
+class DistanceProfile:
+    """Time to go against distance to go, in still air: linear from (0, 0), between points and beyond."""
+
+    name: str
+    points: tuple[tuple[float, float], ...]  # (NM, seconds), both above zero and increasing
+    location: Location | None = field(default=None, compare=False)
+
+
+Profile = EdgeProfile | DistanceProfile
+
+
+@dataclass(frozen=True, slots=True)
+class Flight:
+    id: str  # unique in a spec
+    entry: str
+    time: float  # planned, at the entry: seconds from midnight of the spec's date
+    wake: str
+    profile: Profile
+    type: str | None = None
+    earliest: float | None = None  # each replaces its side of the window
+    latest: float | None = None
+    early_cost: float = 1.0  # per minute, never negative
+    late_cost: float = 1.0
+    location: Location | None = field(default=None, compare=False)

@@ -1,0 +1,58 @@
+"""The answer: a tree and a schedule for each period."""
+
+import datetime
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from itertools import pairwise
+from typing import Literal
+
+from tmadsl.ir.airspace import Airspace, Edge, Route
+from tmadsl.ir.options import Options
+
+Status = Literal["optimal", "feasible", "infeasible", "unknown"]
+
+
+@dataclass(frozen=True, slots=True)
+class ScheduledFlight:
+    id: str
+    entry: str
+    wake: str
+    route: Route
+    times: tuple[int, ...]  # one per node of the route
+    planned: int | None = None  # rounded to the time step; a plan from elsewhere may lack it
+
+
+@dataclass(frozen=True)
+class PeriodPlan:
+    """One period's result. Without a plan (`infeasible`, `unknown`) it has no routes and no flights."""
+
+    status: Status
+    routes: Mapping[str, Route] = field(default_factory=dict)
+    flights: tuple[ScheduledFlight, ...] = ()
+    objective: float | None = None
+    bound: float | None = None
+    tree_length: float | None = None
+    flown_distance: float | None = None
+    deviation_cost: float | None = None
+    tree_changes: int | None = None  # against the preceding tree, if there is one
+    start: float | None = None
+    end: float | None = None
+    options: Options | None = None  # as used: `max_edges` and every `auto` are filled in
+    notes: tuple[str, ...] = ()  # on how it was found, such as what presolve kept
+
+    @property
+    def tree(self) -> frozenset[Edge]:
+        return frozenset(edge for route in self.routes.values() for edge in pairwise(route))
+
+
+@dataclass(frozen=True)
+class Plan:
+    status: Status
+    periods: tuple[PeriodPlan, ...]
+    airspace: Airspace | None = None
+    date: datetime.date | None = None
+    carried: tuple[ScheduledFlight, ...] = ()  # the previous plan's flights, so that plans chain
+    previous_routes: Mapping[str, Route] = field(default_factory=dict)  # the previous plan's last tree
+    method: str | None = None
+    solver: str | None = None
+    timings: Mapping[str, float] = field(default_factory=dict, compare=False)
