@@ -1,0 +1,57 @@
+"""The shape of a tree: its merge points, its branches and distances along it."""
+
+import math
+from collections import defaultdict
+from collections.abc import Mapping
+from dataclasses import dataclass
+from itertools import accumulate, groupby, pairwise
+
+from tmadsl.ir import Edge, Node, Plan, Route
+
+Routes = Mapping[str, Route]
+
+
+@dataclass(frozen=True)
+class Branch:
+    """A stretch of the tree with no merge point inside it."""
+
+    entries: tuple[str, ...]  # those whose routes use it
+    nodes: Route
+
+
+def distances_to_go(route: Route, spacing_nm: float = 1.0) -> list[float]:
+    backwards = accumulate((spacing_nm * math.dist(*edge) for edge in pairwise(reversed(route))), initial=0.0)
+    return list(backwards)[::-1]
+
+
+def merge_points(routes: Routes) -> dict[str, Node]:
+    """M1, M2, ... from the farthest out, so that every flight passes them in rising order."""
+    tails: dict[Node, set[Node]] = defaultdict(set)
+    to_go: dict[Node, float] = {}
+    for route in routes.values():
+        to_go.update(zip(route, distances_to_go(route), strict=True))
+        for tail, head in pairwise(route):
+            tails[head].add(tail)
+    merges = sorted((node for node in tails if len(tails[node]) > 1), key=lambda n: -round(to_go[n], 6))
+    return {f"M{number}": node for number, node in enumerate(merges, 1)}
+
+
+def branches(routes: Routes) -> list[Branch]:
+    users: dict[Edge, tuple[str, ...]] = defaultdict(tuple)
+    for entry, route in routes.items():
+        for edge in pairwise(route):
+            users[edge] += (entry,)
+    found = []
+    for entry, route in routes.items():
+        for entries, edges in groupby(pairwise(route), key=users.__getitem__):
+            if entries[0] == entry:
+                tails, heads = zip(*edges, strict=True)
+                found.append(Branch(entries, (tails[0], *heads)))
+    return found
+
+
+def preceding_routes(plan: Plan) -> list[Routes]:
+    """For each period, the tree that came before it; empty where none did."""
+    trees = (period.routes for period in plan.periods[:-1])
+    found = accumulate(trees, lambda before, tree: tree or before, initial=plan.previous_routes)
+    return list(found)[: len(plan.periods)]
