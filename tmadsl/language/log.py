@@ -1,0 +1,49 @@
+"""Collects diagnostics, so that one run reports them all."""
+
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
+from difflib import get_close_matches
+
+from tmadsl.ir import Diagnostic, Label, Location, SpecError
+
+_LONGEST_SUGGESTED = 80  # matching is quadratic in the length of a word
+
+
+class Log:
+    def __init__(self) -> None:
+        self.errors: list[Diagnostic] = []
+        self.notes: list[Diagnostic] = []
+
+    @property
+    def failed(self) -> bool:
+        return bool(self.errors)
+
+    def error(
+        self, message: str, location: Location | None, hint: str = "", labels: Iterable[Label] = ()
+    ) -> None:
+        self.errors.append(Diagnostic(message, location, hint, tuple(labels)))
+
+    def note(
+        self, message: str, location: Location | None, hint: str = "", labels: Iterable[Label] = ()
+    ) -> None:
+        self.notes.append(Diagnostic(message, location, hint, tuple(labels), "note"))
+
+    @contextmanager
+    def catching(self, location: Location | None = None) -> Iterator[None]:
+        """Logs a SpecError that ends the block, at `location` if it names no place of its own."""
+        try:
+            yield
+        except SpecError as error:
+            for found in error.diagnostics:
+                self.error(found.message, found.location or location, found.hint, found.labels)
+
+
+def closest(word: str, choices: Iterable[str]) -> str | None:
+    spellings = {choice.casefold(): choice for choice in choices}
+    matches = get_close_matches(word[:_LONGEST_SUGGESTED].casefold(), spellings, n=1)
+    return spellings[matches[0]] if matches else None
+
+
+def suggestion(word: str, choices: Iterable[str]) -> str:
+    match = closest(word, choices)
+    return "" if match is None else f'did you mean "{match}"?'
