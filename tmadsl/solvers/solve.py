@@ -1,0 +1,166 @@
+"""Asks a solver, checks what it says, and gives the status that this proves."""
+
+import math
+import time
+from dataclasses import dataclass
+from typing import TYPE_CHECKING
+
+import numpy as np
+from scipy import sparse
+
+from tmadsl.ir import Budget, SolverError, SpecError, Status
+from tmadsl.solvers.backends import Backend, backend_for
+from tmadsl.solvers.job import Answer, Floats, Job
+from tmadsl.solvers.process import answer_to
+from tmadsl.solvers.program import Core, Program
+from tmadsl.solvers.settings import Settings
+
+if TYPE_CHECKING:
+    import linopy
+
+RELATIVE_TOLERANCE = 1e-6  # objectives this close are equal
+WIND_DOWN_S = 0.3  # the solver's own limit falls this much before ours, so that it can hand over
+_NO_SOLUTION = ("infeasible", "infeasible or unbounded")
+
+
+@dataclass(frozen=True)
+class Result:
+    """In the program's terms, which minimise."""
+
+    status: Status
+    values: Floats | None = None  # by variable label
+    objective: float | None = None
+    bound: float | None = None
+    stopped_by: str = ""  # what left it `feasible` or `unknown`
+
+
+def at_most(value: float, limit: float) -> bool:
+    return value <= limit + RELATIVE_TOLERANCE * max(1.0, abs(value))
+
+
+def stopper(budget: Budget) -> str:
+    return "Ctrl-C" if budget.interrupted else "the time limit"
+
+
+def check(settings: Settings, budget: Budget) -> Backend:
+    """Refuses a missing solver or a bad option before any long work, and notes what the solver lacks."""
+    backend = backend_for(settings.solver)
+    for name in backend.lacks(settings):
+        budget.note(f"{backend.title} has no {name} setting, so it runs without")
+    if settings.options and backend.driver == "linopy":
+        budget.note(f"linopy passes options to {backend.title} unchecked: it may skip one that it lacks")
+    if settings.options:
+        one, whole = np.ones(1), np.ones(1, dtype=bool)
+        run(Program(one, 0 * one, one, whole, sparse.csr_array([one]), one, one), settings, budget)
+    return backend
+
+
+def run(
+    model: "linopy.Model | Program",
+    settings: Settings,
+    budget: Budget,
+    start: Floats | None = None,
+    relax: bool = False,
+) -> Result:
+    """A `start` that the model accepts is the warm start, and the answer if the solver finds no better."""
+    backend = backend_for(settings.solver)
+    program = model if isinstance(model, Program) else Program.of(model)
+    program = program.relaxed() if relax else program
+    start = start if start is not None and program.accepts(start) else None
+    core = Core.of(program)
+    if core is None:
+        return Result("infeasible")
+    answer = _ask(backend, settings, core, start, budget)
+    _raise_failure(backend, answer, core.program)
+    if answer.ending in _NO_SOLUTION:
+        if start is not None:
+            raise SolverError.of(f"{backend.title} calls the model infeasible, but it has a solution")
+        return Result("infeasible")
+    values = _checked_values(backend, answer, program, core)
+    bound = answer.bound + core.offset
+    if values is not None and bound == math.inf:
+        bound = float(program.cost @ values)
+    if start is not None and not at_most(bound, float(program.cost @ start)):
+        raise SolverError.of(f"{backend.title} claims the bound {bound:.4f}, but a cheaper solution exists")
+    return _result(program, [values, start], bound, _stopped_by(backend, answer, budget))
+
+
+def _ask(backend: Backend, settings: Settings, core: Core, start: Floats | None, budget: Budget) -> Answer:
+    if not core.free.any():
+        return Answer("finished", np.zeros(0), math.inf)
+    if budget.spent:
+        return Answer()
+    job = Job(
+        backend.driver,
+        backend.linopy if backend.driver == "linopy" else backend.command,
+        core.program.arrays(),
+        start[core.free] if start is not None and backend.warm_start else None,
+        backend.options(settings),
+        not settings.gap and not settings.options,
+        backend.names.get("time_limit"),
+        time.time() + budget.remaining - min(WIND_DOWN_S, budget.remaining / 10),
+    )
+
+    def show(best: Answer) -> None:
+        found = (
+            "no plan yet"
+            if best.values is None
+            else f"best {core.program.cost @ best.values + core.offset:.4f}"
+        )
+        bound = f", bound {best.bound + core.offset:.4f}" if math.isfinite(best.bound) else ""
+        budget.progress(f"{backend.title}: {found}{bound}")
+
+    show(Answer())
+    answer = answer_to(job, budget, show)
+    if answer.ending in _NO_SOLUTION and time.time() >= job.deadline:
+        return Answer()  # some solvers say so when time runs out during their preprocessing
+    return answer
+
+
+def _raise_failure(backend: Backend, answer: Answer, program: Program) -> None:
+    if answer.ending == "bad option":
+        raise SpecError.of(f"{backend.title} {answer.detail}")
+    if answer.ending == "failed" and backend.size_limit_error and backend.size_limit_error in answer.detail:
+        rows, columns = program.matrix.shape
+        raise SolverError.of(
+            f"the model, with {rows:,} rows and {columns:,} columns, "
+            f"is over the size limit of this {backend.title} licence",
+            hint="use a full licence, or the solver highs, which has no limit",
+        )
+    if answer.ending == "failed":
+        raise SolverError.of(f"{backend.title} failed: {' '.join(answer.detail.split())}")
+    endless = ((program.cost > 0) & np.isinf(program.lower)) | ((program.cost < 0) & np.isinf(program.upper))
+    if answer.ending == "unbounded" or (answer.ending == "infeasible or unbounded" and endless.any()):
+        raise SolverError.of(
+            f"{backend.title} finds the model {answer.ending}", hint="give every variable finite bounds"
+        )
+
+
+def _checked_values(backend: Backend, answer: Answer, program: Program, core: Core) -> Floats | None:
+    values = None if answer.values is None else core.by_label(answer.values)
+    if values is not None and program.accepts(values):
+        return values
+    if answer.ending == "finished":
+        raise SolverError.of(f"{backend.title} finished, but without a solution that satisfies the model")
+    return None  # a stopped solver may hand over whatever it was working on
+
+
+def _stopped_by(backend: Backend, answer: Answer, budget: Budget) -> str:
+    if answer.ending == "finished":
+        return "the allowed gap"
+    if budget.spent or "time" in answer.detail.lower():
+        return stopper(budget)
+    return f"a limit in {backend.title} ({answer.detail})"
+
+
+def _result(program: Program, candidates: list[Floats | None], bound: float, stopped_by: str) -> Result:
+    known_bound = bound if math.isfinite(bound) else None
+    solutions = [values for values in candidates if values is not None]
+    if not solutions:
+        return Result("unknown", bound=known_bound, stopped_by=stopped_by)
+    values, objective = solutions[0], float(program.cost @ solutions[0])
+    if not at_most(objective, last := float(program.cost @ solutions[-1])):
+        values, objective = solutions[-1], last
+    if known_bound is not None and at_most(objective, known_bound):
+        return Result("optimal", values, objective, objective)
+    return Result("feasible", values, objective, known_bound, stopped_by)
