@@ -1,0 +1,1 @@
+"""SVG and PNG figures for print."""

@@ -1,0 +1,51 @@
+"""The airspace, with a panel for the area that each entry's routes can cover."""
+
+from functools import partial
+from pathlib import Path
+
+from matplotlib.axes import Axes
+from matplotlib.collections import LineCollection, PolyCollection
+from matplotlib.colors import to_rgb
+from matplotlib.figure import Figure
+from matplotlib.lines import Line2D
+
+from tmadsl.geometry.grid import grid_of
+from tmadsl.geometry.routes import max_edges_of, reachable_edges
+from tmadsl.ir import Edge, Spec
+from tmadsl.ir.text import counted
+from tmadsl.report.basemap import Basemap
+from tmadsl.report.figures.canvas import save
+from tmadsl.report.figures.map import draw_labels, draw_legend, labels_for, map_panels
+from tmadsl.report.palette import MUTED
+
+
+def write(spec: Spec, path: Path) -> None:
+    save(partial(airspace_figure, spec), path)
+
+
+def airspace_figure(spec: Spec) -> Figure:
+    airspace, options = spec.airspace, spec.options
+    basemap, grid = Basemap(airspace), grid_of(airspace, options.min_turn_angle)
+    max_edges = max_edges_of(airspace, options)
+    figure, all_axes = map_panels(basemap, len(airspace.entries))
+    labels = labels_for(basemap, {}, len(all_axes))
+    entry_labels = (label for label in labels if label.kind == "entry")
+    for axes, entry, label in zip(all_axes, airspace.entries, entry_labels, strict=True):
+        edges = reachable_edges(grid, entry.node, max_edges)
+        _draw_reach(axes, basemap, edges, basemap.colour(entry.name))
+        draw_labels(axes, labels)
+        axes.set_title(f"From {label.text}" + ("" if edges else ": no route"))
+    turns = f"turn angles of at least {options.min_turn_angle:g}°"
+    figure.suptitle(f"Routes of up to {counted(max_edges, 'edge')}, {turns}")
+    lines = [Line2D([], [], color=MUTED, linewidth=0.6, label="edge within reach")]
+    draw_legend(figure, basemap, ("entry", "runway"), lines)
+    return figure
+
+
+def _draw_reach(axes: Axes, basemap: Basemap, edges: list[Edge], colour: str) -> None:
+    cells = [basemap.cell(node) for node in sorted({node for edge in edges for node in edge})]
+    tint = [0.85 + 0.15 * part for part in to_rgb(colour)]
+    axes.add_collection(PolyCollection(cells, color=[tint], linewidth=0.3, zorder=1), autolim=False)
+    lines = [basemap.points(edge) for edge in sorted({tuple(sorted(edge)) for edge in edges})]
+    width = min(0.6, 12 / max(basemap.airspace.columns, basemap.airspace.rows))
+    axes.add_collection(LineCollection(lines, color=colour, linewidth=width, zorder=1.7), autolim=False)

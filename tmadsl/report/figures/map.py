@@ -1,0 +1,95 @@
+"""What every map has: grid, obstacles, entries, runway and their names."""
+
+from collections.abc import Iterable
+from typing import Any
+
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+from matplotlib.lines import Line2D
+from matplotlib.patches import Patch, PathPatch
+from matplotlib.path import Path
+from matplotlib.ticker import MaxNLocator, MultipleLocator
+
+from tmadsl.report.basemap import Basemap
+from tmadsl.report.figures.canvas import FONT_POINTS, panels
+from tmadsl.report.labels import Label, Point
+from tmadsl.report.palette import FAINT, INK, MUTED, OBSTACLE
+from tmadsl.report.tree import Routes
+
+CHARACTERS_PER_INCH = 72 / (0.7 * FONT_POINTS)
+MARKS: dict[str, dict[str, Any]] = {
+    "entry": {"marker": "^", "markersize": 8, "markeredgecolor": "white", "markeredgewidth": 0.6},
+    "merge point": {"marker": "o", "markersize": 6, "markerfacecolor": "white", "markeredgewidth": 1.4},
+    "runway": {"marker": "s", "markersize": 7},
+}
+_OBSTACLE: dict[str, Any] = {"facecolor": OBSTACLE, "edgecolor": "#a39c8f", "hatch": "////", "linewidth": 0.6}
+
+
+def map_panels(basemap: Basemap, count: int) -> tuple[Figure, list[Axes]]:
+    figure, all_axes = panels(count, *_inches(basemap, count))
+    for axes in all_axes:
+        _draw_ground(axes, basemap)
+    return figure, all_axes
+
+
+def labels_for(basemap: Basemap, routes: Routes, panel_count: int) -> list[Label]:
+    return basemap.labels(routes, _inches(basemap, panel_count)[0] * CHARACTERS_PER_INCH)
+
+
+def _inches(basemap: Basemap, count: int) -> tuple[float, float]:
+    width, height = (high - low for low, high in basemap.ranges)
+    scale = (4.6 if count == 1 else 3.7) / max(width, height)
+    return max(width * scale, 2.2), height * scale
+
+
+def _draw_ground(axes: Axes, basemap: Basemap) -> None:
+    airspace, (x_title, y_title) = basemap.airspace, basemap.axis_titles
+    axes.set(xlim=basemap.ranges[0], ylim=basemap.ranges[1], xlabel=x_title, ylabel=y_title, aspect="equal")
+    longer = max(high - low for low, high in basemap.ranges)
+    step = MaxNLocator(9, integer=True, steps=[1, 2, 5, 10]).tick_values(0, longer)[1]
+    for axis in (axes.xaxis, axes.yaxis):
+        axis.set_major_locator(MultipleLocator(step))
+    dot = min(2.2, 80 / max(airspace.columns, airspace.rows))
+    axes.plot(
+        *zip(*basemap.grid, strict=True), "o", color=FAINT, markersize=dot, markeredgewidth=0, zorder=1.5
+    )
+    for obstacle in airspace.obstacles:
+        outline = Path.make_compound_path(*(Path(ring, closed=True) for ring in basemap.outlines(obstacle)))
+        axes.add_artist(PathPatch(outline, zorder=1.6, **_OBSTACLE))
+    for entry in airspace.entries:
+        draw_mark(axes, "entry", basemap.point(entry.node), basemap.colour(entry.name))
+    draw_mark(axes, "runway", basemap.point(airspace.runway.node))
+
+
+def draw_mark(axes: Axes, kind: str, point: Point, colour: str = INK) -> None:
+    axes.plot(*point, color=colour, zorder=5, **MARKS[kind])
+
+
+def draw_labels(axes: Axes, labels: Iterable[Label]) -> None:
+    for label in labels:
+        dx, dy = label.side
+        gap, on_obstacle = 4 if dx and dy else 6, label.kind == "obstacle"
+        axes.annotate(
+            label.text,
+            label.point,
+            (gap * dx, gap * dy),
+            textcoords="offset points",
+            horizontalalignment=("right", "center", "left")[dx + 1],
+            verticalalignment=("top", "center", "bottom")[dy + 1],
+            fontweight="bold" if label.kind in ("entry", "runway") else "normal",
+            fontstyle="italic" if on_obstacle else "normal",
+            bbox={"facecolor": "white", "alpha": 0.8, "linewidth": 0, "pad": 0.8},
+            zorder=1.9 if on_obstacle else 4,
+        )
+
+
+def draw_legend(figure: Figure, basemap: Basemap, marks: Iterable[str], lines: Iterable[Line2D]) -> None:
+    handles: list[Line2D | Patch] = [
+        Line2D([], [], linestyle="", color=MUTED if kind == "entry" else INK, label=kind, **MARKS[kind])
+        for kind in marks
+    ]
+    handles += lines
+    if basemap.airspace.obstacles:
+        handles.append(Patch(label="obstacle", **_OBSTACLE))
+    columns = len(handles) if figure.get_figwidth() > 1.2 * len(handles) else 3
+    figure.legend(handles=handles, loc="outside lower center", ncols=columns, columnspacing=1.2)

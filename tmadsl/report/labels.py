@@ -1,0 +1,68 @@
+"""Puts each label of a map on the side of its point where it covers least."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from typing import Literal
+
+Point = tuple[float, float]
+Box = tuple[float, float, float, float]  # left, bottom, right, top
+Side = tuple[int, int]
+
+SIDES: tuple[Side, ...] = ((0, 1), (1, 0), (-1, 0), (0, -1), (1, 1), (-1, 1), (1, -1), (-1, -1))
+LINE_HEIGHT, GAP = 1.7, 1.0  # in character widths
+SAMPLES_PER_EDGE = 8
+
+
+@dataclass(frozen=True)
+class Label:
+    text: str
+    point: Point
+    kind: Literal["entry", "runway", "merge", "obstacle"]
+    side: Side = (0, 0)
+
+
+def placed(
+    labels: Sequence[Label],
+    edges: Sequence[tuple[Point, Point]],
+    ranges: tuple[Point, Point],
+    characters_across: float,
+) -> list[Label]:
+    """Earlier labels choose first."""
+    (left, right), (bottom, top) = ranges
+    unit = (right - left) / characters_across
+    marks = (label.point for label in labels if label.kind != "obstacle")
+    taken = [_around(point, 0.3 * unit) for edge in edges for point in _along(*edge)]
+    taken += [_around(point, 0.8 * unit) for point in marks]
+
+    def covered(label: Label) -> float:
+        box = _box(label, unit)
+        outside = _overlap(box, box) - _overlap(box, (left, bottom, right, top))
+        return round((outside + sum(_overlap(box, other) for other in taken)) / unit**2, 2)
+
+    found = []
+    for label in labels:
+        sides = ((0, 0), *SIDES) if label.kind == "obstacle" else SIDES
+        found.append(min((replace(label, side=side) for side in sides), key=covered))
+        taken.append(_box(found[-1], unit))
+    return found
+
+
+def _along(start: Point, end: Point) -> list[Point]:
+    shares = (step / SAMPLES_PER_EDGE for step in range(SAMPLES_PER_EDGE))
+    return [(start[0] + (end[0] - start[0]) * s, start[1] + (end[1] - start[1]) * s) for s in shares]
+
+
+def _around(point: Point, radius: float) -> Box:
+    return point[0] - radius, point[1] - radius, point[0] + radius, point[1] + radius
+
+
+def _box(label: Label, unit: float) -> Box:
+    half_width, half_height = unit * len(label.text) / 2, unit * LINE_HEIGHT / 2
+    x = label.point[0] + label.side[0] * (half_width + GAP * unit)
+    y = label.point[1] + label.side[1] * (half_height + GAP * unit)
+    return x - half_width, y - half_height, x + half_width, y + half_height
+
+
+def _overlap(a: Box, b: Box) -> float:
+    width = min(a[2], b[2]) - max(a[0], b[0])
+    return width * max(min(a[3], b[3]) - max(a[1], b[1]), 0) if width > 0 else 0

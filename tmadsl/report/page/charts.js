@@ -1,0 +1,127 @@
+// The two charts over time: distance to go, and planned against scheduled entry.
+
+const ROW_PIXELS = 22;
+const MAX_NAMED_ROWS = 60;
+
+const timeAxis = (settings) => axis({ type: "date", nticks: 10, tickformatstops: TIME_FORMATS, ...settings });
+const TIME_FORMATS = [
+  { dtickrange: [null, 59999], value: "%H:%M:%S" },
+  { dtickrange: [60000, null], value: "%H:%M" },
+];
+
+/** From the first entry to the last landing of the period's own flights. */
+function timeSpan() {
+  const flights = ownFlights();
+  return [Math.min(...flights.map((f) => f.times[0])), Math.max(...flights.map((f) => last(f.times)))];
+}
+
+function drawDistances() {
+  const { flights, merges, places, tightest } = view.period;
+  const [start, end] = timeSpan();
+  const pad = 0.025 * (end - start);
+  const top = Math.max(...flights.map((flight) => flight.toGo[0]));
+  const gaps = places[view.place].gaps;
+  const traces = [
+    { ...polylines(view.flight ? [descent(view.flight)] : []), name: "picked", line: { color: PICKED, width: 10 } },
+    gapTrace(gaps, "#a9b4c0"),
+    gapTrace(tightest ? [tightest] : [], INK),
+    ...flights.map(descentTrace),
+  ];
+  draw("distance", traces, {
+    margin: { l: 44, r: 36, t: 8, b: 24 },
+    xaxis: timeAxis({ range: [instant(start - pad), instant(end + pad)] }),
+    yaxis: axis({ range: [-0.04 * top, 1.04 * top], title: axisTitle("NM to the runway") }),
+    shapes: [cursor(), ...merges.map(mergeLine)],
+    annotations: mergeLabels(merges, top),
+  });
+}
+
+const descent = (flight) => flight.times.map((time, index) => [instant(time), flight.toGo[index]]);
+
+function descentTrace(flight) {
+  return {
+    ...coordinates(descent(flight)),
+    ...pickable(flight.times.map(() => flight)),
+    mode: "lines",
+    opacity: isDimmed(flight) ? 0.35 : 1,
+    line: { color: flight.colour, width: flight === view.flight ? 3 : 1.8, dash: flight.carried ? "dot" : "solid" },
+  };
+}
+
+/** A bar after each leader for as long as its follower must stay away. */
+function gapTrace(gaps, colour) {
+  const bar = ({ time, required, toGo }) => [0.04, 0.5, 0.96].map((share) => [instant(time + share * required), toGo]);
+  return {
+    ...polylines(gaps.map(bar)),
+    name: "separation",
+    line: { color: colour, width: 7 },
+    hovertext: gaps.flatMap((gap) => Array(4).fill(plain(gap.text))),
+    hoverinfo: "text",
+  };
+}
+
+function cursor() {
+  const x = instant(view.time);
+  return { type: "line", x0: x, x1: x, yref: "paper", y0: 0, y1: 1, line: { color: INK, width: 1 } };
+}
+
+function moveCursor() {
+  Plotly.relayout("distance", { "shapes[0].x0": instant(view.time), "shapes[0].x1": instant(view.time) });
+}
+
+function mergeLine({ toGo }) {
+  const line = { color: MUTED, width: 0.7, dash: "2px,3px" };
+  return { type: "line", layer: "below", xref: "paper", x0: 0, x1: 1, y0: toGo, y1: toGo, line };
+}
+
+/** Merge points at nearly one distance have their names stacked. They come from the farthest out. */
+function mergeLabels(merges, top) {
+  let floor = -Infinity;
+  return [...merges].reverse().map(({ name, toGo }) => {
+    const y = Math.max(toGo, floor);
+    floor = y + 0.035 * top;
+    return { ...label(name, [1, y], [1, 0], 3), xref: "paper", font: { color: INK } };
+  });
+}
+
+function drawShifts() {
+  const planned = (flight) => flight.planned ?? flight.times[0];
+  const flights = ownFlights().sort((a, b) => planned(a) - planned(b) || a.times[0] - b.times[0]);
+  const height = Math.min(940, Math.max(120, ROW_PIXELS * flights.length + 40));
+  const size = Math.max(3, Math.min(9, (0.7 * height) / flights.length));
+  const named = flights.filter((f, row) => f === view.flight || row % Math.ceil(flights.length / MAX_NAMED_ROWS) === 0);
+  const bars = (times) => polylines(flights.map((f, row) => times(f).map((time) => [instant(time), row])));
+  const dots = (time, marker) => ({
+    ...coordinates(flights.map((flight, row) => [instant(time(flight)), row])),
+    ...pickable(flights, (f) => `${f.id}: planned ${clock(planned(f))}, scheduled ${clock(f.times[0])}`),
+    mode: "markers",
+    marker,
+  });
+  const colours = flights.map((flight) => flight.colour);
+  const traces = [
+    { ...bars((flight) => flight.window ?? []), line: { color: "#e3e8ee", width: size + 2 } },
+    { ...bars((flight) => [planned(flight), flight.times[0]]), line: { color: MUTED, width: 1.2 } },
+    dots(planned, { size: size + 1, color: "white", line: { color: MUTED, width: 1.2 } }),
+    dots((flight) => flight.times[0], { size, color: colours }),
+  ];
+  byId("shifts").style.height = `${height}px`;
+  draw("shifts", traces, {
+    xaxis: timeAxis({ nticks: 7 }),
+    yaxis: axis({
+      range: [flights.length - 0.4, -0.6],
+      tickvals: named.map((flight) => flights.indexOf(flight)),
+      ticktext: named.map((flight) => plain(shortened(flight.id))),
+      tickfont: { color: INK },
+      ticklabelstandoff: 6,
+      showgrid: false,
+    }),
+    shapes: flights.includes(view.flight) ? [pickedRow(flights.indexOf(view.flight))] : [],
+  });
+}
+
+const shortened = (text) => ([...text].length > 16 ? `${[...text].slice(0, 15).join("")}…` : text);
+
+function pickedRow(row) {
+  const band = { xref: "paper", x0: 0, x1: 1, y0: row - 0.5, y1: row + 0.5 };
+  return { type: "rect", layer: "below", ...band, fillcolor: PICKED, opacity: 0.6, line: { width: 0 } };
+}

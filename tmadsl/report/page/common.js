@@ -1,0 +1,76 @@
+// The page's scripts are joined into one module, this one first.
+
+const plan = JSON.parse(document.getElementById("plan").textContent);
+const { ink: INK, muted: MUTED, obstacle: OBSTACLE } = plan.colours;
+const PICKED = "#ffe55c";
+const RULE = "#e6eaef";
+
+/** What the reader has chosen. `flight` is one of the period's flights, or null. */
+const view = { period: plan.periods[0], time: 0, flight: null, place: 0 };
+
+const byId = (id) => document.getElementById(id);
+const last = (list) => list[list.length - 1];
+const ownFlights = () => view.period.flights.filter((flight) => !flight.carried);
+const isAirborne = (flight, time) => flight.times[0] <= time && time <= last(flight.times);
+const isDimmed = (flight) => view.flight !== null && view.flight !== flight;
+
+/** Strings become text nodes, so users' names never pass through the HTML parser. */
+function element(tag, properties, ...children) {
+  const made = Object.assign(document.createElement(tag), properties);
+  made.append(...children);
+  return made;
+}
+
+/** Plotly reads tags and entities in its labels. */
+const plain = (text) => text.replaceAll("&", "&amp;").replaceAll("<", "&lt;").replaceAll(">", "&gt;");
+
+/** A value for a date axis. Only its time of day is ever shown. */
+const instant = (seconds) => new Date(Date.UTC(2000, 0, 2) + seconds * 1000).toISOString().slice(0, -1);
+
+function clock(seconds, withSeconds = seconds % 60 !== 0) {
+  const days = Math.floor(seconds / 86400);
+  return instant(seconds).slice(11, withSeconds ? 19 : 16) + (days ? `${days > 0 ? "+" : ""}${days}d` : "");
+}
+
+function describe(flight) {
+  const span = `${clock(flight.times[0])} to ${clock(last(flight.times))}`;
+  return `${flight.id} (${flight.wake}) from ${flight.entry}, ${span}${flight.carried ? ", carried over" : ""}`;
+}
+
+/** The x and y of a trace that draws several lines, each a list of [x, y]. */
+function polylines(lines) {
+  const points = lines.flatMap((line) => [...line, [null, null]]);
+  return { ...coordinates(points), mode: "lines", hoverinfo: "skip" };
+}
+
+const coordinates = (points) => ({ x: points.map(([x]) => x), y: points.map(([, y]) => y) });
+
+/** Makes each point of a trace name its flight on hover, and pick it on a click. */
+const pickable = (flights, text = describe) => ({
+  customdata: flights.map((flight) => view.period.flights.indexOf(flight)),
+  hovertext: flights.map((flight) => plain(text(flight))),
+  hoverinfo: "text",
+});
+
+const axis = (settings) => ({ gridcolor: RULE, zeroline: false, automargin: true, ...settings });
+const axisTitle = (text) => ({ text, standoff: 6, font: { size: 12 } });
+
+function draw(id, traces, layout) {
+  const shared = {
+    font: { family: getComputedStyle(document.body).fontFamily, size: 11, color: MUTED },
+    margin: { l: 44, r: 8, t: 8, b: 24 },
+    width: byId(id).clientWidth,
+    height: byId(id).clientHeight,
+    showlegend: false,
+    hovermode: "closest",
+    hoverlabel: { bgcolor: "white", bordercolor: MUTED, font: { color: INK, size: 12 } },
+    uirevision: plan.periods.indexOf(view.period) + 1, // keeps the reader's zoom within a period
+  };
+  const config = {
+    displaylogo: false,
+    modeBarButtons: [["zoom2d", "pan2d", "resetScale2d"]],
+    showTips: false,
+    typesetMath: false,
+  };
+  Plotly.react(id, traces, { ...shared, ...layout }, config);
+}

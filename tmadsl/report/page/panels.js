@@ -1,0 +1,82 @@
+// The parts of the page that are text: key figures, choices, legends and the schedule.
+
+function setOptions(id, names) {
+  byId(id).replaceChildren(...names.map((name, index) => new Option(name, index)));
+}
+
+function showPlan() {
+  byId("about").textContent = plan.about;
+  setOptions("period", plan.periods.map(({ name, status }) => (status === "optimal" ? name : `${name} (${status})`)));
+  byId("period-field").hidden = plan.periods.length === 1;
+  byId("legend-obstacle").hidden = plan.map.obstacles.length === 0;
+  const key = ({ name, colour }) =>
+    element("span", {}, element("i", { className: "line", style: `border-color: ${colour}` }), shortened(name));
+  byId("legend-entries").replaceChildren(...plan.map.entries.map(key));
+}
+
+function showPeriod() {
+  const { name, flights, places, before, strokes } = view.period;
+  byId("period-name").textContent = name;
+  showFigures();
+  showSchedule();
+  setOptions("flight", flights.map((f) => `${f.id} · ${f.carried ? "carried over" : f.entry}`));
+  byId("flight").prepend(new Option("none", -1));
+  setOptions("place", places.map((place) => place.name));
+  byId("legend-before").hidden = before.length === 0;
+  byId("legend-carried").hidden = !flights.some((flight) => flight.carried);
+  for (const part of document.querySelectorAll(".with-flights")) part.hidden = flights.length === 0;
+  byId("no-flights").hidden = flights.length > 0;
+  byId("no-flights").firstChild.textContent = strokes.length ? "This period has no flights." : "This period has no plan.";
+}
+
+function showFigures() {
+  const figure = ([name, value, detail]) =>
+    element(
+      "div",
+      { className: detail.length > 36 ? "wide" : "" },
+      element("dt", {}, name),
+      element("dd", { className: "value" }, value),
+      element("dd", { className: "detail" }, detail),
+    );
+  byId("figures").dataset.status = view.period.status;
+  byId("figures").replaceChildren(...view.period.figures.map(figure));
+}
+
+/** The rows are in the order of the period's flights. */
+function showSchedule() {
+  const { table, flights } = view.period;
+  const row = (tag, cells) =>
+    element("tr", {}, ...cells.map((cell, i) => element(tag, { className: i < table.name_columns ? "name" : "" }, cell)));
+  const flightRow = ([entry, id, ...rest], index) => {
+    const swatch = element("i", { style: `background: ${flights[index].colour}` });
+    return row("td", [element("span", {}, swatch, entry), element("button", { type: "button" }, id), ...rest]);
+  };
+  byId("schedule").tHead.replaceChildren(row("th", table.header));
+  byId("schedule").tBodies[0].replaceChildren(...table.rows.map(flightRow));
+}
+
+function showPicked() {
+  const index = view.period.flights.indexOf(view.flight);
+  byId("flight").value = index;
+  byId("picked").textContent = view.flight ? describe(view.flight) : "";
+  for (const row of byId("schedule").tBodies[0].rows) {
+    const picked = row.sectionRowIndex === index;
+    row.classList.toggle("picked", picked);
+    row.querySelector("button").setAttribute("aria-pressed", picked);
+    if (picked) scrollWithin(byId("schedule-scroll"), row);
+  }
+}
+
+/** Unlike scrollIntoView, this leaves the page itself where it is. */
+function scrollWithin(box, row) {
+  const below = row.offsetTop - box.scrollTop;
+  if (below < row.offsetHeight || below > box.clientHeight - row.offsetHeight) {
+    box.scrollTop = row.offsetTop - box.clientHeight / 2;
+  }
+}
+
+function showTime() {
+  byId("time").value = view.time;
+  byId("time").setAttribute("aria-valuetext", clock(view.time, true));
+  byId("clock").value = clock(view.time, true);
+}
