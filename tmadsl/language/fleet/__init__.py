@@ -1,0 +1,24 @@
+"""From tables of text to flights, for inline fleets and files alike.
+
+`read_traffic` finds the rows and puts their times on one clock; `flights_of` resolves the other columns.
+"""
+
+from tmadsl.language.fleet.columns import COLUMNS
+from tmadsl.language.fleet.flights import flights_of
+from tmadsl.language.fleet.settings import SETTINGS
+from tmadsl.language.fleet.sources import Cell, FileFleet, InlineFleet
+from tmadsl.language.fleet.times import Moment, parse_time
+from tmadsl.language.fleet.traffic import Traffic, read_traffic
+
+__all__ = [
+    "COLUMNS",
+    "SETTINGS",
+    "Cell",
+    "FileFleet",
+    "InlineFleet",
+    "Moment",
+    "Traffic",
+    "flights_of",
+    "parse_time",
+    "read_traffic",
+]

@@ -1,0 +1,62 @@
+"""The spellings of a date."""
+
+import datetime
+import re
+from functools import lru_cache
+from typing import NamedTuple
+
+YEARS = range(1900, 2200)
+
+_YEAR_FIRST = re.compile(r"(\d{4})([-/.]?)(\d\d?)\2(\d\d?)\.?")
+_YEAR_LAST = re.compile(r"(\d\d?)([-/.]) ?(\d\d?)\2 ?(\d{4}|\d\d)\.?")
+
+
+class Readings(NamedTuple):
+    """A date read day first and month first; None where that gives no date."""
+
+    dmy: datetime.date | None
+    mdy: datetime.date | None
+
+
+@lru_cache(maxsize=4096)
+def parse_date(text: str) -> Readings:
+    if (found := _YEAR_FIRST.fullmatch(text)) and (found[2] or len(text) == len("YYYYMMDD")):
+        readings = certain(_date(int(found[1]), int(found[3]), int(found[4])))
+    elif found := _YEAR_LAST.fullmatch(text):
+        first, second, year = int(found[1]), int(found[3]), int(found[4])
+        year += 0 if len(found[4]) == 4 else 2000 if year < 70 else 1900
+        day_first = _date(year, second, first)
+        # Nobody writes the month first between dots.
+        readings = certain(day_first) if found[2] == "." else Readings(day_first, _date(year, first, second))
+    else:
+        readings = certain(_named_month(text))
+    if not any(readings):
+        raise ValueError(f'"{text}" is not a date; write it as 2018-05-16')
+    return readings
+
+
+def certain(date: datetime.date | None) -> Readings:
+    return Readings(date, date)
+
+
+def _date(year: int, month: int, day: int) -> datetime.date | None:
+    try:
+        return datetime.date(year, month, day) if year in YEARS else None
+    except ValueError:
+        return None
+
+
+def _named_month(text: str) -> datetime.date | None:
+    """dateutil fills what is missing from a default, so two defaults show whether anything is."""
+    if len(text) > 40 or not re.search("[a-z]{3}", text.lower()) or len(re.findall(r"\d+", text)) != 2:
+        return None
+    from dateutil import parser
+
+    try:
+        first, second = (
+            parser.parse(text, default=datetime.datetime(2000 + n, n, n), dayfirst=True, ignoretz=True)
+            for n in (1, 3)
+        )
+    except (ValueError, OverflowError):
+        return None
+    return _date(first.year, first.month, first.day) if first == second else None

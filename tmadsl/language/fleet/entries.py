@@ -1,0 +1,76 @@
+"""Each flight's entry: by name, or the nearest to its position."""
+
+import math
+from functools import partial
+
+from tmadsl.ir import Airspace, LatLon
+from tmadsl.language.fleet.names import Names
+from tmadsl.language.fleet.table import Table
+from tmadsl.language.geography.coordinates import (
+    FAR_NM,
+    LATITUDE,
+    LONGITUDE,
+    meant_position,
+    parse_angle,
+    parse_position,
+    rough_distance_nm,
+    spelled,
+)
+
+_COLUMNS = ("entry", "lat", "lon", "position")
+STRAY_NM = 40.0  # a position this far from every entry was hardly taken at one
+
+
+def read_entries(table: Table, airspace: Airspace) -> list[str | None]:
+    entries = table.values("entry", Names("entry", (entry.name for entry in airspace.entries)).find)
+    unnamed = [
+        row for row, name in enumerate(entries) if name is None and (row, "entry") not in table.bad_cells
+    ]
+    if unnamed and table.columns.keys() & {"lat", "lon", "position"}:
+        if airspace.frame is None:
+            message = "a position picks an entry only in an airspace with coordinates, and this one is a grid"
+            table.error(unnamed[0], "entry", message, "name each flight's entry in an `entry` column")
+            return entries
+        for row, name in _nearest(table, _positions(table, unnamed), airspace, airspace.frame.origin).items():
+            entries[row] = name
+    table.require(entries, _COLUMNS, "entry" if "entry" in table.columns else "position")
+    return entries
+
+
+def _positions(table: Table, rows: list[int]) -> dict[int, LatLon]:
+    latitudes = table.values("lat", partial(parse_angle, axis=LATITUDE), rows)
+    longitudes = table.values("lon", partial(parse_angle, axis=LONGITUDE), rows)
+    pairs = {
+        row: (latitude, longitude)
+        for row in rows
+        if (latitude := latitudes[row]) is not None and (longitude := longitudes[row]) is not None
+    }
+    joined = table.values("position", parse_position, (row for row in rows if row not in pairs))
+    return {row: position for row in rows if (position := pairs.get(row) or joined[row])}
+
+
+def _nearest(
+    table: Table, positions: dict[int, LatLon], airspace: Airspace, runway: LatLon
+) -> dict[int, str]:
+    fixes = [(entry.name, entry.position) for entry in airspace.entries if entry.position]
+    column = "lat" if "lat" in table.columns else "position"
+    names, strays = {}, []
+    for row, position in positions.items():
+        nm, name = min(
+            ((rough_distance_nm(position, fix), name) for name, fix in fixes), default=(math.inf, "")
+        )
+        if nm > STRAY_NM and (meant := meant_position(position, runway)):
+            message = (
+                f"{table.flight(row)} is {nm:,.0f} NM from any entry: latitude and longitude look swapped"
+            )
+            table.error(row, column, message, f"did you mean {spelled(meant)}?")
+        elif nm > FAR_NM:
+            hint = "give its position at the entry; are latitude and longitude swapped?"
+            table.error(row, column, f"{table.flight(row)} is {nm:,.0f} NM from any entry", hint)
+        else:
+            names[row] = name
+            strays += [row] * (nm > STRAY_NM)
+    if strays:
+        message = f"the nearest entry is over {STRAY_NM:.0f} NM away for {len(strays):,} of the flights"
+        table.log.note(message, table.at(strays[0], column), "`time` is taken as the time at that entry")
+    return names

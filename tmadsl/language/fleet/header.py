@@ -1,0 +1,131 @@
+"""Decides which of a table's columns is which."""
+
+import re
+from collections import defaultdict
+from collections.abc import Mapping, Sequence
+from difflib import get_close_matches
+
+from tmadsl.ir import Diagnostic, SpecError
+from tmadsl.language.fleet.columns import COLUMNS, header_key, recognised
+from tmadsl.language.fleet.rows import Row
+from tmadsl.language.fleet.settings import IGNORED, Settings
+from tmadsl.language.fleet.sources import Cell
+from tmadsl.language.log import Log, suggestion
+
+_OPTIONAL = ("profile", "earliest", "latest", "early_cost", "late_cost")
+
+
+def inline_columns(header: Row) -> dict[str, int]:
+    """A spec has no use for other columns, so an unknown one is a slip."""
+    columns: dict[str, int] = {}
+    faults = []
+    for index, name in enumerate(header.cells):
+        known = recognised(name)
+        if known is None:
+            hint = (
+                suggestion(name, list(COLUMNS)) or f"the first line names the columns: {', '.join(COLUMNS)}"
+            )
+            faults.append(Diagnostic(f'unknown column "{name}"', header.at(index), hint))
+        elif columns.setdefault(known[0], index) != index:
+            faults.append(Diagnostic(f'column "{known[0]}" is given twice', header.at(index)))
+    faults = faults or [
+        Diagnostic(f"this fleet has no {what}", header.location) for _, what in _lacking(columns, Settings())
+    ]
+    if faults:
+        raise SpecError(faults)
+    return columns
+
+
+def file_columns(header: Row, rows: Sequence[Row], settings: Settings, log: Log) -> dict[str, int]:
+    """The mapping first, then the usual headers."""
+    mapped = _mapped(header, settings.mapping)
+    candidates: dict[str, list[tuple[float, int]]] = defaultdict(list)
+    for index, name in enumerate(header.cells):
+        known = recognised(name)
+        if known and known[0] not in settings.mapping and index not in mapped.values():
+            candidates[known[0]].append((known[1], index))
+    candidates["date"] = [each for each in candidates["date"] if _holds_dates(header, rows, each[1])]
+    columns = mapped | {
+        c: _best(c, sorted(each), header, rows, log) for c, each in candidates.items() if each
+    }
+    _note_near_misses(header, columns, log)
+    if lacking := _lacking(columns, settings):
+        raise SpecError(_lack(header, columns, column, what) for column, what in lacking)
+    return columns
+
+
+def _mapped(header: Row, mapping: Mapping[str, Cell]) -> dict[str, int]:
+    columns, faults = {}, []
+    for column, wanted in mapping.items():
+        found = [index for index, name in enumerate(header.cells) if name == wanted.text] or [
+            index
+            for index, name in enumerate(header.cells)
+            if header_key(name) == header_key(wanted.text) != ""
+        ]
+        if len(found) == 1:
+            columns[column] = found[0]
+        elif found or wanted.text.lower() not in IGNORED:
+            message = (
+                f'"{header.location.file}" has {"more than one" if found else "no"} column "{wanted.text}"'
+            )
+            hint = (not found and suggestion(wanted.text, list(header.cells))) or _listing(header)
+            faults.append(Diagnostic(message, wanted.location, hint))
+    if faults:
+        raise SpecError(faults)
+    return columns
+
+
+def _holds_dates(header: Row, rows: Sequence[Row], index: int) -> bool:
+    """`day` is as often a weekday."""
+    sample = "".join(row.cells[index] for row in rows[:1])
+    return header_key(header.cells[index]) != "day" or len(re.findall(r"\d", sample)) > 3
+
+
+def _best(column: str, ranked: list[tuple[float, int]], header: Row, rows: Sequence[Row], log: Log) -> int:
+    (best_rank, best), *others = ranked
+    for rank, other in others:
+        if any(row.cells[best] != row.cells[other] for row in rows):
+            first, second = header.cells[best], header.cells[other]
+            mapping = f'{{ {column} = "{second}" }} after the file name'
+            if rank == best_rank:
+                hint = "rename one" if first == second else f"choose one, as with {mapping}"
+                raise SpecError.of(
+                    f'both "{first}" and "{second}" could be `{column}`', header.at(other), hint
+                )
+            log.note(
+                f'`{column}` is read from "{first}", not "{second}"', header.at(best), f"or write {mapping}"
+            )
+    return best
+
+
+def _note_near_misses(header: Row, columns: Mapping[str, int], log: Log) -> None:
+    unused = [column for column in _OPTIONAL if column not in columns]
+    for index, name in enumerate(header.cells):
+        close = get_close_matches(name.lower(), unused, 1, 0.8)
+        if close and index not in columns.values() and not recognised(name):
+            log.note(f'column "{name}" is ignored', header.at(index), f'did you mean "{close[0]}"?')
+
+
+def _lacking(columns: Mapping[str, int], settings: Settings) -> list[tuple[str, str]]:
+    placed = "entry" in columns or "position" in columns or ("lat" in columns and "lon" in columns)
+    classed = "wake" in columns or "type" in columns or settings.default_wake is not None
+    needs = [
+        ("id", "id" in columns, "`id` column"),
+        ("entry", placed, "`entry` column, nor `lat` and `lon`"),
+        ("time", "time" in columns, "`time` column"),
+        ("wake", classed, "`wake` or `type` column"),
+    ]
+    return [(column, what) for column, present, what in needs if not present]
+
+
+def _lack(header: Row, columns: Mapping[str, int], column: str, what: str) -> Diagnostic:
+    spare = [name for index, name in enumerate(header.cells) if name and index not in columns.values()]
+    likely = (get_close_matches(column, spare, 1) or ["its header"])[0]
+    hint = f'name one after the file name: {{ {column} = "{likely}" }}'
+    if column == "wake":
+        hint += ", or give all flights one category: { default_wake = M }"
+    return Diagnostic(f"this file has no {what}", header.location, hint)
+
+
+def _listing(header: Row) -> str:
+    return f"its columns are {', '.join(filter(None, header.cells))}"

@@ -1,0 +1,137 @@
+"""Finds the header and the rows of a fleet."""
+
+import gzip
+import io
+import zlib
+from collections.abc import Iterator, Sequence
+from itertools import islice
+from pathlib import Path
+
+from tmadsl.files.decode import decode, read_bytes
+from tmadsl.ir import Location, SpecError
+from tmadsl.ir.limits import MAX_DATA_BYTES, MAX_FLIGHTS
+from tmadsl.ir.text import counted
+from tmadsl.language.fleet import delimited, workbook
+from tmadsl.language.fleet.columns import HEADER_ROWS, find_header
+from tmadsl.language.fleet.header import file_columns, inline_columns
+from tmadsl.language.fleet.rows import Row, folded
+from tmadsl.language.fleet.settings import Settings, read_settings
+from tmadsl.language.fleet.sources import FileFleet, InlineFleet
+from tmadsl.language.fleet.table import MAX_ERRORS_PER_COLUMN, Table
+from tmadsl.language.log import Log
+
+_GZIP_MARK = b"\x1f\x8b"
+
+
+def read_table(source: InlineFleet | FileFleet, log: Log) -> Table | None:
+    with log.catching(source.location):
+        return _inline_table(source, log) if isinstance(source, InlineFleet) else _file_table(source, log)
+    return None
+
+
+def _inline_table(source: InlineFleet, log: Log) -> Table | None:
+    if not source.rows:
+        return None
+    header, *rows = (Row([c.text for c in r], r[0].location, [c.location for c in r]) for r in source.rows)
+    columns, width = inline_columns(header), len(header.cells)
+    hint = "write - for an empty cell, and quote a cell that holds spaces"
+    _report_ragged([row for row in rows if len(row.cells) != width], width, hint, log)
+    return Table(header, [row for row in rows if len(row.cells) == width], columns, Settings(), log)
+
+
+def _file_table(source: FileFleet, log: Log) -> Table | None:
+    settings = read_settings(source.settings, log)
+    if settings is None:
+        return None
+    found, guess = _file_rows(source.path, settings)
+    rows = list(islice(found, MAX_FLIGHTS + HEADER_ROWS + 1))
+    start, score = find_header(rows, settings.headers)
+    if len(rows) - start - 1 > MAX_FLIGHTS:
+        message = f'"{source.path}" has more rows than the limit of {MAX_FLIGHTS:,} flights'
+        raise SpecError.of(message, hint="cut it down to the days that you plan")
+    if not rows:
+        raise SpecError.of(f'"{source.path}" is empty')
+    if score < 2:
+        hint = 'add one such as id,entry,time,wake, or name its columns: { id = "Vol" }'
+        raise SpecError.of("found no header that names a fleet's columns", rows[0].location, hint)
+    _note_skipped([row for row in rows[:start] if not _is_comment(row)], "above the header", log)
+    header = rows[start]
+    body = _fitted(_without_remarks(rows[start + 1 :], header, log), header, log)
+    table = Table(header, body, file_columns(header, body, settings, log), settings, log)
+    if guess:
+        _note_guess(table, guess)
+    return table
+
+
+def _file_rows(path: Path, settings: Settings) -> tuple[Iterator[Row], str | None]:
+    """The rows, and the code page if it was guessed. Content tells the format; suffixes often lie."""
+    data = read_bytes(path, MAX_DATA_BYTES)
+    if data.startswith(_GZIP_MARK):
+        data = _unzipped(data, path)
+    if data.startswith(workbook.MARKS):
+        return workbook.read_rows(data, str(path), settings), None
+    if settings.sheet:
+        raise SpecError.of(f'"{path}" is not a workbook, so it has no sheets', settings.sheet.location)
+    text, guess = decode(data, str(path), settings.encoding)
+    return delimited.read_rows(text, str(path), settings.headers), guess
+
+
+def _unzipped(data: bytes, path: Path) -> bytes:
+    try:
+        unzipped = gzip.GzipFile(fileobj=io.BytesIO(data)).read(MAX_DATA_BYTES + 1)
+    except (OSError, EOFError, zlib.error) as error:
+        raise SpecError.of(f'cannot unpack "{path}": {error}') from error
+    if len(unzipped) > MAX_DATA_BYTES:
+        raise SpecError.of(f'"{path}" unpacks to more than the limit of {MAX_DATA_BYTES:,} bytes')
+    return unzipped
+
+
+def _is_comment(row: Row) -> bool:
+    return row.cells[0].startswith("#")
+
+
+def _without_remarks(rows: Sequence[Row], header: Row, log: Log) -> list[Row]:
+    """Leaves out comments, and the header where joined files repeat it."""
+    _note_skipped([row for row in rows if _is_comment(row)], "starting with #", log)
+    names = list(map(folded, header.cells))
+
+    def repeats_header(row: Row) -> bool:
+        return folded(row.cells[0]) == names[0] and list(map(folded, row.cells)) == names
+
+    return [row for row in rows if not _is_comment(row) and not repeats_header(row)]
+
+
+def _fitted(rows: Sequence[Row], header: Row, log: Log) -> list[Row]:
+    """Some programs leave out the empty cells that end a row. A surplus cell shifts the others."""
+    width = len(header.cells)
+    named = max(index for index, name in enumerate(header.cells) if name) + 1
+    hint = "quote a cell that holds the separator, such as a decimal comma"
+    _report_ragged([row for row in rows if any(row.cells[width:])], width, hint, log)
+    if short := [row for row in rows if len(row.cells) < named]:
+        message = f"the cells missing from the end of {counted(len(short), 'row')} are taken as empty"
+        log.note(message, short[0].location)
+    for row in rows:
+        if len(row.cells) < width:
+            row.cells = [*row.cells, *[""] * (width - len(row.cells))]
+    return [row for row in rows if not any(row.cells[width:])]
+
+
+def _report_ragged(rows: Sequence[Row], width: int, hint: str, log: Log) -> None:
+    for row in rows[:MAX_ERRORS_PER_COLUMN]:
+        message = f"this row has {counted(len(row.cells), 'cell')}, and the header has {width}"
+        log.error(message, row.at(width) if len(row.cells) > width else row.location, hint)
+
+
+def _note_skipped(rows: Sequence[Row], which: str, log: Log) -> None:
+    if rows:
+        log.note(f"skipped {counted(len(rows), 'row')} {which}", rows[0].location)
+
+
+def _note_guess(table: Table, guess: str) -> None:
+    """A wrong code page spoils other names loudly, as they stop matching, but an id silently."""
+    accented: Iterator[Location] = (
+        table.at(row, "id") for row, text in enumerate(table.texts("id")) if not text.isascii()
+    )
+    if location := next(accented, None):
+        hint = 'if this name looks wrong, set the code page after the file name: { encoding = "cp1250" }'
+        table.log.note(f"this file is not Unicode, and was read as {guess}", location, hint)

@@ -1,0 +1,49 @@
+"""A row of cells that knows where it came from."""
+
+import re
+import unicodedata
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+
+from tmadsl.ir import Location
+
+_INVISIBLE = dict.fromkeys(map(ord, "\ufeff\u200b\u200c\u200d\u200e\u200f\u2060\u00ad"))
+_AS_TEXT = re.compile(r'="(.*)"')  # how exports keep a spreadsheet from reformatting a cell
+
+
+@dataclass(slots=True)
+class Row:
+    cells: Sequence[str]
+    location: Location
+    places: Sequence[Location] = ()  # of each cell, if known
+
+    def at(self, index: int) -> Location:
+        """Looks for the cell in the line, which only a diagnostic needs."""
+        if index < len(self.places):
+            return self.places[index]
+        if index >= len(self.cells) or not self.cells[index]:
+            return self.location
+        start = end = 0
+        for cell in self.cells[: index + 1]:
+            start = self.location.source.find(cell, end)
+            end = end if start < 0 else start + len(cell)
+        return self.location if start < 0 else replace(self.location, column=start + 1, length=end - start)
+
+
+def file_row(cells: Sequence[str], file: str, line: int, source: str) -> Row:
+    plain = source.isascii() and "=" not in source
+    cleaned = list(map(str.strip if plain else _cleaned, cells))
+    return Row(cleaned, Location(file, line, 1, len(source), source))
+
+
+def _cleaned(cell: str) -> str:
+    text = (
+        cell.strip() if cell.isascii() else unicodedata.normalize("NFC", cell.translate(_INVISIBLE)).strip()
+    )
+    wrapped = _AS_TEXT.fullmatch(text)
+    return wrapped[1] if wrapped else text
+
+
+def folded(name: str) -> str:
+    """Names match whatever their letter case, width or way of composing accents."""
+    return unicodedata.normalize("NFKC", name).casefold()

@@ -1,0 +1,79 @@
+"""The block after `fleet from`: which header holds which column, and how to read the file."""
+
+import datetime
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass, field
+from typing import Any
+
+from tmadsl.ir import Label
+from tmadsl.language.fleet.columns import COLUMNS, header_key
+from tmadsl.language.fleet.sources import Cell
+from tmadsl.language.fleet.zones import parse_zone
+from tmadsl.language.log import Log, suggestion
+
+SETTINGS = {
+    "date_order": "`dmy` or `mdy`: how to read a date such as 01/03/2019.",
+    "default_wake": "The wake category of flights with no `wake` and no known `type`.",
+    "encoding": 'The code page of a text file that is not Unicode, such as "cp1250".',
+    "sheet": "The workbook's sheet that holds the flights.",
+    "timezone": 'The zone of times that name none, such as "Europe/Stockholm" or "+02:00"; UTC by default.',
+}
+IGNORED = ("-", "none")  # in place of a header: the file's column of that name is not the fleet's
+
+
+@dataclass(frozen=True)
+class Settings:
+    mapping: Mapping[str, Cell] = field(default_factory=dict)  # a header for a column
+    date_order: str | None = None
+    default_wake: Cell | None = None
+    encoding: str | None = None
+    sheet: Cell | None = None
+    timezone: datetime.tzinfo | None = None
+
+    @property
+    def headers(self) -> dict[str, str]:
+        return {column: cell.text for column, cell in self.mapping.items()}
+
+
+def read_settings(lines: Sequence[tuple[Cell, Cell]], log: Log) -> Settings | None:
+    keys: dict[str, Cell] = {}
+    values: dict[str, Any] = {}
+    for key, value in lines:
+        name = key.text.lower()
+        if name not in COLUMNS and name not in SETTINGS:
+            hint = (
+                suggestion(name, [*COLUMNS, *SETTINGS]) or "write the fleet's column, then the file's header"
+            )
+            log.error(f'unknown fleet column or setting "{key.text}"', key.location, hint)
+        elif keys.setdefault(name, key) is not key:
+            log.error(f'"{name}" is set twice', key.location, "", (Label("first here", keys[name].location),))
+        else:
+            try:
+                values[name] = _PARSERS[name](value.text) if name in _PARSERS else value
+            except ValueError as error:
+                log.error(str(error), value.location)
+    if len(values) < len(lines):
+        return None
+    return Settings({name: values.pop(name) for name in COLUMNS if name in values}, **values)
+
+
+def _date_order(text: str) -> str:
+    order = {"dayfirst": "dmy", "monthfirst": "mdy"}.get(header_key(text), header_key(text))
+    if order not in ("dmy", "mdy"):
+        raise ValueError(f'date_order is `dmy` (day first) or `mdy` (month first), not "{text}"')
+    return order
+
+
+def _encoding(text: str) -> str:
+    try:
+        b"text".decode(text, errors="replace")
+    except (LookupError, ValueError):
+        raise ValueError(f'unknown encoding "{text}"; examples are "utf-8", "cp1252" and "cp850"') from None
+    return text
+
+
+_PARSERS: dict[str, Callable[[str], object]] = {
+    "date_order": _date_order,
+    "encoding": _encoding,
+    "timezone": parse_zone,
+}

@@ -1,0 +1,98 @@
+"""A fleet's rows under its columns."""
+
+from collections import Counter
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from dataclasses import dataclass, field
+from typing import TypeVar
+
+from tmadsl.ir import Label, Location
+from tmadsl.language.fleet.rows import Row
+from tmadsl.language.fleet.settings import Settings
+from tmadsl.language.log import Log
+
+T = TypeVar("T")
+
+MAX_ERRORS_PER_COLUMN = 50
+_EMPTY = frozenset(["", "-", "–", "—"])
+_MISSING = frozenset(["na", "n/a", "nan", "nat", "null", "none", "<na>", "\\n"])  # as programs write it
+
+
+class BadCell(ValueError):
+    def __init__(self, message: str, hint: str = "") -> None:
+        super().__init__(message)
+        self.hint = hint
+
+
+@dataclass
+class Table:
+    header: Row
+    rows: Sequence[Row]  # each with a cell for every column in use
+    columns: Mapping[str, int]
+    settings: Settings
+    log: Log
+    bad_cells: set[tuple[int, str]] = field(default_factory=set)
+    _errors: Counter[str] = field(default_factory=Counter)
+
+    def texts(self, column: str) -> list[str]:
+        """A text for each row, with "" for an empty cell and for a column that the table lacks."""
+        if column not in self.columns:
+            return [""] * len(self.rows)
+        index = self.columns[column]
+        return ["" if row.cells[index] in _EMPTY else row.cells[index] for row in self.rows]
+
+    def values(
+        self, column: str, parse: Callable[[str], T], rows: Iterable[int] | None = None
+    ) -> list[T | None]:
+        """None for a cell that is empty, bad (which is reported) or not among `rows`.
+
+        `NA` can be a name, so it counts as empty only where it does not parse.
+        """
+        texts = self.texts(column)
+        values: list[T | None] = [None] * len(texts)
+        parsed: dict[str, T | ValueError | None] = {"": None}
+        for row in range(len(texts)) if rows is None else rows:
+            text = texts[row]
+            if text not in parsed:
+                parsed[text] = _attempt(parse, text)
+            value = parsed[text]
+            if isinstance(value, ValueError):
+                self.error(row, column, str(value), getattr(value, "hint", ""))
+            else:
+                values[row] = value
+        return values
+
+    def require(self, values: Sequence[object], columns: Sequence[str], what: str, hint: str = "") -> None:
+        """Reports the rows that have no value, unless a bad cell in one of the columns explains it."""
+        shown = next((column for column in columns if column in self.columns), columns[0])
+        for row, value in enumerate(values):
+            if value is None and not any((row, column) in self.bad_cells for column in columns):
+                self.error(row, shown, f"{self.flight(row)} has no {what}", hint)
+
+    def flight(self, row: int) -> str:
+        name = self.rows[row].cells[self.columns["id"]]
+        return "this flight" if name in _EMPTY else f'flight "{name}"'
+
+    def at(self, row: int, column: str) -> Location:
+        return self.rows[row].at(self.columns[column]) if column in self.columns else self.rows[row].location
+
+    def error(
+        self, row: int, column: str, message: str, hint: str = "", labels: Sequence[Label] = ()
+    ) -> None:
+        """One cause can spoil every row of a long file, so each column's errors have a limit."""
+        self.bad_cells.add((row, column))
+        self._errors[column] += 1
+        if self._errors[column] <= MAX_ERRORS_PER_COLUMN:
+            self.log.error(message, self.at(row, column), hint, tuple(labels))
+        elif self._errors[column] == MAX_ERRORS_PER_COLUMN + 1:
+            self.log.error(f"more errors in `{column}` from this row on are not listed", self.at(row, column))
+
+
+def is_missing(text: str) -> bool:
+    return not text or text.lower() in _MISSING
+
+
+def _attempt(parse: Callable[[str], T], text: str) -> T | ValueError | None:
+    try:
+        return parse(text)
+    except ValueError as error:
+        return None if is_missing(text) else error.with_traceback(None)

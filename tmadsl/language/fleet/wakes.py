@@ -1,0 +1,87 @@
+"""Each flight's row in the separation table: its `wake`, or what its `type` implies."""
+
+from collections import defaultdict
+from collections.abc import Sequence
+
+from tmadsl.ir import Separation
+from tmadsl.language.fleet.aircraft import LIGHT_OR_MEDIUM, RECAT_CATEGORIES, icao_categories, recat_category
+from tmadsl.language.fleet.names import Names
+from tmadsl.language.fleet.rows import folded
+from tmadsl.language.fleet.table import BadCell, Table
+
+_WORDS = {"j": "super", "h": "heavy", "m": "medium", "l": "light"}
+_SYNONYMS = _WORDS | {word: letter for letter, word in _WORDS.items()}
+_HINT = "give it a `wake`, or set `default_wake` in a block after the file name"
+
+
+def read_wakes(table: Table, types: Sequence[str | None], separation: Separation) -> list[str | None]:
+    categories = _Categories(table, separation)
+    wakes = table.values("wake", categories.named)
+    by_type: dict[str | None, list[int]] = defaultdict(list)
+    for row, wake in enumerate(wakes):
+        if wake is None and (row, "wake") not in table.bad_cells:
+            by_type[types[row]].append(row)
+    for code, rows in by_type.items():
+        wake = categories.implied(code, rows)
+        for row in rows:
+            wakes[row] = wake
+    return wakes
+
+
+class _Categories:
+    def __init__(self, table: Table, separation: Separation) -> None:
+        self._table, self._wakes = table, separation.wakes
+        self._names = Names("wake category", separation.wakes)
+        self._recat = {wake.upper() for wake in separation.wakes} == RECAT_CATEGORIES
+        self._default = None
+        if cell := table.settings.default_wake:
+            try:
+                self._default = self.named(cell.text)
+            except BadCell as error:
+                table.log.error(str(error), cell.location, error.hint)
+
+    def named(self, text: str) -> str:
+        return self._get(text) or self._names.find(text)
+
+    def implied(self, code: str | None, rows: Sequence[int]) -> str | None:
+        """No other category is a safe stand-in for one that the table lacks: each may lead or follow."""
+        category = code and self._category(code, rows[0])
+        if not category:
+            return self._stand_in(code, rows)
+        if (wake := self._get(category)) is None:
+            cause = f'has type "{code}", whose wake category {category} is not in the separation table'
+            self._report(rows, cause, f"add {category} to {', '.join(self._wakes)} there, or give a `wake`")
+        return wake
+
+    def _get(self, text: str) -> str | None:
+        """`Heavy` serves for `H`, and `H` for `Heavy`."""
+        return self._names.get(text) or self._names.get(_SYNONYMS.get(folded(text), text))
+
+    def _category(self, code: str, row: int) -> str | None:
+        if self._recat:
+            return recat_category(code)
+        if icao_categories().get(code) != LIGHT_OR_MEDIUM:
+            return icao_categories().get(code)
+        message = f'type "{code}" is light or medium by its variant, and is taken as light'
+        self._table.log.note(message, self._table.at(row, "type"), "give a `wake` to choose")
+        return "L"
+
+    def _stand_in(self, code: str | None, rows: Sequence[int]) -> str | None:
+        if code is None:
+            cause = "has no wake category and no type"
+        elif code in icao_categories():
+            cause = f'has type "{code}", whose RECAT-EU category is not known'
+        else:
+            cause = f'has the unknown aircraft type "{code}"'
+        if self._default:
+            others = f", as do {len(rows) - 1:,} more" if len(rows) > 1 else ""
+            message = f"{self._table.flight(rows[0])} {cause}, so it counts as {self._default}{others}"
+            self._table.log.note(message, self._table.at(rows[0], "type"))
+        elif not self._table.settings.default_wake:
+            self._report(rows, cause, _HINT)
+        return self._default
+
+    def _report(self, rows: Sequence[int], cause: str, hint: str) -> None:
+        column = "type" if "type" in self._table.columns else "wake"
+        for row in rows:
+            self._table.error(row, column, f"{self._table.flight(row)} {cause}", hint)

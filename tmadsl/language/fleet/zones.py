@@ -1,0 +1,47 @@
+"""Time zones."""
+
+import datetime
+import re
+from functools import lru_cache
+
+# Only abbreviations with one meaning in aviation; CST, IST and BST have several.
+_HOURS = {
+    **dict.fromkeys(["Z", "UT", "UTC", "GMT", "ZULU", "WET"], 0),
+    **{"WEST": 1, "CET": 1, "CEST": 2, "EET": 2, "EEST": 3, "JST": 9, "AEST": 10, "AEDT": 11},
+    **{"NZST": 12, "NZDT": 13, "EST": -5, "EDT": -4, "MST": -7, "MDT": -6, "PST": -8, "PDT": -7},
+}
+_OFFSET = re.compile(r"(?:UTC|GMT)?\s*([+-])(0?\d|1[0-4])(?::?([0-5]\d))?")
+
+
+@lru_cache(maxsize=64)
+def utc_offset(text: str) -> int | None:
+    """Seconds ahead of UTC, for `Z`, `CET` or `+02:00`."""
+    if offset := _OFFSET.fullmatch(text.upper()):
+        return (-1 if offset[1] == "-" else 1) * (int(offset[2]) * 3600 + int(offset[3] or 0) * 60)
+    hours = _HOURS.get(text.upper())
+    return None if hours is None else hours * 3600
+
+
+def parse_zone(text: str) -> datetime.tzinfo:
+    offset = utc_offset(text)
+    if offset is not None:
+        return datetime.timezone(datetime.timedelta(seconds=offset))
+    import zoneinfo
+
+    names = {name.lower(): name for name in zoneinfo.available_timezones()}
+    if text.lower() not in names:
+        raise ValueError(f'unknown time zone "{text}"; write it as "Europe/Stockholm" or "+02:00"')
+    return zoneinfo.ZoneInfo(names[text.lower()])
+
+
+def offset_in(zone: datetime.tzinfo, date: datetime.date | None, seconds: float) -> float:
+    """Seconds ahead of UTC at a local time."""
+    if (fixed := zone.utcoffset(None)) is not None:
+        return fixed.total_seconds()
+    if date is None:
+        raise ValueError(f'a time in {zone} needs a date; add dates, or set an offset: timezone = "+02:00"')
+    local = datetime.datetime.combine(date, datetime.time()) + datetime.timedelta(seconds=seconds)
+    before, after = zone.utcoffset(local), zone.utcoffset(local.replace(fold=1))
+    if before is None or before != after:
+        raise ValueError(f"the clocks change in {zone} at {local}; write this time with its offset")
+    return before.total_seconds()

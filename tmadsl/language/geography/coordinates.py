@@ -1,0 +1,115 @@
+"""The spellings of latitude and longitude, and the slip of swapping them."""
+
+import math
+import re
+from typing import NamedTuple
+
+from tmadsl.ir import LatLon
+
+
+class Axis(NamedTuple):
+    name: str
+    letters: str  # the positive hemisphere, then the negative
+    limit: int
+    degree_digits: int  # in the packed form of aeronautical publications
+
+
+LATITUDE = Axis("latitude", "NS", 90, 2)
+LONGITUDE = Axis("longitude", "EW", 180, 3)
+EARTH_RADIUS_NM = 3440.07
+NEAR_NM = 150.0  # a terminal area ends well within this
+FAR_NM = 500.0  # and nothing beyond this belongs to one
+
+_SIGNS = str.maketrans({"º": "°", "˚": "°", "′": "'", "’": "'", "´": "'", "″": '"', "”": '"', "−": "-"})
+_NUMBER = r"\d+(?:\.\d+)?"
+_SEXAGESIMAL = re.compile(
+    rf"({_NUMBER})(?:(?:\s*[°:]\s*|[\s-]+)({_NUMBER})(?:(?:\s*[':]\s*|[\s-]+)({_NUMBER}))?)?\s*(?:°|'|\"|'')?"
+)
+_PAIRS = tuple(
+    re.compile(pattern)
+    for pattern in (
+        r"(\d[^NSEW]*[NSEW])[\s,;/]*(\d[^NSEW]*[NSEW])",
+        r"([NSEW][^NSEW]+?)[\s,;/]*([NSEW][^NSEW]+)",
+        r"([^\s,;/]+)\s*[\s,;/]\s*([^\s,;/]+)",
+        r"(\S+?)(?:\s*[;/]\s*|,?\s+)(\S+)",  # decimal commas
+    )
+)
+_EXAMPLES = "write it as 48.9929N 2.5657E, 48°59'34\"N 002°33'56\"E or 485934N 0023356E"
+
+
+def parse_position(text: str) -> LatLon:
+    """Latitude comes first, unless hemisphere letters say otherwise."""
+    plain = _plain(text)
+    pair = next((found for pattern in _PAIRS if (found := pattern.fullmatch(plain))), None)
+    if pair is None:
+        raise ValueError(f'cannot read the position "{text}"; {_EXAMPLES}')
+    first, second = pair.groups()
+    if _hemisphere(first) in {"E", "W"} and _hemisphere(second) in {"N", "S"}:
+        first, second = second, first
+    return parse_angle(first, LATITUDE), parse_angle(second, LONGITUDE)
+
+
+def parse_angle(text: str, axis: Axis) -> float:
+    plain = _plain(text).replace(",", ".")
+    letter = _hemisphere(plain)
+    if letter and letter not in axis.letters:
+        raise ValueError(
+            f'the {axis.name} "{text}" needs {" or ".join(axis.letters)}; are latitude and longitude swapped?'
+        )
+    if letter:
+        digits = (plain[1:] if plain[0] == letter else plain[:-1]).strip()
+        degrees, negative = _degrees(_unpacked(digits, axis)), letter == axis.letters[1]
+    else:
+        degrees, negative = _degrees(plain[1:] if plain.startswith(("+", "-")) else plain), plain[:1] == "-"
+    if degrees is None:
+        raise ValueError(f'cannot read the {axis.name} "{text}"; {_EXAMPLES}')
+    if degrees > axis.limit:
+        swapped = "; are latitude and longitude swapped?" if degrees <= LONGITUDE.limit else ""
+        raise ValueError(f'the {axis.name} "{text}" is beyond {axis.limit}°{swapped}')
+    return -degrees if negative else degrees
+
+
+def rough_distance_nm(first: LatLon, second: LatLon) -> float:
+    """On a sphere, which is within half a percent and needs no library."""
+    north, east = math.radians(second[0] - first[0]), math.radians(second[1] - first[1])
+    parallels = math.cos(math.radians(first[0])) * math.cos(math.radians(second[0]))
+    haversine = math.sin(north / 2) ** 2 + parallels * math.sin(east / 2) ** 2
+    return 2 * EARTH_RADIUS_NM * math.asin(min(1.0, math.sqrt(haversine)))
+
+
+def meant_position(position: LatLon, near: LatLon) -> LatLon | None:
+    """The position with its numbers swapped, with or without their signs, if only that brings it near."""
+    latitude, longitude = position
+    if abs(longitude) > LATITUDE.limit or rough_distance_nm(position, near) <= NEAR_NM:
+        return None
+    swaps = [(longitude, latitude), (math.copysign(longitude, latitude), math.copysign(latitude, longitude))]
+    return next((swap for swap in swaps if rough_distance_nm(swap, near) <= NEAR_NM), None)
+
+
+def spelled(position: LatLon) -> str:
+    latitude, longitude = position
+    return f"{abs(latitude):.7g}{'NS'[latitude < 0]} {abs(longitude):.7g}{'EW'[longitude < 0]}"
+
+
+def _plain(text: str) -> str:
+    return text.translate(_SIGNS).upper().strip()
+
+
+def _hemisphere(text: str) -> str:
+    return next((end for end in (text[-1:], text[:1]) if end in {"N", "S", "E", "W"}), "")
+
+
+def _unpacked(digits: str, axis: Axis) -> str:
+    """`485934` becomes `48 59 34`. A longitude that lost a leading zero is ambiguous, and stays."""
+    packed = re.fullmatch(rf"(\d{{{axis.degree_digits}}})(\d\d)(\d\d)?(\.\d+)?", digits)
+    if packed is None:
+        return digits if len(re.split(r"\D", digits)[0]) <= LONGITUDE.degree_digits else ""
+    return " ".join(filter(None, packed.groups()[:3])) + (packed[4] or "")
+
+
+def _degrees(text: str) -> float | None:
+    found = _SEXAGESIMAL.fullmatch(text)
+    parts = [part for part in found.groups() if part] if found else []
+    if not parts or any("." in part for part in parts[:-1]) or any(float(part) >= 60 for part in parts[1:]):
+        return None
+    return sum(float(part) / 60.0**place for place, part in enumerate(parts))

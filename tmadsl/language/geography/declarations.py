@@ -1,0 +1,46 @@
+"""An airspace in coordinates, as it was written."""
+
+from dataclasses import dataclass
+from pathlib import Path
+
+from tmadsl.ir import LatLon, Location
+
+
+@dataclass(frozen=True)
+class Runway:
+    name: str
+    position: LatLon
+    heading: float | None  # degrees true
+    location: Location
+
+
+@dataclass(frozen=True)
+class Entry:
+    name: str
+    position: LatLon
+    location: Location
+
+
+@dataclass(frozen=True)
+class Polygon:
+    name: str
+    corners: tuple[LatLon, ...]
+    location: Location
+
+
+@dataclass(frozen=True)
+class Circle:
+    name: str
+    centre: LatLon
+    radius_nm: float
+    location: Location
+
+
+@dataclass(frozen=True)
+class GeoJson:
+    name: str
+    path: Path
+    location: Location
+
+
+Shape = Polygon | Circle | GeoJson
