@@ -1,0 +1,66 @@
+"""Takes what Python users pass, and refuses what cannot be meant."""
+
+import logging
+import math
+import os
+import time
+from datetime import timedelta
+from decimal import Decimal
+from numbers import Real
+
+from tmadsl import ir
+from tmadsl.api.plan import FilePath, Plan, read_plan
+from tmadsl.ir import Budget, Spec, SpecError, Wind, Window
+
+_JOINT_OF_PAIR = {"window": " to ", "wind": "/"}
+
+
+def option_text(name: str, value: object) -> str:
+    """The value as `--set` would spell it."""
+    match value:
+        case str():
+            return value
+        case Window():
+            return option_text(name, (timedelta(seconds=value.earliest), timedelta(seconds=value.latest)))
+        case Wind():
+            return option_text(name, (value.from_deg, value.speed_kt))
+        case (first, second) if name.lower() in _JOINT_OF_PAIR:
+            return _JOINT_OF_PAIR[name.lower()].join(_scalar_text(name, each) for each in (first, second))
+    return _scalar_text(name, value)
+
+
+def _scalar_text(name: str, value: object) -> str:
+    if isinstance(value, timedelta):
+        return f"{_scalar_text(name, value.total_seconds())} s"
+    if isinstance(value, Real) and not isinstance(value, bool):
+        return f"{Decimal(str(float(value))).normalize():f}"
+    if value is None or isinstance(value, str) or str(value) in ("True", "False"):  # NumPy's booleans too
+        return str(value).lower()
+    raise SpecError.of(
+        f"the option {name} cannot be {value!r}", hint='give a number, or text such as "8 min"'
+    )
+
+
+def checked_spec(spec: object) -> Spec:
+    if not isinstance(spec, Spec):
+        raise TypeError(f"expected a Spec, as tmadsl.load returns, not {type(spec).__name__}")
+    return spec
+
+
+def plan_from(source: Plan | FilePath) -> ir.Plan:
+    if isinstance(source, str | os.PathLike):
+        return read_plan(source)
+    if not isinstance(source, ir.Plan):
+        raise TypeError(f"expected a Plan or the path of a plan file, not {type(source).__name__}")
+    return source
+
+
+def previous_from(source: Plan | FilePath | None) -> ir.Plan | None:
+    return None if source is None else plan_from(source)
+
+
+def budget_of(time_limit: float | None) -> Budget:
+    if time_limit is not None and not (isinstance(time_limit, Real) and time_limit >= 0):
+        raise SpecError.of(f"time_limit must be a number of seconds, not {time_limit!r}")
+    deadline = math.inf if time_limit is None else time.monotonic() + time_limit
+    return Budget(deadline, note=logging.getLogger("tmadsl").warning)

@@ -1,0 +1,61 @@
+"""A spec as a linopy model."""
+
+from collections.abc import Mapping
+from pathlib import Path
+from typing import TYPE_CHECKING, Literal
+
+from tmadsl.api.arguments import budget_of, checked_spec, previous_from
+from tmadsl.api.plan import FilePath, Plan, public
+from tmadsl.ir import Spec
+from tmadsl.solvers import Settings
+
+if TYPE_CHECKING:
+    import linopy
+
+    from tmadsl.planning import compiled
+
+
+class Compiled:
+    """What `compile` returns."""
+
+    def __init__(self, inner: "compiled.Compiled") -> None:
+        self._inner = inner
+
+    @property
+    def model(self) -> "linopy.Model":
+        """The full model, with labelled variables. `solve` and `emit` respect rows added to it."""
+        return self._inner.model
+
+    def solve(
+        self,
+        solver: str = "highs",
+        *,
+        time_limit: float | None = None,
+        gap: float = 0.0,
+        threads: int | None = None,
+        seed: int | None = None,
+        solver_options: Mapping[str, str | int | float | bool] | None = None,
+    ) -> Plan:
+        """The optimal plan, verified; after `time_limit` seconds, the best so far."""
+        settings = Settings(solver, gap, threads, seed, dict(solver_options or {}))
+        return public(self._inner.run(settings, budget_of(time_limit)))
+
+    def emit(self, path: FilePath) -> None:
+        """Writes the full model as .lp, .mps or .nc."""
+        self._inner.emit(Path(path), budget_of(None))
+
+
+def compile(
+    spec: Spec,
+    model: Literal["m1", "m2"] = "m2",
+    *,
+    formulation: Literal["tight", "paper"] = "tight",
+    presolve: bool = True,
+    previous: Plan | FilePath | None = None,
+) -> Compiled:
+    """One of the paper's two models of the spec, ready to change, solve or export."""
+    from tmadsl.planning import compiled
+
+    return Compiled(
+        compiled.Compiled(checked_spec(spec), model, formulation, presolve, previous_from(previous))
+    )

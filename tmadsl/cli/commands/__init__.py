@@ -1,0 +1,1 @@
+"""One file for each command. It parses, calls a lower layer, and prints."""

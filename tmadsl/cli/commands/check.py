@@ -1,0 +1,43 @@
+"""`tmadsl check`."""
+
+from pathlib import Path
+
+import click
+
+from tmadsl import report
+from tmadsl.cli import options
+from tmadsl.cli.exits import Exit
+from tmadsl.cli.inputs import Pairs, read_inputs
+from tmadsl.cli.outputs import check_outputs
+from tmadsl.cli.summary import Summary
+from tmadsl.cli.terminal import Terminal
+
+
+@click.command("check")
+@options.spec
+@options.overrides
+@click.option(
+    "-o",
+    "--output",
+    metavar="FILE",
+    type=options.PATH,
+    help="Draw the airspace and the area that each entry's routes can cover, as .svg or .png.",
+)
+@options.as_json
+@click.pass_obj
+def command(terminal: Terminal, file: Path | None, overrides: Pairs, output: Path | None) -> Exit:
+    """List all of a spec's errors, or summarise its grid, flights and routes.
+
+    With no SPEC, the folder's only .tma file is used.
+    """
+    inputs = read_inputs(terminal, file, overrides)
+    check_outputs([output], inputs.files)
+    if output:
+        report.airspace_figure(inputs.spec, output)
+    summary = Summary(inputs.spec)
+    terminal.say(f'"{inputs.path}" has no errors.', "", *summary.lines())
+    terminal.document(summary.to_json())
+    if dead_ends := summary.dead_ends():
+        terminal.diagnose(dead_ends)
+        terminal.last_word(inputs.pointer_to_explain())
+    return Exit.OK

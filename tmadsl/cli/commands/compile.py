@@ -1,0 +1,81 @@
+"""`tmadsl compile`."""
+
+from collections.abc import Sequence
+from pathlib import Path
+from typing import Any, Literal
+
+import click
+
+from tmadsl import solvers
+from tmadsl.cli import options
+from tmadsl.cli.exits import Exit
+from tmadsl.cli.inputs import Pairs, read_inputs
+from tmadsl.cli.results import PlanFiles, deliver
+from tmadsl.cli.terminal import Terminal
+from tmadsl.cli.working import working
+
+
+@click.command("compile")
+@options.spec
+@click.option(
+    "--model",
+    type=click.Choice(["m1", "m2"], case_sensitive=False),
+    default="m2",
+    show_default=True,
+    help="M1 has arcs and flows; M2 has whole routes.",
+)
+@options.formulation
+@options.presolve(default=True)
+@click.option(
+    "--emit",
+    metavar="FILE",
+    type=options.PATH,
+    help="Write the full model as .lp, .mps or .nc, and solve only if --solver is given too.",
+)
+@options.solver
+@options.overrides
+@options.previous
+@options.time_limit
+@options.plan_files
+@options.as_json
+@click.pass_obj
+def command(
+    terminal: Terminal,
+    file: Path | None,
+    model: Literal["m1", "m2"],
+    formulation: Literal["tight", "paper"],
+    presolve: bool,
+    emit: Path | None,
+    overrides: Pairs,
+    previous: Path | None,
+    time_limit: float | None,
+    output: Path | None,
+    reports: Sequence[Path],
+    **solver_flags: Any,
+) -> Exit:
+    """Build one of the paper's two models in linopy, solve it, verify the plan and print it.
+
+    Ctrl-C stops with the best plan so far and its bound. With no SPEC, the folder's only .tma file is used.
+    """
+    given = options.solver_fields(solver_flags)
+    solving = emit is None or "solver" in given
+    if not solving and (given or output or reports):
+        raise click.UsageError(
+            "with --emit alone nothing is solved: add --solver, or drop the flags that need it"
+        )
+    settings = solvers.Settings(**given)
+    inputs, files = read_inputs(terminal, file, overrides, previous), PlanFiles(output, reports)
+    files.check(inputs, also=emit)
+    with working(terminal, time_limit, f"building {model.upper()}") as work:
+        from tmadsl.planning.compiled import Compiled
+
+        compiled = Compiled(inputs.spec, model, formulation, presolve, inputs.previous)
+        if emit:
+            compiled.emit(emit, work.budget)
+        plan = compiled.run(settings, work.budget) if solving else None
+    if emit:
+        terminal.say(f'Wrote {model.upper()} to "{emit}".')
+    if plan is None:
+        terminal.document({"status": "ok", "files": [str(emit)]})
+        return Exit.OK
+    return deliver(terminal, inputs, plan, files)

@@ -1,0 +1,36 @@
+"""`tmadsl explain`."""
+
+from pathlib import Path
+
+import click
+
+from tmadsl.cli import options
+from tmadsl.cli.exits import Exit
+from tmadsl.cli.inputs import Pairs, read_inputs
+from tmadsl.cli.terminal import Terminal
+from tmadsl.cli.working import working
+
+
+@click.command("explain")
+@options.spec
+@options.overrides
+@options.previous
+@options.time_limit
+@options.as_json
+@click.pass_obj
+def command(
+    terminal: Terminal, file: Path | None, overrides: Pairs, previous: Path | None, time_limit: float | None
+) -> Exit:
+    """Say why no plan exists: a minimal set of flights in conflict, and the least change that gives a plan.
+
+    With no SPEC, the folder's only .tma file is used.
+    """
+    inputs = read_inputs(terminal, file, overrides, previous)
+    with working(terminal, time_limit, "explaining") as work:
+        from tmadsl.planning.explain import explain
+
+        explanation = explain(inputs.spec, inputs.previous, work.budget)
+    document = explanation.to_json()
+    terminal.say(*explanation.lines())
+    terminal.document(document)
+    return Exit.UNDECIDED if document["status"] == "unknown" else Exit.OK

@@ -1,0 +1,56 @@
+"""`tmadsl fmt`."""
+
+from collections.abc import Sequence
+from pathlib import Path
+
+import click
+
+from tmadsl import language
+from tmadsl.cli import options
+from tmadsl.cli.exits import Exit
+from tmadsl.cli.inputs import specs_at
+from tmadsl.cli.outputs import check_outputs
+from tmadsl.cli.terminal import Terminal
+from tmadsl.files import atomic, decode
+from tmadsl.ir import Diagnostic, SpecError
+from tmadsl.ir.limits import MAX_SPEC_BYTES
+from tmadsl.ir.text import counted
+
+
+@click.command("fmt")
+@click.argument("files", metavar="[SPEC]...", type=options.PATH, nargs=-1)
+@click.option("--check", is_flag=True, help="Change nothing, and exit 1 if a file is not formatted.")
+@options.as_json
+@click.pass_obj
+def command(terminal: Terminal, files: Sequence[Path], check: bool) -> Exit:
+    """Format specs in place: align their tables, and keep their comments and their meaning.
+
+    A folder stands for its .tma files, and no SPEC for this folder. If one file has errors, none is changed.
+    """
+    paths = list(dict.fromkeys(path for given in files or [None] for path in specs_at(given)))
+    changes = _changes(paths)
+    if not check:
+        check_outputs(changes, inputs=())
+    for path, text in changes.items():
+        if not check:
+            atomic.write_text(path, text)
+        terminal.say(f'{"Would format" if check else "Formatted"} "{path}".')
+    if unchanged := len(paths) - len(changes):
+        terminal.say(f"{counted(unchanged, 'file')} already formatted.")
+    failed = check and bool(changes)
+    terminal.document({"status": "unformatted" if failed else "ok", "files": [str(path) for path in changes]})
+    return Exit.FAILED if failed else Exit.OK
+
+
+def _changes(paths: Sequence[Path]) -> dict[Path, str]:
+    changes, errors = {}, list[Diagnostic]()
+    for path in paths:
+        try:
+            text = decode.read_text(path, MAX_SPEC_BYTES)
+            if (formatted := language.format_text(text, path)) != text:
+                changes[path] = formatted
+        except SpecError as error:
+            errors += error.diagnostics
+    if errors:
+        raise SpecError(errors)
+    return changes

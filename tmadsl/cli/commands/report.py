@@ -1,0 +1,56 @@
+"""`tmadsl report`."""
+
+from collections.abc import Sequence
+from pathlib import Path
+
+import click
+
+from tmadsl import planfile, report
+from tmadsl.cli import options
+from tmadsl.cli.exits import Exit
+from tmadsl.cli.inputs import Pairs, read_inputs, spec_and_plan
+from tmadsl.cli.outputs import check_outputs
+from tmadsl.cli.terminal import Terminal
+from tmadsl.cli.violations import reject
+from tmadsl.verifier import violations
+
+
+@click.command("report")
+@options.spec_and_plan
+@click.option(
+    "-o",
+    "--output",
+    "outputs",
+    metavar="FILE",
+    type=options.PATH,
+    multiple=True,
+    required=True,
+    help=f"One of {', '.join(report.SUFFIXES)}. May be repeated.",
+)
+@options.overrides
+@options.previous
+@options.as_json
+@click.pass_obj
+def command(
+    terminal: Terminal,
+    files: Sequence[Path],
+    outputs: Sequence[Path],
+    overrides: Pairs,
+    previous: Path | None,
+) -> Exit:
+    """Verify a plan, then write it as a web page, a figure, CSV, GeoJSON or a BlueSky scenario.
+
+    With no SPEC, the folder's only .tma file is used.
+    """
+    file, plan_path = spec_and_plan(files)
+    inputs, plan = read_inputs(terminal, file, overrides, previous), planfile.read(plan_path)
+    check_outputs(outputs, {*inputs.files, plan_path})
+    for path in outputs:
+        report.check_target(inputs.spec, path)
+    if found := violations(inputs.spec, plan, inputs.previous):
+        return reject(terminal, inputs, plan, found)
+    for path in outputs:
+        report.write(inputs.spec, plan, path)
+        terminal.say(f'Wrote "{path}".')
+    terminal.document({"status": "ok", "files": [str(path) for path in outputs]})
+    return Exit.OK

@@ -1,0 +1,37 @@
+"""`tmadsl verify`."""
+
+from collections.abc import Sequence
+from pathlib import Path
+
+import click
+
+from tmadsl import planfile
+from tmadsl.cli import options
+from tmadsl.cli.exits import Exit
+from tmadsl.cli.inputs import Pairs, read_inputs, spec_and_plan
+from tmadsl.cli.terminal import Terminal
+from tmadsl.cli.violations import reject
+from tmadsl.ir.text import counted
+from tmadsl.verifier import violations
+
+
+@click.command("verify")
+@options.spec_and_plan
+@options.overrides
+@options.previous
+@options.as_json
+@click.pass_obj
+def command(terminal: Terminal, files: Sequence[Path], overrides: Pairs, previous: Path | None) -> Exit:
+    """Check any plan file against the spec, and list every violation.
+
+    The spec's options count, and the plan's only where the spec says `auto`.
+    With no SPEC, the folder's only .tma file is used.
+    """
+    file, plan_path = spec_and_plan(files)
+    inputs, plan = read_inputs(terminal, file, overrides, previous), planfile.read(plan_path)
+    if found := violations(inputs.spec, plan, inputs.previous):
+        return reject(terminal, inputs, plan, found)
+    flights = counted(sum(len(period.flights) for period in plan.periods), "flight")
+    terminal.say(f"The plan is valid: {flights} in {counted(len(plan.periods), 'period')}, no violations.")
+    terminal.document({"status": "feasible", "violations": []})
+    return Exit.OK

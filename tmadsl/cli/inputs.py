@@ -1,0 +1,111 @@
+"""What a command reads: a spec with its overrides, and perhaps the previous plan."""
+
+import os
+import shlex
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass
+from pathlib import Path
+
+import click
+
+from tmadsl import language
+from tmadsl.cli.terminal import Terminal
+from tmadsl.ir import Plan, Spec, SpecError
+
+Pairs = Sequence[tuple[str, str]]
+
+
+@dataclass(frozen=True)
+class Inputs:
+    path: Path
+    overrides: Mapping[str, str]
+    spec: Spec
+    previous_path: Path | None
+    previous: Plan | None
+
+    @property
+    def files(self) -> set[Path]:
+        """All that was read, none of which may be overwritten."""
+        named = {flight.location.file for flight in self.spec.flights if flight.location}
+        return {self.path, *map(Path, named), *filter(None, [self.previous_path])}
+
+    def pointer_to_explain(self, more: Mapping[str, str] | None = None) -> str:
+        words = ["tmadsl", "explain", _as_argument(self.path)]
+        for name, value in {**self.overrides, **(more or {})}.items():
+            words += ["--set", f"{name}={value}"]
+        if self.previous_path:
+            words += ["--previous", _as_argument(self.previous_path)]
+        return f"To see why, run: {shlex.join(words)}"
+
+
+def read_inputs(
+    terminal: Terminal, file: Path | None, overrides: Pairs, previous: Path | None = None
+) -> Inputs:
+    path, settings = spec_path(file), by_name(overrides)
+    spec = language.load(path, settings)
+    terminal.diagnose(spec.notes)
+    return Inputs(path, settings, spec, previous, read_previous(previous))
+
+
+def by_name(overrides: Pairs) -> dict[str, str]:
+    return {name.lower(): value for name, value in overrides}
+
+
+def spec_path(given: Path | None) -> Path:
+    found = specs_at(given)
+    if len(found) > 1:
+        raise SpecError.of(f"{_place(given)} has {len(found)} .tma files", hint=f"name one: {_some(found)}")
+    return found[0]
+
+
+def specs_at(given: Path | None) -> list[Path]:
+    """A folder stands for the specs in it, and nothing for this folder."""
+    path = given or Path()
+    found = specs_in(path) if os.path.isdir(path) else [path]  # noqa: PTH112 (never raises)
+    if not found:
+        raise SpecError.of(
+            f"{_place(given)} has no .tma file", hint="name a spec, or start one with `tmadsl new DIR`"
+        )
+    return found
+
+
+def spec_and_plan(files: Sequence[Path]) -> tuple[Path | None, Path]:
+    if len(files) > 2:
+        raise click.UsageError(f"expected a spec and a plan, not {len(files)} files")
+    if not files or _is_spec(files[-1]):
+        swapped = len(files) == 2 and not _is_spec(files[0])
+        raise click.UsageError("name the spec first, then the plan" if swapped else "name the plan file")
+    return (files[0] if len(files) == 2 else None), files[-1]
+
+
+def specs_in(folder: Path) -> list[Path]:
+    """Without hidden files, which editors leave beside the real ones."""
+    try:
+        return sorted(p for p in folder.iterdir() if _is_spec(p) and p.name[0] != "." and p.is_file())
+    except OSError as error:
+        raise SpecError.of(f'cannot read the folder "{folder}": {error.strerror}') from error
+
+
+def _place(folder: Path | None) -> str:
+    return f'"{folder}"' if folder else "this folder"
+
+
+def _is_spec(path: Path) -> bool:
+    return path.suffix.lower() == ".tma"
+
+
+def read_previous(path: Path | None) -> Plan | None:
+    if path is None:
+        return None
+    from tmadsl import planfile
+
+    return planfile.read(path)
+
+
+def _some(paths: Iterable[Path], most: int = 8) -> str:
+    names = [str(path) for path in paths]
+    return ", ".join(names[:most]) + (", ..." if names[most:] else "")
+
+
+def _as_argument(path: Path) -> str:
+    return f"./{path}" if str(path).startswith("-") else str(path)

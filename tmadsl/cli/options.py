@@ -1,0 +1,102 @@
+"""The arguments and flags that commands share."""
+
+from collections.abc import Callable, Sequence
+from pathlib import Path
+from typing import Any, TypeVar
+
+import click
+
+F = TypeVar("F", bound=Callable[..., Any])
+
+PATH = click.Path(path_type=Path, readable=False)  # whoever opens it gives the better message
+
+
+def together(*decorators: Callable[[Any], Any]) -> Callable[[F], F]:
+    def apply(function: F) -> F:
+        for decorator in reversed(decorators):
+            function = decorator(function)
+        return function
+
+    return apply
+
+
+def pairs(_context: click.Context, option: click.Parameter, texts: Sequence[str]) -> list[tuple[str, str]]:
+    parts = [text.partition("=") for text in texts]
+    for text, (name, _, value) in zip(texts, parts, strict=True):
+        if not name.strip() or not value.strip():
+            raise click.BadParameter(f'expected {option.metavar}, not "{text}"')
+    return [(name.strip(), value.strip()) for name, _, value in parts]
+
+
+def seconds(_context: click.Context, _option: click.Parameter, value: float | None) -> float | None:
+    if value is not None and not value >= 0:
+        raise click.BadParameter(f"expected a number of seconds, not {value:g}")
+    return value
+
+
+spec = click.argument("file", metavar="[SPEC]", type=PATH, required=False)
+spec_and_plan = click.argument("files", metavar="[SPEC] PLAN", type=PATH, nargs=-1)
+overrides = click.option(
+    "--set",
+    "overrides",
+    metavar="NAME=VALUE",
+    multiple=True,
+    callback=pairs,
+    help="Set an option, also in every period. May be repeated.",
+)
+previous = click.option("--previous", metavar="PLAN", type=PATH, help="The plan that this one follows.")
+time_limit = click.option(
+    "--time-limit",
+    metavar="SECONDS",
+    type=float,
+    callback=seconds,
+    help="Stop with the best result so far. Wall clock, everything included.",
+)
+as_json = click.option("--json", is_flag=True, expose_value=False, help="Print one JSON document.")
+plan_files = together(
+    click.option("-o", "--output", metavar="FILE", type=PATH, help="Write the plan file."),
+    click.option(
+        "--report",
+        "reports",
+        metavar="FILE",
+        type=PATH,
+        multiple=True,
+        help="Write a report too, as `tmadsl report` does. May be repeated.",
+    ),
+)
+formulation = click.option(
+    "--formulation",
+    type=click.Choice(["tight", "paper"], case_sensitive=False),
+    default="tight",
+    show_default=True,
+    help="`paper` keeps the printed rows. The optimum is the same.",
+)
+solver = together(
+    click.option("--solver", metavar="NAME", help="One of `tmadsl solvers`.  [default: highs]"),
+    click.option("--gap", metavar="FRACTION", type=float, help="Stop at this relative gap.  [default: 0]"),
+    click.option("--threads", metavar="N", type=int, help="Threads for the solver."),
+    click.option("--seed", metavar="N", type=int, help="The solver's random seed."),
+    click.option(
+        "--solver-option",
+        "options",
+        metavar="KEY=VALUE",
+        multiple=True,
+        callback=pairs,
+        help="An option in the solver's own words. May be repeated.",
+    ),
+)
+
+
+def presolve(default: bool) -> Callable[[F], F]:
+    return click.option(
+        "--presolve/--no-presolve",
+        default=default,
+        show_default=True,
+        help="Keep only the routes that the search cannot rule out.",
+    )
+
+
+def solver_fields(flags: dict[str, Any]) -> dict[str, Any]:
+    """The `solver` flags that the user gave, as keywords for solvers.Settings."""
+    fields = {**flags, "options": dict(flags["options"]) or None}
+    return {name: value for name, value in fields.items() if value is not None}

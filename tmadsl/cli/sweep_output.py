@@ -1,0 +1,89 @@
+"""A sweep's table on the screen and in files."""
+
+import csv
+import io
+from collections.abc import Callable, Sequence
+from pathlib import Path
+
+from tmadsl import report
+from tmadsl.cli.tables import aligned
+from tmadsl.files import atomic
+from tmadsl.ir.text import clock
+from tmadsl.planning.sweep.results import COLUMNS, Row, dataset_of, rows_of
+from tmadsl.planning.sweep.runs import UNITS
+from tmadsl.planning.sweep.sweep import Sweep
+from tmadsl.report.cells import safe_cell
+
+SUFFIXES = (".csv", ".nc", *report.FIGURE_SUFFIXES)
+_Column = tuple[str, Callable[[Row], str]]
+
+
+def write(sweep: Sweep, path: Path) -> None:
+    if path.suffix.lower() == ".csv":
+        atomic.write_text(path, _as_csv(sweep))
+    elif path.suffix.lower() == ".nc":
+        with atomic.replacing(path) as scratch:
+            dataset_of(sweep).to_netcdf(scratch, engine="scipy")  # netCDF-3, which every reader opens
+    else:
+        report.sweep_figure(dataset_of(sweep), path)
+
+
+def _as_csv(sweep: Sweep) -> str:
+    text = io.StringIO()
+    writer = csv.writer(text, lineterminator="\n")
+    writer.writerow([*sweep.runs[0].texts, *COLUMNS])
+    writer.writerows(map(_csv_cell, row.values()) for row in rows_of(sweep))
+    return text.getvalue()
+
+
+def _csv_cell(value: object) -> object:
+    if isinstance(value, float):
+        return f"{round(value, 6):.15g}"
+    return safe_cell(value) if isinstance(value, str) else value
+
+
+def table_lines(sweep: Sweep) -> list[str]:
+    rows = rows_of(sweep)
+    columns = [*_option_columns(list(sweep.runs[0].texts), rows), *_result_columns(rows)]
+    heads = [head.partition("\n") for head, _ in columns]
+    table = [[head[0] for head in heads], [head[2] for head in heads]]
+    table += [[cell(row) for _, cell in columns] for row in rows]
+    return aligned(table, left=[index for index, head in enumerate(heads) if head[0] == "Status"])
+
+
+def _option_columns(names: Sequence[str], rows: Sequence[Row]) -> list[_Column]:
+    """The Window column already tells of a varied window, unless that is `auto` or a run failed early."""
+    plain_window = all(row.get("window") == row["window_min"] or row["status"] == "not run" for row in rows)
+    return [
+        (f"{name}\n{UNITS.get(name, '')}", _cell(name, ""))
+        for name in names
+        if name != "window" or not plain_window or any(row["period"] > 1 for row in rows)
+    ]
+
+
+def _result_columns(rows: Sequence[Row]) -> list[_Column]:
+    periods = any(row["start_s"] is not None for row in rows)
+    stopped = any(row["status"] in ("feasible", "unknown") for row in rows)
+    columns: list[tuple[bool, _Column]] = [
+        (periods, ("Period", lambda row: clock(row["start_s"]))),
+        (True, ("Flights", _cell("flights", ","))),
+        (True, ("Window\nmin", _window)),
+        (True, ("Changes", _cell("tree_changes", "d"))),
+        (True, ("Status", _cell("status", ""))),
+        (True, ("Objective\nNM", _cell("objective", ".4f"))),
+        (stopped, ("Bound\nNM", _cell("bound", ".4f"))),
+        (True, ("Time\ns", _cell("time_s", ".2f"))),
+        (True, ("Mean dev.\nmin", _cell("mean_deviation_min", ".2f"))),
+    ]
+    return [column for wanted, column in columns if wanted]
+
+
+def _cell(name: str, style: str) -> Callable[[Row], str]:
+    return lambda row: "-" if row[name] is None else format(row[name], style)
+
+
+def _window(row: Row) -> str:
+    early, late = row["window_early_min"], row["window_min"]
+    if late is None:
+        return "-"
+    return f"{late:.4g}" if early == late else f"{0 - early:.4g} to {late:.4g}"

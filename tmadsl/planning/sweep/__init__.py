@@ -1,0 +1,1 @@
+"""Runs a spec for every combination of some options' values."""

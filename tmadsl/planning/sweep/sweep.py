@@ -1,0 +1,61 @@
+"""A sweep's runs and their outcomes so far."""
+
+import math
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass
+from pathlib import Path
+
+from tmadsl.ir import Budget, Plan
+from tmadsl.planning.recipe import Recipe
+from tmadsl.planning.sweep.journal import Journal, cached_path, keys_of
+from tmadsl.planning.sweep.outcome import Job, Outcome, outcome_of
+from tmadsl.planning.sweep.runs import Run
+
+
+@dataclass(frozen=True)
+class Workers:
+    jobs: int = 1  # one needs no cluster
+    scheduler: str | None = None
+    run_limit: float = math.inf  # seconds
+
+
+class Sweep:
+    """A journal beside `output` stays, so that a wider sweep can build on it. Any other goes at the end."""
+
+    def __init__(
+        self, runs: Sequence[Run], previous: Plan | None, recipe: Recipe, output: Path | None
+    ) -> None:
+        self.runs, self.recipe = runs, recipe
+        self.outcomes: dict[int, Outcome] = {}  # by the run's index
+        self._jobs = [Job(run.spec, previous, recipe) for run in runs]
+        self._keys = keys_of(self._jobs)
+        self._kept = output is not None
+        self.journal = Journal(output.with_name(f"{output.name}.runs") if output else cached_path(self._keys))
+
+    def resume(self) -> None:
+        stored = self.journal.read()
+        self.outcomes = {index: stored[key] for index, key in enumerate(self._keys) if key in stored}
+
+    def work(self, budget: Budget, workers: Workers) -> Iterator[Outcome]:
+        """Does the runs that have no outcome, and stores each before it is yielded."""
+        jobs = {index: job for index, job in enumerate(self._jobs) if index not in self.outcomes}
+        for index, outcome in self._done(jobs, budget, workers):
+            self.outcomes[index] = outcome
+            if outcome.decided:
+                self.journal.add(self._keys[index], outcome, budget.note)
+            yield outcome
+        if not self._kept and sum(outcome.decided for outcome in self.outcomes.values()) == len(self.runs):
+            self.journal.remove()
+
+    def _done(
+        self, jobs: Mapping[int, Job], budget: Budget, workers: Workers
+    ) -> Iterator[tuple[int, Outcome]]:
+        if jobs and not budget.spent and (workers.scheduler or min(workers.jobs, len(jobs)) > 1):
+            from tmadsl.planning.sweep.cluster import on_cluster
+
+            yield from on_cluster(jobs, budget, workers.run_limit, workers.jobs, workers.scheduler)
+            return
+        for index, job in jobs.items():
+            if not budget.spent:
+                budget.progress(str(self.runs[index]))
+                yield index, outcome_of(job, budget, workers.run_limit)
