@@ -26,7 +26,7 @@ def _excerpt(location: Location, mark: str, remark: str, gutter: int) -> list[st
     if not location.source:
         return [*lines, f"{blank} = {remark}"] if remark else lines
     before, fault, after = _split(location)
-    marks = " " * _width(before) + mark * max(_width(fault), 1)
+    marks = " " * display_width(before) + mark * max(display_width(fault), 1)
     source = f"{location.line:>{gutter}} | {before}{fault}{after}"
     return [*lines, source.rstrip(), f"{blank} | {marks} {remark}".rstrip()]
 
@@ -47,6 +47,8 @@ def _shown(text: str) -> str:
     return printable(text.replace("\t", "    "))
 
 
-def _width(text: str) -> int:
+def display_width(text: str) -> int:
     """Columns on a terminal, where East Asian characters take two and combining marks none."""
+    if text.isascii():
+        return len(text)
     return sum(0 if unicodedata.combining(c) else 1 + (unicodedata.east_asian_width(c) in "WF") for c in text)

@@ -7,6 +7,11 @@ from difflib import get_close_matches
 from tmadsl.ir import Diagnostic, Label, Location, SpecError
 
 _LONGEST_SUGGESTED = 80  # matching is quadratic in the length of a word
+MAX_ERRORS = 1_000
+
+
+class TooManyErrors(Exception):
+    """Ends the reading of what is plainly not a spec. It is no SpecError, so `catching` lets it pass."""
 
 
 class Log:
@@ -22,6 +27,8 @@ class Log:
         self, message: str, location: Location | None, hint: str = "", labels: Iterable[Label] = ()
     ) -> None:
         self.errors.append(Diagnostic(message, location, hint, tuple(labels)))
+        if len(self.errors) >= MAX_ERRORS:
+            raise TooManyErrors
 
     def note(
         self, message: str, location: Location | None, hint: str = "", labels: Iterable[Label] = ()

@@ -1,0 +1,30 @@
+"""Hands a spec's fleets to the code that reads tables."""
+
+from collections.abc import Iterator
+
+from tmadsl.ir import Location
+from tmadsl.language.fleet import Cell, FileFleet, InlineFleet
+from tmadsl.language.log import Log
+from tmadsl.language.resolve.names import name_at
+from tmadsl.language.resolve.paths import existing_path
+from tmadsl.language.syntax.document import Declaration
+from tmadsl.language.syntax.grammar import Phrase
+
+
+def fleet_sources(declarations: list[Declaration], log: Log) -> Iterator[InlineFleet | FileFleet]:
+    """Leaves out a fleet whose columns are in doubt."""
+    for declaration in declarations:
+        if declaration.has_header:
+            yield InlineFleet([list(map(_cell, row)) for row in declaration.rows], declaration.location)
+        elif declaration.head and (path := declaration.head.get("PATH")):
+            with log.catching():
+                fleet = FileFleet(existing_path(path), path.location, list(map(_setting, declaration.body)))
+                yield from [fleet] if declaration.sound else []
+
+
+def _setting(statement: Phrase) -> tuple[Cell, Cell]:
+    return _cell(statement["NAME"].location), _cell(statement["VALUE"].location)
+
+
+def _cell(written: Location) -> Cell:
+    return Cell(name_at(written), written)

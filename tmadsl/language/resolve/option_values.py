@@ -1,0 +1,141 @@
+"""The options, and how each one's value is read."""
+
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, field, replace
+
+from tmadsl.ir import AUTO, Location, SpecError, Wind, Window
+from tmadsl.ir.limits import MAX_EDGES
+from tmadsl.language.log import suggestion
+from tmadsl.language.resolve.names import name_at
+from tmadsl.language.resolve.quantities import (
+    ANGLE,
+    COUNT,
+    DURATION,
+    FRACTION,
+    SPEED,
+    WHOLE_DURATION,
+    Quantity,
+)
+from tmadsl.language.syntax.grammar import Phrase, parse
+from tmadsl.language.syntax.spans import excerpt, text_at
+
+_OFFSET = DURATION.between(-DURATION.most, DURATION.most)
+_WIND_SPEED = replace(SPEED, least=0, implied=1)
+_TRUTH = {"true": True, "false": False}
+
+
+@dataclass(frozen=True)
+class Option:
+    meaning: str
+    default: str
+    form: str  # what it takes, for messages
+    rule: str | None = None  # of the grammar, for a value that starts like a number
+    convert: Callable[[Phrase, str], object] | None = None
+    words: Mapping[str, object] = field(default_factory=dict)
+
+
+def option_value(name: str, written: Location) -> object:
+    """`profile` gives the name as written; the others give the value of their field in Options."""
+    option, text = OPTIONS[name], text_at(written)
+    if name == "profile":
+        return name_at(written)
+    if text.casefold() in option.words:
+        return option.words[text.casefold()]
+    if option.rule and option.convert and text.lstrip("+-.")[:1].isdigit():
+        return option.convert(parse((written,), option.rule), f"`{name}`")
+    raise SpecError.of(
+        f"`{name}` takes {option.form}, not {excerpt(text)}", written, suggestion(text, option.words)
+    )
+
+
+def _window(phrase: Phrase, what: str) -> Window:
+    first, last = phrase.parts[0], phrase.parts[-1]
+    latest = _OFFSET.of(last, what)
+    if first is last:
+        if latest < 0:
+            raise SpecError.of(
+                f"{what} cannot be negative", last.location, "an uneven one is `-2 min to 8 min`"
+            )
+        return Window(0.0 - latest, latest)
+    shared_unit = _OFFSET.factor(unit, what) if (unit := last.get("UNIT")) else None
+    earliest = replace(_OFFSET, implied=shared_unit).of(first, what)
+    if earliest > latest:
+        raise SpecError.of(f"{what} ends before it starts", phrase.location, "put the earlier time first")
+    return Window(earliest, latest)
+
+
+def _wind(phrase: Phrase, _what: str) -> Wind:
+    direction, speed = phrase.all("amount")
+    return Wind(ANGLE.of(direction, "the wind's direction"), _WIND_SPEED.of(speed, "the wind's speed"))
+
+
+def _whole(quantity: Quantity) -> Callable[[Phrase, str], int]:
+    return lambda amount, what: int(quantity.of(amount, what))
+
+
+OPTIONS = {
+    "window": Option(
+        "How far from its planned time a flight may enter. `auto` finds the least that gives a plan.",
+        "0 min",
+        "a time like `5 min`, a range like `-2 min to 8 min`, or `auto`",
+        "window",
+        _window,
+        {AUTO: AUTO},
+    ),
+    "max_edges": Option(
+        "The most edges in a route.",
+        "the longest of the entries' shortest routes, plus 3",
+        "a whole number",
+        "amount",
+        _whole(COUNT.between(1, MAX_EDGES)),
+    ),
+    "min_turn_angle": Option(
+        "The least angle between consecutive edges; straight on is 180 deg.",
+        "135 deg",
+        "an angle like `135 deg`",
+        "amount",
+        ANGLE.between(0, 180).of,
+    ),
+    "tree_weight": Option(
+        "The weight of the tree's length in the objective; the distance flown gets the rest.",
+        "0.1",
+        "a number from 0 to 1",
+        "amount",
+        FRACTION.of,
+    ),
+    "time_step": Option(
+        "All times are rounded to multiples of this.",
+        "1 min",
+        "a time like `15 s`",
+        "amount",
+        _whole(WHOLE_DURATION.between(1, 3600)),
+    ),
+    "overtaking": Option(
+        "Whether a flight may pass another on an edge.", "false", "true or false", words=_TRUTH
+    ),
+    "carry_over": Option(
+        "Whether flights keep clear of those planned in earlier periods.",
+        "true",
+        "true or false",
+        words=_TRUTH,
+    ),
+    "max_tree_changes": Option(
+        "The most edges that may differ from the preceding tree. `auto` finds the least that gives a plan.",
+        "none",
+        "a whole number, `none` or `auto`",
+        "amount",
+        _whole(COUNT),
+        {"none": None, AUTO: AUTO},
+    ),
+    "profile": Option(
+        "The profile of flights that name none.", "the only one, if there is just one", "a name"
+    ),
+    "wind": Option(
+        "Where the wind blows from, in degrees true, and its speed in knots. Needs profiles by distance.",
+        "none",
+        "a direction and a speed like `270/35`, or `none`",
+        "wind",
+        _wind,
+        {"none": None},
+    ),
+}

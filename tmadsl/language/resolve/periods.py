@@ -1,0 +1,134 @@
+"""Lays a spec's periods on the fleet's clock."""
+
+import datetime
+import math
+from bisect import bisect_left, bisect_right
+from collections.abc import Sequence
+from dataclasses import dataclass
+from itertools import pairwise
+
+from tmadsl.ir import Label, Location, SpecError
+from tmadsl.ir.limits import MAX_PERIODS
+from tmadsl.ir.text import clock
+from tmadsl.language.fleet import Moment, Traffic, parse_time
+from tmadsl.language.log import Log
+from tmadsl.language.resolve.names import report_repeat
+from tmadsl.language.resolve.options import OptionReader, Settings
+from tmadsl.language.resolve.quantities import WHOLE_DURATION
+from tmadsl.language.syntax.document import Declaration
+from tmadsl.language.syntax.grammar import Phrase
+
+DAY = 86_400
+
+
+@dataclass(frozen=True)
+class Span:
+    """A period before it has its flights."""
+
+    start: float
+    end: float
+    settings: Settings
+    location: Location
+
+    def __str__(self) -> str:
+        return f"{clock(self.start)} to {clock(self.end)}"
+
+
+class Timeline:
+    def __init__(self, spans: Sequence[Span]) -> None:
+        self.spans = sorted(spans, key=lambda span: span.start)
+        self._starts = [span.start for span in self.spans]
+
+    def index_at(self, time: float) -> int | None:
+        index = bisect_right(self._starts, time) - 1
+        return index if index >= 0 and time < self.spans[index].end else None
+
+
+def resolve_timeline(
+    listed: list[Declaration], regular: list[Declaration], traffic: Traffic, reader: OptionReader, log: Log
+) -> Timeline:
+    times, spans = sorted(traffic.times), list[Span]()
+    if len(listed) > MAX_PERIODS:
+        log.error(_too_many(len(listed)), listed[MAX_PERIODS].location, "use fewer and longer periods")
+    for declaration in listed[:MAX_PERIODS]:
+        settings = reader.of_block(declaration.body)
+        with log.catching():
+            if declaration.head:
+                start, end = _bounds(declaration.head, traffic.date, times, spans[-1].end if spans else 0)
+                spans.append(Span(start, end, settings, declaration.location))
+    for declaration in regular:
+        settings = reader.of_block(declaration.body)
+        with log.catching(declaration.location):
+            if declaration.head and _stands_alone(declaration, regular[0], listed, log):
+                spans += _regular_spans(declaration.head, times, settings)
+    timeline = Timeline(spans)
+    _check_overlaps(timeline.spans, log)
+    return timeline
+
+
+def _stands_alone(declaration: Declaration, first: Declaration, listed: list[Declaration], log: Log) -> bool:
+    if declaration is not first:
+        report_repeat("`periods`", declaration.location, first.location, log)
+    elif other := next((period for period in listed if period.head), None):
+        message, labels = "`periods every` cannot be mixed with `period`", [Label("a period", other.location)]
+        log.error(message, declaration.location, "it covers the whole fleet, so keep one kind", labels)
+    else:
+        return True
+    return False
+
+
+def _regular_spans(head: Phrase, times: list[float], settings: Settings) -> list[Span]:
+    length = WHOLE_DURATION.of(head["amount"], "a period's length")
+    indices = range(math.floor(times[0] / length), math.floor(times[-1] / length) + 1) if times else range(0)
+    if len(indices) > MAX_PERIODS:
+        hint = f"the flights run from {clock(times[0])} to {clock(times[-1])}; use longer periods"
+        raise SpecError.of(_too_many(len(indices)), hint=hint)
+    return [Span(index * length, (index + 1) * length, settings, head.location) for index in indices]
+
+
+def _too_many(count: int) -> str:
+    return f"this makes {count:,} periods, and the limit is {MAX_PERIODS:,}"
+
+
+def _bounds(
+    head: Phrase, date: datetime.date | None, times: list[float], preceding_end: float
+) -> tuple[float, float]:
+    first, last = (_moment(time, date, times) for time in head.all("TIME"))
+    start, end = first.since(date), last.since(date)
+    if last.date is None and 0 <= last.seconds < DAY:
+        end += start // DAY * DAY
+        # An end just before the start is a slip; one long before it, or at 00:00, is on the next day.
+        if end <= start - DAY / 2 or (end <= start and last.seconds == 0):
+            end += DAY
+    if end <= start:
+        hint = "" if last.date else f"if it ends on the next day, write {clock(end + DAY)}"
+        raise SpecError.of("this period must end after it starts", head.parts[-1].location, hint)
+    shift = _day_shift(start, end, times, preceding_end) if first.date is None and 0 <= start < DAY else 0
+    return start + shift, end + (0 if last.date else shift)
+
+
+def _moment(written: Phrase, date: datetime.date | None, times: list[float]) -> Moment:
+    try:
+        moment = parse_time(written.text)
+    except ValueError as error:
+        raise SpecError.of(str(error), written.location) from None
+    if moment.date and times and date is None:
+        hint = "give the fleet dates too, or write only the time of day"
+        raise SpecError.of("this time has a date, but the flights' times have none", written.location, hint)
+    return moment
+
+
+def _day_shift(start: float, end: float, times: list[float], preceding_end: float) -> int:
+    """A period without a date lies on the fleet's first day, unless midnight parts it from its flights."""
+    for shift in (0, DAY, -DAY):
+        if bisect_left(times, start + shift) < bisect_left(times, end + shift):
+            return shift
+    follows_past_midnight = 0 <= start + DAY - preceding_end < DAY / 4
+    return DAY if follows_past_midnight else 0
+
+
+def _check_overlaps(spans: list[Span], log: Log) -> None:
+    for earlier, later in pairwise(spans):
+        if later.start < earlier.end:
+            hint, labels = "a flight can be in only one period", [Label("the other period", earlier.location)]
+            log.error(f"the period {later} overlaps {earlier}", later.location, hint, labels)

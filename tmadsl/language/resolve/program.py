@@ -1,0 +1,87 @@
+"""A spec's own file and all that it includes."""
+
+import os
+from collections import defaultdict
+from collections.abc import Mapping
+from pathlib import Path
+
+from tmadsl.files.decode import read_text
+from tmadsl.ir import Location, SpecError
+from tmadsl.ir.limits import MAX_INCLUDE_DEPTH, MAX_SPEC_BYTES
+from tmadsl.language.log import Log
+from tmadsl.language.resolve.names import report_repeat
+from tmadsl.language.resolve.paths import included_path
+from tmadsl.language.syntax.document import Declaration, Document, parse_document
+from tmadsl.language.syntax.grammar import Phrase
+from tmadsl.language.syntax.vocabulary import DECLARATIONS
+
+
+class Program:
+    """Files go by the names that their locations carry."""
+
+    def __init__(self, path: Path, unsaved: Mapping[Path, str]) -> None:
+        self.path = path
+        self.documents: dict[str, Document] = {}
+        self.declarations: list[Declaration] = []  # an included file's stand where it is first included
+        self.complete = True  # False if something unread may have declared what seems to be missing
+        self._unsaved = unsaved
+        self._names: dict[Path, str] = {}
+        self._included: dict[str, set[str]] = defaultdict(set)
+
+    def read(self, text: str, log: Log) -> None:
+        self._read(text, self.path, (), log)
+
+    def includes(self, file: str, other: str) -> bool:
+        """Directly or through other files."""
+        return other in self._included[file]
+
+    def all(self, keyword: str) -> list[Declaration]:
+        return [declaration for declaration in self.declarations if declaration.keyword == keyword]
+
+    def required(self, keyword: str, log: Log) -> list[Declaration]:
+        found = self.all(keyword)
+        if not found and self.complete:
+            hint = f"add one, like `{DECLARATIONS[keyword].example}`"
+            log.error(f"the spec has no `{keyword}`", Location(str(self.path)), hint)
+        return found
+
+    def only(self, keyword: str, log: Log) -> Declaration | None:
+        found = self.required(keyword, log)
+        parsed = [declaration for declaration in found if declaration.head]
+        for repeat in parsed[1:]:
+            report_repeat(f"`{keyword}`", repeat.location, parsed[0].location, log)
+        return next(iter(parsed or found), None)
+
+    def _read(self, text: str, path: Path, includers: tuple[str, ...], log: Log) -> None:
+        file = self._names[real_path(path)] = str(path)
+        document = self.documents[file] = parse_document(text, file, log)
+        for declaration in document.declarations:
+            self.declarations.append(declaration)
+            if declaration.keyword == "include" and declaration.head:
+                self.complete &= self._include(declaration.head["PATH"], (*includers, file), log)
+            elif declaration.keyword == "include" or (not declaration.keyword and declaration.section.lines):
+                self.complete = False
+
+    def _include(self, written: Phrase, includers: tuple[str, ...], log: Log) -> bool:
+        with log.catching(written.location):
+            path = included_path(written)
+            real = real_path(path)
+            if real not in self._names:
+                if len(includers) > MAX_INCLUDE_DEPTH:
+                    raise SpecError.of(f"includes are nested deeper than the limit of {MAX_INCLUDE_DEPTH}")
+                text = self._unsaved[real] if real in self._unsaved else read_text(path, MAX_SPEC_BYTES)
+                self._read(text, path, includers, log)
+            self._link(includers, self._names[real], written, log)
+            return True
+        return False
+
+    def _link(self, includers: tuple[str, ...], file: str, written: Phrase, log: Log) -> None:
+        if file in includers:
+            cycle = " -> ".join(Path(name).name for name in (*includers[includers.index(file) :], file))
+            log.error(f"the includes form a cycle: {cycle}", written.location, "remove one of them")
+        else:
+            self._included[includers[-1]] |= {file, *self._included[file]}
+
+
+def real_path(path: Path) -> Path:
+    return Path(os.path.realpath(path))  # unlike Path.resolve, this survives a loop of links

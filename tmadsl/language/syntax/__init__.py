@@ -1,0 +1,1 @@
+"""From text to parsed declarations, and back to tidy text. Nothing here reads another file."""

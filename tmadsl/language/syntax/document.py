@@ -1,0 +1,122 @@
+"""Parses a whole file into declarations, keeping what it can of the faulty ones."""
+
+import re
+from dataclasses import dataclass, field
+
+from tmadsl.ir import Location, SpecError
+from tmadsl.ir.limits import MAX_SPEC_BYTES
+from tmadsl.language.log import Log, closest
+from tmadsl.language.syntax.grammar import Phrase, parse
+from tmadsl.language.syntax.outline import Section, outline
+from tmadsl.language.syntax.spans import Statement, first_word, is_quoted, statements, text_at, words
+from tmadsl.language.syntax.vocabulary import DECLARATIONS
+
+TABLE = "table"
+_BLOCK_RULES = {
+    "airspace": "feature",
+    "separation": TABLE,
+    "edge_profile": "edge_times",
+    "distance_profile": "time_to_go",
+    "inline_fleet": TABLE,
+    "file_fleet": "setting",
+    "options": "setting",
+    "period": "setting",
+    "periods": "setting",
+}
+_BLOCK_OPTIONAL = {"file_fleet", "period", "periods"}
+
+
+@dataclass
+class Declaration:
+    keyword: str  # of a faulty head, the likeliest one; empty if none is near
+    section: Section
+    head: Phrase | None  # None if it does not parse
+    rule: str | None  # by which the lines of its block are read
+    body: list[Phrase] = field(default_factory=list)
+    rows: list[list[Location]] = field(default_factory=list)  # the cells of a table
+    unread: list[Location] = field(default_factory=list)  # the lines that did not parse
+
+    @property
+    def location(self) -> Location:
+        return self.section.head
+
+    @property
+    def sound(self) -> bool:
+        """Whether all of it was read, so that what it lacks is truly missing."""
+        mended = bool(self.rule and self.head and not self.section.opening and not self._block_optional)
+        return self.head is not None and not self.unread and not mended
+
+    @property
+    def has_header(self) -> bool:
+        """Whether it is a table whose first line was read."""
+        return bool(self.rows) and self.rows[0][0].line == self.section.lines[0].line
+
+    @property
+    def _block_optional(self) -> bool:
+        return self.head is not None and self.head.kind in _BLOCK_OPTIONAL
+
+
+@dataclass(frozen=True)
+class Document:
+    declarations: list[Declaration]
+    comments: list[Location]
+
+
+def parse_document(text: str, file: str, log: Log) -> Document:
+    if len(text.encode(errors="replace")) > MAX_SPEC_BYTES:
+        raise SpecError.of(f'"{file}" is larger than the limit of {MAX_SPEC_BYTES:,} bytes', Location(file))
+    found = outline(re.sub(r"\r\n?", "\n", text.removeprefix("\ufeff")), file, log)
+    return Document([_declaration(section, log) for section in found.sections], found.comments)
+
+
+def _declaration(section: Section, log: Log) -> Declaration:
+    head = _parsed((section.head,), "declaration", log)
+    word = first_word(section.head)
+    keyword = word if word in DECLARATIONS else closest(word, DECLARATIONS) or ""
+    kind = head.kind if head else keyword
+    declaration = Declaration(keyword, section, head, _BLOCK_RULES.get(kind))
+    if head:
+        _check_block(declaration, head, log)
+    if declaration.rule == TABLE:
+        _read_rows(declaration, log)
+    elif declaration.rule:
+        _read_statements(declaration, declaration.rule, log)
+    return declaration
+
+
+def _check_block(declaration: Declaration, head: Phrase, log: Log) -> None:
+    opening, keyword = declaration.section.opening, declaration.keyword
+    if opening and declaration.rule is None:
+        log.error(f"this `{keyword}` takes no block", opening, "remove the braces and what they hold")
+    elif not declaration.sound:
+        hint = f"write it like `{DECLARATIONS[keyword].example}`"
+        log.error(f"`{keyword}` needs a block in braces", head.location, hint)
+
+
+def _read_statements(declaration: Declaration, rule: str, log: Log) -> None:
+    for statement in statements(declaration.section.lines):
+        if phrase := _parsed(statement, rule, log):
+            declaration.body.append(phrase)
+        else:
+            declaration.unread += statement
+
+
+def _read_rows(declaration: Declaration, log: Log) -> None:
+    for line in declaration.section.lines:
+        cells = words(line)
+        if '"' in line.source and (cell := next(filter(_badly_quoted, cells), None)):
+            hint = 'close the quote and follow it with a space; write \\" for a quote inside'
+            log.error("this cell's quotes do not match", cell, hint)
+            declaration.unread.append(line)
+        else:
+            declaration.rows.append(cells)
+
+
+def _badly_quoted(cell: Location) -> bool:
+    return text_at(cell).startswith('"') and not is_quoted(text_at(cell))
+
+
+def _parsed(statement: Statement, rule: str, log: Log) -> Phrase | None:
+    with log.catching():
+        return parse(statement, rule)
+    return None

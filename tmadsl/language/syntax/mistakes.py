@@ -1,0 +1,99 @@
+"""Says what is wrong with a statement that does not parse, in the user's words."""
+
+import re
+from collections.abc import Iterable
+from typing import NamedTuple
+
+from tmadsl.language.log import suggestion
+from tmadsl.language.syntax.spans import QUOTED, excerpt
+from tmadsl.language.syntax.vocabulary import FEATURES, KEYWORDS, listed
+
+_TERMINALS = {
+    "NAME": "a name",
+    "PATH": "a file name in quotes",
+    "NUMBER": "a number",
+    "UNIT": "a unit",
+    "TIME": "a time",
+    "POSITION": "a latitude and longitude",
+    "CORNER": "a latitude and longitude",
+    "VALUE": "a value",
+    "TIMES": '"x"',
+    "ELLIPSIS": '"..."',
+    "LPAR": '"("',
+    "RPAR": '")"',
+    "COMMA": '","',
+    "LIST_COMMA": "",
+    "COLON": '":"',
+    "EQUAL": '"="',
+    "SLASH": '"/"',
+    "$END": "the end of the line",
+}
+_EXAMPLES = {
+    "edge_times": "`6 edges: 1 1 1 1 2 2` or `any: 1 ... 2`",
+    "time_to_go": "`30 NM: 525`",
+    "setting": "`name = value`",
+    "window": "`5 min`, `-2 min to 8 min` or `auto`",
+    "wind": "`270/35` or `none`",
+}
+# Each pattern is tried on the statement with this mark at the place where parsing stopped.
+_MARK = "\0"
+_TYPICAL = (
+    (r"\0(//|/\*|%|--)", "a comment starts with #"),
+    (r"\0;", "a line break ends a statement"),
+    (r"\0['‘’“”]", 'use straight double quotes: "..."'),
+    (r'\0"(?:[^"\\\n]|\\.)*+(\n|$)', "this quote is never closed"),
+    (r"(?<![(\d])\d+\0,\d", "write decimals with a point"),
+    (r"\0,\s*$|,\0$", "remove the comma"),
+    (r",\n\0", "the comma before this line makes the two one statement"),
+    (r"\0,?\s*\w+\s*=", "write each option on a line of its own"),
+    (r"^(\w+)\s+(at|in|polygon|circle)\s*\0", "a name must come first"),
+    (
+        r"^(runway|entry|obstacle|profile)\s+\S+\s+\0\S+\s+(at|in|polygon|circle)\b",
+        "quote a name with spaces",
+    ),
+)
+_FOUND = re.compile(rf"{QUOTED}|[\w.+-]+|\S")
+
+
+class Mistake(NamedTuple):
+    message: str
+    hint: str
+    length: int
+
+
+def explained(text: str, stop: int, rule: str, expected: set[str]) -> Mistake:
+    word = _FOUND.match(text, stop)
+    found = word[0] if word else ""
+    hint = _hint(text, stop, found, rule, keywords_among(expected))
+    wanted = [
+        _TERMINALS.get(terminal, f"`{terminal.lower()}`") for terminal in expected if terminal != "$END"
+    ]
+    wanted = [*sorted(set(filter(None, wanted))), *([_TERMINALS["$END"]] if "$END" in expected else [])]
+    seen = f"found {excerpt(found)}" if found else "but nothing follows"
+    return Mistake(f"expected {listed(wanted)}, {seen}", hint, max(len(found), 1))
+
+
+def keywords_among(terminals: Iterable[str]) -> list[str]:
+    return sorted(terminal.lower() for terminal in terminals if terminal not in _TERMINALS)
+
+
+def _hint(text: str, stop: int, found: str, rule: str, keywords: list[str]) -> str:
+    around = text[max(stop - 200, 0) : stop] + _MARK + text[stop : stop + 200]
+    if rule == "declaration" and stop == 0 and (home := _home(text, found)):
+        return f"this belongs in the `{home}` block"
+    if found.casefold() in keywords or not (guess := suggestion(found, keywords)):
+        guess = next((hint for pattern, hint in _TYPICAL if re.search(pattern, around, re.IGNORECASE)), "")
+    return guess or _example(text, rule)
+
+
+def _home(text: str, first: str) -> str:
+    if first.casefold() in FEATURES:
+        return "airspace"
+    return "options" if re.match(r"\w+\s*=", text) else ""
+
+
+def _example(text: str, rule: str) -> str:
+    keyword = re.split(r"\W", text, maxsplit=1)[0].casefold()
+    if rule in _EXAMPLES:
+        return f"write it like {_EXAMPLES[rule]}"
+    return f"write it like `{KEYWORDS[keyword].example}`" if keyword in KEYWORDS else ""

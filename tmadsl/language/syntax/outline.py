@@ -1,0 +1,126 @@
+"""Cuts a file into comments, heads and blocks, and mends its braces so that parsing can go on."""
+
+import re
+from collections.abc import Iterator
+from dataclasses import dataclass, field
+
+from tmadsl.ir import Location
+from tmadsl.language.log import Log
+from tmadsl.language.syntax.spans import QUOTED, first_word, text_at
+
+# A quote after a digit or a prime is the sign for seconds of arc.
+_PIECE = re.compile(rf"""#.*|[{{}}]|(?=\S)(?:(?<![\d'\\]){QUOTED}|[^{{}}#"]++|")++""")
+_BLOCK_HEAD = re.compile(r"(airspace|separation|profile|fleet|options|periods?)\b(?!\s*=)", re.IGNORECASE)
+_BLOCKLESS = re.compile(
+    r'include\s*"|fleet\s+from\b|periods?\s+(\d|every)|profile\s.*\sopenap\b', re.IGNORECASE
+)
+
+
+@dataclass
+class Section:
+    """A line of the top level, and the lines of its block."""
+
+    head: Location
+    lines: list[Location] = field(default_factory=list)
+    opening: Location | None = None
+    closing: Location | None = None
+
+
+@dataclass
+class Outline:
+    sections: list[Section]
+    comments: list[Location]
+
+
+def outline(text: str, file: str, log: Log) -> Outline:
+    nesting, comments = _Nesting(log), []
+    for piece in _pieces(text, file):
+        match piece.source[piece.column - 1]:
+            case "#":
+                comments.append(piece)
+            case "{":
+                nesting.open(piece)
+            case "}":
+                nesting.close(piece)
+            case _:
+                nesting.add(piece)
+    nesting.abandon()
+    return Outline(nesting.sections, comments)
+
+
+def _pieces(text: str, file: str) -> Iterator[Location]:
+    for number, line in enumerate(text.split("\n"), 1):
+        for piece in _PIECE.finditer(line):
+            yield Location(file, number, piece.start() + 1, len(piece[0].rstrip()), line)
+
+
+class _Nesting:
+    def __init__(self, log: Log) -> None:
+        self.sections: list[Section] = []
+        self._log = log
+        self._block: Section | None = None
+        self._stray: Location | None = None  # a brace that should not have opened
+
+    def add(self, line: Location) -> None:
+        if self._block is None:
+            self.sections.append(Section(line))
+        else:
+            self._block.lines.append(line)
+
+    def open(self, brace: Location) -> None:
+        if self._block and self._block.lines and _BLOCK_HEAD.match(text_at(self._block.lines[-1])):
+            head = self._block.lines.pop()
+            self.abandon()
+            self.sections.append(Section(head))
+        if self._block:
+            self._log.error("a block cannot hold another block", brace, 'remove this "{", or close the first')
+            self._stray = brace
+        elif self.sections and self.sections[-1].opening is None:
+            self._block = self.sections[-1]
+            self._block.opening = brace
+        else:
+            self._log.error("this block has no heading", brace, "say what it is, as in `options {`")
+            self._block = Section(brace, opening=brace)
+
+    def close(self, brace: Location) -> None:
+        if self._block:
+            self._block.closing, self._block = brace, None
+        elif self._stray:
+            self._rejoin(self._stray)
+        elif not self._adopt(brace):
+            self._log.error('this "}" closes no block', brace, "remove it")
+
+    def abandon(self) -> None:
+        """Ends a block that lacks its "}", handing its last lines to the top level if they belong there."""
+        block, self._block, self._stray = self._block, None, None
+        if block:
+            self._log.error("this block is never closed", block.opening, 'add a "}" after its last line')
+            outside = []
+            while block.lines and _BLOCKLESS.match(text_at(block.lines[-1])):
+                outside.append(Section(block.lines.pop()))
+            self.sections += reversed(outside)
+
+    def _rejoin(self, stray: Location) -> None:
+        """The lines since the stray block ended belong to the block around it."""
+        self._stray, inside = None, []
+        while (
+            self.sections and self.sections[-1].opening is None and self.sections[-1].head.line > stray.line
+        ):
+            inside.append(self.sections.pop().head)
+        if self.sections:
+            self.sections[-1].lines += reversed(inside)
+
+    def _adopt(self, brace: Location) -> bool:
+        """Gives the loose lines before a "}" to the head that lacks its "{", if there is one."""
+        for index in reversed(range(len(self.sections))):
+            section = self.sections[index]
+            if section.opening:
+                break
+            if _BLOCK_HEAD.match(text_at(section.head)):
+                message = f'`{first_word(section.head)}` needs a "{{" to open its block'
+                self._log.error(message, section.head, "add one at the end of this line")
+                section.lines = [loose.head for loose in self.sections[index + 1 :]]
+                section.opening, section.closing = section.head, brace
+                del self.sections[index + 1 :]
+                return True
+        return False
