@@ -1,5 +1,6 @@
 """Where and when carried-over flights bar a new one."""
 
+import math
 from collections import defaultdict
 from collections.abc import Sequence
 from itertools import pairwise
@@ -39,13 +40,33 @@ class CarryOver:
     def bars_node(self, node: Node, wake: str, step: int) -> bool:
         return any(step in barred for barred in self.barred_steps(node, wake))
 
+    def barred_entering(self, edge: Edge, steps_on_edge: int) -> list[range]:
+        """When entering would meet a fixed flight head on or across, or swap order with one."""
+        up, down = self._timing.up, self._timing.down
+        barred = [
+            range(up(start) - steps_on_edge, down(end) + 1) for start, end in self.against_edge.get(edge, ())
+        ]
+        if not self._timing.problem.options.overtaking:
+            for start, end in self.along_edge.get(edge, ()):
+                passes = range(down(start) + 1, up(end) - steps_on_edge)
+                is_passed = range(down(end) - steps_on_edge + 1, up(start))
+                barred += [passes, is_passed]
+        return barred
+
     def bars_edge(self, edge: Edge, enter_step: int, leave_step: int) -> bool:
-        """Whether the flight would meet a fixed one head on or across, or swap order with one."""
-        enter, leave = enter_step * self._timing.step, leave_step * self._timing.step
-        if any(enter <= end and start <= leave for start, end in self.against_edge.get(edge, ())):
-            return True
-        return not self._timing.problem.options.overtaking and any(
-            (enter - start) * (leave - end) < 0 for start, end in self.along_edge.get(edge, ())
+        return any(enter_step in barred for barred in self.barred_entering(edge, leave_step - enter_step))
+
+    @property
+    def all_clear(self) -> float:
+        """The step from which a flight can enter without meeting any fixed one."""
+        timing, wakes = self._timing, self._timing.problem.separation.wakes
+        return max(
+            (
+                timing.up(f.times[-1]) + timing.separation(f.wake, wake)
+                for f in timing.problem.fixed
+                for wake in wakes
+            ),
+            default=-math.inf,
         )
 
     def open_steps(self, flight: Flight, route: Route, offsets: Sequence[int]) -> list[int]:

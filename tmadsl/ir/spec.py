@@ -29,6 +29,7 @@ class Spec:
     date: datetime.date | None = None
     file: str = field(default="", compare=False)
     notes: tuple[Diagnostic, ...] = field(default=(), compare=False)
+    sources: tuple[str, ...] = field(default=(), compare=False)  # every file that was read
 
 
 @dataclass(frozen=True)

@@ -1,0 +1,58 @@
+"""Runs a search under a budget.
+
+A kernel cannot see a signal or a clock, so the search runs on a thread and the caller's thread watches both.
+"""
+
+import threading
+from collections.abc import Callable
+from contextlib import suppress
+
+import numpy as np
+
+from tmadsl.ir import Budget
+from tmadsl.search.jit import announcing_compilation
+
+POLL_SECONDS = 0.05
+
+
+class Stopped(Exception):
+    """The budget is spent."""
+
+
+class Control:
+    def __init__(self, budget: Budget) -> None:
+        self.budget = budget
+        self.stop = np.array([budget.spent])  # the flag that kernels poll
+
+    def check(self) -> None:
+        if self.stop[0]:
+            raise Stopped
+
+    def run(self, work: Callable[[], None], progress: Callable[[], str]) -> None:
+        """Returns when the work has ended, or has stopped because the budget is spent."""
+        failures: list[BaseException] = []
+
+        def guarded() -> None:
+            try:
+                with suppress(Stopped):
+                    work()
+            except BaseException as failure:
+                failures.append(failure)
+
+        thread = threading.Thread(target=guarded, name="tmadsl-search")
+        with announcing_compilation(self.budget.note):
+            thread.start()
+            try:
+                self._watch(thread, progress)
+            except BaseException:  # such as KeyboardInterrupt in a script
+                self.stop[0] = True
+                raise
+        if failures:
+            raise failures[0]
+
+    def _watch(self, thread: threading.Thread, progress: Callable[[], str]) -> None:
+        thread.join(POLL_SECONDS)
+        while thread.is_alive():
+            self.stop[0] = self.budget.spent
+            self.budget.progress(progress())
+            thread.join(POLL_SECONDS)

@@ -1,0 +1,72 @@
+"""The schedule of least deviation on a given tree."""
+
+from collections.abc import Iterator, Mapping, Sequence
+from itertools import product
+
+import numpy as np
+
+from tmadsl.ir import Route
+from tmadsl.search.control import Control
+from tmadsl.search.jit import Ints
+from tmadsl.search.landing_rules import Costs
+from tmadsl.search.scheduler import Question, Scheduler
+from tmadsl.search.traffic import Traffic
+
+
+def improving_schedules(
+    traffic: Traffic, routes: Mapping[str, Route], control: Control, known: Mapping[str, int] | None = None
+) -> Iterator[dict[str, int]]:
+    """Entry steps by flight, of ever less deviation. If it ends without Stopped, the last is the least."""
+    entry_routes = [routes[entry.name] for entry in traffic.problem.airspace.entries]
+    stream_routes = [entry_routes[entry] for entry in traffic.stream_entry]
+    profiles = [profile for entry in traffic.entries for profile in entry.profiles]
+    offsets = [traffic.timing.offsets(*pair) or () for pair in zip(profiles, stream_routes, strict=True)]
+    if not all(offsets):
+        return
+    flown = [offsets[stream][-1] for stream in traffic.stream]
+    origins = [window.start + steps for window, steps in zip(traffic.windows, flown, strict=True)]
+    scheduler = Scheduler(traffic, origins, max(flown, default=0), control)
+    question = _question(traffic, stream_routes, offsets)
+    to_entry = scheduler.zero - np.array(flown, np.int64)
+
+    def entry_steps(landing: Ints) -> dict[str, int]:
+        return dict(
+            zip((flight.id for flight in traffic.flights), (landing + to_entry).tolist(), strict=True)
+        )
+
+    if known is None:
+        landing = scheduler.any_schedule(question)
+        if landing is None:
+            return
+    else:
+        landing = (np.array([known[flight.id] for flight in traffic.flights]) - to_entry).astype(np.int32)
+    yield entry_steps(landing)
+    planned = np.array([traffic.timing.planned(flight) for flight in traffic.flights])
+    early, late = (
+        np.array([getattr(f, cost) for f in traffic.flights], float) for cost in ("early_cost", "late_cost")
+    )
+    scale = max(early.max(initial=0), late.max(initial=0)) or 1.0
+    costs = Costs((planned - to_entry).astype(np.int32), early / scale, late / scale)
+    yield from map(entry_steps, scheduler.better_schedules(question, costs, landing))
+
+
+def _question(traffic: Traffic, routes: Sequence[Route], offsets: Sequence[tuple[int, ...]]) -> Question:
+    open_times = np.zeros((len(traffic.flights), max(map(len, traffic.windows), default=0)), np.bool_)
+    for row, (flight, stream) in enumerate(zip(traffic.flights, traffic.stream, strict=True)):
+        steps = traffic.carry_over.open_steps(flight, routes[stream], offsets[stream])
+        open_times[row, [step - traffic.windows[row].start for step in steps]] = True
+    to_go = [
+        {node: steps[-1] - step for node, step in zip(route, steps, strict=True)}
+        for route, steps in zip(routes, offsets, strict=True)
+    ]
+    meetings = {
+        (u, v, to_go[v][node] - to_go[u][node])
+        for u, v in product(range(len(routes)), repeat=2)
+        for node in to_go[u].keys() & to_go[v].keys()
+    }
+    last_edge = [[steps[-1] - steps[-2]] * 2 for steps in offsets]
+    return Question(
+        open_times,
+        np.array(last_edge, np.int32).reshape(-1, 2),
+        np.array(sorted(meetings), np.int32).reshape(-1, 3),
+    )

@@ -1,0 +1,53 @@
+"""The branches that are neither ruled out nor solved yet."""
+
+import heapq
+import math
+from dataclasses import dataclass
+from itertools import count
+
+from tmadsl.search.bundles import Bundle
+from tmadsl.search.lessons import Learner
+
+
+@dataclass(eq=False, slots=True)
+class Branch:
+    """All trees that take one route from each of these bundles."""
+
+    bundles: tuple[Bundle, ...]
+    bound: float
+    passed: bool = False  # the bundles' question has been asked, and did not fail
+    learner: Learner | None = None
+    rounds: int = 0  # of growing trees under a limit on cost
+    dives: int = 0  # of growing trees under a limit on work
+    ticket: int = -1  # its place in the queues, or -1 when in none
+
+
+class Frontier:
+    """Two queues over the same branches: cheapest first for the proof, and newest first to dive for a plan."""
+
+    def __init__(self) -> None:
+        self._by_bound: list[tuple[float, int, Branch]] = []
+        self._by_age: list[tuple[float, int, Branch]] = []
+        self._tickets = count()
+
+    def add(self, branch: Branch) -> None:
+        branch.ticket = next(self._tickets)
+        heapq.heappush(self._by_bound, (branch.bound, -branch.ticket, branch))
+        heapq.heappush(self._by_age, (branch.dives, -branch.ticket, branch))
+
+    @property
+    def bound(self) -> float:
+        return self._by_bound[0][0] if self._tidy(self._by_bound) else math.inf
+
+    def take(self, newest: bool) -> Branch:
+        queue = self._by_age if newest else self._by_bound
+        self._tidy(queue)
+        branch = heapq.heappop(queue)[2]
+        branch.ticket = -1
+        return branch
+
+    @staticmethod
+    def _tidy(queue: list[tuple[float, int, Branch]]) -> bool:
+        while queue and queue[0][2].ticket != -queue[0][1]:
+            heapq.heappop(queue)
+        return bool(queue)
