@@ -1,6 +1,7 @@
 """A scenario for the BlueSky simulator, with a required time of arrival (RTA) at every node.
 
-The waypoints have no speeds, as a speed overrides the RTA. Plans have no altitudes, so a steady slope is assumed.
+The waypoints have no speeds, as a speed overrides the RTA.
+Plans have no altitudes, so a steady slope is assumed.
 """
 
 import math

@@ -57,7 +57,7 @@ def _continuous(ring: Sequence[LonLat], around: float) -> list[LonLat]:
 
 def _cut(whole: shapely.Geometry) -> Iterator[shapely.Polygon]:
     for turn in (-360, 0, 360):
-        yield from _polygons(translate(whole, turn).intersection(shapely.box(-180, -90, 180, 90)))
+        yield from _polygons(shapely.intersection(translate(whole, turn), shapely.box(-180, -90, 180, 90)))
 
 
 def _polygons(shape: shapely.Geometry) -> list[shapely.Polygon]:

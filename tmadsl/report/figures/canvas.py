@@ -28,7 +28,6 @@ _STYLE = {
     "legend.frameon": False,
     "lines.solid_capstyle": "round",
     "hatch.linewidth": 0.5,
-    "figure.constrained_layout.use": True,
     "savefig.dpi": 300,
     "savefig.bbox": "tight",
     "svg.fonttype": "none",  # text that can be searched and edited
@@ -56,5 +55,5 @@ def panels(count: int, width: float, height: float) -> tuple[Figure, list[Axes]]
     """Panels of about that many inches, in rows of up to four."""
     columns = count if count <= 3 else min(math.ceil(math.sqrt(count)), 4)
     rows = math.ceil(count / columns)
-    figure = Figure(figsize=(columns * (width + 0.6), rows * (height + 0.9) + 0.4))
+    figure = Figure(figsize=(columns * (width + 0.6), rows * (height + 0.9) + 0.4), layout="constrained")
     return figure, [figure.add_subplot(rows, columns, number + 1) for number in range(count)]

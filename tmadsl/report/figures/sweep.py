@@ -53,7 +53,7 @@ def sweep_figure(dataset: xr.Dataset) -> Figure:
     rows, columns = statuses.shape
     width, height = CELL_INCHES[0] * columns, CELL_INCHES[1] * rows
     # A fixed size for the cells: saving then widens the figure to hold the labels.
-    figure = Figure(figsize=(min(width, MAX_INCHES), min(height, MAX_INCHES)), layout="none")
+    figure = Figure(figsize=(min(width, MAX_INCHES), min(height, MAX_INCHES)))
     axes = figure.add_axes((0, 0, 1, 1), xlim=(-0.5, columns - 0.5), ylim=(rows - 0.5, -0.5), frameon=False)
     with_text = max(width, height) <= MAX_INCHES
     _draw_cells(axes, np.where(np.isin(statuses, list(_LOOKS)), statuses, "not run"), objectives, with_text)
