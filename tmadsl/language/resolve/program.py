@@ -35,6 +35,15 @@ class Program:
         """Directly or through other files."""
         return other in self._included[file]
 
+    def document_at(self, real: Path) -> Document | None:
+        return self.documents.get(self._names.get(real, ""))
+
+    def files_under(self, real: Path) -> set[Path]:
+        """A file and all that it includes, by their real paths."""
+        return {real} | {
+            path for path, name in self._names.items() if self.includes(self._names.get(real, ""), name)
+        }
+
     def all(self, keyword: str) -> list[Declaration]:
         return [declaration for declaration in self.declarations if declaration.keyword == keyword]
 

@@ -43,30 +43,36 @@ class Declaration:
     @property
     def sound(self) -> bool:
         """Whether all of it was read, so that what it lacks is truly missing."""
-        mended = bool(self.rule and self.head and not self.section.opening and not self._block_optional)
-        return self.head is not None and not self.unread and not mended
+        return self.head is not None and not self.unread and not self.lacks_block
+
+    @property
+    def lacks_block(self) -> bool:
+        needed = self.rule and self.head and self.head.kind not in _BLOCK_OPTIONAL
+        return bool(needed) and self.section.opening is None
 
     @property
     def has_header(self) -> bool:
         """Whether it is a table whose first line was read."""
         return bool(self.rows) and self.rows[0][0].line == self.section.lines[0].line
 
-    @property
-    def _block_optional(self) -> bool:
-        return self.head is not None and self.head.kind in _BLOCK_OPTIONAL
-
 
 @dataclass(frozen=True)
 class Document:
+    file: str
     declarations: list[Declaration]
     comments: list[Location]
+
+    def paths(self) -> list[Phrase]:
+        """The names of other files."""
+        phrases = [phrase for d in self.declarations for phrase in (d.head, *d.body) if phrase]
+        return [word for phrase in phrases for word in phrase.words() if word.kind == "PATH"]
 
 
 def parse_document(text: str, file: str, log: Log) -> Document:
     if len(text.encode(errors="replace")) > MAX_SPEC_BYTES:
         raise SpecError.of(f'"{file}" is larger than the limit of {MAX_SPEC_BYTES:,} bytes', Location(file))
     found = outline(re.sub(r"\r\n?", "\n", text.removeprefix("\ufeff")), file, log)
-    return Document([_declaration(section, log) for section in found.sections], found.comments)
+    return Document(file, [_declaration(section, log) for section in found.sections], found.comments)
 
 
 def _declaration(section: Section, log: Log) -> Declaration:
@@ -88,7 +94,7 @@ def _check_block(declaration: Declaration, head: Phrase, log: Log) -> None:
     opening, keyword = declaration.section.opening, declaration.keyword
     if opening and declaration.rule is None:
         log.error(f"this `{keyword}` takes no block", opening, "remove the braces and what they hold")
-    elif not declaration.sound:
+    elif declaration.lacks_block:
         hint = f"write it like `{DECLARATIONS[keyword].example}`"
         log.error(f"`{keyword}` needs a block in braces", head.location, hint)
 

@@ -9,7 +9,7 @@ from tmadsl.language.diagnostics import display_width
 from tmadsl.language.log import Log, TooManyErrors
 from tmadsl.language.syntax.document import Declaration, Document, parse_document
 from tmadsl.language.syntax.grammar import Phrase
-from tmadsl.language.syntax.mistakes import keywords_among
+from tmadsl.language.syntax.mistakes import is_keyword
 from tmadsl.language.syntax.spans import text_at
 
 _INDENT = "  "
@@ -74,7 +74,7 @@ def _spelled(word: Phrase) -> str:
     text = text_at(word.location)
     if word.kind == "UNIT" and text.isascii():
         return _UNITS.get(text.lower(), text.lower())
-    return text.lower() if word.kind == "TIMES" or (text.isascii() and keywords_among([word.kind])) else text
+    return text.lower() if word.kind == "TIMES" or (text.isascii() and is_keyword(word.kind)) else text
 
 
 def _table(rows: Sequence[Sequence[Location]]) -> list[_Line]:

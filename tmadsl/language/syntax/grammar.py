@@ -63,7 +63,7 @@ def expected_after(text: str, rule: str) -> set[str]:
         parser.exhaust_lexer()
     except UnexpectedInput:
         return set()
-    return set(parser.accepts())
+    return set(parser.accepts())  # type: ignore[no-untyped-call]
 
 
 @cache

@@ -1,7 +1,6 @@
 """Says what is wrong with a statement that does not parse, in the user's words."""
 
 import re
-from collections.abc import Iterable
 from typing import NamedTuple
 
 from tmadsl.language.log import suggestion
@@ -39,6 +38,7 @@ _EXAMPLES = {
 _MARK = "\0"
 _TYPICAL = (
     (r"\0(//|/\*|%|--)", "a comment starts with #"),
+    (r"^(grid|spacing|margin)\s*\0=", 'remove the "="'),
     (r"\0;", "a line break ends a statement"),
     (r"\0['‘’“”]", 'use straight double quotes: "..."'),
     (r'\0"(?:[^"\\\n]|\\.)*+(\n|$)', "this quote is never closed"),
@@ -62,34 +62,42 @@ class Mistake(NamedTuple):
 
 
 def explained(text: str, stop: int, rule: str, expected: set[str]) -> Mistake:
-    word = _FOUND.match(text, stop)
-    found = word[0] if word else ""
-    hint = _hint(text, stop, found, rule, keywords_among(expected))
-    wanted = [
-        _TERMINALS.get(terminal, f"`{terminal.lower()}`") for terminal in expected if terminal != "$END"
-    ]
-    wanted = [*sorted(set(filter(None, wanted))), *([_TERMINALS["$END"]] if "$END" in expected else [])]
-    seen = f"found {excerpt(found)}" if found else "but nothing follows"
-    return Mistake(f"expected {listed(wanted)}, {seen}", hint, max(len(found), 1))
+    """`stop` is where parsing stopped, and `expected` the terminals that could have stood there."""
+    found = word[0] if (word := _FOUND.match(text, stop)) else ""
+    keywords, wanted = sorted(t.lower() for t in expected if is_keyword(t)), _described(expected)
+    guess = "" if found.casefold() in keywords else suggestion(found, keywords)
+    hint, length = guess or _typical(text, stop), max(len(found), 1)
+    if stop > 0 or rule not in {"declaration", "feature"} or not found[0].isalnum():
+        return Mistake(f"expected {wanted}, {_seen(found)}", hint or _example(text, rule), length)
+    if home := _home(text, found, rule):
+        return Mistake(f"{excerpt(found)} cannot stand here", f"it belongs {home}", length)
+    return Mistake(f"unknown keyword {excerpt(found)}", hint or f"use {wanted}", length)
 
 
-def keywords_among(terminals: Iterable[str]) -> list[str]:
-    return sorted(terminal.lower() for terminal in terminals if terminal not in _TERMINALS)
+def is_keyword(terminal: str) -> bool:
+    return terminal not in _TERMINALS
 
 
-def _hint(text: str, stop: int, found: str, rule: str, keywords: list[str]) -> str:
+def _described(expected: set[str]) -> str:
+    names = {_TERMINALS.get(terminal, f"`{terminal.lower()}`") for terminal in expected} - {""}
+    return listed(sorted(names, key=lambda name: (name == _TERMINALS["$END"], name)))
+
+
+def _seen(found: str) -> str:
+    return {"": "but nothing follows", '"': "found a quote"}.get(found) or f"found {excerpt(found)}"
+
+
+def _typical(text: str, stop: int) -> str:
     around = text[max(stop - 200, 0) : stop] + _MARK + text[stop : stop + 200]
-    if rule == "declaration" and stop == 0 and (home := _home(text, found)):
-        return f"this belongs in the `{home}` block"
-    if found.casefold() in keywords or not (guess := suggestion(found, keywords)):
-        guess = next((hint for pattern, hint in _TYPICAL if re.search(pattern, around, re.IGNORECASE)), "")
-    return guess or _example(text, rule)
+    return next((hint for pattern, hint in _TYPICAL if re.search(pattern, around, re.IGNORECASE)), "")
 
 
-def _home(text: str, first: str) -> str:
+def _home(text: str, first: str, rule: str) -> str:
+    if re.match(r"\w+\s*=", text):
+        return "in an `options` block" if rule == "declaration" else ""
     if first.casefold() in FEATURES:
-        return "airspace"
-    return "options" if re.match(r"\w+\s*=", text) else ""
+        return "in the `airspace` block"
+    return "outside every block" if first.casefold() in KEYWORDS else ""
 
 
 def _example(text: str, rule: str) -> str:

@@ -4,7 +4,7 @@ import re
 from collections.abc import Iterator
 from dataclasses import dataclass, field
 
-from tmadsl.ir import Location
+from tmadsl.ir import Label, Location
 from tmadsl.language.log import Log
 from tmadsl.language.syntax.spans import QUOTED, first_word, text_at
 
@@ -54,12 +54,16 @@ def _pieces(text: str, file: str) -> Iterator[Location]:
             yield Location(file, number, piece.start() + 1, len(piece[0].rstrip()), line)
 
 
+def _is_loose(section: Section) -> bool:
+    return section.opening is None and not _BLOCKLESS.match(text_at(section.head))
+
+
 class _Nesting:
     def __init__(self, log: Log) -> None:
         self.sections: list[Section] = []
         self._log = log
         self._block: Section | None = None
-        self._stray: Location | None = None  # a brace that should not have opened
+        self._surplus = 0  # braces that should not have opened, whose partners need no error of their own
 
     def add(self, line: Location) -> None:
         if self._block is None:
@@ -74,7 +78,7 @@ class _Nesting:
             self.sections.append(Section(head))
         if self._block:
             self._log.error("a block cannot hold another block", brace, 'remove this "{", or close the first')
-            self._stray = brace
+            self._surplus += 1
         elif self.sections and self.sections[-1].opening is None:
             self._block = self.sections[-1]
             self._block.opening = brace
@@ -85,14 +89,17 @@ class _Nesting:
     def close(self, brace: Location) -> None:
         if self._block:
             self._block.closing, self._block = brace, None
-        elif self._stray:
-            self._rejoin(self._stray)
+        elif self._surplus:
+            self._surplus -= 1
+            self._rejoin()
         elif not self._adopt(brace):
-            self._log.error('this "}" closes no block', brace, "remove it")
+            early = self._rejoin()
+            labels = [Label("the block already ends here", early)] if early else []
+            self._log.error('this "}" closes no block', brace, "" if early else "remove it", labels)
 
     def abandon(self) -> None:
         """Ends a block that lacks its "}", handing its last lines to the top level if they belong there."""
-        block, self._block, self._stray = self._block, None, None
+        block, self._block, self._surplus = self._block, None, 0
         if block:
             self._log.error("this block is never closed", block.opening, 'add a "}" after its last line')
             outside = []
@@ -100,15 +107,15 @@ class _Nesting:
                 outside.append(Section(block.lines.pop()))
             self.sections += reversed(outside)
 
-    def _rejoin(self, stray: Location) -> None:
-        """The lines since the stray block ended belong to the block around it."""
-        self._stray, inside = None, []
-        while (
-            self.sections and self.sections[-1].opening is None and self.sections[-1].head.line > stray.line
-        ):
+    def _rejoin(self) -> Location | None:
+        """Gives loose lines back to the block before them, and tells where that ended too early."""
+        inside = []
+        while self.sections and _is_loose(self.sections[-1]):
             inside.append(self.sections.pop().head)
-        if self.sections:
-            self.sections[-1].lines += reversed(inside)
+        if not inside or not self.sections:
+            return None
+        self.sections[-1].lines += reversed(inside)
+        return self.sections[-1].closing
 
     def _adopt(self, brace: Location) -> bool:
         """Gives the loose lines before a "}" to the head that lacks its "{", if there is one."""

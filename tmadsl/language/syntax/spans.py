@@ -40,6 +40,12 @@ def unquoted(text: str) -> str:
     return _ESCAPE.sub(r"\1", text[1:-1]) if text[:1] == '"' and is_quoted(text) else text
 
 
+def as_written(name: str) -> str:
+    """In quotes, if it needs them."""
+    escaped = name.replace("\\", "\\\\").replace('"', '\\"')
+    return name if re.fullmatch(r"\w[\w.-]*", name) else f'"{escaped}"'
+
+
 def excerpt(text: str) -> str:
     """Text in quotes for a message, cut short if it is long."""
     shown = text if len(text) <= 60 else text[:57] + "..."

@@ -1,0 +1,97 @@
+"""What kind of word belongs at a place in a file."""
+
+import re
+from dataclasses import dataclass
+from typing import Literal
+
+from tmadsl.ir import Location
+from tmadsl.language.resolve.names import name_at
+from tmadsl.language.syntax.document import TABLE, Declaration, Document
+from tmadsl.language.syntax.spans import QUOTED, statement_text, statements, text_at, within, words
+
+_WORD = re.compile(rf'{QUOTED}|"[^"]*$|[^\s"(),=:]+')
+_CELL = re.compile(rf"{QUOTED}|\S+")
+
+Role = Literal["statement", "option", "value", "fleet key", "column", "cell", "nothing"]
+
+
+@dataclass(frozen=True)
+class Slot:
+    role: Role
+    word: Location  # at the cursor; empty between words
+    topic: str = ""  # the rule of a statement, the option of a value, or the column of a cell
+    before: str = ""  # a statement up to the word
+
+
+def slot_at(document: Document, cursor: Location) -> Slot:
+    if any(comment.line == cursor.line and comment.column < cursor.column for comment in document.comments):
+        return Slot("nothing", cursor)
+    block = next((d for d in document.declarations if _holds(d, cursor)), None)
+    if block is None:
+        line = _line_at([d.location for d in document.declarations if not _is_past(d, cursor)], cursor)
+        word = _word_at(line, cursor, _WORD)
+        return Slot("statement", word, "declaration", _up_to(line, word))
+    line = _line_at(block.section.lines, cursor)
+    if block.rule == TABLE:
+        return _in_table(block, line, _word_at(line, cursor, _CELL))
+    return _in_block(block, line, _word_at(line, cursor, _WORD))
+
+
+def _in_table(block: Declaration, line: Location, word: Location) -> Slot:
+    index = sum(1 for cell in words(line) if cell.column < word.column)
+    header = words(block.section.lines[0]) if block.section.lines else []
+    in_header = not header or line.line <= header[0].line
+    if block.keyword == "separation":
+        return Slot("cell", word, "wake") if (index > 0) == in_header else Slot("nothing", word)
+    if in_header:
+        return Slot("column", word)
+    return Slot("cell", word, name_at(header[index]).casefold() if index < len(header) else "")
+
+
+def _in_block(block: Declaration, line: Location, word: Location) -> Slot:
+    if block.rule is None:
+        return Slot("nothing", word)
+    before = _up_to(line, word)
+    if block.rule != "setting":
+        earlier = next((s[: s.index(line)] for s in statements(block.section.lines) if line in s), ())
+        return Slot("statement", word, block.rule, f"{statement_text(earlier)} {before}")
+    key, equals, value = before.partition("=")
+    if not equals:
+        return Slot("fleet key" if block.keyword == "fleet" else "option", word)
+    return Slot("value", word, key.strip().casefold(), value)
+
+
+def _position(location: Location) -> tuple[int, int]:
+    return location.line, location.column
+
+
+def _holds(declaration: Declaration, cursor: Location) -> bool:
+    """A block that is still open reaches a line past its last."""
+    section = declaration.section
+    if section.opening is None or _position(cursor) <= _position(section.opening):
+        return False
+    if section.closing:
+        return _position(cursor) <= _position(section.closing)
+    return cursor.line <= [section.opening, *section.lines][-1].line + 1
+
+
+def _is_past(declaration: Declaration, cursor: Location) -> bool:
+    closing = declaration.section.closing
+    return closing is not None and _position(closing) < _position(cursor)
+
+
+def _line_at(lines: list[Location], cursor: Location) -> Location:
+    started = [line for line in lines if line.line == cursor.line and line.column <= cursor.column]
+    return started[-1] if started else cursor
+
+
+def _word_at(line: Location, cursor: Location, pattern: re.Pattern[str]) -> Location:
+    offset = cursor.column - line.column
+    touching = [
+        word.span() for word in pattern.finditer(text_at(line)) if word.start() <= offset <= word.end()
+    ]
+    return within(line, *touching[-1]) if touching else cursor
+
+
+def _up_to(line: Location, word: Location) -> str:
+    return line.source[line.column - 1 : word.column - 1]
