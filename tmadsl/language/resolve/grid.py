@@ -27,7 +27,7 @@ def grid_airspace(features: Features, log: Log) -> Airspace | None:
         for entry in features.entries
         if (node := _place(entry, size, log))
     )
-    places = [*([runway] if runway else []), *entries]
+    places: list[Runway | Entry] = [*([runway] if runway else []), *entries]
     _check_distinct(places, log)
     obstacles = tuple(node_obstacle(obstacle, size, places, log) for obstacle in features.obstacles)
     if size is None or runway is None or features.spacing_nm is None:

@@ -48,14 +48,14 @@ def resolve_timeline(
     listed: list[Declaration], regular: list[Declaration], traffic: Traffic, reader: OptionReader, log: Log
 ) -> Timeline:
     times, spans = sorted(traffic.times), list[Span]()
+    calendar = _Calendar(traffic.date, times)
     if len(listed) > MAX_PERIODS:
         log.error(_too_many(len(listed)), listed[MAX_PERIODS].location, "use fewer and longer periods")
     for declaration in listed[:MAX_PERIODS]:
         settings = reader.of_block(declaration.body)
         with log.catching():
             if declaration.head:
-                start, end = _bounds(declaration.head, traffic.date, times, spans[-1].end if spans else 0)
-                spans.append(Span(start, end, settings, declaration.location))
+                spans.append(Span(*calendar.bounds(declaration.head), settings, declaration.location))
     for declaration in regular:
         settings = reader.of_block(declaration.body)
         with log.catching(declaration.location):
@@ -90,41 +90,52 @@ def _too_many(count: int) -> str:
     return f"this makes {count:,} periods, and the limit is {MAX_PERIODS:,}"
 
 
-def _bounds(
-    head: Phrase, date: datetime.date | None, times: list[float], preceding_end: float
-) -> tuple[float, float]:
-    first, last = (_moment(time, date, times) for time in head.all("TIME"))
-    start, end = first.since(date), last.since(date)
-    if last.date is None and 0 <= last.seconds < DAY:
-        end += start // DAY * DAY
-        # An end just before the start is a slip; one long before it, or at 00:00, is on the next day.
-        if end <= start - DAY / 2 or (end <= start and last.seconds == 0):
-            end += DAY
-    if end <= start:
-        hint = "" if last.date else f"if it ends on the next day, write {clock(end + DAY)}"
-        raise SpecError.of("this period must end after it starts", head.parts[-1].location, hint)
-    shift = _day_shift(start, end, times, preceding_end) if first.date is None and 0 <= start < DAY else 0
-    return start + shift, end + (0 if last.date else shift)
+class _Calendar:
+    """Settles which day the times of each period mean, in the order in which they are written."""
+
+    def __init__(self, date: datetime.date | None, times: list[float]) -> None:
+        self._date, self._times = date, times
+        self._preceding_end = 0.0
+
+    def bounds(self, head: Phrase) -> tuple[float, float]:
+        first, last = map(self._moment, head.all("TIME"))
+        start = first.since(self._date)
+        end = _next_after(start, last.seconds) if _is_clock_time(last) else last.since(self._date)
+        if end <= start:
+            hint = "" if last.date else f"if it ends on the next day, write {clock(end + DAY)}"
+            raise SpecError.of("this period must end after it starts", head.parts[-1].location, hint)
+        shift = self._day_shift(start, end) if _is_clock_time(first) and not last.date else 0
+        self._preceding_end = end + shift
+        return start + shift, end + shift
+
+    def _moment(self, written: Phrase) -> Moment:
+        try:
+            moment = parse_time(written.text)
+        except ValueError as error:
+            raise SpecError.of(str(error), written.location) from None
+        if moment.date and self._times and self._date is None:
+            message = "this time has a date, but the flights' times have none"
+            raise SpecError.of(message, written.location, "give the fleet dates too, or write only the time")
+        self._date = self._date or moment.date
+        return moment
+
+    def _day_shift(self, start: float, end: float) -> int:
+        """A period lies on the fleet's first day, unless midnight parts it from its flights."""
+        for shift in (0, DAY, -DAY):
+            if bisect_left(self._times, start + shift) < bisect_left(self._times, end + shift):
+                return shift
+        follows_past_midnight = 0 <= start + DAY - self._preceding_end < DAY / 4
+        return DAY if follows_past_midnight else 0
 
 
-def _moment(written: Phrase, date: datetime.date | None, times: list[float]) -> Moment:
-    try:
-        moment = parse_time(written.text)
-    except ValueError as error:
-        raise SpecError.of(str(error), written.location) from None
-    if moment.date and times and date is None:
-        hint = "give the fleet dates too, or write only the time of day"
-        raise SpecError.of("this time has a date, but the flights' times have none", written.location, hint)
-    return moment
+def _is_clock_time(moment: Moment) -> bool:
+    return moment.date is None and 0 <= moment.seconds < DAY
 
 
-def _day_shift(start: float, end: float, times: list[float], preceding_end: float) -> int:
-    """A period without a date lies on the fleet's first day, unless midnight parts it from its flights."""
-    for shift in (0, DAY, -DAY):
-        if bisect_left(times, start + shift) < bisect_left(times, end + shift):
-            return shift
-    follows_past_midnight = 0 <= start + DAY - preceding_end < DAY / 4
-    return DAY if follows_past_midnight else 0
+def _next_after(start: float, clock_time: float) -> float:
+    """An end just before the start is a slip. One long before it, or at 00:00, is on the next day."""
+    end = start // DAY * DAY + clock_time
+    return end + DAY if end <= start - DAY / 2 or clock_time == 0 else end
 
 
 def _check_overlaps(spans: list[Span], log: Log) -> None:

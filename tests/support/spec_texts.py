@@ -1,0 +1,112 @@
+"""Small spec texts to vary, and ways to read what comes of them."""
+
+from pathlib import Path
+
+import pytest
+
+from tmadsl.ir import SpecError
+from tmadsl.language import load_text
+
+PARTS = {
+    "airspace": "airspace {\n grid 5 x 4\n spacing 6 NM\n runway RWY at (2, 0)\n entry A at (0, 3)\n}",
+    "separation": "separation in min {\n leader M L\n M 2 3\n L 1 2\n}",
+    "profile": "profile p in min { any: 1 ... 2 }",
+    "fleet": "fleet {\n id entry time wake\n F1 A 08:00 M\n}",
+}
+
+# Every form of the language that needs no other file or package.
+EVERY_FORM = """\
+# A comment with "quotes" and { braces }
+include "std:jet"
+
+airspace {  # after a brace
+  grid 7 x 5
+  spacing 11.112 km
+  runway 19L at (3, 0) heading 180 deg
+  entry entry at (0, 4)
+  entry "Far # {East}" at (6, 4)
+  obstacle s at (1, 1), (1, 2),  # runs on
+    # between the lines
+    (5, 1)
+}
+
+separation in NM at 120 kt {
+  leader  M  "L é"
+  M       4  6
+  "L é"   2  4
+}
+
+profile slow in min {
+  1 edge: 4
+  6 edges: 1 1 1,
+    1 2 2
+  any: 1.5 ... 2
+}
+profile 737 by distance in s {
+  6 NM: 146
+  55.56 km: 525
+}
+
+fleet {
+  time      id       entry           wake   profile  late_cost
+  05:03     SAS6     entry           M      slow     -
+  05:40:30  "東京 \\"1"  "Far # {East}"  "L é"  -        2.5  # a row
+}
+
+options {
+  window = -2 min to 8 min
+  max_edges = 9
+  profile = 737
+  time_step = 30 s
+}
+
+period 05:00 to 05:30
+period 05:30 to 06:00 {
+  wind = 270/35
+  max_tree_changes = auto
+}
+"""
+
+GEOGRAPHIC = """\
+airspace {
+  spacing 6 NM
+  margin 2
+  runway 08R at 48°59'34"N 002°33'56"E heading 85.3  # "seconds"
+  entry NE at 49.4123N 3.4226E
+  entry SW at 483000N 0014500E
+  obstacle Paris polygon 48.90N 2.25E, 48.90N 2.42E,
+    48.81N 2.42E, 48.81N 2.25E
+  obstacle Plant circle 48.72N 3.22E radius 3 NM
+  obstacle Corner at (0, 0)
+}
+include "std:icao"
+profile p by distance in s { 30 NM: 525 }
+fleet {
+  id  entry  time                  wake
+  F1  ne     2021-10-07T23:50:00Z  M
+}
+periods every 30 min { window = auto }
+"""
+
+
+def spec_text(extra="", **parts):
+    return "\n".join([*(PARTS | parts).values(), extra])
+
+
+def fleet_at(*times):
+    return "fleet {\n id entry time wake\n" + "".join(f" F{n} A {t} M\n" for n, t in enumerate(times)) + "}"
+
+
+def loaded(text, **overrides):
+    return load_text(text, Path("spec.tma"), overrides)
+
+
+def errors_of(text, path=Path("spec.tma"), **overrides):
+    with pytest.raises(SpecError) as raised:
+        load_text(text, path, overrides)
+    return raised.value.diagnostics
+
+
+def only_error(text, path=Path("spec.tma"), **overrides):
+    [error] = errors_of(text, path, **overrides)
+    return error
