@@ -11,6 +11,7 @@ from numbers import Real
 from tmadsl import ir
 from tmadsl.api.plan import FilePath, Plan, read_plan
 from tmadsl.ir import Budget, Spec, SpecError, Wind, Window
+from tmadsl.ir.text import duration
 
 _JOINT_OF_PAIR = {"window": " to ", "wind": "/"}
 
@@ -20,8 +21,8 @@ def option_text(name: str, value: object) -> str:
     match value:
         case str():
             return value
-        case Window():
-            return option_text(name, (timedelta(seconds=value.earliest), timedelta(seconds=value.latest)))
+        case Window(earliest, latest):
+            return duration(latest) if earliest == -latest else f"{duration(earliest)} to {duration(latest)}"
         case Wind():
             return option_text(name, (value.from_deg, value.speed_kt))
         case (first, second) if name.lower() in _JOINT_OF_PAIR:

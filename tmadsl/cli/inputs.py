@@ -26,8 +26,7 @@ class Inputs:
     @property
     def files(self) -> set[Path]:
         """All that was read, none of which may be overwritten."""
-        named = {flight.location.file for flight in self.spec.flights if flight.location}
-        return {self.path, *map(Path, named), *filter(None, [self.previous_path])}
+        return {self.path, *map(Path, self.spec.sources), *filter(None, [self.previous_path])}
 
     def pointer_to_explain(self, more: Mapping[str, str] | None = None) -> str:
         words = ["tmadsl", "explain", _as_argument(self.path)]

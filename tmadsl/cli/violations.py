@@ -1,17 +1,34 @@
 """How `verify` and `report` turn a plan down."""
 
-from collections.abc import Sequence
-from dataclasses import asdict
+import shlex
+from collections.abc import Iterator, Sequence
+from dataclasses import asdict, fields, replace
 
 from tmadsl.cli.exits import Exit
 from tmadsl.cli.inputs import Inputs
 from tmadsl.cli.terminal import Terminal
-from tmadsl.ir import Plan
-from tmadsl.ir.text import counted
+from tmadsl.ir import AUTO, Options, Plan, Spec
+from tmadsl.ir.text import counted, duration
 from tmadsl.verifier import Violation
 
 
 def reject(terminal: Terminal, inputs: Inputs, plan: Plan, found: Sequence[Violation]) -> Exit:
     terminal.say(*map(str, found), f"The plan is not valid: {counted(len(found), 'violation')}.")
     terminal.document({"status": "infeasible", "violations": [asdict(each) for each in found]})
+    if flags := shlex.join(_flags_for_its_options(inputs.spec, plan)):
+        terminal.note(f"the plan was made with other options; to go by those, add {flags}")
     return Exit.FAILED
+
+
+def _flags_for_its_options(spec: Spec, plan: Plan) -> Iterator[str]:
+    """The usual cause of violations is a `--set` that `solve` was given and this command was not."""
+    from tmadsl.api.arguments import option_text
+    from tmadsl.geometry.routes import max_edges_of
+
+    declared = [replace(p.options, max_edges=max_edges_of(spec.airspace, p.options)) for p in spec.periods]
+    pairs = [(ours, p.options) for ours, p in zip(declared, plan.periods, strict=False) if p.options]
+    for name in (field.name for field in fields(Options)):
+        stated = {getattr(theirs, name) for _, theirs in pairs}
+        if len(stated) == 1 and any(getattr(ours, name) not in (AUTO, *stated) for ours, _ in pairs):
+            value = duration(stated.pop()) if name == "time_step" else stated.pop()
+            yield from ("--set", f"{name}={option_text(name, value)}")

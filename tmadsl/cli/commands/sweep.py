@@ -17,7 +17,7 @@ from tmadsl.cli.inputs import Inputs, Pairs, by_name, read_previous, spec_path
 from tmadsl.cli.outputs import check_outputs, check_suffix
 from tmadsl.cli.terminal import Terminal
 from tmadsl.cli.working import working
-from tmadsl.ir import Diagnostic
+from tmadsl.ir import Budget, Diagnostic
 from tmadsl.ir.text import counted
 from tmadsl.planning.recipe import Recipe
 from tmadsl.planning.sweep.results import description, rows_of
@@ -113,7 +113,7 @@ def _recipe(
     given, source = options.solver_fields(flags), click.get_current_context().get_parameter_source
     if method != "search":
         settings = solvers.Settings(**given)
-        solvers.check(settings)
+        solvers.check(settings, Budget())
         return Recipe(method, formulation, presolve, settings)
     if given or ParameterSource.COMMANDLINE in (source("formulation"), source("presolve")):
         raise click.UsageError("the search takes no flags for a model or a solver: add --method m1 or m2")

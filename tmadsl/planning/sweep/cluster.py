@@ -29,7 +29,7 @@ def on_cluster(
     """Yields outcomes as they come. Dask gives the run of a worker that stops to another."""
     with ExitStack() as stack:
         stack.enter_context(_quiet())
-        cluster = scheduler or stack.enter_context(_local_cluster(min(workers, len(jobs))))
+        cluster = scheduler or stack.enter_context(local_cluster(min(workers, len(jobs))))
         client = stack.enter_context(_connect(cluster, budget))
         if not client.nthreads():
             budget.note("the scheduler has no workers yet; waiting for some")
@@ -122,7 +122,7 @@ def _connect(cluster: Any, budget: Budget) -> Any:
         ) from error
 
 
-def _local_cluster(workers: int) -> Any:
+def local_cluster(workers: int) -> Any:
     """On loopback alone. Its processes start deaf to Ctrl-C, which a terminal sends to them too."""
     with _ignoring_ctrl_c():
         return distributed.LocalCluster(

@@ -35,7 +35,7 @@ def runs_of(varied: Sequence[tuple[str, str]], load: Callable[[Mapping[str, str]
     fleets: dict[tuple[Flight, ...], tuple[Flight, ...]] = {}
     for values in product(*axes.values()):
         texts = dict(zip(axes, values, strict=True))
-        spec = _sharing_fleets(load(texts), fleets)
+        spec = _sharing_fleets(_loaded(load, texts), fleets)
         labels = tuple(_label(name, text, spec) for name, text in texts.items())
         runs.setdefault(labels, Run(texts, labels, spec))
     return list(runs.values())
@@ -43,6 +43,18 @@ def runs_of(varied: Sequence[tuple[str, str]], load: Callable[[Mapping[str, str]
 
 def notes_of(runs: Sequence[Run]) -> list[Diagnostic]:
     return list(dict.fromkeys(note for run in runs for note in run.spec.notes))
+
+
+def _loaded(load: Callable[[Mapping[str, str]], Spec], texts: Mapping[str, str]) -> Spec:
+    """The language takes the values for those of `--set`, and would name the wrong flag."""
+    try:
+        return load(texts)
+    except SpecError as error:
+        ours = tuple(f"--set {name}=" for name in texts)
+        raise SpecError(
+            replace(d, message=d.message.replace("--set", "--vary", 1)) if d.message.startswith(ours) else d
+            for d in error.diagnostics
+        ) from None
 
 
 def _sharing_fleets(spec: Spec, fleets: dict[tuple[Flight, ...], tuple[Flight, ...]]) -> Spec:
