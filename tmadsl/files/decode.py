@@ -16,6 +16,9 @@ _MARKS = (
     (codecs.BOM_UTF8, "utf-8"),
 )
 _WESTERN = "cp1252"
+_MIXED = "utf-8 mixed with cp1252"  # as when files are joined
+_STRAY_BYTE = re.compile("[\udc80-\udcff]")
+_LATIN_LETTER = re.compile("[\xa0-\u017f]")
 _OTHER_SCRIPTS = ["cp1251", "cp1253", "cp1255", "cp1256", "cp932", "gb18030", "cp949", "cp950"]
 _FOREIGN_WORD = re.compile(rb"[\xa1-\xff]{4}|[\x81-\x9f][\x40-\xff][\x81-\x9f][\x40-\xff]")
 _SAMPLE_BYTES = 4096
@@ -46,7 +49,7 @@ def decode(data: bytes, name: str, encoding: str | None = None) -> Decoded:
     known = _marked(data) or encoding or _unmarked_unicode(data)
     guess = None if known else _code_page(data)
     try:
-        text = data.decode(known) if known else data.decode(guess or _WESTERN, errors="replace")
+        text = data.decode(known) if known else _guessed_text(data, guess or _WESTERN)
     except UnicodeError as error:
         line = data[: getattr(error, "start", 0)].count(b"\n") + 1
         raise SpecError.of(f"this line is not valid {known} text", Location(name, line)) from error
@@ -73,8 +76,20 @@ def _unmarked_unicode(data: bytes) -> str | None:
     return "utf-8"
 
 
+def _guessed_text(data: bytes, guess: str) -> str:
+    if guess != _MIXED:
+        return data.decode(guess, errors="replace")
+    return _STRAY_BYTE.sub(
+        lambda stray: stray[0].encode(errors="surrogateescape").decode(_WESTERN, errors="replace"),
+        data.decode("utf-8", errors="surrogateescape"),
+    )
+
+
 def _code_page(data: bytes) -> str:
     """Detectors go wrong on a few accents, so one is asked only about whole words in another script."""
+    as_utf8 = data.decode("utf-8", errors="surrogateescape")
+    if len(_STRAY_BYTE.findall(as_utf8)) <= len(_LATIN_LETTER.findall(as_utf8)):
+        return _MIXED
     word = _FOREIGN_WORD.search(data)
     if word is None:
         return _WESTERN

@@ -8,6 +8,7 @@ from pathlib import Path
 from tmadsl.ir import SpecError
 
 # RECAT-EU splits medium and heavy types by mass and span, which the list of types lacks.
+# These are model-labelled, and not checked against EUROCONTROL's own list.
 _RECAT_TYPES = {
     "A": "A124 A388",
     "B": "A332 A333 A338 A339 A342 A343 A345 A346 A359 A35K AN22 B741 B742 B743 B744 B748 B772 B773 B778 "

@@ -43,7 +43,7 @@ def _rows(lines: Sequence[str], separator: str, file: str) -> Iterator[Row]:
         for cells in reader:
             row = file_row(cells, file, done + 1, lines[done])
             if reader.line_num > done + 1:
-                _check_quotes(row, separator, lines[done + 1 : reader.line_num])
+                _check_quotes(row, separator, lines[done : reader.line_num])
             if any(row.cells):
                 yield row
             done = reader.line_num
@@ -52,10 +52,10 @@ def _rows(lines: Sequence[str], separator: str, file: str) -> Iterator[Row]:
         raise SpecError.of(f"cannot read this row: {error}", location, "is a quote left open?") from error
 
 
-def _check_quotes(row: Row, separator: str, further_lines: Sequence[str]) -> None:
+def _check_quotes(row: Row, separator: str, lines: Sequence[str]) -> None:
     """A cell may hold line breaks, but a stray quote must not swallow the rows after it."""
-    unclosed = '"' not in "".join(further_lines)
+    unclosed = sum(line.count('"') for line in lines) % 2
     width = max(2, len(row.cells) - 1)
-    if unclosed or any(line.count(separator) >= width for line in further_lines if separator != " "):
+    if unclosed or any("\n" in cell and cell.count(separator) >= width for cell in row.cells):
         hint = 'close it, and write "" for a quote inside a quoted cell'
         raise SpecError.of("a quote opens in this row and runs on into the next", row.location, hint)

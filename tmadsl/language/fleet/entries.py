@@ -10,10 +10,11 @@ from tmadsl.language.geography.coordinates import (
     FAR_NM,
     LATITUDE,
     LONGITUDE,
+    arc_nm,
     meant_position,
+    on_sphere,
     parse_angle,
     parse_position,
-    rough_distance_nm,
     spelled,
 )
 
@@ -52,25 +53,30 @@ def _positions(table: Table, rows: list[int]) -> dict[int, LatLon]:
 def _nearest(
     table: Table, positions: dict[int, LatLon], airspace: Airspace, runway: LatLon
 ) -> dict[int, str]:
-    fixes = [(entry.name, entry.position) for entry in airspace.entries if entry.position]
-    column = "lat" if "lat" in table.columns else "position"
-    names, strays = {}, []
-    for row, position in positions.items():
-        nm, name = min(
-            ((rough_distance_nm(position, fix), name) for name, fix in fixes), default=(math.inf, "")
-        )
-        if nm > STRAY_NM and (meant := meant_position(position, runway)):
-            message = (
-                f"{table.flight(row)} is {nm:,.0f} NM from any entry: latitude and longitude look swapped"
-            )
-            table.error(row, column, message, f"did you mean {spelled(meant)}?")
-        elif nm > FAR_NM:
-            hint = "give its position at the entry; are latitude and longitude swapped?"
-            table.error(row, column, f"{table.flight(row)} is {nm:,.0f} NM from any entry", hint)
-        else:
-            names[row] = name
-            strays += [row] * (nm > STRAY_NM)
-    if strays:
-        message = f"the nearest entry is over {STRAY_NM:.0f} NM away for {len(strays):,} of the flights"
-        table.log.note(message, table.at(strays[0], column), "`time` is taken as the time at that entry")
+    fixes = [on_sphere(entry.position or runway) for entry in airspace.entries]
+    names, strays = {}, {}
+    for row, position in positions.items() if fixes else ():
+        point = on_sphere(position)
+        chords = [math.dist(point, fix) for fix in fixes]
+        nearest = min(chords)
+        names[row] = airspace.entries[chords.index(nearest)].name
+        if (distance := arc_nm(nearest)) > STRAY_NM:
+            strays[row] = distance
+    _report_strays(table, strays, positions, runway)
     return names
+
+
+def _report_strays(
+    table: Table, strays: dict[int, float], positions: dict[int, LatLon], runway: LatLon
+) -> None:
+    column = "lat" if "lat" in table.columns else "position"
+    for row, distance in strays.items():
+        message = f"{table.flight(row)} is {distance:,.0f} NM from any entry"
+        if meant := meant_position(positions[row], runway):
+            hint = f"did you mean {spelled(meant)}?"
+            table.error(row, column, f"{message}: latitude and longitude look swapped", hint)
+        elif distance > FAR_NM:
+            table.error(row, column, message, "give its position at the entry")
+    if accepted := [row for row in strays if (row, column) not in table.bad_cells]:
+        message = f"the nearest entry is over {STRAY_NM:.0f} NM away for {len(accepted):,} of the flights"
+        table.log.note(message, table.at(accepted[0], column), "`time` is taken as the time at that entry")

@@ -1,24 +1,21 @@
 """Joins a fleet's columns into flights."""
 
-import re
-import unicodedata
 from collections.abc import Callable, Iterator, Mapping, Sequence
 
 from tmadsl.ir import Airspace, Flight, Separation
+from tmadsl.language.fleet.collector import collector_paused
+from tmadsl.language.fleet.costs import read_costs
 from tmadsl.language.fleet.entries import read_entries
 from tmadsl.language.fleet.ids import unique_ids
 from tmadsl.language.fleet.profiles import Choice, read_profiles
 from tmadsl.language.fleet.rows import folded
-from tmadsl.language.fleet.table import BadCell, Table, is_missing
+from tmadsl.language.fleet.table import is_missing
 from tmadsl.language.fleet.traffic import Traffic
 from tmadsl.language.fleet.wakes import read_wakes
 from tmadsl.language.log import Log
 
-MAX_COST = 1e9
-_DECIMAL = re.compile(r"[+-]?(\d+[.,]?\d*|[.,]\d+)([eE][+-]?\d+)?")
-_GROUPED = re.compile(r"[1-9]\d{0,2},\d{3}")
 
-
+@collector_paused()
 def flights_of(
     traffic: Traffic,
     airspace: Airspace | None,
@@ -42,14 +39,18 @@ def flights_of(
             types,
             _after(times, fleet.schedule.earliest),
             _after(times, fleet.schedule.latest),
-            _costs(table, "early_cost"),
-            _costs(table, "late_cost"),
+            read_costs(table, "early_cost"),
+            read_costs(table, "late_cost"),
             (row.location for row in table.rows),
             strict=True,
         )
-        # A row that lacks one of the first five has been reported.
-        flights += (Flight(*fields) for fields in columns if all(f is not None for f in fields[:5]))
+        # A row that lacks a value has been reported.
+        flights += (Flight(*fields) for fields in columns if _complete(*fields[1:5]))
     return tuple(flights)
+
+
+def _complete(entry: object, time: object, wake: object, profile: object) -> bool:
+    return not (entry is None or time is None or wake is None or profile is None)
 
 
 def _type(text: str) -> str | None:
@@ -59,20 +60,3 @@ def _type(text: str) -> str | None:
 def _after(times: Sequence[float | None], leads: Sequence[float | None]) -> Iterator[float | None]:
     for time, lead in zip(times, leads, strict=True):
         yield None if time is None or lead is None else round(time + lead, 6)
-
-
-def _costs(table: Table, column: str) -> list[float]:
-    return [1.0 if cost is None else cost for cost in table.values(column, _cost)]
-
-
-def _cost(text: str) -> float:
-    plain = unicodedata.normalize("NFKC", text).replace("−", "-").lstrip("'")
-    if not _DECIMAL.fullmatch(plain):
-        raise BadCell(f'cannot read the cost "{text}"', "write a plain number, such as 1200.5")
-    if _GROUPED.fullmatch(plain):
-        hint = f"write {plain.replace(',', '')} or {plain.replace(',', '.')}"
-        raise BadCell(f'the comma in "{text}" may mark decimals or thousands', hint)
-    cost = float(plain.replace(",", "."))
-    if not 0 <= cost <= MAX_COST:
-        raise BadCell(f'the cost "{text}" is not between 0 and {MAX_COST:,.0f}')
-    return cost

@@ -14,7 +14,7 @@ from tmadsl.ir.text import counted
 from tmadsl.language.fleet import delimited, workbook
 from tmadsl.language.fleet.columns import HEADER_ROWS, find_header
 from tmadsl.language.fleet.header import file_columns, inline_columns
-from tmadsl.language.fleet.rows import Row, folded
+from tmadsl.language.fleet.rows import Row
 from tmadsl.language.fleet.settings import Settings, read_settings
 from tmadsl.language.fleet.sources import FileFleet, InlineFleet
 from tmadsl.language.fleet.table import MAX_ERRORS_PER_COLUMN, Table
@@ -58,6 +58,8 @@ def _file_table(source: FileFleet, log: Log) -> Table | None:
     header = rows[start]
     body = _fitted(_without_remarks(rows[start + 1 :], header, log), header, log)
     table = Table(header, body, file_columns(header, body, settings, log), settings, log)
+    if not body:
+        log.note("this file has a header and no flights", header.location)
     if guess:
         _note_guess(table, guess)
     return table
@@ -92,28 +94,29 @@ def _is_comment(row: Row) -> bool:
 
 def _without_remarks(rows: Sequence[Row], header: Row, log: Log) -> list[Row]:
     """Leaves out comments, and the header where joined files repeat it."""
-    _note_skipped([row for row in rows if _is_comment(row)], "starting with #", log)
-    names = list(map(folded, header.cells))
+    names = [name.lower() for name in header.cells]
+    kept, comments = list[Row](), list[Row]()
+    for row in rows:
+        if row.cells[0].lower() != names[0] or [cell.lower() for cell in row.cells] != names:
+            (comments if _is_comment(row) else kept).append(row)
+    _note_skipped(comments, "starting with #", log)
+    return kept
 
-    def repeats_header(row: Row) -> bool:
-        return folded(row.cells[0]) == names[0] and list(map(folded, row.cells)) == names
 
-    return [row for row in rows if not _is_comment(row) and not repeats_header(row)]
-
-
-def _fitted(rows: Sequence[Row], header: Row, log: Log) -> list[Row]:
+def _fitted(rows: list[Row], header: Row, log: Log) -> list[Row]:
     """Some programs leave out the empty cells that end a row. A surplus cell shifts the others."""
     width = len(header.cells)
     named = max(index for index, name in enumerate(header.cells) if name) + 1
-    hint = "quote a cell that holds the separator, such as a decimal comma"
-    _report_ragged([row for row in rows if any(row.cells[width:])], width, hint, log)
-    if short := [row for row in rows if len(row.cells) < named]:
+    uneven = [row for row in rows if len(row.cells) != width]
+    if short := [row for row in uneven if len(row.cells) < named]:
         message = f"the cells missing from the end of {counted(len(short), 'row')} are taken as empty"
         log.note(message, short[0].location)
-    for row in rows:
-        if len(row.cells) < width:
-            row.cells = [*row.cells, *[""] * (width - len(row.cells))]
-    return [row for row in rows if not any(row.cells[width:])]
+    for row in uneven:
+        row.cells = [*row.cells, *[""] * (width - len(row.cells))]
+    if spilling := [row for row in uneven if any(row.cells[width:])]:
+        _report_ragged(spilling, width, "quote a cell that holds the separator, such as a decimal comma", log)
+        return [row for row in rows if not any(row.cells[width:])]
+    return rows
 
 
 def _report_ragged(rows: Sequence[Row], width: int, hint: str, log: Log) -> None:

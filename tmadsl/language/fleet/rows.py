@@ -7,7 +7,7 @@ from dataclasses import dataclass, replace
 
 from tmadsl.ir import Location
 
-_INVISIBLE = dict.fromkeys(map(ord, "\ufeff\u200b\u200c\u200d\u200e\u200f\u2060\u00ad"))
+_INVISIBLE = dict.fromkeys(map(ord, "\ufeff\u200b\u200e\u200f\u2060\u00ad"))
 _AS_TEXT = re.compile(r'="(.*)"')  # how exports keep a spreadsheet from reformatting a cell
 
 
@@ -46,4 +46,4 @@ def _cleaned(cell: str) -> str:
 
 def folded(name: str) -> str:
     """Names match whatever their letter case, width or way of composing accents."""
-    return unicodedata.normalize("NFKC", name).casefold()
+    return name.lower() if name.isascii() else unicodedata.normalize("NFKC", name).casefold()

@@ -2,7 +2,7 @@
 
 import datetime
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from tmadsl.ir import Location
 from tmadsl.language.fleet.columns import header_key, remark
@@ -34,7 +34,7 @@ class Schedule:
 
 def read_schedule(table: Table) -> Schedule:
     stamps = {column: table.values(column, parse_stamp) for column in TIME_COLUMNS}
-    table.require(stamps["time"], ["time"], "time")
+    table.require(stamps["time"], ["time"], "time", "if this row is no flight, delete it or start it with #")
     stamps["time"] = _dated(table, stamps["time"])
     written = _written_dates(stamps)
     order, doubt = _date_order(table, written)
@@ -72,7 +72,7 @@ def _dated(table: Table, stamps: list[Stamp | None]) -> list[Stamp | None]:
         known = [not stamp or stamp.date or date for stamp, date in zip(stamps, dates, strict=True)]
         table.require(known, ["date"], "date")
     return [
-        stamp._replace(date=date) if stamp and date else stamp
+        replace(stamp, date=date) if stamp and date else stamp
         for stamp, date in zip(stamps, dates, strict=True)
     ]
 
@@ -106,11 +106,13 @@ def _date_order(table: Table, written: Mapping[Readings, tuple[int, str]]) -> tu
 
 
 def _settled(table: Table, column: str, stamps: Sequence[Stamp | None], order: str) -> list[_Local | None]:
-    zone = _zone(table, column)
     settled: list[_Local | None] = [None] * len(stamps)
+    if column not in table.columns:
+        return settled
+    zone = _zone(table, column)
     for row, stamp in enumerate(stamps):
         try:
-            settled[row] = stamp and _local(stamp, order, zone, needs_zone=column == "time")
+            settled[row] = _local(stamp, order, zone, needs_zone=column == "time") if stamp else None
         except ValueError as error:
             table.error(row, column, str(error))
     return settled
@@ -118,7 +120,7 @@ def _settled(table: Table, column: str, stamps: Sequence[Stamp | None], order: s
 
 def _zone(table: Table, column: str) -> datetime.tzinfo | None:
     """The setting, or else the zone in a header such as `ETA (UTC+2)`."""
-    if table.settings.timezone or column not in table.columns:
+    if table.settings.timezone:
         return table.settings.timezone
     header = table.header.cells[table.columns[column]]
     if "local" in header.lower() or remark(header).upper() == "LT":

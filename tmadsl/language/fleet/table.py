@@ -47,6 +47,8 @@ class Table:
 
         `NA` can be a name, so it counts as empty only where it does not parse.
         """
+        if column not in self.columns:
+            return [None] * len(self.rows)
         texts = self.texts(column)
         values: list[T | None] = [None] * len(texts)
         parsed: dict[str, T | ValueError | None] = {"": None}

@@ -3,6 +3,8 @@
 import datetime
 import re
 import unicodedata
+from contextlib import suppress
+from dataclasses import dataclass
 from typing import NamedTuple
 
 from tmadsl.language.fleet.dates import YEARS, Readings, certain, parse_date
@@ -10,11 +12,15 @@ from tmadsl.language.fleet.zones import utc_offset
 
 DAY = 86_400
 
+# What long files hold. It only saves time: _CLOCK reads these alike.
+_COMMON = re.compile(r"([\d./-]{10})[T ]((?:[01]\d|2[0-3]):[0-5]\d)(?::([0-5]\d))?(Z|\+00:00)?", re.ASCII)
+_MINUTES = {f"{minute // 60:02}:{minute % 60:02}": 60.0 * minute for minute in range(DAY // 60)}
 _CLOCK = re.compile(
     r"(?:(?P<date>.*?\d\.?)(?:T|,? +(?:AT +)?|_))??T?"
     r"(?P<hour>\d{1,3})[:H](?P<minute>\d\d)(?::(?P<second>\d\d(?:[.,]\d+)?))?"
-    r"(?: *(?P<half>[AP])\.?M\.?)?(?: *(?P<zone>[A-Z]{1,4}|(?:UTC|GMT)?[+-][\d:]+)(?: UTC)?)?"
-    r"(?: *(?P<days>[+-]\d{1,3})D)?",
+    r"(?: *(?P<half>[AP])\.?M\.?)?"
+    r"(?: *(?P<zone>[A-Z]{1,4}|[+-][\d:]{2,}|(?:UTC|GMT)[+-][\d:]+)(?: UTC)?)?"
+    r"(?: *(?P<days>[+-]\d{1,3}(?=D)|[+-]\d)D?)?",  # timetables write the next day as +1
     re.ASCII,
 )
 # Clocks without colons, each rewritten with them: 0503Z, 20180516T050300, 05.03.00, 16.5.2018 5.03.
@@ -32,7 +38,8 @@ _EPOCH = datetime.date(1970, 1, 1)
 _LONGEST = 80  # characters; this keeps the patterns from labouring over a long cell
 
 
-class Stamp(NamedTuple):
+@dataclass(slots=True)
+class Stamp:
     """A time as it was written."""
 
     date: Readings | None
@@ -68,6 +75,13 @@ def in_utc(date: datetime.date | None, seconds: float, offset: float) -> Moment:
 
 
 def parse_stamp(text: str) -> Stamp:
+    if common := _COMMON.fullmatch(text):
+        date, hour_and_minute, second, utc = common.groups()
+        return Stamp(parse_date(date), _MINUTES[hour_and_minute] + int(second or 0), 0 if utc else None)
+    return _any_stamp(text)
+
+
+def _any_stamp(text: str) -> Stamp:
     plain = unicodedata.normalize("NFKC", text[: _LONGEST + 1]).upper().replace("−", "-").lstrip("'")
     if unix := _UNIX.fullmatch(plain):
         return _from_unix(unix[1], unix[2] or "")
@@ -78,6 +92,8 @@ def parse_stamp(text: str) -> Stamp:
     offset = utc_offset(zone) if zone else None
     if zone and offset is None:
         raise ValueError(f'unknown time zone in "{text}"; write its offset, as in 05:03+02:00')
+    if date and days:
+        raise ValueError(f'"{text}" has both a date and days to add; write a time zone as +01:00')
     seconds = _seconds(found)
     if seconds is None:
         raise ValueError(f'"{text}" is not a time of day')
@@ -117,6 +133,11 @@ def _from_unix(whole: str, fraction: str) -> Stamp:
 def _advice(text: str) -> str:
     if re.fullmatch(r"\d[.,]\d+E\+?\d+", text):
         return "a spreadsheet has rounded it, so export it again with all its digits"
+    if text.startswith("="):
+        return "this formula has no stored value, so open the workbook in a spreadsheet program and save it"
+    with suppress(ValueError):
+        parse_date(text)
+        return "a date needs a time of day"
     if re.fullmatch(r"[\d.,]+", text):
         return "a bare number is ambiguous, so write 05:03, or format the spreadsheet's cells as times"
     return "write it as 05:03, 05:03:30 or 2018-05-16T05:03:30Z"

@@ -8,6 +8,7 @@ from typing import NamedTuple
 from tmadsl.ir import Label, Location
 from tmadsl.ir.limits import MAX_FLIGHTS
 from tmadsl.ir.text import clock, counted
+from tmadsl.language.fleet.collector import collector_paused
 from tmadsl.language.fleet.midnight import may_pass_midnight, next_day_rows
 from tmadsl.language.fleet.reading import read_table
 from tmadsl.language.fleet.schedule import Schedule, read_schedule
@@ -43,6 +44,7 @@ class _Slot(NamedTuple):
         return self.fleet.schedule.table.at(self.row, "time")
 
 
+@collector_paused()
 def read_traffic(sources: Sequence[InlineFleet | FileFleet], log: Log) -> Traffic:
     schedules = _schedules(sources, log)
     dates = {time.date for schedule in schedules for time in schedule.planned if time and time.date}

@@ -25,6 +25,9 @@ def read_wakes(table: Table, types: Sequence[str | None], separation: Separation
         wake = categories.implied(code, rows)
         for row in rows:
             wakes[row] = wake
+    if categories.recat and (typed := [rows[0] for code, rows in by_type.items() if code]):
+        message = "RECAT-EU categories are taken from a built-in list of common types, which is not official"
+        table.log.note(message, table.at(typed[0], "type"), "a `wake` column overrides it")
     return wakes
 
 
@@ -32,7 +35,7 @@ class _Categories:
     def __init__(self, table: Table, separation: Separation) -> None:
         self._table, self._wakes = table, separation.wakes
         self._names = Names("wake category", separation.wakes)
-        self._recat = {wake.upper() for wake in separation.wakes} == RECAT_CATEGORIES
+        self.recat = {wake.upper() for wake in separation.wakes} == RECAT_CATEGORIES
         self._default = None
         if cell := table.settings.default_wake:
             try:
@@ -58,7 +61,7 @@ class _Categories:
         return self._names.get(text) or self._names.get(_SYNONYMS.get(folded(text), text))
 
     def _category(self, code: str, row: int) -> str | None:
-        if self._recat:
+        if self.recat:
             return recat_category(code)
         if icao_categories().get(code) != LIGHT_OR_MEDIUM:
             return icao_categories().get(code)

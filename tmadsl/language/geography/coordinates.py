@@ -2,6 +2,7 @@
 
 import math
 import re
+import unicodedata
 from typing import NamedTuple
 
 from tmadsl.ir import LatLon
@@ -22,6 +23,7 @@ FAR_NM = 500.0  # and nothing beyond this belongs to one
 
 _SIGNS = str.maketrans({"º": "°", "˚": "°", "′": "'", "’": "'", "´": "'", "″": '"', "”": '"', "−": "-"})
 _NUMBER = r"\d+(?:\.\d+)?"
+_DECIMAL = re.compile(r"-?\d+[.,]\d+")
 _SEXAGESIMAL = re.compile(
     rf"({_NUMBER})(?:(?:\s*[°:]\s*|[\s-]+)({_NUMBER})(?:(?:\s*[':]\s*|[\s-]+)({_NUMBER}))?)?\s*(?:°|'|\"|'')?"
 )
@@ -50,6 +52,8 @@ def parse_position(text: str) -> LatLon:
 
 
 def parse_angle(text: str, axis: Axis) -> float:
+    if _DECIMAL.fullmatch(text) and abs(decimal := float(text.replace(",", "."))) <= axis.limit:
+        return decimal  # the common case, and long files have many
     plain = _plain(text).replace(",", ".")
     letter = _hemisphere(plain)
     if letter and letter not in axis.letters:
@@ -71,10 +75,18 @@ def parse_angle(text: str, axis: Axis) -> float:
 
 def rough_distance_nm(first: LatLon, second: LatLon) -> float:
     """On a sphere, which is within half a percent and needs no library."""
-    north, east = math.radians(second[0] - first[0]), math.radians(second[1] - first[1])
-    parallels = math.cos(math.radians(first[0])) * math.cos(math.radians(second[0]))
-    haversine = math.sin(north / 2) ** 2 + parallels * math.sin(east / 2) ** 2
-    return 2 * EARTH_RADIUS_NM * math.asin(min(1.0, math.sqrt(haversine)))
+    return arc_nm(math.dist(on_sphere(first), on_sphere(second)))
+
+
+def on_sphere(position: LatLon) -> tuple[float, float, float]:
+    """On the unit sphere, where the nearer of two points is also nearer in a straight line."""
+    latitude, longitude = math.radians(position[0]), math.radians(position[1])
+    parallel = math.cos(latitude)
+    return parallel * math.cos(longitude), parallel * math.sin(longitude), math.sin(latitude)
+
+
+def arc_nm(chord: float) -> float:
+    return 2 * EARTH_RADIUS_NM * math.asin(min(1.0, chord / 2))
 
 
 def meant_position(position: LatLon, near: LatLon) -> LatLon | None:
@@ -92,7 +104,7 @@ def spelled(position: LatLon) -> str:
 
 
 def _plain(text: str) -> str:
-    return text.translate(_SIGNS).upper().strip()
+    return unicodedata.normalize("NFKC", text.translate(_SIGNS)).upper().strip()
 
 
 def _hemisphere(text: str) -> str:
@@ -108,6 +120,8 @@ def _unpacked(digits: str, axis: Axis) -> str:
 
 
 def _degrees(text: str) -> float | None:
+    if re.fullmatch(rf"{_NUMBER}E[+-]\d+|\.\d+", text):
+        return float(text)
     found = _SEXAGESIMAL.fullmatch(text)
     parts = [part for part in found.groups() if part] if found else []
     if not parts or any("." in part for part in parts[:-1]) or any(float(part) >= 60 for part in parts[1:]):

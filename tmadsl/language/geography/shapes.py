@@ -5,24 +5,78 @@ from collections.abc import Sequence
 from itertools import pairwise
 
 import shapely
+from shapely.geometry.base import BaseGeometry
 
-from tmadsl.ir import LatLon
+from tmadsl.ir import LatLon, SpecError
+from tmadsl.language.geography.coordinates import FAR_NM, NEAR_NM, meant_position, rough_distance_nm, spelled
+from tmadsl.language.geography.declarations import Circle, GeoJson, Polygon, Shape
+from tmadsl.language.geography.geojson import read_areas
 from tmadsl.language.geography.projection import EARTH, METRES_PER_NM, Projection
 
 CIRCLE_CORNERS = 720
+HEMISPHERE_NM = 5_400
 SIDE_DEGREES = 0.05  # a piece of a side this long is straight on the grid, to a metre
 
 
-def circle(centre: LatLon, radius_nm: float, projection: Projection) -> shapely.Polygon:
+def areas_of(shape: Shape, projection: Projection) -> list[BaseGeometry]:
+    if isinstance(shape, GeoJson):
+        return _from_file(shape, projection)
+    positions = [shape.centre] if isinstance(shape, Circle) else shape.corners
+    for position in positions:
+        if meant := meant_position(position, projection.frame.origin):
+            raise _swapped(shape, f"for {spelled(position)}, did you mean {spelled(meant)}?")
+    if not _on_this_side(positions, projection):
+        raise SpecError.of(
+            f'obstacle "{shape.name}" is on the far side of the Earth', hint="check its hemispheres"
+        )
+    return [_circle(shape, projection) if isinstance(shape, Circle) else _simple_polygon(shape, projection)]
+
+
+def _from_file(shape: GeoJson, projection: Projection) -> list[BaseGeometry]:
+    """A file may cover much more than this airport, and its outlines may be untidy."""
+    areas, runway = read_areas(shape.path), projection.frame.origin
+    corners = [corner for outline, *_ in areas for corner in outline]
+    if all(rough_distance_nm(corner, runway) > NEAR_NM for corner in corners) and any(
+        meant_position(corner, runway) for corner in corners
+    ):
+        raise _swapped(shape, "GeoJSON puts longitude first")
+    return [shapely.make_valid(_polygon(a, projection)) for a in areas if _on_this_side(a[0], projection)]
+
+
+def _swapped(shape: Shape, hint: str) -> SpecError:
+    message = f'obstacle "{shape.name}" is far from the runway: latitude and longitude look swapped'
+    return SpecError.of(message, hint=hint)
+
+
+def _on_this_side(positions: Sequence[LatLon], projection: Projection) -> bool:
+    """The projection turns a shape around the runway's antipode inside out."""
+    return any(rough_distance_nm(position, projection.frame.origin) < HEMISPHERE_NM for position in positions)
+
+
+def _circle(shape: Circle, projection: Projection) -> shapely.Polygon:
     """The polygon lies just outside the circle, so that no edge which touches the circle is missed."""
-    count = CIRCLE_CORNERS
-    metres = radius_nm * METRES_PER_NM / math.cos(math.pi / count)
+    if not 0 < shape.radius_nm <= FAR_NM:
+        raise SpecError.of(
+            f'the radius of obstacle "{shape.name}" must be above 0 and at most {FAR_NM:.0f} NM'
+        )
+    count, centre = CIRCLE_CORNERS, shape.centre
+    metres = shape.radius_nm * METRES_PER_NM / math.cos(math.pi / count)
     bearings = [360 * corner / count for corner in range(count)]
     longitudes, latitudes, _ = EARTH.fwd([centre[1]] * count, [centre[0]] * count, bearings, [metres] * count)
     return shapely.Polygon(projection.points(list(zip(latitudes, longitudes, strict=True))))
 
 
-def polygon(rings: Sequence[Sequence[LatLon]], projection: Projection) -> shapely.Polygon:
+def _simple_polygon(shape: Polygon, projection: Projection) -> shapely.Polygon:
+    if len(set(shape.corners)) < 3:
+        raise SpecError.of(f'obstacle "{shape.name}" needs at least three different corners')
+    area = _polygon([shape.corners], projection)
+    if not area.is_valid:
+        hint = "list the corners in order around the shape"
+        raise SpecError.of(f'the outline of obstacle "{shape.name}" crosses itself', hint=hint)
+    return area
+
+
+def _polygon(rings: Sequence[Sequence[LatLon]], projection: Projection) -> shapely.Polygon:
     """The first ring is the outline, and the others are holes."""
     outline, *holes = (projection.points(_along_sides(ring)) for ring in rings)
     return shapely.Polygon(outline, holes)

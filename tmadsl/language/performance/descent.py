@@ -56,8 +56,8 @@ def _ground_covered(
     thrust = Thrust(aircraft_type, use_synonym=True).descent_idle(knots, altitude)
     energy = mass * np.diff(aero.g0 * feet * aero.ft + speed**2 / 2)
     on_slope = STEP_FT * aero.ft / math.tan(math.radians(GLIDE_SLOPE_DEG))
-    return np.where(altitude < GLIDE_SLOPE_TOP_FT, on_slope, energy / (drag - thrust))
+    return np.asarray(np.where(altitude < GLIDE_SLOPE_TOP_FT, on_slope, energy / (drag - thrust)))
 
 
 def _midpoints(values: NDArray[np.float64]) -> NDArray[np.float64]:
-    return np.asarray((values[:-1] + values[1:]) / 2)
+    return (values[:-1] + values[1:]) / 2

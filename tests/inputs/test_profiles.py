@@ -1,0 +1,77 @@
+from importlib.util import find_spec
+
+import pytest
+
+from tests.support.fleets import load_file, load_spec, noted, only_error
+from tmadsl.geometry.descent import time_to_go
+from tmadsl.language import performance
+
+OBSERVED_MEDIANS = {6: 146, 10: 222, 12: 259, 20: 387, 30: 525, 40: 663, 60: 899, 80: 1105, 84: 1147}
+FLIGHTS = "id,entry,time,type\nA,HMR,05:00,A320\nB,HMR,05:05,b77w\nC,HMR,05:10,AT76\n"
+FLEET = "fleet {\n id entry time wake\n A HMR 05:00 M\n}"
+
+needs_openap = pytest.mark.skipif(find_spec("openap") is None, reason="the openap extra is not installed")
+
+
+def from_openap(what):
+    return f'include "std:icao"\nprofile own from openap {what}'
+
+
+@needs_openap
+def test_every_idle_descent_is_within_a_tenth_of_the_observed_medians():
+    types = performance.modelled_types(None)
+    assert {"A320", "A21N", "B738", "B38M", "B77W", "A388", "E190"} <= types
+    for code in types:
+        profile = performance.openap_profile("p", code, None)
+        assert {nm: time_to_go(profile, nm) for nm in OBSERVED_MEDIANS} == pytest.approx(
+            OBSERVED_MEDIANS, rel=0.1
+        )
+        assert all(list(values) == sorted(set(values)) for values in zip(*profile.points, strict=True))
+
+
+@needs_openap
+def test_a_descent_for_each_flights_type(tmp_path):
+    spec = load_file(tmp_path, FLIGHTS, rules=from_openap("by type else E190"))
+    expected = [performance.openap_profile("p", code, None).points for code in ("A320", "B77W", "E190")]
+    assert [flight.profile.points for flight in spec.flights] == expected
+    assert len(set(expected)) == 3
+    assert noted(spec, "E190 stands in for 1")
+    assert only_error(load_file, tmp_path, FLIGHTS, rules=from_openap("by type")).location.line == 4
+
+
+@needs_openap
+@pytest.mark.parametrize("code", ["C550", "C25A", "AT72", "ZZZZ"])
+def test_types_with_no_sound_model_are_refused(tmp_path, code):
+    assert (
+        f'no usable model of type "{code}"'
+        in only_error(load_spec, tmp_path, FLEET, rules=from_openap(code)).message
+    )
+
+
+@pytest.mark.parametrize("what", ["A320", "by type"])
+def test_without_the_extra_the_error_says_how_to_install_it(tmp_path, monkeypatch, what):
+    monkeypatch.setattr(performance, "find_spec", lambda name: None)
+    assert "pip install openap" in only_error(load_file, tmp_path, FLIGHTS, rules=from_openap(what)).hint
+
+
+def test_the_standard_jet_is_the_observed_medians(tmp_path):
+    assert dict(load_spec(tmp_path, FLEET).flights[0].profile.points) == OBSERVED_MEDIANS
+
+
+@pytest.mark.parametrize(
+    ("name", "radar_s", "unit_s", "minima"),
+    [
+        ("icao", 3 * 3600 / 140, 3600 / 140, "JH5 JM7 JL8 HH4 HM5 HL6 ML5"),
+        ("icao-minutes", 78, 60, "JH2 JM3 JL4 HM2 HL3 ML3"),
+        ("recat-eu", 3 * 3600 / 140, 3600 / 140, "AB4 AC5 AD5 AE6 AF8 BC4 BD4 BE5 BF7 CE4 CF6 DF5 EF4"),
+    ],
+)
+def test_the_standard_separations(tmp_path, name, radar_s, unit_s, minima):
+    rules = f'include "std:{name}"\ninclude "std:jet"'
+    separation = load_file(tmp_path, FLIGHTS, rules=rules).separation
+    listed = {(leader, follower): int(value) * unit_s for leader, follower, value in minima.split()}
+    for leader in separation.wakes:
+        for follower in separation.wakes:
+            assert separation.between(leader, follower) == pytest.approx(
+                listed.get((leader, follower), radar_s)
+            )
