@@ -46,7 +46,9 @@ def test_every_way_of_saving_gives_the_same_flights(tmp_path, way):
 
 
 def test_skipped_rows_are_told(tmp_path):
-    spec = load_file(tmp_path, "Arrivals\n" + CLEAN + "#SAS7,HMR,05:09,M,1\n")
+    spec = load_file(tmp_path, "Arrivals\n" + CLEAN + "# SAS7,HMR,05:09,M,1\n#8,HMR,05:12,M,1\n")
+    assert [flight.id for flight in spec.flights] == ["SAS6", "NAX12", "#8"]
+    assert noted(spec, "read as a flight")
     assert [note.location.line for note in noted(spec, "skipped 1 row")] == [1, 5]
 
 

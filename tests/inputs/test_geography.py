@@ -93,6 +93,7 @@ def test_southern_and_western_coordinates():
         ("48°61'N 2°E", "cannot read"),
         ("485934N 023356E", "cannot read"),
         ("-48.9N 2.5E", "cannot read"),
+        ('48°34"N 2°E', "cannot read"),
         ("48.9N", "cannot read"),
     ],
 )

@@ -113,6 +113,11 @@ def test_day_or_month_first_is_an_error_only_where_it_changes_the_plan(tmp_path)
     )
 
 
+def test_dates_that_lie_far_apart_are_pointed_out(tmp_path):
+    spec = load_file(tmp_path, with_times("18-05-16 23:58", "18-05-17 00:02"))
+    assert noted(spec, "is on 2017-05-18")[0].location.line == 3
+
+
 def test_local_times(tmp_path):
     stockholm = 'timezone = "Europe/Stockholm"'
     assert minutes(load_file(tmp_path, with_times("2018-05-16 07:03", "2018-05-16 05:04Z"), stockholm)) == [
@@ -143,6 +148,8 @@ def test_local_times(tmp_path):
         ("05:03 05:01 05:20 19:00", "", None),
         ("00:10 08:00 16:00 23:55", "", None),
         ("12:00 00:10 18:00 06:00 23:55", "", None),
+        ("23:10 05:20 05:10 05:03", "", None),
+        ("18:03 05:03 05:10", "", "on one day"),
         ("00:02 23:58", "", "on one day"),
         ("05:00 13:00 22:00 05:10 13:10 22:10", "", "on one day"),
     ],

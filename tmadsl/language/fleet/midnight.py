@@ -11,6 +11,7 @@ from tmadsl.language.fleet.times import DAY
 HOUR = 3600
 SLACK = 2 * HOUR  # how far out of order the rows of a list in time order may be
 NEAR = 2 * HOUR  # flights this close across midnight are one stream of traffic
+NIGHT = 8 * HOUR  # the longest pause across midnight in a list in time order
 
 
 def next_day_rows(times: Sequence[float]) -> list[int]:
@@ -22,13 +23,13 @@ def next_day_rows(times: Sequence[float]) -> list[int]:
 
 def may_pass_midnight(times: Sequence[float]) -> bool:
     """Whether a list taken as one day has traffic close on both sides of midnight, or starts over."""
-    steps_back = any(first - second > DAY / 2 for first, second in pairwise(times))
-    return bool(_in_any_order(times)) or (steps_back and _runs_forward(_unwrapped(times)))
+    unwrapped = _unwrapped(times, DAY / 2)
+    return bool(_in_any_order(times)) or (unwrapped[-1] >= DAY and _runs_forward(unwrapped))
 
 
 def _in_order(times: Sequence[float]) -> list[int]:
     """Rows in time order that cover less than a day."""
-    unwrapped = _unwrapped(times)
+    unwrapped = _unwrapped(times, NIGHT)
     if max(unwrapped) - min(unwrapped) >= DAY or not _runs_forward(unwrapped):
         return []
     first_day = min(unwrapped) // DAY
@@ -44,16 +45,15 @@ def _in_any_order(times: Sequence[float]) -> list[int]:
     return [row for row, time in enumerate(times) if time <= morning]
 
 
-def _unwrapped(times: Sequence[float]) -> list[float]:
-    """A step back of over half a day passes midnight, and a row slightly out of order passes it back."""
-    unwrapped = list(times[:1])
+def _unwrapped(times: Sequence[float], longest_pause: float) -> list[float]:
+    """A long step back passes midnight, and a row slightly out of order passes it back."""
+    unwrapped, days = [times[0]], 0
     for first, second in pairwise(times):
-        step = second - first
-        unwrapped.append(
-            unwrapped[-1] + step + (DAY if step < -DAY / 2 else -DAY if step > DAY - SLACK else 0)
-        )
+        days += (second + DAY - first <= longest_pause) - (first + DAY - second < SLACK)
+        unwrapped.append(second + days * DAY)
     return unwrapped
 
 
 def _runs_forward(times: Sequence[float]) -> bool:
-    return all(second >= first - SLACK for first, second in pairwise(times))
+    steps = [second - first for first, second in pairwise(times)]
+    return min(steps) >= -SLACK and 2 * sum(step < 0 for step in steps) <= len(steps)

@@ -89,7 +89,9 @@ def _unzipped(data: bytes, path: Path) -> bytes:
 
 
 def _is_comment(row: Row) -> bool:
-    return row.cells[0].startswith("#")
+    """A full row such as `#12,HMR,05:03,M` is a flight with an odd name."""
+    first = row.cells[0]
+    return first[:1] == "#" and (first[1:2] in " #" or sum(map(bool, row.cells)) < 3)
 
 
 def _without_remarks(rows: Sequence[Row], header: Row, log: Log) -> list[Row]:
@@ -99,7 +101,9 @@ def _without_remarks(rows: Sequence[Row], header: Row, log: Log) -> list[Row]:
     for row in rows:
         if row.cells[0].lower() != names[0] or [cell.lower() for cell in row.cells] != names:
             (comments if _is_comment(row) else kept).append(row)
-    _note_skipped(comments, "starting with #", log)
+    _note_skipped(comments, "of comment", log)
+    if hashed := next((row for row in kept if row.cells[0][:1] == "#"), None):
+        log.note("this row is read as a flight", hashed.location, "to skip it, put a space after the #")
     return kept
 
 

@@ -34,7 +34,9 @@ class Schedule:
 
 def read_schedule(table: Table) -> Schedule:
     stamps = {column: table.values(column, parse_stamp) for column in TIME_COLUMNS}
-    table.require(stamps["time"], ["time"], "time", "if this row is no flight, delete it or start it with #")
+    table.require(
+        stamps["time"], ["time"], "time", "if this row is no flight, delete it or start it with `# `"
+    )
     stamps["time"] = _dated(table, stamps["time"])
     written = _written_dates(stamps)
     order, doubt = _date_order(table, written)

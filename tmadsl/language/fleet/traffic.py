@@ -3,6 +3,7 @@
 import datetime
 from collections.abc import Sequence
 from dataclasses import dataclass
+from itertools import pairwise
 from typing import NamedTuple
 
 from tmadsl.ir import Label, Location
@@ -15,6 +16,8 @@ from tmadsl.language.fleet.schedule import Schedule, read_schedule
 from tmadsl.language.fleet.sources import FileFleet, InlineFleet
 from tmadsl.language.fleet.times import DAY
 from tmadsl.language.log import Log
+
+SHORTEST_MONTH = 28
 
 
 class TimedFleet(NamedTuple):
@@ -52,6 +55,7 @@ def read_traffic(sources: Sequence[InlineFleet | FileFleet], log: Log) -> Traffi
     fleets = [TimedFleet(s, [time and time.since(date) for time in s.planned]) for s in schedules]
     _report_doubtful_dates(schedules, log)
     _note_zones(schedules, log)
+    _note_distant_dates(schedules, dates, log)
     undated = [
         _Slot(fleet, row, time.seconds)
         for fleet in fleets
@@ -92,6 +96,20 @@ def _report_doubtful_dates(schedules: Sequence[Schedule], log: Log) -> None:
             )
         else:
             log.note(f"this date is read with the day first, as {dmy}", location, hint)
+
+
+def _note_distant_dates(schedules: Sequence[Schedule], dates: set[datetime.date], log: Log) -> None:
+    """A slip, or a date with its year first in two digits, leaves a gap of a month or more."""
+    gap = next(((a, b) for a, b in pairwise(sorted(dates)) if (b - a).days >= SHORTEST_MONTH), None)
+    if gap:
+        places = (
+            schedule.table.at(row, "time")
+            for schedule in schedules
+            for row, time in enumerate(schedule.planned)
+            if time and time.date == gap[1]
+        )
+        hint = "if a date is misread, write it as 2019-03-01"
+        log.note(f"this flight is on {gap[1]}, and those before it end on {gap[0]}", next(places), hint)
 
 
 def _note_zones(schedules: Sequence[Schedule], log: Log) -> None:

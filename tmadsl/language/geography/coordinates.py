@@ -25,7 +25,9 @@ _SIGNS = str.maketrans({"º": "°", "˚": "°", "′": "'", "’": "'", "´": "'
 _NUMBER = r"\d+(?:\.\d+)?"
 _DECIMAL = re.compile(r"-?\d+[.,]\d+")
 _SEXAGESIMAL = re.compile(
-    rf"({_NUMBER})(?:(?:\s*[°:]\s*|[\s-]+)({_NUMBER})(?:(?:\s*[':]\s*|[\s-]+)({_NUMBER}))?)?\s*(?:°|'|\"|'')?"
+    rf"({_NUMBER})(?:\s*°|(?:\s*[°:]\s*|[\s-]+)"  # degrees
+    rf"({_NUMBER})(?:\s*'|(?:\s*[':]\s*|[\s-]+)"  # minutes
+    rf"({_NUMBER})(?:\s*\"|\s*'')?)?)?"  # seconds
 )
 _PAIRS = tuple(
     re.compile(pattern)
