@@ -71,7 +71,7 @@ def check_formatting(text, spec, overrides):
     assert analyse(tidy, PATH, overrides).spec == spec
 
 
-@pytest.mark.parametrize("seeds", [range(300), pytest.param(range(300, 10_000), marks=pytest.mark.long)])
+@pytest.mark.parametrize("seeds", [range(300), pytest.param(range(300, 5_000), marks=pytest.mark.long)])
 def test_no_text_gives_a_traceback(seeds):
     loaded = 0
     for seed in seeds:

@@ -1,5 +1,6 @@
 """Each form of the language gives the right IR."""
 
+import json
 import re
 from pathlib import Path
 
@@ -56,7 +57,8 @@ def test_letter_case_is_ignored_and_names_keep_their_declared_spelling():
 
 
 @pytest.mark.parametrize(
-    "name", ["s", "min", "NM", "at", "in", "by", "from", "to", "x", "heading", "19L", "1e3", "A-1.b"]
+    "name",
+    ["s", "min", "NM", "at", "in", "by", "from", "to", "x", "heading", "19L", "1e3", "A-1.b", "O'Hare"],
 )
 def test_a_name_may_look_like_anything_else(name):
     text = re.sub(r"\b(RWY|A|p|L|F1)\b", name, spec_text("options { profile = p }"))
@@ -126,6 +128,25 @@ def test_a_fleet_file_is_found_beside_the_spec_and_its_columns_mapped(tmp_path):
     fleet = 'fleet from "data\\new.csv" {\n id = vol\n time = "at (local)"\n timezone = +02:00\n}'
     (tmp_path / "spec.tma").write_text(spec_text(fleet=fleet))
     assert load(tmp_path / "spec.tma") == loaded(spec_text())
+
+
+def test_every_file_that_was_read_is_listed(tmp_path):
+    ring = [[3.0, 49.0], [3.1, 49.0], [3.1, 49.1], [3.0, 49.0]]
+    (tmp_path / "z.geojson").write_text(json.dumps({"type": "Polygon", "coordinates": [ring]}))
+    (tmp_path / "f.csv").write_text("id,entry,time,wake\nF2,NE,2021-10-07T23:55Z,M\n")
+    (tmp_path / "part.tma").write_text('fleet from "f.csv"\ninclude "std:icao"')
+    (tmp_path / "spec.tma").write_text(
+        GEOGRAPHIC.replace("at (0, 0)", 'from "z.geojson"') + 'include "part.tma"'
+    )
+    names = sorted(Path(file).name for file in load(tmp_path / "spec.tma").sources)
+    assert names == ["f.csv", "icao.tma", "part.tma", "spec.tma", "z.geojson"]
+
+
+def test_a_faulty_entry_does_not_fault_the_flights_placed_by_position():
+    text = (
+        GEOGRAPHIC.replace("49.4123N", "49.4123") + "fleet {\n id lat lon time wake\n F2 49.4 3.4 23:55 M\n}"
+    )
+    assert only_error(text.replace("3.4226E", "x")).location.line == 5
 
 
 def test_an_empty_fleet_plans_a_tree_and_says_so():

@@ -1,10 +1,11 @@
 """Reads a spec from end to end: its files, their declarations, and the rules between them."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from pathlib import Path
 
 from tmadsl.ir import Diagnostic, Spec, SpecError
+from tmadsl.language.fleet.collector import collector_paused
 from tmadsl.language.log import MAX_ERRORS, Log, TooManyErrors
 from tmadsl.language.resolve.program import Program
 from tmadsl.language.resolve.spec import resolve_spec
@@ -29,14 +30,14 @@ def analyse(
     log = Log()
     program, spec, stopped = Program(path, unsaved or {}), None, []
     try:
-        with log.catching():
+        with collector_paused(), log.catching():
             program.read(text, log)
             spec = resolve_spec(program, overrides, log)
     except TooManyErrors:
         stopped = [Diagnostic(f"stopped after {MAX_ERRORS:,} errors")]
     if spec is None or log.failed:
         return Analysis(program, None, (*_in_reading_order(log.errors, program), *stopped))
-    return Analysis(program, replace(spec, notes=tuple(dict.fromkeys(log.notes))), ())
+    return Analysis(program, spec, ())
 
 
 def _in_reading_order(errors: list[Diagnostic], program: Program) -> list[Diagnostic]:

@@ -1,6 +1,6 @@
 """The airspace block: what both kinds of airspace share, and the choice between them."""
 
-from tmadsl.ir import Airspace, Entry, GeoFrame, Runway
+from tmadsl.ir import Airspace, Entry, Runway
 from tmadsl.ir.limits import MAX_EDGES, MAX_ENTRIES
 from tmadsl.language.log import Log
 from tmadsl.language.resolve.features import Features
@@ -12,15 +12,14 @@ from tmadsl.language.syntax.spans import words
 
 
 def resolve_airspace(declaration: Declaration, log: Log) -> Airspace | None:
-    """If the block is faulty, a stand-in with its entries' names, so that the fleet can still be checked."""
     features = Features(declaration, log)
     if len(features.entries) > MAX_ENTRIES:
         message = f"the airspace has {len(features.entries)} entries, and the limit is {MAX_ENTRIES}"
         log.error(message, features.entries[MAX_ENTRIES].location, "merge entries that lie close together")
-        return _stand_in(declaration, features)
+        return None
     airspace = (geographic_airspace if features.geographic else grid_airspace)(features, log)
     if airspace is None or len(airspace.entries) < len(features.entries) or not declaration.sound:
-        return _stand_in(declaration, features)
+        return None
     _check_reach(airspace, log)
     return airspace
 
@@ -34,9 +33,9 @@ def _check_reach(airspace: Airspace, log: Log) -> None:
             log.error(message, entry.location, "raise `spacing`")
 
 
-def _stand_in(declaration: Declaration, features: Features) -> Airspace | None:
-    names = [name_at(entry["NAME"].location) for entry in features.entries]
-    names += [name_at(word) for line in declaration.unread for word in words(line)[1:2]]
-    frame = GeoFrame((0.0, 0.0), 0.0) if features.geographic else None
-    entries = tuple(Entry(name, (0, 0), frame.origin if frame else None) for name in names)
-    return Airspace(1, 1, 1.0, Runway("", (0, 0)), entries, frame=frame) if entries else None
+def stand_in_airspace(declaration: Declaration) -> Airspace | None:
+    """For a faulty block: just its entries' names, so that those in the fleet can still be checked."""
+    names = [feature["NAME"].location for feature in declaration.body if feature.kind == "entry"]
+    names += [word for line in declaration.unread for word in words(line)[1:2]]
+    entries = tuple(Entry(name_at(name), (0, 0)) for name in names)
+    return Airspace(1, 1, 1.0, Runway("", (0, 0)), entries) if entries else None

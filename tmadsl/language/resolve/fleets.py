@@ -1,9 +1,9 @@
-"""Hands a spec's fleets to the code that reads tables."""
+"""Hands a spec's fleets to the code that reads tables, and asks what they need."""
 
 from collections.abc import Iterator
 
 from tmadsl.ir import Location
-from tmadsl.language.fleet import Cell, FileFleet, InlineFleet
+from tmadsl.language.fleet import Cell, FileFleet, InlineFleet, Traffic
 from tmadsl.language.log import Log
 from tmadsl.language.resolve.names import name_at
 from tmadsl.language.resolve.paths import existing_path
@@ -19,7 +19,16 @@ def fleet_sources(declarations: list[Declaration], log: Log) -> Iterator[InlineF
         elif declaration.head and (path := declaration.head.get("PATH")):
             with log.catching():
                 fleet = FileFleet(existing_path(path), path.location, list(map(_setting, declaration.body)))
-                yield from [fleet] if declaration.sound else []
+                if declaration.sound:
+                    yield fleet
+
+
+def gives_positions(traffic: Traffic) -> bool:
+    return any(fleet.schedule.table.columns.keys() & {"lat", "position"} for fleet in traffic.fleets)
+
+
+def profile_names(traffic: Traffic) -> set[str]:
+    return {name for fleet in traffic.fleets for name in fleet.schedule.table.texts("profile") if name}
 
 
 def _setting(statement: Phrase) -> tuple[Cell, Cell]:

@@ -21,17 +21,20 @@ def geographic_airspace(features: Features, log: Log) -> Airspace | None:
         hint = "remove this line; `margin` widens the grid"
         log.error("with coordinates the grid is derived", features.grid.location, hint)
     margin, runway, entries, shapes = DEFAULT_MARGIN, None, [], []
-    with log.catching():
-        margin = int(COUNT.between(0, 100).of(features.margin, "`margin`")) if features.margin else margin
-    with log.catching():
-        runway = _runway(features.runway, features.heading) if features.runway else None
+    if features.margin:
+        with log.catching():
+            margin = int(COUNT.between(0, 100).of(features.margin, "`margin`"))
+    if features.runway:
+        with log.catching():
+            runway = _runway(features.runway, features.heading)
     for entry in features.entries:
         with log.catching():
             name = entry["NAME"].location
             entries.append(geography.Entry(name_at(name), _place(entry), name))
     for obstacle in features.obstacles:
         with log.catching():
-            shapes += [] if obstacle.get("nodes") else [_shape(obstacle)]
+            if not obstacle.get("nodes"):
+                shapes.append(_shape(obstacle))
     if runway is None or not entries or features.spacing_nm is None:
         return None
     airspace = geography.derive_airspace(runway, entries, shapes, features.spacing_nm, margin, log)

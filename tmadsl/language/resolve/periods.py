@@ -11,14 +11,13 @@ from tmadsl.ir import Label, Location, SpecError
 from tmadsl.ir.limits import MAX_PERIODS
 from tmadsl.ir.text import clock
 from tmadsl.language.fleet import Moment, Traffic, parse_time
+from tmadsl.language.fleet.times import DAY
 from tmadsl.language.log import Log
 from tmadsl.language.resolve.names import report_repeat
 from tmadsl.language.resolve.options import OptionReader, Settings
 from tmadsl.language.resolve.quantities import WHOLE_DURATION
 from tmadsl.language.syntax.document import Declaration
 from tmadsl.language.syntax.grammar import Phrase
-
-DAY = 86_400
 
 
 @dataclass(frozen=True)

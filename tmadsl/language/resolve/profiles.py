@@ -1,11 +1,11 @@
 """Profiles: edge by edge, by distance, or from OpenAP."""
 
-from collections.abc import Callable
 from itertools import pairwise
 
 from tmadsl.ir import DistanceProfile, EdgeProfile, Label, Location, Profile, SpecError
 from tmadsl.ir.limits import MAX_EDGES
 from tmadsl.ir.text import counted
+from tmadsl.language.fleet.rows import folded
 from tmadsl.language.log import Log
 from tmadsl.language.performance import ProfileByType, openap_profile
 from tmadsl.language.resolve.names import Names, name_at, report_repeat
@@ -23,10 +23,11 @@ def resolve_profiles(declarations: list[Declaration], log: Log) -> Profiles:
         if head := declaration.head:
             name = names.declare(head["NAME"].location)
             profile = _profile(declaration, head, log)
-            profiles.update({name: profile} if name else {})
+            if name:
+                profiles[name] = profile
     faulty = [word for d in declarations if not d.head for word in words(d.location)[1:2]]
-    known = {name.casefold() for name in profiles}
-    return profiles | dict.fromkeys(name for name in map(name_at, faulty) if name.casefold() not in known)
+    known = {folded(name) for name in profiles}
+    return profiles | dict.fromkeys(name for name in map(name_at, faulty) if folded(name) not in known)
 
 
 def _profile(declaration: Declaration, head: Phrase, log: Log) -> Profile | ProfileByType | None:
@@ -40,7 +41,8 @@ def _profile(declaration: Declaration, head: Phrase, log: Log) -> Profile | Prof
     factor = 1.0
     with log.catching():
         factor = DURATION.factor(head["UNIT"], "a profile's time")
-    profile = _READERS[head.kind](name, declaration.body, factor, location, log)
+    read = _by_edges if head.kind == "edge_profile" else _by_distance
+    profile = read(name, declaration.body, factor, location, log)
     return profile if declaration.sound and len(log.errors) == errors else None
 
 
@@ -90,16 +92,12 @@ def _check_shape(row: Phrase, edges: int | None) -> None:
 
 def _by_distance(name: str, rows: list[Phrase], factor: float, location: Location, log: Log) -> Profile:
     points: list[tuple[float, float, Location]] = []
-    for row in rows:
+    for row in [row for row in rows if not _is_runway(row)] or rows:
         with log.catching():
-            if float(row["amount"]["NUMBER"].text) == float(row["NUMBER"].text) == 0 and len(rows) > 1:
-                continue  # the runway itself, which every profile holds
             distance = DISTANCE.of(row["amount"], "a distance to go")
             points.append(
                 (distance, DURATION.at(row["NUMBER"].location, "a time to go", factor), row.location)
             )
-    if len(rows) > 1 and not points and not log.failed:
-        log.error(f'profile "{name}" needs a distance above zero', location)
     points.sort(key=lambda point: point[0])
     for (near_nm, near_s, near), (far_nm, far_s, far) in pairwise(points):
         if far_nm == near_nm:
@@ -112,7 +110,6 @@ def _by_distance(name: str, rows: list[Phrase], factor: float, location: Locatio
     return DistanceProfile(name, tuple((distance, time) for distance, time, _ in points), location)
 
 
-_READERS: dict[str, Callable[[str, list[Phrase], float, Location, Log], Profile]] = {
-    "edge_profile": _by_edges,
-    "distance_profile": _by_distance,
-}
+def _is_runway(row: Phrase) -> bool:
+    """`0 NM: 0` goes without saying."""
+    return float(row["amount"]["NUMBER"].text) == float(row["NUMBER"].text) == 0

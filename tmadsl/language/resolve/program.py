@@ -35,6 +35,11 @@ class Program:
         """Directly or through other files."""
         return other in self._included[file]
 
+    def sources(self) -> tuple[str, ...]:
+        """Every file that a sound spec reads."""
+        named = (included_path(path) for document in self.documents.values() for path in document.paths())
+        return tuple({real_path(path): str(path) for path in (self.path, *named)}.values())
+
     def document_at(self, real: Path) -> Document | None:
         return self.documents.get(self._names.get(real, ""))
 

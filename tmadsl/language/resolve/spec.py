@@ -1,15 +1,16 @@
 """Joins the resolved parts into a spec."""
 
 from collections.abc import Mapping, Sequence
+from dataclasses import replace
 
-from tmadsl.ir import EdgeProfile, Flight, Period, Profile, Spec
+from tmadsl.ir import Airspace, EdgeProfile, Flight, Period, Profile, Spec
 from tmadsl.ir.text import clock, counted
 from tmadsl.language.fleet import Traffic, flights_of, read_traffic
 from tmadsl.language.log import Log
 from tmadsl.language.performance import ProfileByType
-from tmadsl.language.resolve.airspace import resolve_airspace
+from tmadsl.language.resolve.airspace import resolve_airspace, stand_in_airspace
 from tmadsl.language.resolve.checks import check_period
-from tmadsl.language.resolve.fleets import fleet_sources
+from tmadsl.language.resolve.fleets import fleet_sources, gives_positions, profile_names
 from tmadsl.language.resolve.options import OptionReader, Settings, options_of
 from tmadsl.language.resolve.periods import Timeline, resolve_timeline
 from tmadsl.language.resolve.profiles import Profiles, resolve_profiles
@@ -19,27 +20,37 @@ from tmadsl.language.resolve.separation import resolve_separation
 
 
 def resolve_spec(program: Program, overrides: Mapping[str, str], log: Log) -> Spec | None:
-    block, table = program.only("airspace", log), program.only("separation", log)
-    airspace = resolve_airspace(block, log) if block else None
-    separation = resolve_separation(table, log) if table else None
-    fleets = program.required("fleet", log)
+    fleets, table = program.required("fleet", log), program.only("separation", log)
     traffic = read_traffic(list(fleet_sources(fleets, log)), log)
+    airspace = _airspace(program, traffic, log)
+    separation = resolve_separation(table, log) if table else None
     profiles = resolve_profiles(program.all("profile"), log)
     layers = _Layers(program, overrides, profiles, traffic, log)
-    if not program.complete:
-        profiles = _named_by_flights(traffic) | profiles
+    if not program.complete:  # what was not read may declare any of them
+        profiles = dict.fromkeys(profile_names(traffic)) | profiles
     flights = flights_of(traffic, airspace, separation, profiles, layers.default_profile, log)
     periods = layers.periods(flights)
-    for period, settings in periods if layers.certain else ():
-        check_period(period, settings, log)
+    if layers.certain:
+        for period, settings in periods:
+            check_period(period, settings, log)
     if log.failed or not (airspace and separation and table):
         return None
     if not flights:
         log.note("the fleet has no flights, so only a tree is planned", fleets[0].location)
     _note_unplanned(flights, layers.timeline, log)
     note_rounding(periods, separation, table.location, log)
-    options, file = options_of(layers.of_spec), str(program.path)
-    return Spec(airspace, separation, flights, options, tuple(p for p, _ in periods), traffic.date, file)
+    planned = tuple(period for period, _ in periods)
+    spec = Spec(airspace, separation, flights, options_of(layers.of_spec), planned, traffic.date)
+    return replace(
+        spec, file=str(program.path), notes=tuple(dict.fromkeys(log.notes)), sources=program.sources()
+    )
+
+
+def _airspace(program: Program, traffic: Traffic, log: Log) -> Airspace | None:
+    block = program.only("airspace", log)
+    if block is None:
+        return None
+    return resolve_airspace(block, log) or (None if gives_positions(traffic) else stand_in_airspace(block))
 
 
 class _Layers:
@@ -78,11 +89,6 @@ class _Layers:
             (Period(span.start, span.end, options_of(settings), tuple(own), span.location), settings)
             for span, settings, own in zip(self.timeline.spans, self._of_periods, held, strict=True)
         ]
-
-
-def _named_by_flights(traffic: Traffic) -> Profiles:
-    """A file that could not be read may declare any of them."""
-    return dict.fromkeys(name for f in traffic.fleets for name in f.schedule.table.texts("profile") if name)
 
 
 def _note_unplanned(flights: Sequence[Flight], timeline: Timeline, log: Log) -> None:
