@@ -6,6 +6,7 @@ from functools import lru_cache
 from typing import NamedTuple
 
 YEARS = range(1900, 2200)
+DAY_FIRST, MONTH_FIRST = 0, 1  # the orders, as indices into Readings
 
 _YEAR_FIRST = re.compile(r"(\d{4})([-/.]?)(\d\d?)\2(\d\d?)\.?")
 _YEAR_LAST = re.compile(r"(\d\d?)([-/.]) ?(\d\d?)\2 ?(\d{4}|\d\d)\.?")

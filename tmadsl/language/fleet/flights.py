@@ -1,6 +1,6 @@
 """Joins a fleet's columns into flights."""
 
-from collections.abc import Callable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 
 from tmadsl.ir import Airspace, Flight, Separation
 from tmadsl.language.fleet.collector import collector_paused
@@ -57,6 +57,7 @@ def _type(text: str) -> str | None:
     return None if is_missing(text) else folded(text).upper()
 
 
-def _after(times: Sequence[float | None], leads: Sequence[float | None]) -> Iterator[float | None]:
-    for time, lead in zip(times, leads, strict=True):
-        yield None if time is None or lead is None else round(time + lead, 6)
+def _after(times: Sequence[float | None], leads: Sequence[float | None]) -> list[float | None]:
+    return [
+        None if time is None or lead is None else time + lead for time, lead in zip(times, leads, strict=True)
+    ]

@@ -31,7 +31,7 @@ class Row:
 
 
 def file_row(cells: Sequence[str], file: str, line: int, source: str) -> Row:
-    plain = source.isascii() and "=" not in source
+    plain = source.isascii() and '="' not in source
     cleaned = list(map(str.strip if plain else _cleaned, cells))
     return Row(cleaned, Location(file, line, 1, len(source), source))
 

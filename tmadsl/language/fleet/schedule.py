@@ -2,19 +2,19 @@
 
 import datetime
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
 from tmadsl.ir import Location
+from tmadsl.language.fleet.bounds import Leads, Stamps, read_bounds
 from tmadsl.language.fleet.columns import header_key, remark
-from tmadsl.language.fleet.dates import Readings, parse_date
+from tmadsl.language.fleet.dates import DAY_FIRST, MONTH_FIRST, Readings, parse_date
 from tmadsl.language.fleet.table import Table
-from tmadsl.language.fleet.times import DAY, Moment, Stamp, in_utc, parse_stamp
+from tmadsl.language.fleet.times import Moment, Stamp, in_utc, parse_stamp
 from tmadsl.language.fleet.zones import offset_in, utc_offset
 
 TIME_COLUMNS = ("time", "earliest", "latest")
 _DAY_FIRST_HEADERS = {"ectrlid", "timeover"}  # of EUROCONTROL's archive
 
-Stamps = Mapping[str, Sequence[Stamp | None]]
 Doubt = tuple[Readings, Location]  # a date that was read day first, with nothing to say that it is
 
 
@@ -24,8 +24,8 @@ class Schedule:
 
     table: Table
     planned: list[Moment | None]
-    earliest: list[float | None]  # in seconds after the planned time
-    latest: list[float | None]
+    earliest: Leads  # in seconds after the planned time
+    latest: Leads
     written_dates: set[Readings]
     doubt: Doubt | None
     shifted: int | None  # a row whose time was moved to UTC
@@ -34,35 +34,24 @@ class Schedule:
 
 def read_schedule(table: Table) -> Schedule:
     stamps = {column: table.values(column, parse_stamp) for column in TIME_COLUMNS}
-    table.require(
-        stamps["time"], ["time"], "time", "if this row is no flight, delete it or start it with `# `"
-    )
+    table.require(stamps["time"], ["time"], "time", "if it is no flight, delete it or start it with `# `")
     stamps["time"] = _dated(table, stamps["time"])
     written = _written_dates(stamps)
     order, doubt = _date_order(table, written)
-    local = {column: _settled(table, column, stamps[column], order) for column in TIME_COLUMNS}
-    planned = local["time"]
-    schedule = Schedule(
+    misfits = any(date[order] is None for date in written)
+    for column in (column for column in TIME_COLUMNS if column in table.columns):
+        if (zone := _zone(table, column)) or misfits:
+            stamps[column] = _settled(table, column, stamps[column], order, zone)
+    planned = stamps["time"]
+    return Schedule(
         table,
-        [in_utc(time.date, time.seconds, time.offset or 0) if time else None for time in planned],
-        _bounds(table, "earliest", local["earliest"], planned),
-        _bounds(table, "latest", local["latest"], planned),
+        [in_utc(time.day(order), time.seconds, time.offset or 0) if time else None for time in planned],
+        *read_bounds(table, stamps, order),
         set(written),
         doubt,
         next((row for row, time in enumerate(planned) if time and time.offset), None),
         next((row for row, time in enumerate(planned) if time and time.offset is None), None),
     )
-    for row, (earliest, latest) in enumerate(zip(schedule.earliest, schedule.latest, strict=True)):
-        if earliest is not None and latest is not None and earliest > latest:
-            table.error(row, "latest", f"`latest` is before `earliest` for {table.flight(row)}")
-    return schedule
-
-
-@dataclass(slots=True)
-class _Local:
-    date: datetime.date | None
-    seconds: float
-    offset: float | None
 
 
 def _dated(table: Table, stamps: list[Stamp | None]) -> list[Stamp | None]:
@@ -74,7 +63,7 @@ def _dated(table: Table, stamps: list[Stamp | None]) -> list[Stamp | None]:
         known = [not stamp or stamp.date or date for stamp, date in zip(stamps, dates, strict=True)]
         table.require(known, ["date"], "date")
     return [
-        replace(stamp, date=date) if stamp and date else stamp
+        Stamp(date, stamp.seconds, stamp.offset) if stamp and date else stamp
         for stamp, date in zip(stamps, dates, strict=True)
     ]
 
@@ -94,82 +83,50 @@ def _written_dates(stamps: Stamps) -> dict[Readings, tuple[int, str]]:
     return written
 
 
-def _date_order(table: Table, written: Mapping[Readings, tuple[int, str]]) -> tuple[str, Doubt | None]:
+def _date_order(table: Table, written: Mapping[Readings, tuple[int, str]]) -> tuple[int, Doubt | None]:
     """The setting, or else what some date or the file's source shows."""
-    if table.settings.date_order:
+    if table.settings.date_order is not None:
         return table.settings.date_order, None
     if telling := next((date for date in written if not all(date)), None):
-        return ("dmy" if telling.dmy else "mdy"), None
+        return (DAY_FIRST if telling.dmy else MONTH_FIRST), None
     doubtful = next((date for date in written if date.dmy != date.mdy), None)
     if doubtful is None or _DAY_FIRST_HEADERS & set(map(header_key, table.header.cells)):
-        return "dmy", None
+        return DAY_FIRST, None
     row, column = written[doubtful]
-    return "dmy", (doubtful, table.at(row, "date" if "date" in table.columns else column))
-
-
-def _settled(table: Table, column: str, stamps: Sequence[Stamp | None], order: str) -> list[_Local | None]:
-    settled: list[_Local | None] = [None] * len(stamps)
-    if column not in table.columns:
-        return settled
-    zone = _zone(table, column)
-    for row, stamp in enumerate(stamps):
-        try:
-            settled[row] = _local(stamp, order, zone, needs_zone=column == "time") if stamp else None
-        except ValueError as error:
-            table.error(row, column, str(error))
-    return settled
+    return DAY_FIRST, (doubtful, table.at(row, "date" if "date" in table.columns else column))
 
 
 def _zone(table: Table, column: str) -> datetime.tzinfo | None:
     """The setting, or else the zone in a header such as `ETA (UTC+2)`."""
     if table.settings.timezone:
         return table.settings.timezone
-    header = table.header.cells[table.columns[column]]
+    index = table.columns[column]
+    header = table.header.cells[index]
     if "local" in header.lower() or remark(header).upper() == "LT":
         hint = 'set the zone after the file name: { timezone = "Europe/Stockholm" }'
-        table.log.note(
-            "local times with no zone are taken as UTC", table.header.at(table.columns[column]), hint
-        )
+        table.log.note("local times with no zone are taken as UTC", table.header.at(index), hint)
     offset = utc_offset(remark(header))
     return None if offset is None else datetime.timezone(datetime.timedelta(seconds=offset))
 
 
-def _local(stamp: Stamp, order: str, zone: datetime.tzinfo | None, needs_zone: bool) -> _Local:
-    date = stamp.date and (stamp.date.dmy if order == "dmy" else stamp.date.mdy)
+def _settled(
+    table: Table, column: str, stamps: Sequence[Stamp | None], order: int, zone: datetime.tzinfo | None
+) -> list[Stamp | None]:
+    """Gives times the zone's offset, and reports the dates that do not fit the order."""
+    settled: list[Stamp | None] = [None] * len(stamps)
+    for row, stamp in enumerate(stamps):
+        try:
+            settled[row] = stamp and _in_zone(stamp, order, zone, is_bound=column != "time")
+        except ValueError as error:
+            table.error(row, column, str(error))
+    return settled
+
+
+def _in_zone(stamp: Stamp, order: int, zone: datetime.tzinfo | None, is_bound: bool) -> Stamp:
+    date = stamp.day(order)
     if stamp.date and date is None:
-        first = "day" if order == "dmy" else "month"
+        first = "day" if order == DAY_FIRST else "month"
         raise ValueError(f"this date cannot be read with the {first} first, as the fleet's dates are")
-    if stamp.offset is None and zone and (date or needs_zone):
-        return _Local(date, stamp.seconds, offset_in(zone, date, stamp.seconds))
-    return _Local(date, stamp.seconds, stamp.offset)
-
-
-def _bounds(
-    table: Table, column: str, bounds: Sequence[_Local | None], planned: Sequence[_Local | None]
-) -> list[float | None]:
-    """A bound takes the zone and the day of its planned time, unless that puts it on the wrong side."""
-    leads: list[float | None] = [None] * len(bounds)
-    for row, (bound, time) in enumerate(zip(bounds, planned, strict=True)):
-        if bound is None or time is None:
-            continue
-        lead = (
-            bound.seconds - time.seconds - (0 if bound.offset is None else bound.offset - (time.offset or 0))
-        )
-        if bound.date and time.date:
-            leads[row] = lead + DAY * (bound.date - time.date).days
-        elif bound.date:
-            table.error(
-                row, column, f"`{column}` has a date, and `time` has none", "give both a date, or neither"
-            )
-        else:
-            leads[row] = _across_midnight(
-                lead + (time.seconds // DAY * DAY if 0 <= bound.seconds < DAY else 0), column
-            )
-    return leads
-
-
-def _across_midnight(lead: float, column: str) -> float:
-    """For a flight at 00:02, `earliest` 23:58 is on the day before."""
-    if column == "earliest":
-        return lead - DAY if lead > DAY / 2 else lead
-    return lead + DAY if lead < -DAY / 2 else lead
+    if zone is None or stamp.offset is not None or (is_bound and date is None):
+        return stamp
+    return Stamp(stamp.date, stamp.seconds, offset_in(zone, date, stamp.seconds))

@@ -7,6 +7,7 @@ from typing import Any
 
 from tmadsl.ir import Label
 from tmadsl.language.fleet.columns import COLUMNS, header_key
+from tmadsl.language.fleet.dates import DAY_FIRST, MONTH_FIRST
 from tmadsl.language.fleet.sources import Cell
 from tmadsl.language.fleet.zones import parse_zone
 from tmadsl.language.log import Log, suggestion
@@ -24,7 +25,7 @@ IGNORED = ("-", "none")  # in place of a header: the file's column of that name 
 @dataclass(frozen=True)
 class Settings:
     mapping: Mapping[str, Cell] = field(default_factory=dict)  # a header for a column
-    date_order: str | None = None
+    date_order: int | None = None
     default_wake: Cell | None = None
     encoding: str | None = None
     sheet: Cell | None = None
@@ -57,11 +58,11 @@ def read_settings(lines: Sequence[tuple[Cell, Cell]], log: Log) -> Settings | No
     return Settings({name: values.pop(name) for name in COLUMNS if name in values}, **values)
 
 
-def _date_order(text: str) -> str:
-    order = {"dayfirst": "dmy", "monthfirst": "mdy"}.get(header_key(text), header_key(text))
-    if order not in ("dmy", "mdy"):
+def _date_order(text: str) -> int:
+    orders = {"dmy": DAY_FIRST, "dayfirst": DAY_FIRST, "mdy": MONTH_FIRST, "monthfirst": MONTH_FIRST}
+    if header_key(text) not in orders:
         raise ValueError(f'date_order is `dmy` (day first) or `mdy` (month first), not "{text}"')
-    return order
+    return orders[header_key(text)]
 
 
 def _encoding(text: str) -> str:

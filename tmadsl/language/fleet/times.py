@@ -44,7 +44,10 @@ class Stamp:
 
     date: Readings | None
     seconds: float  # from midnight; `25:10` and `01:10+1d` pass a day
-    offset: float | None = None  # seconds ahead of UTC
+    offset: float | None  # seconds ahead of UTC
+
+    def day(self, order: int) -> datetime.date | None:
+        return self.date[order] if self.date else None
 
 
 class Moment(NamedTuple):
