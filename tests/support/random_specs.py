@@ -23,8 +23,9 @@ def random_problem(seed, *, previous=False, by_distance=False, own_windows=False
     rng = random.Random(f"{seed} {previous} {by_distance} {own_windows} {large}")
     wanted = OUTCOMES[seed % len(OUTCOMES)]
     entries = rng.choice((2, 2, 3, 3, 4) if wanted == "detour" else (1, 2, 3, 4))
+    angle = rng.choice((135, 135, 135, 90, 90, 45))
     while True:
-        empty = _empty_problem(rng, entries, large)
+        empty = _empty_problem(rng, entries, angle, large)
         trees = list(islice(brute_force.trees(empty), 1501 if large else 201))
         if not trees and wanted == "infeasible" and rng.random() < 0.02:
             return _with_traffic(rng, empty, by_distance, own_windows, large)
@@ -57,8 +58,7 @@ def _outcome(problem):
     return "infeasible" if best is None else "cheapest" if best.cheapest_is_schedulable else "detour"
 
 
-def _empty_problem(rng, entries, large):
-    angle = rng.choice((135, 135, 135, 90, 90, 45))
+def _empty_problem(rng, entries, angle, large):
     airspace = _airspace(rng, entries, (angle == 135) + large)
     options = ir.Options(min_turn_angle=angle)
     fewest = [

@@ -1,0 +1,50 @@
+"""Finds the least value of an option that gives a plan, where more never hurts."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+
+from tmadsl.ir import Budget, PeriodPlan
+
+
+@dataclass
+class Threshold:
+    """What is known so far. A probe that a limit stopped proves nothing."""
+
+    fails: int = -1  # the largest value proved infeasible
+    works: int | None = None  # the least value with a plan
+    plan: PeriodPlan | None = None  # for `works`
+    hopeless: bool = False  # it is proved that no value gives a plan
+
+    @property
+    def decided(self) -> bool:
+        return self.hopeless or self.works == self.fails + 1
+
+
+@dataclass(frozen=True)
+class Scale:
+    """An option as whole numbers from 0 to `largest`."""
+
+    attempt: Callable[[int], PeriodPlan]
+    needed_by: Callable[[PeriodPlan], int]  # the least value that admits a plan, often below the one tried
+    largest: int
+    stride: int = 1
+
+
+def narrow(known: Threshold, scale: Scale, guess: int, budget: Budget) -> Threshold:
+    """Strides away from the guess, doubling, until the threshold is passed; then bisects."""
+    floor, stride, value = known.fails, scale.stride, guess
+    while not known.decided and not budget.spent:
+        ceiling = scale.largest if known.works is None else known.works - 1
+        if floor >= ceiling:
+            break
+        value = min(max(value, floor + 1), ceiling)
+        plan = scale.attempt(value)
+        if plan.routes:
+            known.works, known.plan = scale.needed_by(plan), plan
+            value = max(known.works - stride, (floor + known.works + 1) // 2)
+        else:
+            floor = value
+            known.fails = value if plan.status == "infeasible" else known.fails
+            value = floor + stride if known.works is None else min(floor + stride, (floor + known.works) // 2)
+        stride *= 2
+    return known

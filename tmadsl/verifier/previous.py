@@ -1,0 +1,79 @@
+"""What a previous plan hands on. It is input like the spec, so planning reads it through here too."""
+
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass, field, replace
+from itertools import pairwise
+
+from tmadsl.ir import PeriodPlan, Plan, Route, ScheduledFlight, Spec, SpecError
+from tmadsl.ir.text import counted
+from tmadsl.verifier.identity import Spelling, airspace_differences
+from tmadsl.verifier.routes import entry_faults, path_faults
+
+DAY = 86_400
+
+
+@dataclass(frozen=True)
+class Handover:
+    flights: tuple[ScheduledFlight, ...] = ()  # on the spec's clock
+    routes: Mapping[str, Route] = field(default_factory=dict)  # the last tree
+    days_earlier: int = 0  # by how much the previous plan's clock starts before the spec's
+
+
+def handover(spec: Spec, previous: Plan) -> Handover:
+    """Raises SpecError for a plan that is empty, damaged or from another airspace."""
+    if difference := next(airspace_differences(previous.airspace, spec.airspace), None):
+        raise SpecError.of(f"the previous plan is for another airspace: {difference}")
+    trees = [routes for routes in (previous.previous_routes, *(p.routes for p in previous.periods)) if routes]
+    if not trees:
+        raise SpecError.of("the previous plan has no routes", hint="none of its periods got a plan")
+    flights = (*previous.carried, *(flight for period in previous.periods for flight in period.flights))
+    days, spelling = _days_earlier(spec, previous, flights), Spelling(spec)
+    moved = tuple(_earlier(spelling.flight(flight), days * DAY) for flight in flights)
+    handed = Handover(moved, spelling.routes(trees[-1]), days)
+    if fault := next(handover_faults(spec, handed), None):
+        raise SpecError.of(f"the previous plan {fault}")
+    return handed
+
+
+def handover_faults(spec: Spec, handed: Handover) -> Iterator[str]:
+    """Only what would make it meaningless here: it was planned under options of its own."""
+    for fault in _misfits(spec, handed):
+        yield f"is damaged or for another airspace: {fault}"
+    wakes_matter = any(period.options.carry_over for period in spec.periods)
+    for flight in handed.flights:
+        if len(flight.times) != len(flight.route):
+            times, nodes = counted(len(flight.times), "time"), counted(len(flight.route), "node")
+            yield f"is damaged: flight {flight.id} has {times} for {nodes}"
+        elif any(later <= earlier for earlier, later in pairwise(flight.times)):
+            yield f"is damaged: the times of flight {flight.id} do not increase"
+        if wakes_matter and flight.wake not in spec.separation.wakes:
+            yield (
+                f'gives flight {flight.id} the wake "{flight.wake}", '
+                f"but the spec's separations are for {', '.join(spec.separation.wakes)}"
+            )
+
+
+def _misfits(spec: Spec, handed: Handover) -> Iterator[str]:
+    entries = {entry.name: entry for entry in spec.airspace.entries}
+    if handed.routes:
+        yield from entry_faults(spec.airspace, PeriodPlan("feasible", handed.routes))
+    for flight in handed.flights:
+        if flight.entry not in entries:
+            yield f'flight {flight.id} enters at "{flight.entry}", which is no entry of the spec'
+    for name, route in dict.fromkeys((*handed.routes.items(), *((f.entry, f.route) for f in handed.flights))):
+        if name in entries:
+            yield from (f"the route of {name} {f}" for f in path_faults(spec.airspace, entries[name], route))
+
+
+def _days_earlier(spec: Spec, previous: Plan, flights: Sequence[ScheduledFlight]) -> int:
+    """Without both dates, a plan that would end over half a day after the spec starts is from a day before."""
+    if spec.date and previous.date:
+        return (spec.date - previous.date).days
+    ends = [flight.times[0] for flight in flights if flight.times]
+    starts = [flight.time for period in spec.periods for flight in period.flights]
+    return max(0, round((max(ends) - min(starts)) / DAY)) if ends and starts else 0
+
+
+def _earlier(flight: ScheduledFlight, seconds: int) -> ScheduledFlight:
+    planned = None if flight.planned is None else flight.planned - seconds
+    return replace(flight, times=tuple(time - seconds for time in flight.times), planned=planned)
