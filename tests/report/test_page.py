@@ -53,6 +53,23 @@ def trace(page, plot, name):
     return [(x, y) for x, y in zip(found["x"], found["y"], strict=True) if x is not None]
 
 
+def aircraft(page):
+    """Where each callsign's aircraft is on Arlanda's grid, going by the runway and M3 one step below it."""
+    marks = page.locator("#map .point")
+    (merge_x, merge_y), (_, runway_y) = centre(marks.nth(6)), centre(marks.last)
+    found, step = {}, merge_y - runway_y
+    for symbol in page.locator(".aircraft").all():
+        x, y = centre(symbol.locator("circle"))
+        place = [5 + (x - merge_x) / step, 7 + (merge_y - y) / step]
+        found[symbol.locator("text").text_content()] = pytest.approx(place, abs=0.05)
+    return found
+
+
+def centre(locator):
+    box = locator.bounding_box()
+    return box["x"] + box["width"] / 2, box["y"] + box["height"] / 2
+
+
 def figure(page, label):
     return page.locator(f"#figures div:has(dt:text-is('{label}'))").inner_text().splitlines()[1:]
 
@@ -64,14 +81,17 @@ def test_slider_flight_and_period(opened):
 
     page.fill("#time", "17850")  # A14 is alone, halfway along its first edge
     assert page.inner_text("#clock") == "04:57:30"
-    assert trace(page, "map", "aircraft") == [(0.5, 9.5)]
-    assert page.evaluate("distance.layout.shapes[0].x0").endswith("04:57:30.000")
+    assert aircraft(page) == {"A14": [0.5, 9.5]}
+    page.fill("#time", "18600")
+    tick = page.locator("#distance .xtick", has_text="05:10")
+    assert centre(page.locator("#cursor"))[0] == pytest.approx(centre(tick)[0], abs=2)
 
     page.get_by_role("button", name="A3", exact=True).click()
     assert page.inner_text("#picked") == "A3 (M) from XILAN, 05:24 to 05:31"
     assert page.inner_text("tr.picked button") == "A3"
     assert trace(page, "map", "picked") == [(10, 9), (9, 8), (8, 7), (7, 6), (6, 6), (5, 7), (5, 8)]
-    assert (10, 9) in trace(page, "map", "aircraft")
+    assert aircraft(page)["A3"] == [10, 9]
+    assert page.text_content(".aircraft.picked text") == "A3"
     assert trace(page, "distance", "picked")[-1] == ("2000-01-02T05:31:00.000", 0)
     assert page.evaluate("shifts.layout.shapes[0].y0") == 10.5  # the twelfth in planned order
 
@@ -81,26 +101,33 @@ def test_slider_flight_and_period(opened):
     assert figure(page, "Objective")[0] == "1005.3113 NM"
     assert figure(page, "Tightest separation") == ["2 min", "A30 behind A27 at the runway; needs 2 min"]
     assert (1, 8) in trace(page, "map", "before")
-    assert page.evaluate("document.documentElement.scrollWidth") <= 1366
+
+    page.fill("#time", "19860")
+    page.set_viewport_size({"width": 820, "height": 900})
+    playwright.expect(page.locator("#map .main-svg").first).to_have_attribute("height", "630")
+    assert aircraft(page)["A30"] == [8, 14]
+    assert page.evaluate("document.documentElement.scrollWidth") <= 820
 
 
 def test_keyboard_play_clicks_and_print(opened):
     page = opened(*reports.fork())
-    page.keyboard.press("Tab")
-    page.keyboard.press("Tab")
+    page.keyboard.press("Tab")  # Play
+    page.keyboard.press("Tab")  # the slider
     page.keyboard.press("Home")
     page.keyboard.press("ArrowRight")
     assert page.inner_text("#clock") == "05:01:30"
 
-    page.locator("#map .annotation", has_text="A").wait_for()
-    box = page.locator("#map .shapelayer path").bounding_box()
-    page.mouse.click(box["x"] + box["width"] / 2, box["y"] + box["height"] / 2, delay=100)
-    playwright.expect(page.locator("#picked")).to_contain_text("A (M) from W")
+    page.mouse.click(*centre(page.locator(".aircraft circle")))
+    assert page.inner_text("#picked").startswith("A (M) from W")
     page.keyboard.press("Escape")
     assert page.inner_text("#picked") == ""
 
     page.select_option("#place", label="M1")
     assert {y for _, y in trace(page, "distance", "separation")} == {6}
+
+    page.locator("#shifts").scroll_into_view_if_needed()
+    page.mouse.click(*centre(page.locator("#shifts .point").last), delay=100)
+    playwright.expect(page.locator("#picked")).to_contain_text("B (M) from E")
 
     page.fill("#time", "18570")
     page.press("#play", "Enter")
@@ -138,6 +165,14 @@ def test_the_previous_plan_shows_as_carried_flights_and_a_dashed_tree(opened):
     assert page.locator("tr.picked").count() == 0
 
 
+def test_the_charts_of_a_long_period_follow_the_slider(opened):
+    page = opened(*reports.fork([f"F{number}" for number in range(100)]))
+    assert page.inner_text("#span").startswith("04:00 to 06:00")
+    page.fill("#time", str(9 * 3600))
+    assert page.inner_text("#span").startswith("08:00 to 10:00")
+    assert "F80" in page.locator("#shifts .ytick").all_text_contents()
+
+
 def test_names_stay_text(opened):
     page = opened(*reports.hostile())
     names = set(map(printable, reports.HOSTILE_NAMES))
@@ -151,4 +186,6 @@ def test_names_stay_text(opened):
     )
     page.evaluate("Plotly.Fx.hover('shifts', [{curveNumber: 3, pointNumber: 0}])")
     playwright.expect(page.locator("#shifts .hovertext")).to_contain_text(reports.HOSTILE_NAMES[0])
+    page.select_option("#flight", "0")
+    assert page.text_content(".aircraft.picked title").startswith(reports.HOSTILE_NAMES[0])
     assert page.locator("img").count() == 0

@@ -35,9 +35,10 @@ def test_a_small_plan_in_full():
         "Mean deviation 1.00 min (deviation cost 2)",
         "Window         1 min (in steps of 1 min)",
         "",
-        " . . R . .   R runway RWY",
-        " . . 1 . .   1 merge M1",
-        " a ↗ . ↖ b   a W (3 edges, 20.5 NM); b E (3 edges, 20.5 NM)",
+        " . . R . .   a W (3 edges, 20.5 NM)",
+        " . . 1 . .   b E (3 edges, 20.5 NM)",
+        " a ↗ . ↖ b   1 merge point M1",
+        "             R runway RWY",
         " Marks are 6 NM apart; up is north.",
         "",
         "Entry  Flight  Wake  Planned  Scheduled  Shift     M1  Runway",
@@ -99,6 +100,20 @@ def test_a_name_wider_than_the_terminal_is_folded():
 
 def test_a_terminal_without_unicode_gets_ascii():
     assert " a / . \\ b" in printed(*reports.fork(), encoding="ascii")
+
+
+def test_a_real_airport_is_turned_towards_north():
+    spec, plan = reports.fork()
+    airspace = replace(spec.airspace, frame=ir.GeoFrame((0, 0), bearing=85))
+    text = printed(replace(spec, airspace=airspace), plan)
+    assert [line[:6] for line in text.splitlines()[6:11]] == [
+        " a . .",
+        " ↘ . .",
+        " . 1 R",
+        " ↗ . .",
+        " b . .",
+    ]
+    assert "up is 355 deg true" in text
 
 
 def test_obstacles_show_and_a_large_tree_shrinks():

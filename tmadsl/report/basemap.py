@@ -5,9 +5,9 @@ from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 from functools import cached_property
 from itertools import pairwise
-from statistics import fmean
+from typing import Self
 
-from tmadsl.ir import Airspace, Obstacle
+from tmadsl.ir import Airspace, Node, Obstacle, Plan
 from tmadsl.ir.text import printable
 from tmadsl.report.labels import Label, Point, placed
 from tmadsl.report.palette import INK, MUTED, entry_colour
@@ -29,6 +29,13 @@ class Basemap:
     """A plain grid keeps its own coordinates; a real airport has NM east and north of the runway."""
 
     airspace: Airspace
+    in_view: frozenset[Node] = frozenset()  # the nodes that must show; without any, the whole grid
+
+    @classmethod
+    def around(cls, airspace: Airspace, plan: Plan) -> Self:
+        """One view for all the plan's trees."""
+        trees = (plan.previous_routes, *(period.routes for period in plan.periods))
+        return cls(airspace, frozenset(node for tree in trees for route in tree.values() for node in route))
 
     def points(self, nodes: Iterable[Point]) -> list[Point]:
         frame, (runway_x, runway_y) = self.airspace.frame, self.airspace.runway.node
@@ -43,6 +50,10 @@ class Basemap:
         return self.points([node])[0]
 
     @property
+    def unit_nm(self) -> float:
+        return 1.0 if self.airspace.frame else self.airspace.spacing_nm
+
+    @property
     def axis_titles(self) -> tuple[str, str]:
         if self.airspace.frame:
             return "NM east of the runway", "NM north of the runway"
@@ -55,8 +66,9 @@ class Basemap:
     @cached_property
     def ranges(self) -> tuple[Point, Point]:
         """Least and greatest x, then y."""
-        xs, ys = zip(*self.grid, strict=True)
-        margin = MARGIN * max(max(xs) - min(xs), max(ys) - min(ys))
+        xs, ys = zip(*self.points(self.in_view) or self.grid, strict=True)
+        step = self.airspace.spacing_nm / self.unit_nm
+        margin = max(MARGIN * max(max(xs) - min(xs), max(ys) - min(ys)), 0.7 * step)
         return (min(xs) - margin, max(xs) + margin), (min(ys) - margin, max(ys) + margin)
 
     def colour(self, entry: str) -> str:
@@ -80,8 +92,8 @@ class Basemap:
             for b in branches(routes)
         ]
 
-    def labels(self, routes: Routes, characters_across: float) -> list[Label]:
-        """Clear of the tree and of each other, on a map as wide as that many characters."""
+    def labels(self, routes: Routes, characters: float) -> list[Label]:
+        """Clear of the tree and of each other, on a map whose longer side holds that many characters."""
         airspace = self.airspace
         wanted = [
             *(Label(_short(e.name), self.point(e.node), "entry") for e in airspace.entries),
@@ -90,16 +102,18 @@ class Basemap:
             *self._obstacle_labels(),
         ]
         edges = [edge for stroke in self.strokes(routes) for edge in pairwise(stroke.points)]
-        return placed(wanted, edges, self.ranges, characters_across)
+        return placed(wanted, edges, self.ranges, characters)
 
     def _obstacle_labels(self) -> Iterator[Label]:
         (left, right), (bottom, top) = self.ranges
         for obstacle in self.airspace.obstacles:
-            for ring in self.outlines(obstacle):
-                x, y = (fmean((min(values), max(values))) for values in zip(*ring, strict=True))
-                if left < x < right and bottom < y < top:
-                    yield Label(_short(obstacle.name), (x, y), "obstacle")
-                    break
+            corners = (point for ring in self.outlines(obstacle) for point in ring)
+            if seen := [(x, y) for x, y in corners if left < x < right and bottom < y < top]:
+                xs, ys = zip(*seen, strict=True)
+                centre = (min(xs) + max(xs)) / 2, (min(ys) + max(ys)) / 2
+                yield Label(
+                    _short(obstacle.name), centre, "obstacle", (max(xs) - centre[0], max(ys) - centre[1])
+                )
 
 
 def _short(name: str) -> str:

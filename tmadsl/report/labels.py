@@ -18,6 +18,7 @@ class Label:
     text: str
     point: Point
     kind: Literal["entry", "runway", "merge", "obstacle"]
+    extent: Point = (0.0, 0.0)  # half the width and height of what it names
     side: Side = (0, 0)
 
 
@@ -25,14 +26,13 @@ def placed(
     labels: Sequence[Label],
     edges: Sequence[tuple[Point, Point]],
     ranges: tuple[Point, Point],
-    characters_across: float,
+    characters: float,
 ) -> list[Label]:
     """Earlier labels choose first."""
     (left, right), (bottom, top) = ranges
-    unit = (right - left) / characters_across
-    marks = (label.point for label in labels if label.kind != "obstacle")
+    unit = max(right - left, top - bottom) / characters
     taken = [_around(point, 0.3 * unit) for edge in edges for point in _along(*edge)]
-    taken += [_around(point, 0.8 * unit) for point in marks]
+    taken += [_around(label.point, 0.8 * unit) for label in labels if label.kind != "obstacle"]
 
     def covered(label: Label) -> float:
         box = _box(label, unit)
@@ -41,10 +41,16 @@ def placed(
 
     found = []
     for label in labels:
-        sides = ((0, 0), *SIDES) if label.kind == "obstacle" else SIDES
-        found.append(min((replace(label, side=side) for side in sides), key=covered))
+        fits_inside = 2 * label.extent[0] > unit * len(label.text) and label.extent[1] > unit
+        sides = ((0, 0), *SIDES) if fits_inside else SIDES
+        found.append(min((_moved(label, side) for side in sides), key=covered))
         taken.append(_box(found[-1], unit))
     return found
+
+
+def _moved(label: Label, side: Side) -> Label:
+    (x, y), (half_width, half_height) = label.point, label.extent
+    return replace(label, point=(x + side[0] * half_width, y + side[1] * half_height), side=side)
 
 
 def _along(start: Point, end: Point) -> list[Point]:

@@ -1,8 +1,7 @@
 """A tree in characters: each of its nodes shows the way on."""
 
 import math
-from collections import defaultdict
-from itertools import pairwise
+from itertools import pairwise, zip_longest
 from string import ascii_lowercase
 
 from rich.text import Text
@@ -16,52 +15,51 @@ ARROWS, ASCII_ARROWS = "↑↗→↘↓↙←↖", "^/>\\v/<\\"
 MAX_COLUMNS, MAX_ROWS = 24, 30  # a larger tree is drawn with several nodes to a character
 
 Mark = tuple[str, str]  # a character and its style
+_EMPTY, _OBSTACLE = (".", "dim"), ("#", "red")
 
 
 def text_map(airspace: Airspace, routes: Routes, ascii_only: bool) -> list[Text]:
-    """The part of the grid that the tree spans; each line ends with the names of what lies on it."""
-    xs, ys = zip(*(node for route in routes.values() for node in route), strict=True)
-    left, right, bottom, top = min(xs), max(xs), min(ys), max(ys)
-    shrink = math.ceil(max((right - left + 1) / MAX_COLUMNS, (top - bottom + 1) / MAX_ROWS))
-    marks = _obstacles(airspace) | _arrows(routes, ASCII_ARROWS if ascii_only else ARROWS)
-    names = defaultdict(list)
-    for node, mark, name in _landmarks(airspace, routes):
-        marks.pop(node, None)  # the last mark wins a shared character
-        marks[node] = mark
-        names[(top - node[1]) // shrink].append(f"{mark[0]} {name}")
-    cells = {((x - left) // shrink, (top - y) // shrink): mark for (x, y), mark in marks.items()}
-    lines = []
-    for row in range((top - bottom) // shrink + 1):
-        drawn = (cells.get((column, row), (".", "dim")) for column in range((right - left) // shrink + 1))
-        lines.append(Text.assemble(*((f" {c}", style) for c, style in drawn), "   ", "; ".join(names[row])))
-        lines[-1].rstrip()
-    return [*lines, Text.styled(_scale(airspace, shrink, any(c == "#" for c, _ in cells.values())), "dim")]
-
-
-def _obstacles(airspace: Airspace) -> dict[Node, Mark]:
-    return {node: ("#", "red") for obstacle in airspace.obstacles for node in obstacle.nodes}
-
-
-def _arrows(routes: Routes, arrows: str) -> dict[Node, Mark]:
+    """The part of the grid that the tree spans, turned as near to north up as it goes, beside its key."""
+    bearing = airspace.frame.bearing if airspace.frame else 0.0
+    turns, arrows = round(bearing / 90), ASCII_ARROWS if ascii_only else ARROWS
     edges = (edge for route in routes.values() for edge in pairwise(route))
-    return {edge[0]: (arrows[direction(edge)], "bold cyan") for edge in edges}
+    landmarks = _landmarks(airspace, routes)
+    tree = [(edge[0], (arrows[(direction(edge) + 2 * turns) % 8], "bold cyan")) for edge in edges]
+    tree += [(node, mark) for node, mark, _ in landmarks]
+    obstacles = [(node, _OBSTACLE) for obstacle in airspace.obstacles for node in obstacle.nodes]
+    rows, shrink = _rows(_turned(obstacles, turns), _turned(tree, turns))
+    key = [Text.assemble("   ", mark, " ", name) for _, mark, name in landmarks]
+    if any(_OBSTACLE in row for row in rows):
+        key.append(Text.assemble("   ", _OBSTACLE, " obstacle"))
+    drawn = [Text.assemble(*((f" {character}", style) for character, style in row)) for row in rows]
+    drawn += [Text("  " * len(rows[0]))] * (len(key) - len(rows))
+    up = f"{round(bearing - 90 * turns - 1) % 360 + 1:03} deg true" if airspace.frame else "north"
+    scale = Text.styled(f" Marks are {shrink * airspace.spacing_nm:.4g} NM apart; up is {up}.", "dim")
+    return [*(line + name for line, name in zip_longest(drawn, key, fillvalue=Text())), scale]
 
 
 def _landmarks(airspace: Airspace, routes: Routes) -> list[tuple[Node, Mark, str]]:
-    found = [
-        (node, (name[1:] if len(name) == 2 else "+", "bold magenta"), f"merge {name}")
-        for name, node in merge_points(routes).items()
-    ]
+    found = []
     for letter, (entry, route) in zip(ascii_lowercase, routes.items(), strict=False):
         size = f"{counted(len(route) - 1, 'edge')}, {distances_to_go(route, airspace.spacing_nm)[0]:.1f} NM"
         found.append((route[0], (letter, "bold green"), f"{printable(entry)} ({size})"))
-    return [
-        *found,
-        (airspace.runway.node, ("R", "bold reverse"), f"runway {printable(airspace.runway.name)}"),
-    ]
+    for name, node in merge_points(routes).items():
+        found.append((node, (name[-1], "bold magenta"), f"merge point {name}"))
+    runway = airspace.runway
+    return [*found, (runway.node, ("R", "bold"), f"runway {printable(runway.name)}")]
 
 
-def _scale(airspace: Airspace, shrink: int, has_obstacles: bool) -> str:
-    up = f"{airspace.frame.bearing:03.0f} deg true" if airspace.frame else "north"
-    obstacles = "; # is an obstacle" if has_obstacles else ""
-    return f" Marks are {shrink * airspace.spacing_nm:.4g} NM apart; up is {up}{obstacles}."
+def _turned(marks: list[tuple[Node, Mark]], quarter_turns: int) -> list[tuple[Node, Mark]]:
+    for _ in range(quarter_turns % 4):
+        marks = [((y, -x), mark) for (x, y), mark in marks]  # clockwise
+    return marks
+
+
+def _rows(ground: list[tuple[Node, Mark]], tree: list[tuple[Node, Mark]]) -> tuple[list[list[Mark]], int]:
+    """The marks from the top down, and how many nodes one stands for. The last on a spot wins."""
+    xs, ys = zip(*(node for node, _ in tree), strict=True)
+    left, top, width, height = min(xs), max(ys), max(xs) - min(xs) + 1, max(ys) - min(ys) + 1
+    shrink = math.ceil(max(width / MAX_COLUMNS, height / MAX_ROWS))
+    spots = {((x - left) // shrink, (top - y) // shrink): mark for (x, y), mark in ground + tree}
+    columns, rows = range(math.ceil(width / shrink)), range(math.ceil(height / shrink))
+    return [[spots.get((column, row), _EMPTY) for column in columns] for row in rows], shrink

@@ -33,7 +33,7 @@ def map_panels(basemap: Basemap, count: int) -> tuple[Figure, list[Axes]]:
 
 
 def labels_for(basemap: Basemap, routes: Routes, panel_count: int) -> list[Label]:
-    return basemap.labels(routes, _inches(basemap, panel_count)[0] * CHARACTERS_PER_INCH)
+    return basemap.labels(routes, max(_inches(basemap, panel_count)) * CHARACTERS_PER_INCH)
 
 
 def _inches(basemap: Basemap, count: int) -> tuple[float, float]:
@@ -68,7 +68,8 @@ def draw_mark(axes: Axes, kind: str, point: Point, colour: str = INK) -> None:
 def draw_labels(axes: Axes, labels: Iterable[Label]) -> None:
     for label in labels:
         dx, dy = label.side
-        gap, on_obstacle = 4 if dx and dy else 6, label.kind == "obstacle"
+        on_obstacle = label.kind == "obstacle"
+        gap = 2 if on_obstacle else 4 if dx and dy else 6
         axes.annotate(
             label.text,
             label.point,

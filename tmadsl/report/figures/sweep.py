@@ -63,7 +63,7 @@ def sweep_figure(dataset: xr.Dataset) -> Figure:
         loc="lower left",
         bbox_to_anchor=(0, 1),
         alignment="left",
-        ncols=3,
+        ncols=max(2, int(width)),
         borderaxespad=0.2,
     )
     return figure

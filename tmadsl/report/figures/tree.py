@@ -28,7 +28,7 @@ def write(spec: Spec, plan: Plan, path: Path) -> None:
 
 def tree_figure(airspace: Airspace, plan: Plan) -> Figure:
     """Consecutive periods with the same tree share a panel."""
-    basemap, before = Basemap(airspace), preceding_routes(plan)
+    basemap, before = Basemap.around(airspace, plan), preceding_routes(plan)
     runs = [list(run) for _, run in groupby(range(len(plan.periods)), lambda i: plan.periods[i].routes)]
     shown = runs[:MAX_PANELS]
     figure, all_axes = map_panels(basemap, len(shown))

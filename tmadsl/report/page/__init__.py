@@ -13,7 +13,7 @@ from tmadsl.ir import Plan, Spec
 from tmadsl.ir.text import printable
 from tmadsl.report.page.data import page_data
 
-_SCRIPTS = ("common.js", "map.js", "charts.js", "panels.js", "main.js")
+_SCRIPTS = ("common.js", "map.js", "traffic.js", "charts.js", "panels.js", "main.js")
 
 
 def write(spec: Spec, plan: Plan, path: Path) -> None:

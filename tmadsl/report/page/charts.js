@@ -2,12 +2,14 @@
 
 const ROW_PIXELS = 22;
 const MAX_NAMED_ROWS = 60;
-
-const timeAxis = (settings) => axis({ type: "date", nticks: 10, tickformatstops: TIME_FORMATS, ...settings });
+const SLICE_SECONDS = 2 * 3600;
 const TIME_FORMATS = [
   { dtickrange: [null, 59999], value: "%H:%M:%S" },
   { dtickrange: [60000, null], value: "%H:%M" },
 ];
+
+const axis = (settings) => ({ gridcolor: RULE, zeroline: false, ...settings });
+const timeAxis = (settings) => axis({ type: "date", nticks: 10, tickformatstops: TIME_FORMATS, ...settings });
 
 /** From the first entry to the last landing of the period's own flights. */
 function timeSpan() {
@@ -15,36 +17,56 @@ function timeSpan() {
   return [Math.min(...flights.map((f) => f.times[0])), Math.max(...flights.map((f) => last(f.times)))];
 }
 
+/** A long period is shown in slices, as its lines would run together. */
+function spanAt(time) {
+  const [start, end] = timeSpan();
+  if (end - start <= 1.5 * SLICE_SECONDS) return [start, end];
+  const from = Math.floor(Math.min(time, end - 1) / SLICE_SECONDS) * SLICE_SECONDS;
+  return [from, from + SLICE_SECONDS];
+}
+
+const inSpan = ({ times }) => times[0] <= view.span[1] && view.span[0] <= last(times);
+const zoomKey = () => `${view.period.name} ${view.span}`; // the reader's zoom is kept while this stays
+
+/** Makes each point of a trace name its flight on hover, and pick it on a click. */
+const pickable = (flights, text = describe) => ({
+  customdata: flights.map((flight) => view.period.flights.indexOf(flight)),
+  hovertext: flights.map((flight) => plain(text(flight))),
+  hoverinfo: "text",
+});
+
 function drawDistances() {
   const { flights, merges, places, tightest } = view.period;
-  const [start, end] = timeSpan();
+  const [start, end] = view.span;
   const pad = 0.025 * (end - start);
   const top = Math.max(...flights.map((flight) => flight.toGo[0]));
-  const gaps = places[view.place].gaps;
   const traces = [
     { ...polylines(view.flight ? [descent(view.flight)] : []), name: "picked", line: { color: PICKED, width: 10 } },
-    gapTrace(gaps, "#a9b4c0"),
+    gapTrace(places[view.place].gaps, "#a9b4c0"),
     gapTrace(tightest ? [tightest] : [], INK),
-    ...flights.map(descentTrace),
+    ...flights.filter(inSpan).map(descentTrace),
   ];
   draw("distance", traces, {
-    margin: { l: 44, r: 36, t: 8, b: 24 },
+    margin: { l: 48, r: 36, t: 8, b: 24 },
     xaxis: timeAxis({ range: [instant(start - pad), instant(end + pad)] }),
-    yaxis: axis({ range: [-0.04 * top, 1.04 * top], title: axisTitle("NM to the runway") }),
-    shapes: [cursor(), ...merges.map(mergeLine)],
+    yaxis: axis({ range: [-0.04 * top, 1.04 * top], title: { text: "NM to the runway", standoff: 6 } }),
+    shapes: merges.map(mergeLine),
     annotations: mergeLabels(merges, top),
+    uirevision: zoomKey(),
   });
+  moveCursor();
 }
 
 const descent = (flight) => flight.times.map((time, index) => [instant(time), flight.toGo[index]]);
 
 function descentTrace(flight) {
+  const picked = flight === view.flight;
   return {
     ...coordinates(descent(flight)),
     ...pickable(flight.times.map(() => flight)),
     mode: "lines",
-    opacity: isDimmed(flight) ? 0.35 : 1,
-    line: { color: flight.colour, width: flight === view.flight ? 3 : 1.8, dash: flight.carried ? "dot" : "solid" },
+    opacity: view.flight && !picked ? 0.35 : 1,
+    line: { color: flight.colour, width: picked ? 3 : 1.8, dash: flight.carried ? "dot" : "solid" },
   };
 }
 
@@ -60,13 +82,19 @@ function gapTrace(gaps, colour) {
   };
 }
 
-function cursor() {
-  const x = instant(view.time);
-  return { type: "line", x0: x, x1: x, yref: "paper", y0: 0, y1: 1, line: { color: INK, width: 1 } };
+/** A line above the plot, so that it can move without a redraw. */
+function moveCursor() {
+  const { xaxis, width, margin } = byId("distance").layout;
+  const [start, end, now] = [...xaxis.range, instant(view.time)].map(milliseconds);
+  const share = (now - start) / (end - start);
+  byId("cursor").hidden = share < 0 || share > 1;
+  byId("cursor").style.left = `${margin.l + share * (width - margin.l - margin.r)}px`;
 }
 
-function moveCursor() {
-  Plotly.relayout("distance", { "shapes[0].x0": instant(view.time), "shapes[0].x1": instant(view.time) });
+/** Plotly shortens the dates that it hands back: "2000-01-02 05:10". */
+function milliseconds(date) {
+  const [year, month, day, hours = 0, minutes = 0, seconds = 0] = date.split(/[-T :]/).map(Number);
+  return Date.UTC(year, month - 1, day, hours, minutes) + 1000 * seconds;
 }
 
 function mergeLine({ toGo }) {
@@ -86,7 +114,7 @@ function mergeLabels(merges, top) {
 
 function drawShifts() {
   const planned = (flight) => flight.planned ?? flight.times[0];
-  const flights = ownFlights().sort((a, b) => planned(a) - planned(b) || a.times[0] - b.times[0]);
+  const flights = ownFlights().filter(inSpan).sort((a, b) => planned(a) - planned(b) || a.times[0] - b.times[0]);
   const height = Math.min(940, Math.max(120, ROW_PIXELS * flights.length + 40));
   const size = Math.max(3, Math.min(9, (0.7 * height) / flights.length));
   const named = flights.filter((f, row) => f === view.flight || row % Math.ceil(flights.length / MAX_NAMED_ROWS) === 0);
@@ -106,7 +134,9 @@ function drawShifts() {
   ];
   byId("shifts").style.height = `${height}px`;
   draw("shifts", traces, {
-    xaxis: timeAxis({ nticks: 7 }),
+    margin: { l: 44, r: 16, t: 8, b: 24 },
+    uirevision: zoomKey(),
+    xaxis: timeAxis({ nticks: 7, visible: flights.length > 0 }),
     yaxis: axis({
       range: [flights.length - 0.4, -0.6],
       tickvals: named.map((flight) => flights.indexOf(flight)),
@@ -114,12 +144,11 @@ function drawShifts() {
       tickfont: { color: INK },
       ticklabelstandoff: 6,
       showgrid: false,
+      automargin: true,
     }),
     shapes: flights.includes(view.flight) ? [pickedRow(flights.indexOf(view.flight))] : [],
   });
 }
-
-const shortened = (text) => ([...text].length > 16 ? `${[...text].slice(0, 15).join("")}…` : text);
 
 function pickedRow(row) {
   const band = { xref: "paper", x0: 0, x1: 1, y0: row - 0.5, y1: row + 0.5 };

@@ -5,14 +5,13 @@ const { ink: INK, muted: MUTED, obstacle: OBSTACLE } = plan.colours;
 const PICKED = "#ffe55c";
 const RULE = "#e6eaef";
 
-/** What the reader has chosen. `flight` is one of the period's flights, or null. */
-const view = { period: plan.periods[0], time: 0, flight: null, place: 0 };
+/** What the reader has chosen. `flight` is one of the period's flights or null, and `span` what the charts show. */
+const view = { period: plan.periods[0], time: 0, flight: null, place: 0, span: [0, 0] };
 
 const byId = (id) => document.getElementById(id);
 const last = (list) => list[list.length - 1];
 const ownFlights = () => view.period.flights.filter((flight) => !flight.carried);
 const isAirborne = (flight, time) => flight.times[0] <= time && time <= last(flight.times);
-const isDimmed = (flight) => view.flight !== null && view.flight !== flight;
 
 /** Strings become text nodes, so users' names never pass through the HTML parser. */
 function element(tag, properties, ...children) {
@@ -23,6 +22,8 @@ function element(tag, properties, ...children) {
 
 /** Plotly reads tags and entities in its labels. */
 const plain = (text) => text.replaceAll("&", "&amp;").replaceAll("<", "&lt;").replaceAll(">", "&gt;");
+
+const shortened = (text) => ([...text].length > 16 ? `${[...text].slice(0, 15).join("")}…` : text);
 
 /** A value for a date axis. Only its time of day is ever shown. */
 const instant = (seconds) => new Date(Date.UTC(2000, 0, 2) + seconds * 1000).toISOString().slice(0, -1);
@@ -45,26 +46,24 @@ function polylines(lines) {
 
 const coordinates = (points) => ({ x: points.map(([x]) => x), y: points.map(([, y]) => y) });
 
-/** Makes each point of a trace name its flight on hover, and pick it on a click. */
-const pickable = (flights, text = describe) => ({
-  customdata: flights.map((flight) => view.period.flights.indexOf(flight)),
-  hovertext: flights.map((flight) => plain(text(flight))),
-  hoverinfo: "text",
-});
+/** A side is [dx, dy], each -1, 0 or 1, with y up. */
+const offset = ([dx, dy], gap) => [dx, dy].map((part) => part * gap * (dx && dy ? 0.7 : 1));
 
-const axis = (settings) => ({ gridcolor: RULE, zeroline: false, automargin: true, ...settings });
-const axisTitle = (text) => ({ text, standoff: 6, font: { size: 12 } });
+function label(text, [x, y], side, gap) {
+  const [xshift, yshift] = offset(side, gap);
+  const xanchor = ["right", "center", "left"][side[0] + 1];
+  const yanchor = ["top", "middle", "bottom"][side[1] + 1];
+  return { text, x, y, xanchor, yanchor, xshift, yshift, borderpad: 0, showarrow: false };
+}
 
 function draw(id, traces, layout) {
   const shared = {
     font: { family: getComputedStyle(document.body).fontFamily, size: 11, color: MUTED },
-    margin: { l: 44, r: 8, t: 8, b: 24 },
     width: byId(id).clientWidth,
     height: byId(id).clientHeight,
     showlegend: false,
     hovermode: "closest",
     hoverlabel: { bgcolor: "white", bordercolor: MUTED, font: { color: INK, size: 12 } },
-    uirevision: plan.periods.indexOf(view.period) + 1, // keeps the reader's zoom within a period
   };
   const config = {
     displaylogo: false,

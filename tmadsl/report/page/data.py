@@ -18,11 +18,11 @@ from tmadsl.report.tree import Routes, distances_to_go, merge_points, preceding_
 
 Json = dict[str, Any]
 
-MAP_CHARACTERS = 48  # about the width of the map on a laptop
+MAP_CHARACTERS = 54  # about the longer side of the map on a laptop
 
 
 def page_data(spec: Spec, plan: Plan) -> Json:
-    basemap, declared = Basemap(spec.airspace), {flight.id: flight for flight in spec.flights}
+    basemap, declared = Basemap.around(spec.airspace, plan), {flight.id: flight for flight in spec.flights}
     return {
         "about": " · ".join(_about(spec, plan)),
         "colours": {"ink": palette.INK, "muted": palette.MUTED, "obstacle": palette.OBSTACLE},
@@ -52,7 +52,7 @@ def _map(basemap: Basemap) -> Json:
     rows = [((0, y), (airspace.columns - 1, y)) for y in range(airspace.rows)]
     return {
         "ranges": basemap.ranges,
-        "axisTitles": basemap.axis_titles,
+        "unitNm": basemap.unit_nm,
         "gridLines": [basemap.points(line) for line in columns + rows],
         "obstacles": [{"name": printable(o.name), "rings": basemap.outlines(o)} for o in airspace.obstacles],
         "runway": _mark(basemap, airspace.runway.name, airspace.runway.node),
@@ -125,7 +125,8 @@ class _PeriodData:
         return gap.margin, gap.actual, self.to_go.get(gap.node, math.inf), gap.time
 
     def _tightest_figure(self, gap: Gap) -> KeyFigure:
-        return KeyFigure("Tightest separation", duration(gap.actual), f"{self._pair(gap)}; {_needs(gap)}")
+        actual, required = _durations(gap)
+        return KeyFigure("Tightest separation", actual, f"{self._pair(gap)}; needs {required}")
 
     def _pair(self, gap: Gap) -> str:
         leader, follower = (printable(self.flights[index].id) for index in (gap.leader, gap.follower))
@@ -135,7 +136,8 @@ class _PeriodData:
         return {"name": name, "gaps": [self._gap(gap) for gap in self.gaps if gap.node == node]}
 
     def _gap(self, gap: Gap) -> Json:
-        text = f"{self._pair(gap)}, {clock(gap.time + gap.actual)}: {duration(gap.actual)}, {_needs(gap)}"
+        actual, required = _durations(gap)
+        text = f"{self._pair(gap)}, {clock(gap.time + gap.actual)}: {actual}, needs {required}"
         return asdict(gap) | {"toGo": self.to_go.get(gap.node), "text": text}
 
     def _flight(self, flight: ScheduledFlight, carried: bool) -> Json:
@@ -160,5 +162,8 @@ class _PeriodData:
         return (steps[0] * options.time_step, steps[-1] * options.time_step) if steps else None
 
 
-def _needs(gap: Gap) -> str:
-    return f"needs {duration(round(gap.required, 1))}"
+def _durations(gap: Gap) -> tuple[str, str]:
+    """The gap and the separation that it needs, in one unit."""
+    if gap.actual % 60 or gap.required % 60:
+        return f"{gap.actual} s", f"{round(gap.required, 1):g} s"
+    return duration(gap.actual), duration(gap.required)

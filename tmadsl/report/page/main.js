@@ -1,16 +1,24 @@
 // Ties the controls to the view, and redraws what a change touches.
 
 let frame = null; // the pending animation frame, while playing
-const clickable = new Set();
+let chartsListen = false;
 
 function drawAll() {
   drawMap();
-  if (view.period.flights.length === 0) return;
+  drawTraffic();
+  if (view.period.flights.length > 0) drawCharts();
+}
+
+function drawCharts() {
+  view.span = spanAt(view.time);
+  showSpan();
   drawDistances();
   drawShifts();
-  for (const id of ["map", "distance", "shifts"].filter((id) => !clickable.has(id))) {
-    clickable.add(id); // a plot takes listeners only once it has been drawn
-    byId(id).on("plotly_click", ({ points }) => points[0].customdata !== undefined && toggle(points[0].customdata));
+  if (chartsListen) return;
+  chartsListen = true; // a plot takes listeners only once it has been drawn
+  byId("distance").on("plotly_relayout", moveCursor);
+  for (const id of ["distance", "shifts"]) {
+    byId(id).on("plotly_click", ({ points: [{ customdata }] }) => customdata !== undefined && toggle(customdata));
   }
 }
 
@@ -38,8 +46,9 @@ function busiestTime() {
 function setTime(time) {
   view.time = time;
   showTime();
-  drawMap();
-  moveCursor();
+  drawTraffic();
+  if (time < view.span[0] || time > view.span[1]) drawCharts();
+  else moveCursor();
 }
 
 /** A flight that is not in the air is brought onto the map. */
@@ -92,6 +101,8 @@ byId("place").addEventListener("change", ({ target }) => {
   drawDistances();
 });
 byId("schedule").tBodies[0].addEventListener("click", ({ target }) => toggle(target.closest("tr")?.sectionRowIndex));
+// Not "click": while playing, an aircraft is replaced between press and release.
+byId("traffic").addEventListener("pointerdown", ({ target }) => toggle(Number(target.closest(".aircraft").dataset.flight)));
 document.addEventListener("keydown", ({ key }) => key === "Escape" && pick(-1));
 window.addEventListener("resize", drawAll);
 window.addEventListener("beforeprint", () => layOutForPaper(true));
@@ -99,3 +110,4 @@ window.addEventListener("afterprint", () => layOutForPaper(false));
 
 showPlan();
 choosePeriod(0);
+byId("map").on("plotly_relayout", drawTraffic);

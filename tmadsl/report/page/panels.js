@@ -75,6 +75,11 @@ function scrollWithin(box, row) {
   }
 }
 
+function showSpan() {
+  const sliced = String(view.span) !== String(timeSpan());
+  byId("span").textContent = sliced ? `${clock(view.span[0])} to ${clock(view.span[1])}, following the slider` : "";
+}
+
 function showTime() {
   byId("time").value = view.time;
   byId("time").setAttribute("aria-valuetext", clock(view.time, true));
