@@ -63,12 +63,14 @@ class TreeSearch:
     def _plant(self) -> None:
         """Starts from each entry's families, less those on which its own flights cannot be scheduled."""
         families = [self._catalogue.family_bundles(entry) for entry in self._traffic.entries]
-        owner = self._traffic.stream_entry[self._traffic.stream]
+        flights = self._scheduler.flights
+        owner = self._traffic.stream_entry[self._traffic.stream[flights]]
         some = [own[0] for own in families]
         for index, own in enumerate(families):
             questions = [question_of([*some[:index], family, *some[index + 1 :]]) for family in own]
             passes = [
-                self._scheduler.any_schedule(q, owner == index, quick=True) is not None for q in questions
+                self._scheduler.any_schedule(q, flights[owner == index], quick=True) is not None
+                for q in questions
             ]
             families[index] = [family for family, passed in zip(own, passes, strict=True) if passed]
         if all(families):

@@ -12,8 +12,8 @@ from functools import cached_property
 import numpy as np
 
 from tmadsl.search.jit import Flags, Ints
+from tmadsl.search.landing_rules import Question
 from tmadsl.search.meetings import Meeting, as_rows
-from tmadsl.search.scheduler import Question
 
 
 @dataclass(eq=False)

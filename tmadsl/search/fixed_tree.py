@@ -8,8 +8,8 @@ import numpy as np
 from tmadsl.ir import Route
 from tmadsl.search.control import Control
 from tmadsl.search.jit import Ints
-from tmadsl.search.landing_rules import Costs
-from tmadsl.search.scheduler import Question, Scheduler
+from tmadsl.search.landing_rules import Costs, Question
+from tmadsl.search.scheduler import Scheduler
 from tmadsl.search.traffic import Traffic
 
 

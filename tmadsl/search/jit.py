@@ -29,7 +29,15 @@ def kernel(function: Function) -> Function:
 
 def helper(function: Function) -> Function:
     """For what only kernels call."""
-    return cast(Function, numba.njit(no_cpython_wrapper=True, forceinline=True, **_OPTIONS)(function))
+    dispatcher = numba.njit(no_cpython_wrapper=True, forceinline=True, **_OPTIONS)(function)
+    resolve = dispatcher.get_call_template
+    # Else numba compiles it anew for each constant and each width of integer, which doubles the first run.
+    dispatcher.get_call_template = lambda args, keywords: resolve(tuple(map(_widened, args)), keywords)
+    return cast(Function, dispatcher)
+
+
+def _widened(argument: Any) -> Any:
+    return numba.int64 if isinstance(argument, numba.types.Integer) else argument
 
 
 def ints(*shape: int) -> Ints:

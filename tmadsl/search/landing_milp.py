@@ -4,6 +4,7 @@ Its size does not depend on the windows: a time per flight, and a choice per pai
 """
 
 from collections.abc import Iterator
+from itertools import combinations, pairwise
 from typing import Any
 
 import highspy
@@ -12,32 +13,29 @@ import numpy as np
 from tmadsl.ir import SolverError
 from tmadsl.search.control import Control
 from tmadsl.search.jit import Flags, Ints
-from tmadsl.search.landing_rules import Costs, Fleet, Rules
+from tmadsl.search.landing_pass import Pass
+from tmadsl.search.landing_rules import BAND, COUNT, Costs, Gaps
 
 Stretch = tuple[int, int]  # of times, both ends included
 
 
-def solve_landings(
-    fleet: Fleet, rules: Rules, open_times: Flags, costs: Costs, start: Ints | None, control: Control
-) -> Iterator[Ints]:
+def solve_landings(task: Pass, start: Ints | None, control: Control) -> Iterator[Ints]:
     """Yields the best schedule found, if any, and then raises Stopped if it is not proved the cheapest."""
-    model = _Model(start)
-    flights = rules.flight[: rules.size[0]].tolist()
-    allowed = {flight: _worthwhile(fleet, open_times, costs, start, flight) for flight in flights}
-    for flight in flights:
-        model.add_flight(flight, allowed[flight], costs)
-    for place, i in enumerate(flights):
-        for later, j in enumerate(flights[place + 1 :], place + 1):
-            control.check()
-            low, high = allowed[j][0][0] - allowed[i][-1][1], allowed[j][-1][1] - allowed[i][0][0]
-            ordered = later < place + rules.size[1] and rules.precedes[place, later]
-            between = _allowed_between(
-                rules, fleet.kind[i], fleet.kind[j], max(low, 0) if ordered else low, high
-            )
-            if not between:
-                return
-            model.confine(model.time[j] - model.time[i], between, (low, high), model.start_between(i, j))
-    yield from model.solve(len(fleet.kind), control)
+    rules, model = task.rules, _Model(start)
+    flights = rules.flight[: rules.size[COUNT]].tolist()
+    allowed = [_worthwhile_times(task, start, flight) for flight in flights]
+    for flight, stretches in zip(flights, allowed, strict=True):
+        model.add_flight(flight, stretches, task.costs)
+    for place, later in combinations(range(len(flights)), 2):
+        control.check()
+        low, high = allowed[later][0][0] - allowed[place][-1][1], allowed[later][-1][1] - allowed[place][0][0]
+        in_order = later < place + rules.size[BAND] and rules.precedes[place, later]
+        kinds = rules.kind[place], rules.kind[later]
+        between = _allowed_between(task.gaps, *kinds, max(low, 0) if in_order else low, high)
+        if not between:
+            return
+        model.add_pair(flights[place], flights[later], between, (low, high))
+    yield from model.solve(len(task.fleet.kind), control)
 
 
 def _stretches(allowed: Flags, origin: int) -> list[Stretch]:
@@ -45,27 +43,22 @@ def _stretches(allowed: Flags, origin: int) -> list[Stretch]:
     return [(int(low), int(high) - 1) for low, high in changes.reshape(-1, 2)]
 
 
-def _worthwhile(
-    fleet: Fleet, open_times: Flags, costs: Costs, start: Ints | None, flight: int
-) -> list[Stretch]:
+def _worthwhile_times(task: Pass, start: Ints | None, flight: int) -> list[Stretch]:
     """The open times at which this flight alone costs no more than the whole of the known schedule."""
-    allowed = open_times[flight]
+    allowed, origin = task.open_times[flight], int(task.fleet.origin[flight])
     if start is not None:
-        late = fleet.origin[flight] + np.arange(len(allowed)) - costs.target[flight]
-        known = np.maximum((start - costs.target) * costs.late, (costs.target - start) * costs.early).sum()
-        allowed = allowed & (
-            np.maximum(late * costs.late[flight], -late * costs.early[flight]) <= known + 1e-6
-        )
-    return _stretches(allowed, int(fleet.origin[flight]))
+        own = Costs(*(column[flight] for column in task.costs))
+        allowed = allowed & (own.of(origin + np.arange(len(allowed))) <= task.costs.of(start).sum() + 1e-6)
+    return _stretches(allowed, origin)
 
 
-def _allowed_between(rules: Rules, a: int, b: int, low: int, high: int) -> list[Stretch]:
+def _allowed_between(gaps: Gaps, a: int, b: int, low: int, high: int) -> list[Stretch]:
     """The values from `low` to `high` that a kind b's landing time less a kind a's may take."""
     between = np.arange(low, high + 1)
-    allowed = (between >= rules.gap[a, b]) | (-between >= rules.gap[b, a])
+    allowed = (between >= gaps.least[a, b]) | (-between >= gaps.least[b, a])
     for leader, follower, sign in ((a, b, 1), (b, a, -1)):
-        if rules.gap[leader, follower] < rules.clear[leader, follower]:
-            allowed &= ~np.isin(sign * between, np.flatnonzero(rules.barred[leader, follower]))
+        if gaps.least[leader, follower] < gaps.clear[leader, follower]:
+            allowed &= ~np.isin(sign * between, np.flatnonzero(gaps.barred[leader, follower]))
     return _stretches(allowed, low)
 
 
@@ -83,18 +76,19 @@ class _Model:
         time = self.time[flight] = self.highs.addIntegral(lb=span[0], ub=span[1])
         early, late = (self.highs.addVariable(obj=float(cost[flight])) for cost in (costs.early, costs.late))
         self.highs.addConstr(time + early - late == int(costs.target[flight]))
-        self.confine(time, allowed, span, None if self._start is None else int(self._start[flight]))
+        self._confine(time, allowed, span, None if self._start is None else int(self._start[flight]))
 
-    def start_between(self, i: int, j: int) -> int | None:
-        return None if self._start is None else int(self._start[j] - self._start[i])
+    def add_pair(self, i: int, j: int, allowed: list[Stretch], span: Stretch) -> None:
+        start = None if self._start is None else int(self._start[j] - self._start[i])
+        self._confine(self.time[j] - self.time[i], allowed, span, start)
 
-    def confine(self, value: Any, allowed: list[Stretch], span: Stretch, start: int | None) -> None:
+    def _confine(self, value: Any, allowed: list[Stretch], span: Stretch, start: int | None) -> None:
         """Keeps a value that lies within `span` in one of the stretches; a binary marks each step up."""
         if allowed == [span]:
             return
         low, high = self.highs.expr(allowed[0][0]), self.highs.expr(allowed[0][1])
         previous = None
-        for below, above in zip(allowed, allowed[1:], strict=False):
+        for below, above in pairwise(allowed):
             beyond = self.highs.addBinary()
             low, high = low + (above[0] - below[0]) * beyond, high + (above[1] - below[1]) * beyond
             if previous is not None:

@@ -7,14 +7,15 @@ to that flight, or DONE. A landed flight whose holes still matter is held as `DO
 from typing import NamedTuple
 
 from tmadsl.search.jit import Flags, Floats, Ints, helper, kernel
-from tmadsl.search.landing_rules import NEVER, Costs, Fleet, Rules
+from tmadsl.search.landing_rules import BAND, COUNT, NEVER, Costs, Fleet, Gaps, Rules
 
-FOUND, NONE, NONE_IN_BEAM, OUT_OF_ROOM, STOPPED, FOUND_IN_BEAM = range(6)
+FOUND, FOUND_IN_BEAM, NONE, NONE_IN_BEAM, OUT_OF_ROOM, STOPPED = range(6)
 DONE = -1
 START, PARENT, PLACE, TIME, BUCKET, NEXT, ALIVE = range(7)  # the columns of `Layer.info`
 COST, SCORE = range(2)  # the columns of `Layer.values`
 TOLERANCE = 1e-9
-DEADLINES_AHEAD = 64  # the deadline test looks this far beyond the band
+PER_STEP_TAKEN = 0.25  # in a beam's score, beside costs of at most 1 a step
+LOOK_AHEAD = 32  # deadlines counted beyond those of the band, which rank less than a band from their places
 
 
 class Layer(NamedTuple):
@@ -23,42 +24,48 @@ class Layer(NamedTuple):
     values: Floats
 
 
-class Pass(NamedTuple):
-    fleet: Fleet
-    rules: Rules
-    costs: Costs
-    open_times: Flags
+class Room(NamedTuple):
     old: Layer
     new: Layer
     buckets: Ints  # by the hash of the landed set: the newest state with it, plus 1
     trail: Ints  # [kept state]: its parent, place and time
+    latest: Ints  # by place in the band: how late the next landing may be, if it is that flight's
+
+
+class Pass(NamedTuple):
+    fleet: Fleet
+    gaps: Gaps
+    rules: Rules
+    costs: Costs
+    open_times: Flags
 
 
 @helper
 def _cost(costs: Costs, flight: int, time: int) -> float:
     late = time - costs.target[flight]
-    return float(late * costs.late[flight] if late > 0 else -late * costs.early[flight])
+    return late * (costs.late[flight] if late > 0 else -costs.early[flight])  # type: ignore[no-any-return]
 
 
 @helper
-def _in_a_hole(p: Pass, times: Ints, start: int, flight: int, time: int) -> bool:
+def _in_a_hole(gaps: Gaps, kind: Ints, times: Ints, start: int, place: int, time: int) -> bool:
     """Whether a landed flight bars this time, though it lies beyond their least gap."""
-    follower = p.fleet.kind[flight]
-    for column in range(p.rules.size[1]):
+    for column in range(len(times)):
         if times[column] < DONE:
-            leader = p.fleet.kind[p.rules.flight[start + column]]
-            between = time - (DONE - 1 - times[column])
-            if between < p.rules.clear[leader, follower] and p.rules.barred[leader, follower, between]:
+            a, b, between = kind[start + column], kind[place], time - (DONE - 1 - times[column])
+            if between < gaps.clear[a, b] and gaps.barred[a, b, between]:
                 return True
     return False
 
 
 @helper
-def _next_time(p: Pass, times: Ints, start: int, flight: int, time: int) -> int:
+def _next_time(p: Pass, times: Ints, start: int, place: int, time: int) -> int:
     """The first time from `time` on at which the flight can land, or NEVER."""
-    while time <= p.rules.last[flight]:
+    flight = p.rules.flight[place]
+    while time <= p.rules.last[place]:
         is_open = p.open_times[flight, time - p.fleet.origin[flight]]
-        if is_open and not (p.fleet.overtaking and _in_a_hole(p, times, start, flight, time)):
+        if is_open and not (
+            p.fleet.overtaking and _in_a_hole(p.gaps, p.rules.kind, times, start, place, time)
+        ):
             return time
         time += 1
     return NEVER
@@ -66,20 +73,44 @@ def _next_time(p: Pass, times: Ints, start: int, flight: int, time: int) -> int:
 
 @helper
 def _horizon(p: Pass, times: Ints, start: int) -> int:
-    """The next landing is no later: else it misses a deadline, or leaves room for a free landing before it."""
+    """A next landing after this would leave room before it for a flight that then costs no one anything."""
     horizon = NEVER
-    for column in range(p.rules.size[1]):
+    for column in range(len(times)):
         if times[column] >= 0:
-            flight = p.rules.flight[start + column]
-            best = _next_time(p, times, start, flight, max(times[column], p.costs.target[flight]))
-            horizon = min(horizon, p.rules.last[flight], best + p.rules.clear_after[start + column] - 1)
+            place = start + column
+            best = _next_time(
+                p, times, start, place, max(times[column], p.costs.target[p.rules.flight[place]])
+            )
+            horizon = min(horizon, best + p.rules.clear_after[place] - 1)
     return horizon
 
 
 @helper
+def _meet_deadlines(rules: Rules, times: Ints, start: int, horizon: int, latest: Ints) -> None:
+    """The most urgent flights must all land by the last one's deadline, each its least gap behind another."""
+    band, queue, room_without = len(times), 0, NEVER
+    low, high = max(0, start - band), min(rules.size[COUNT], start + 2 * band + LOOK_AHEAD)
+    for rank in range(low, high):  # the next landing goes before a queue that it is not in
+        column = rules.by_deadline[rank] - start
+        if column >= band or (column >= 0 and times[column] >= 0):
+            if column < band:
+                latest[column] = min(horizon, room_without, rules.last[start + column])
+            queue += rules.gap_before[start + column]
+            room_without = min(room_without, rules.last[start + column] - queue)
+    room_within = NEVER
+    for rank in range(high - 1, low - 1, -1):  # or heads one, and needs no gap itself
+        column = rules.by_deadline[rank] - start
+        if column >= band or (column >= 0 and times[column] >= 0):
+            if column < band:
+                latest[column] = min(latest[column], room_within + rules.gap_before[start + column])
+            room_within = min(room_within, rules.last[start + column] - queue)
+            queue -= rules.gap_before[start + column]
+
+
+@helper
 def _must_wait(rules: Rules, times: Ints, start: int, column: int) -> bool:
-    for earlier in range(column):
-        if times[earlier] >= 0 and rules.precedes[start + earlier, start + column]:
+    for other in range(len(times)):  # noqa: SIM110 - numba has no any() over a generator
+        if 0 <= times[other] <= times[column] and rules.precedes[start + other, start + column]:
             return True
     return False
 
@@ -87,75 +118,65 @@ def _must_wait(rules: Rules, times: Ints, start: int, column: int) -> bool:
 @helper
 def _land(p: Pass, old: Ints, new: Ints, start: int, column: int, time: int) -> bool:
     """Writes the state after this landing; False if it leaves a flight no time."""
-    rules, leader = p.rules, p.fleet.kind[p.rules.flight[start + column]]
-    for other in range(rules.size[1]):
+    rules, gaps = p.rules, p.gaps.least[p.rules.kind[start + column]]
+    for other in range(len(old)):
         new[other] = old[other]
     new[column] = DONE - 1 - time if rules.has_holes[start + column] else DONE
-    for other in range(rules.size[1]):
+    for other in range(len(old)):
         if new[other] >= 0:
-            flight = rules.flight[start + other]
-            earliest = max(new[other], time + rules.gap[leader, p.fleet.kind[flight]])
-            new[other] = _next_time(p, new, start, flight, earliest)
-            if new[other] == NEVER:
-                return False
+            earliest = time + gaps[rules.kind[start + other]]
+            if earliest > new[other] or new[column] != DONE:
+                new[other] = _next_time(p, new, start, start + other, max(earliest, new[other]))
+                if new[other] == NEVER:
+                    return False
     return True
 
 
 @helper
-def _forget_passed_holes(p: Pass, times: Ints, start: int) -> None:
-    for column in range(p.rules.size[1]):
+def _forget_passed_holes(gaps: Gaps, kind: Ints, times: Ints, start: int) -> None:
+    for column in range(len(times)):
         if times[column] < DONE:
-            leader, landed = p.fleet.kind[p.rules.flight[start + column]], DONE - 1 - times[column]
-            matters = False
-            for other in range(p.rules.size[1]):
-                if times[other] >= 0:
-                    follower = p.fleet.kind[p.rules.flight[start + other]]
-                    matters |= times[other] < landed + p.rules.clear[leader, follower]
+            clear, landed, matters = gaps.clear[kind[start + column]], DONE - 1 - times[column], False
+            for other in range(len(times)):
+                matters |= times[other] >= 0 and times[other] < landed + clear[kind[start + other]]
             if not matters:
                 times[column] = DONE
 
 
 @helper
 def _slide_band(rules: Rules, times: Ints, start: int) -> int:
-    band, done = rules.size[1], 0
+    band, done = len(times), 0
     while done < band and times[done] == DONE:
         done += 1
     if done:
-        for column in range(band):
+        for column in range(band - done):
+            times[column] = times[column + done]
+        for column in range(band - done, band):
             place = start + done + column
-            if column + done < band:
-                times[column] = times[column + done]
-            else:
-                times[column] = rules.first[rules.flight[place]] if place < rules.size[0] else DONE
+            times[column] = rules.first[place] if place < rules.size[COUNT] else DONE
     return start + done
 
 
 @helper
-def _deadlines_hold(rules: Rules, times: Ints, start: int, time: int) -> bool:
-    """The most urgent flights must all land by the last one's deadline, each at least its least gap on."""
-    band = rules.size[1]
-    for rank in range(max(0, start - band), min(rules.size[0], start + band + DEADLINES_AHEAD)):
-        place = rules.by_deadline[rank]
-        if place >= start + band or (place >= start and times[place - start] >= 0):
-            time += rules.gap_before[place]
-            if time > rules.last[rules.flight[place]]:
-                return False
-    return True
+def _appraise(rules: Rules, times: Ints, start: int) -> tuple[int, int]:
+    """The landed set's hash, and the time taken from the flights left."""
+    key, taken = start, 0
+    for column in range(len(times)):
+        left = times[column] >= 0
+        key = key * 3 + left
+        taken += times[column] - rules.first[start + column] if left else times[column] < DONE
+    return key * 2654435761 >> 20, taken
 
 
 @helper
-def _appraise(p: Pass, times: Ints, start: int) -> tuple[int, int, float]:
-    """The landed set's hash, the time taken from the flights left, and the least that they will cost."""
-    key, taken, cost = start, 0, 0.0
-    for column in range(p.rules.size[1]):
-        key = (key * 31 + (times[column] >= 0)) & 0x3FFFFFFF
+def _cost_left(rules: Rules, costs: Costs, times: Ints, start: int) -> float:
+    """What the flights left will cost at least, for being late already."""
+    cost = 0.0
+    for column in range(len(times)):
         if times[column] >= 0:
-            flight = p.rules.flight[start + column]
-            taken += times[column] - p.rules.first[flight]
-            cost += _cost(p.costs, flight, max(times[column], p.costs.target[flight]))
-        elif times[column] < DONE:
-            taken += 1
-    return ((key * 2654435761) >> 16) & (len(p.buckets) - 1), taken, cost
+            flight = rules.flight[start + column]
+            cost += max(0, times[column] - costs.target[flight]) * costs.late[flight]
+    return cost
 
 
 @helper
@@ -174,127 +195,139 @@ def _dominates(layer: Layer, band: int, a: int, b: int) -> bool:
 
 
 @helper
-def _admit(p: Pass, state: int, bucket: int) -> bool:
+def _admit(layer: Layer, buckets: Ints, band: int, state: int, bucket: int) -> bool:
     """Files the new state unless another dominates it, and drops those that it dominates."""
-    info, before, other = p.new.info, -1, p.buckets[bucket] - 1
+    info, before, other = layer.info, -1, buckets[bucket] - 1
     while other >= 0:
-        if _dominates(p.new, p.rules.size[1], other, state):
+        if _dominates(layer, band, other, state):
             return False
-        if _dominates(p.new, p.rules.size[1], state, other):
+        if _dominates(layer, band, state, other):
             info[other, ALIVE] = 0
             if before < 0:
-                p.buckets[bucket] = info[other, NEXT] + 1
+                buckets[bucket] = info[other, NEXT] + 1
             else:
                 info[before, NEXT] = info[other, NEXT]
         else:
             before = other
         other = info[other, NEXT]
-    info[state, BUCKET], info[state, NEXT], info[state, ALIVE] = bucket, p.buckets[bucket] - 1, 1
-    p.buckets[bucket] = state + 1
+    info[state, BUCKET], info[state, NEXT], info[state, ALIVE] = bucket, buckets[bucket] - 1, 1
+    buckets[bucket] = state + 1
     return True
 
 
 @helper
-def _expand(p: Pass, state: int, count: int, cutoff: float) -> tuple[int, bool]:
+def _expand(p: Pass, room: Room, state: int, count: int, cutoff: float) -> tuple[int, bool]:
     """Adds the state's successors to the `count` in the new layer, until that is full.
 
-    The flag marks the last as a fresh start: it took nothing from the flights left.
+    The flag marks the last as a *fresh start*: no cost is asked, and it took nothing from the flights left.
     """
-    times, start, new = p.old.times[state], p.old.info[state, START], p.new
-    horizon = _horizon(p, times, start)
-    for column in range(p.rules.size[1]):
-        time = times[column]
-        if time < 0 or time > horizon or _must_wait(p.rules, times, start, column):
+    rules, old, new, band = p.rules, room.old, room.new, p.rules.size[BAND]
+    times, start = old.times[state, :band], old.info[state, START]
+    _meet_deadlines(rules, times, start, _horizon(p, times, start), room.latest)
+    for column in range(band):
+        time, place = times[column] + 0, start + column
+        if time < 0 or time > room.latest[column] or _must_wait(rules, times, start, column):
             continue
-        flight = p.rules.flight[start + column]
-        while time <= horizon and count < len(new.times):
-            child, cost = new.times[count], p.old.values[state, COST] + _cost(p.costs, flight, time)
+        while time <= room.latest[column] and count < len(new.times):
+            child, cost = (
+                new.times[count, :band],
+                old.values[state, COST] + _cost(p.costs, rules.flight[place], time),
+            )
             if cost < cutoff and _land(p, times, child, start, column, time):
                 if p.fleet.overtaking:
-                    _forget_passed_holes(p, child, start)
-                child_start = _slide_band(p.rules, child, start)
-                bucket, taken, cost_left = _appraise(p, child, child_start)
-                if cost + cost_left < cutoff and _deadlines_hold(p.rules, child, child_start, time):
-                    new.info[count, START], new.info[count, PARENT] = child_start, p.old.info[state, PARENT]
-                    new.info[count, PLACE], new.info[count, TIME] = start + column, time
-                    new.values[count, COST], new.values[count, SCORE] = cost, cost + cost_left + 1e-6 * taken
-                    if _admit(p, count, bucket):
-                        count += 1
-                        if taken == 0 and cutoff > NEVER:
-                            return count, True
+                    _forget_passed_holes(p.gaps, rules.kind, child, start)
+                child_start = _slide_band(rules, child, start)
+                key, taken = _appraise(rules, child, child_start)
+                total = cost + _cost_left(rules, p.costs, child, child_start) if cutoff <= NEVER else 0.0
+                new.info[count, START], new.info[count, PARENT] = child_start, old.info[state, PARENT]
+                new.info[count, PLACE], new.info[count, TIME] = place, time
+                new.values[count, COST], new.values[count, SCORE] = cost, total + PER_STEP_TAKEN * taken
+                if total < cutoff and _admit(new, room.buckets, band, count, key & len(room.buckets) - 1):
+                    count += 1
+                    if taken == 0 and cutoff > NEVER:
+                        return count, True
             # Past its target, a later time only costs more and takes more from the others.
-            if time >= p.costs.target[flight] and not p.rules.has_holes[start + column]:
+            if time >= p.costs.target[rules.flight[place]] and not rules.has_holes[place]:
                 break
-            time = _next_time(p, times, start, flight, time + 1)
+            time = _next_time(p, times, start, place, time + 1)
     return count, False
 
 
 @helper
 def _narrow_to_beam(layer: Layer, count: int, beam: int) -> bool:
-    """Keeps the states of best score; True if that dropped any."""
-    alive = 0
+    """Keeps the states of best score, found by halving the range of scores; True if that dropped any."""
+    low, high, alive = 0.0, 0.0, 0
     for state in range(count):
-        alive += layer.info[state, ALIVE]
+        high, alive = max(high, layer.values[state, SCORE]), alive + layer.info[state, ALIVE]
     if alive <= beam:
         return False
-    for _ in range(beam):
-        best = -1
+    kept = 0  # of the states that score below `low`
+    while kept < beam and high - low > 0.5 * PER_STEP_TAKEN:
+        middle, below = (low + high) / 2, 0
         for state in range(count):
-            better = best < 0 or layer.values[state, SCORE] < layer.values[best, SCORE]
-            if better and layer.info[state, ALIVE] == 1:
-                best = state
-        layer.info[best, ALIVE] = 2
+            below += layer.info[state, ALIVE] * (layer.values[state, SCORE] < middle)
+        if below <= beam:
+            low, kept = middle, below
+        else:
+            high = middle
     for state in range(count):
-        layer.info[state, ALIVE] = layer.info[state, ALIVE] == 2
+        if layer.info[state, ALIVE] and layer.values[state, SCORE] >= low:
+            layer.info[state, ALIVE] = kept < beam and layer.values[state, SCORE] <= high
+            kept += layer.info[state, ALIVE]
     return True
 
 
 @helper
-def _advance(p: Pass, first: int, count: int, kept: int) -> int:
+def _advance(room: Room, band: int, first: int, count: int, kept: int) -> int:
     """Makes the new layer the old one, records it in the trail, and returns its size."""
-    size = 0
+    old, new, size = room.old, room.new, 0
     for state in range(first, count):
-        if p.new.info[state, ALIVE]:
-            for column in range(p.rules.size[1]):
-                p.old.times[size, column] = p.new.times[state, column]
+        if new.info[state, ALIVE]:
+            for column in range(band):
+                old.times[size, column] = new.times[state, column]
             for column in range(3):
-                p.trail[kept + size, column] = p.new.info[state, PARENT + column]
-            p.old.info[size, START], p.old.info[size, PARENT] = p.new.info[state, START], kept + size
-            p.old.values[size, COST] = p.new.values[state, COST]
+                room.trail[kept + size, column] = new.info[state, PARENT + column]
+            old.info[size, START], old.info[size, PARENT] = new.info[state, START], kept + size
+            old.values[size, COST] = new.values[state, COST]
             size += 1
     return size
 
 
+@helper
+def _trace_cheapest(room: Room, size: int, flight: Ints, landing: Ints) -> None:
+    best = 0
+    for state in range(size):
+        if room.old.values[state, COST] < room.old.values[best, COST]:
+            best = state
+    step = room.old.info[best, PARENT]
+    while step >= 0:
+        landing[flight[room.trail[step, 1]]] = room.trail[step, 2]
+        step = room.trail[step, 0]
+
+
 @kernel
-def forward_pass(p: Pass, beam: int, cutoff: float, stop: Flags, landing: Ints) -> int:
+def forward_pass(p: Pass, room: Room, beam: int, cutoff: float, stop: Flags, landing: Ints) -> int:
     """Writes the cheapest landing times that cost less than `cutoff`; with an infinite one, any times."""
-    for column in range(p.rules.size[1]):
-        p.old.times[0, column] = p.rules.first[p.rules.flight[column]]
-    p.old.info[0, START], p.old.info[0, PARENT], p.old.values[0, COST] = 0, -1, 0.0
-    size, kept, narrowed = 1, 0, False
-    for _ in range(p.rules.size[0]):
+    band, size, kept, narrowed = p.rules.size[BAND], 1, 0, False
+    for column in range(band):
+        room.old.times[0, column] = p.rules.first[column]
+    room.old.info[0, START], room.old.info[0, PARENT], room.old.values[0, COST] = 0, -1, 0.0
+    for _ in range(p.rules.size[COUNT]):
         count, fresh_start, state = 0, False, 0
         while state < size and not fresh_start and not stop[0]:
-            count, fresh_start = _expand(p, state, count, cutoff)
+            count, fresh_start = _expand(p, room, state, count, cutoff)
             state += 1
         for state in range(count):
-            p.buckets[p.new.info[state, BUCKET]] = 0
+            room.buckets[room.new.info[state, BUCKET]] = 0
         if stop[0]:
             return STOPPED
-        if count == len(p.new.times) or kept + count > len(p.trail):
+        if count == len(room.new.times) or kept + count > len(room.trail):
             return OUT_OF_ROOM
-        # The flights left must be landed somehow, and a fresh start leaves them every way: no rival is needed.
-        narrowed = not fresh_start and (_narrow_to_beam(p.new, count, beam) or narrowed)
-        size = _advance(p, count - 1 if fresh_start else 0, count, kept)
+        # The flights left must land somehow, and a fresh start leaves them every way: it needs no rival.
+        narrowed = not fresh_start and (_narrow_to_beam(room.new, count, beam) or narrowed)
+        size = _advance(room, band, count - 1 if fresh_start else 0, count, kept)
         kept += size
         if size == 0:
             return NONE_IN_BEAM if narrowed else NONE
-    best = 0
-    for state in range(size):
-        if p.old.values[state, COST] < p.old.values[best, COST]:
-            best = state
-    step = p.old.info[best, PARENT]
-    while step >= 0:
-        landing[p.rules.flight[p.trail[step, 1]]] = p.trail[step, 2]
-        step = p.trail[step, 0]
+    _trace_cheapest(room, size, p.rules.flight, landing)
     return FOUND_IN_BEAM if narrowed else FOUND

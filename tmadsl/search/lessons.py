@@ -13,8 +13,9 @@ from tmadsl.search.bundles import Bundle, question_of
 from tmadsl.search.catalogue import Catalogue
 from tmadsl.search.forest import Tree
 from tmadsl.search.jit import Ints
+from tmadsl.search.landing_rules import Question
 from tmadsl.search.meetings import meetings_between
-from tmadsl.search.scheduler import Question, Scheduler
+from tmadsl.search.scheduler import Scheduler
 from tmadsl.search.tree_growth import CLOSED_TIME, Lessons
 
 Fact = tuple[int, int, int, int, int]  # a row of Lessons.facts

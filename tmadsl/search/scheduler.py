@@ -2,111 +2,108 @@
 
 import math
 from collections.abc import Iterator
-from typing import NamedTuple
 
 import numpy as np
 
-from tmadsl.search import landing_pass
 from tmadsl.search.control import Control, Stopped
-from tmadsl.search.jit import Flags, Ints, ints
-from tmadsl.search.landing_pass import Layer, Pass, forward_pass
-from tmadsl.search.landing_rules import NEVER, Costs, Fleet, Rules, derive_rules
+from tmadsl.search.jit import Ints, ints
+from tmadsl.search.landing_pass import (
+    FOUND,
+    FOUND_IN_BEAM,
+    NONE,
+    OUT_OF_ROOM,
+    STOPPED,
+    Layer,
+    Pass,
+    Room,
+    forward_pass,
+)
+from tmadsl.search.landing_rules import BAND, NEVER, Costs, Fleet, Gaps, Question, Rules, derive_rules
 from tmadsl.search.traffic import Traffic
 
-BEAMS = (2, 32)  # quick tries for a schedule, before the full pass
-FIRST_ROOM = 1 << 12  # states in a layer
-QUICK_ROOM = 1 << 12
+NO_BEAM = NEVER
+SMALL_ROOM = 1 << 12  # states in a layer
 MOST_CELLS = 1 << 26  # times in a layer; past it the MILP takes over
-COSTED_ROOM = 1 << 16  # with costs the MILP is the better choice much sooner
+WIDE_WINDOW = 100  # steps; with costs, each multiplies the states, and the MILP takes over past a small room
 UNDECIDED: Ints = ints(0)
-
-
-class Question(NamedTuple):
-    """Can all these flights land? The fields are explained in landing_rules."""
-
-    open_times: Flags  # [flight, landing time from its origin]
-    last_edge: Ints
-    meetings: Ints
 
 
 class Scheduler:
     def __init__(self, traffic: Traffic, origins: list[int], longest_flight: int, control: Control) -> None:
-        self.control = control
+        self._control = control
         self.zero = min(origins, default=0)  # kernels count from here, so that times are small and positive
-        self.fleet = _fleet(traffic, [origin - self.zero for origin in origins])
-        self.rules = _empty_rules(self.fleet, traffic.streams, longest_flight)
-        flights = len(origins)
-        self._everyone = np.ones(flights, np.bool_)
-        self._no_costs = Costs(ints(flights), np.zeros(flights), np.zeros(flights))
-        self._workspaces: dict[tuple[int, int], tuple[Layer, Layer, Ints, Ints]] = {}
+        self._fleet = _fleet(traffic, [origin - self.zero for origin in origins])
+        self._gaps = _empty_gaps(self._fleet, traffic.streams, longest_flight)
+        self._rules = _empty_rules(len(origins))
+        self.flights: Ints = np.argsort(origins, kind="stable").astype(np.int32)
+        self._no_costs = Costs(ints(len(origins)), np.zeros(len(origins)), np.zeros(len(origins)))
+        self._large_room = MOST_CELLS // max(len(origins), 1)
+        self._rooms: dict[tuple[int, int], Room] = {}
 
     def any_schedule(
-        self, question: Question, included: Flags | None = None, quick: bool = False
+        self, question: Question, flights: Ints | None = None, quick: bool = False
     ) -> Ints | None:
         """Landing times from `zero`, or None if there are none. A quick answer may be UNDECIDED."""
-        included = self._everyone if included is None else included
-        if not self._derive(question, included, self._no_costs):
-            return None
-        landing = ints(len(included))
-        if not self.rules.size[0]:
-            return landing
-        room = QUICK_ROOM if quick else MOST_CELLS // len(included)
-        for beam in (*BEAMS, NEVER):
-            outcome = self._run(question, self._no_costs, beam, math.inf, room, landing)
-            if outcome in (landing_pass.FOUND, landing_pass.FOUND_IN_BEAM):
-                return landing
-            if outcome == landing_pass.NONE:
+        landing, most = ints(len(self.flights)), SMALL_ROOM if quick else self._large_room
+        flights = self.flights if flights is None else flights
+        for asked, beam in _attempts(question):
+            if not derive_rules(self._fleet, asked, flights, self._no_costs, self._gaps, self._rules):
                 return None
-        return UNDECIDED if quick else next(self._by_milp(question, self._no_costs, None), None)
+            outcome = self._run(self._pass(asked, self._no_costs), beam, math.inf, most, landing)
+            if outcome == NONE:
+                return None
+            if asked is question and outcome in (FOUND, FOUND_IN_BEAM):
+                return landing
+        return UNDECIDED if quick else next(self._by_milp(self._pass(question, self._no_costs), None), None)
 
     def better_schedules(self, question: Question, costs: Costs, landing: Ints) -> Iterator[Ints]:
         """Ever cheaper schedules than `landing`. If it ends without Stopped, the last is the cheapest."""
-        if not len(landing):
-            return
-        self._derive(question, self._everyone, costs)
-        for beam in (*BEAMS, NEVER):
-            cutoff, found = min(total_cost(costs, landing) * (1 - 1e-9), NEVER), landing.copy()
-            outcome = self._run(question, costs, beam, cutoff, COSTED_ROOM, found)
-            if outcome in (landing_pass.FOUND, landing_pass.FOUND_IN_BEAM):
+        derive_rules(self._fleet, question, self.flights, costs, self._gaps, self._rules)
+        most = 16 * SMALL_ROOM if question.open_times.shape[1] > WIDE_WINDOW else self._large_room
+        for beam in (32, 512, NO_BEAM):
+            cutoff, found = min(costs.of(landing).sum() * (1 - 1e-9), NEVER), landing.copy()
+            outcome = self._run(self._pass(question, costs), beam, cutoff, most, found) if cutoff else NONE
+            if outcome in (FOUND, FOUND_IN_BEAM):
                 yield (landing := found)
-            if outcome in (landing_pass.FOUND, landing_pass.NONE):
+            if outcome in (FOUND, NONE):
                 return
-        yield from self._by_milp(question, costs, landing)
+        yield from self._by_milp(self._pass(question, costs), landing)
 
-    def _derive(self, question: Question, included: Flags, costs: Costs) -> bool:
-        open_times, last_edge, meetings = question
-        return derive_rules(self.fleet, open_times, included, last_edge, meetings, costs, self.rules)
+    def _pass(self, question: Question, costs: Costs) -> Pass:
+        return Pass(self._fleet, self._gaps, self._rules, costs, question.open_times)
 
-    def _run(
-        self, question: Question, costs: Costs, beam: int, cutoff: float, most: int, landing: Ints
-    ) -> int:
-        room = min(FIRST_ROOM, most)
+    def _run(self, task: Pass, beam: int, cutoff: float, most: int, landing: Ints) -> int:
+        states = SMALL_ROOM
         while True:
-            state = Pass(self.fleet, self.rules, costs, question.open_times, *self._workspace(room))
-            outcome = forward_pass(state, beam, float(cutoff), self.control.stop, landing)
-            if outcome == landing_pass.STOPPED:
+            outcome = forward_pass(task, self._room(states), beam, float(cutoff), self._control.stop, landing)
+            if outcome == STOPPED:
                 raise Stopped
-            if outcome != landing_pass.OUT_OF_ROOM or room >= most:
+            if outcome != OUT_OF_ROOM or states >= most:
                 return outcome
-            room = min(16 * room, most)
+            states = min(16 * states, most)
 
-    def _workspace(self, room: int) -> tuple[Layer, Layer, Ints, Ints]:
-        band = 1 << int(self.rules.size[1] - 1).bit_length()
-        if (room, band) not in self._workspaces:
-            old, new = (Layer(ints(room, band), ints(room, 7), np.zeros((room, 2))) for _ in range(2))
-            trail = ints(min(room * len(self._everyone), MOST_CELLS), 3)
-            self._workspaces[room, band] = old, new, ints(1 << room.bit_length()), trail
-        return self._workspaces[room, band]
+    def _room(self, states: int) -> Room:
+        band = 1 << self._rules.size.item(BAND).bit_length()
+        if (states, band) not in self._rooms:
+            old, new = (Layer(ints(states, band), ints(states, 7), np.zeros((states, 2))) for _ in range(2))
+            trail = ints(min(states * len(self.flights), MOST_CELLS), 3)
+            self._rooms[states, band] = Room(old, new, ints(1 << states.bit_length()), trail, ints(band))
+        return self._rooms[states, band]
 
-    def _by_milp(self, question: Question, costs: Costs, start: Ints | None) -> Iterator[Ints]:
+    def _by_milp(self, task: Pass, start: Ints | None) -> Iterator[Ints]:
         from tmadsl.search.landing_milp import solve_landings
 
-        return solve_landings(self.fleet, self.rules, question.open_times, costs, start, self.control)
+        return solve_landings(task, start, self._control)
 
 
-def total_cost(costs: Costs, landing: Ints) -> float:
-    late = landing - costs.target
-    return float(np.where(late > 0, late * costs.late, -late * costs.early).sum())
+def _attempts(question: Question) -> Iterator[tuple[Question, int]]:
+    """Narrow beams find a schedule soonest. Fewer meetings make more flights alike, and so fail soonest."""
+    yield question, 2
+    easier = question._replace(meetings=ints(0, 3))
+    yield easier._replace(last_edge=0 * question.last_edge), NO_BEAM
+    yield easier, NO_BEAM
+    yield question, 32
+    yield question, NO_BEAM
 
 
 def _fleet(traffic: Traffic, origins: list[int]) -> Fleet:
@@ -127,17 +124,21 @@ def _fleet(traffic: Traffic, origins: list[int]) -> Fleet:
     )
 
 
-def _empty_rules(fleet: Fleet, streams: int, longest_flight: int) -> Rules:
-    flights, kinds = len(fleet.kind), len(fleet.kind_stream)
-    reach = longest_flight + int(fleet.kind_separation.max(initial=0)) if fleet.overtaking else 0
+def _empty_gaps(fleet: Fleet, streams: int, longest_flight: int) -> Gaps:
+    kinds = len(fleet.kind_stream)
+    reach = longest_flight + int(fleet.separation.max(initial=0)) if fleet.overtaking else 0
+    barred = np.zeros((kinds, kinds, reach + 1), np.uint8)
+    return Gaps(
+        least=ints(kinds, kinds), clear=ints(kinds, kinds), barred=barred, lead=ints(streams, streams)
+    )
+
+
+def _empty_rules(flights: int) -> Rules:
     return Rules(
-        flight=np.arange(flights, dtype=np.int32),
+        flight=ints(flights),
+        kind=ints(flights),
         first=ints(flights),
         last=ints(flights),
-        lead=ints(streams, streams),
-        gap=ints(kinds, kinds),
-        clear=ints(kinds, kinds),
-        barred=np.zeros((kinds, kinds, reach + 1), np.uint8),
         gap_before=ints(flights),
         clear_after=ints(flights),
         has_holes=np.zeros(flights, np.bool_),
