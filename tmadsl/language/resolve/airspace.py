@@ -2,6 +2,7 @@
 
 from tmadsl.ir import Airspace, Entry, Runway
 from tmadsl.ir.limits import MAX_EDGES, MAX_ENTRIES
+from tmadsl.language.fleet.rows import folded
 from tmadsl.language.log import Log
 from tmadsl.language.resolve.features import Features
 from tmadsl.language.resolve.geographic import geographic_airspace
@@ -37,5 +38,8 @@ def stand_in_airspace(declaration: Declaration) -> Airspace | None:
     """For a faulty block: just its entries' names, so that those in the fleet can still be checked."""
     names = [feature["NAME"].location for feature in declaration.body if feature.kind == "entry"]
     names += [word for line in declaration.unread for word in words(line)[1:2]]
-    entries = tuple(Entry(name_at(name), (0, 0)) for name in names)
+    spellings: dict[str, str] = {}
+    for name in map(name_at, names):
+        spellings.setdefault(folded(name), name)
+    entries = tuple(Entry(name, (0, 0)) for name in spellings.values())
     return Airspace(1, 1, 1.0, Runway("", (0, 0)), entries) if entries else None

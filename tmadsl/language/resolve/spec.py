@@ -17,12 +17,14 @@ from tmadsl.language.resolve.profiles import Profiles, resolve_profiles
 from tmadsl.language.resolve.program import Program
 from tmadsl.language.resolve.rounding import note_rounding
 from tmadsl.language.resolve.separation import resolve_separation
+from tmadsl.language.syntax.document import Declaration
 
 
 def resolve_spec(program: Program, overrides: Mapping[str, str], log: Log) -> Spec | None:
-    fleets, table = program.required("fleet", log), program.only("separation", log)
+    block, table = program.only("airspace", log), program.only("separation", log)
+    fleets = program.required("fleet", log)
     traffic = read_traffic(list(fleet_sources(fleets, log)), log)
-    airspace = _airspace(program, traffic, log)
+    airspace = _airspace(block, traffic, log) if block else None
     separation = resolve_separation(table, log) if table else None
     profiles = resolve_profiles(program.all("profile"), log)
     layers = _Layers(program, overrides, profiles, traffic, log)
@@ -46,10 +48,7 @@ def resolve_spec(program: Program, overrides: Mapping[str, str], log: Log) -> Sp
     )
 
 
-def _airspace(program: Program, traffic: Traffic, log: Log) -> Airspace | None:
-    block = program.only("airspace", log)
-    if block is None:
-        return None
+def _airspace(block: Declaration, traffic: Traffic, log: Log) -> Airspace | None:
     return resolve_airspace(block, log) or (None if gives_positions(traffic) else stand_in_airspace(block))
 
 
