@@ -6,7 +6,7 @@ from collections.abc import Callable, Sequence
 from pathlib import Path
 
 from tmadsl import report
-from tmadsl.cli.tables import aligned
+from tmadsl.cli.tables import aligned, cell
 from tmadsl.files import atomic
 from tmadsl.ir.text import clock
 from tmadsl.planning.sweep.results import COLUMNS, Row, dataset_of, rows_of
@@ -47,7 +47,7 @@ def table_lines(sweep: Sweep) -> list[str]:
     columns = [*_option_columns(list(sweep.runs[0].texts), rows), *_result_columns(rows)]
     heads = [head.partition("\n") for head, _ in columns]
     table = [[head[0] for head in heads], [head[2] for head in heads]]
-    table += [[cell(row) for _, cell in columns] for row in rows]
+    table += [[spell(row) for _, spell in columns] for row in rows]
     return aligned(table, left=[index for index, head in enumerate(heads) if head[0] == "Status"])
 
 
@@ -55,7 +55,7 @@ def _option_columns(names: Sequence[str], rows: Sequence[Row]) -> list[_Column]:
     """The Window column already tells of a varied window, unless that is `auto` or a run failed early."""
     plain_window = all(row.get("window") == row["window_min"] or row["status"] == "not run" for row in rows)
     return [
-        (f"{name}\n{UNITS.get(name, '')}", _cell(name, ""))
+        (f"{name}\n{UNITS.get(name, '')}", _field(name, ""))
         for name in names
         if name != "window" or not plain_window or any(row["period"] > 1 for row in rows)
     ]
@@ -66,20 +66,20 @@ def _result_columns(rows: Sequence[Row]) -> list[_Column]:
     stopped = any(row["status"] in ("feasible", "unknown") for row in rows)
     columns: list[tuple[bool, _Column]] = [
         (periods, ("Period", lambda row: clock(row["start_s"]))),
-        (True, ("Flights", _cell("flights", ","))),
+        (True, ("Flights", _field("flights", ","))),
         (True, ("Window\nmin", _window)),
-        (True, ("Changes", _cell("tree_changes", "d"))),
-        (True, ("Status", _cell("status", ""))),
-        (True, ("Objective\nNM", _cell("objective", ".4f"))),
-        (stopped, ("Bound\nNM", _cell("bound", ".4f"))),
-        (True, ("Time\ns", _cell("time_s", ".2f"))),
-        (True, ("Mean dev.\nmin", _cell("mean_deviation_min", ".2f"))),
+        (True, ("Changes", _field("tree_changes", "d"))),
+        (True, ("Status", _field("status", ""))),
+        (True, ("Objective\nNM", _field("objective", ".4f"))),
+        (stopped, ("Bound\nNM", _field("bound", ".4f"))),
+        (True, ("Time\ns", _field("time_s", ".2f"))),
+        (True, ("Mean dev.\nmin", _field("mean_deviation_min", ".2f"))),
     ]
     return [column for wanted, column in columns if wanted]
 
 
-def _cell(name: str, style: str) -> Callable[[Row], str]:
-    return lambda row: "-" if row[name] is None else format(row[name], style)
+def _field(name: str, style: str) -> Callable[[Row], str]:
+    return lambda row: cell(row[name], style)
 
 
 def _window(row: Row) -> str:

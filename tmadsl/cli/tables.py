@@ -17,3 +17,7 @@ def aligned(rows: Sequence[Sequence[str]], left: Collection[int] = (0,)) -> list
         return cell + fill if column in left else fill + cell
 
     return ["  ".join(padded(*each) for each in enumerate(row)).rstrip() for row in cells]
+
+
+def cell(value: object, style: str) -> str:
+    return "-" if value is None else format(value, style)

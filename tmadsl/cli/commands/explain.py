@@ -30,7 +30,6 @@ def command(
         from tmadsl.planning.explain import explain
 
         explanation = explain(inputs.spec, inputs.previous, work.budget)
-    document = explanation.to_json()
     terminal.say(*explanation.lines())
-    terminal.document(document)
-    return Exit.UNDECIDED if document["status"] == "unknown" else Exit.OK
+    terminal.document(explanation.to_json())
+    return Exit.UNDECIDED if explanation.status == "unknown" else Exit.OK

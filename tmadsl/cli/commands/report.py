@@ -1,6 +1,7 @@
 """`tmadsl report`."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 from pathlib import Path
 
 import click
@@ -10,9 +11,11 @@ from tmadsl.cli import options
 from tmadsl.cli.exits import Exit
 from tmadsl.cli.inputs import Pairs, read_inputs, spec_and_plan
 from tmadsl.cli.outputs import check_outputs
+from tmadsl.cli.results import has_routes
 from tmadsl.cli.terminal import Terminal
 from tmadsl.cli.violations import reject
 from tmadsl.verifier import violations
+from tmadsl.verifier.previous import handover
 
 
 @click.command("report")
@@ -47,8 +50,14 @@ def command(
     check_outputs(outputs, {*inputs.files, plan_path})
     for path in outputs:
         report.check_target(inputs.spec, path)
-    if found := violations(inputs.spec, plan, inputs.previous):
+    found = violations(inputs.spec, plan, inputs.previous)
+    if found and not (has_routes(plan) and all(each.rule == "unplanned" for each in found)):
         return reject(terminal, inputs, plan, found)
+    for unplanned in found:
+        terminal.note(str(unplanned))
+    if inputs.previous:
+        handed = handover(inputs.spec, inputs.previous)
+        plan = replace(plan, carried=handed.flights, previous_routes=handed.routes)
     for path in outputs:
         report.write(inputs.spec, plan, path)
         terminal.say(f'Wrote "{path}".')
