@@ -22,10 +22,6 @@ class History:
             insort(self._by_landing, flight, key=_landing)
         self.tree, self.last_options = plan.tree, plan.options
 
-    @property
-    def last_landing(self) -> int | None:
-        return _landing(self._by_landing[-1]) if self._by_landing else None
-
     def problem(self, flights: tuple[Flight, ...], options: Options) -> Problem:
         """With only the fixed flights that can matter, so that a period's work does not grow with its past.
 

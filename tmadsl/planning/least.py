@@ -3,7 +3,7 @@
 from collections.abc import Callable
 from dataclasses import dataclass, replace
 
-from tmadsl.ir import Budget, Flight, Options, PeriodPlan, Problem, Window
+from tmadsl.ir import AUTO, Budget, Flight, Options, PeriodPlan, Problem, Window
 from tmadsl.ir.limits import MAX_WINDOW_STEPS
 from tmadsl.planning.history import History
 from tmadsl.planning.threshold import Scale, Threshold, narrow
@@ -29,7 +29,12 @@ class Prober:
     budget: Budget
 
     def attempt(self, options: Options) -> PeriodPlan:
-        return self.probe(self.history.problem(self.flights, options), self.budget)
+        return self.probe(self.problem(options), self.budget)
+
+    def problem(self, options: Options) -> Problem:
+        """An `auto` window stands for one as wide as one likes."""
+        pose = unhindered if options.window == AUTO else History.problem
+        return pose(self.history, self.flights, options)
 
     def least_window(self, options: Options, guess: int, fails: int = -1) -> Threshold:
         """In time steps either side of the planned time. The window of `options` plays no part."""
@@ -42,7 +47,7 @@ class Prober:
         )
         known = narrow(Threshold(fails), scale, guess, self.budget)
         if known.works is None and not self.budget.spent:
-            endless = self.probe(unhindered(self.history, self.flights, options), self.budget)
+            endless = self.attempt(replace(options, window=AUTO))
             known.hopeless = endless.status == "infeasible"
             if endless.routes:
                 wider = replace(scale, largest=WIDEST_STEPS, stride=4 * scale.stride)

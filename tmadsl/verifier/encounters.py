@@ -51,7 +51,7 @@ class Encounters:
             pair = sorted((passage.period, passage.flight.id) for passage in (first, second))
             found[rule, *pair].append((first.start, message))
         for (rule, (_, one), (period, other)), places in found.items():
-            more = f", and likewise at {counted(len(places) - 1, 'more place')}" if places[1:] else ""
+            more = f"; likewise at {counted(len(places) - 1, 'more place')}" if places[1:] else ""
             yield Violation(rule, min(places)[1] + more, (one, other), period)
 
     def _too_close(self) -> Iterator[tuple[Rule, _Passage, _Passage, str]]:
@@ -61,12 +61,10 @@ class Encounters:
             written = self._separation.between(first.flight.wake, second.flight.wake)
             needed, gap = max(options.time_step, up(written, options.time_step)), second.start - first.start
             if gap < needed:
-                message = (
-                    f"{_name(second, first)} is {duration(gap)} behind {_name(first, second)} at {first.edge[0]} "
-                    f"at {clock(second.start)}, where {second.flight.wake} behind {first.flight.wake} "
-                    f"needs {duration(needed)}"
-                )
-                yield "separation", first, second, message
+                who = f"{_name(second, first)} is {duration(gap)} behind {_name(first, second)}"
+                where = f"at {second.edge[0]} at {clock(second.start)}"
+                rule = f"{second.flight.wake} behind {first.flight.wake} needs {duration(needed)}"
+                yield "separation", first, second, f"{who} {where}, but {rule}"
 
     def _on_edges(self) -> Iterator[tuple[Rule, _Passage, _Passage, str]]:
         for first, second, options in self._pairs(self._at_midpoint, 0):

@@ -66,7 +66,7 @@ def _misfits(spec: Spec, handed: Handover) -> Iterator[str]:
 
 
 def _days_earlier(spec: Spec, previous: Plan, flights: Sequence[ScheduledFlight]) -> int:
-    """Without both dates, a plan that would end over half a day after the spec starts is from a day before."""
+    """Without both dates, a plan that ends over half a day after the spec starts is from an earlier day."""
     if spec.date and previous.date:
         return (spec.date - previous.date).days
     ends = [flight.times[0] for flight in flights if flight.times]
