@@ -125,6 +125,12 @@ def test_paths_start_from_the_file_that_names_them(main):
     assert load_text(spec_text(fleet='include "sub/outer.tma"'), main) == loaded(spec_text())
 
 
+def test_what_a_missing_file_may_have_declared_is_not_missed(main):
+    write(main, outer='include "lost.tma"')
+    text = spec_text(separation='include "outer.tma"', profile="options { profile = p }")
+    assert "cannot find" in only_error(text, main).message
+
+
 def test_a_cycle_is_spelled_out(main):
     write(main, main="", a='include "b.tma"', b='include "main.tma"')
     assert "main.tma -> a.tma -> b.tma -> main.tma" in only_error(spec_text('include "a.tma"'), main).message

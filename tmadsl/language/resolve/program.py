@@ -72,11 +72,11 @@ class Program:
         for declaration in document.declarations:
             self.declarations.append(declaration)
             if declaration.keyword == "include" and declaration.head:
-                self.complete &= self._include(declaration.head["PATH"], (*includers, file), log)
+                self._include(declaration.head["PATH"], (*includers, file), log)
             elif declaration.keyword == "include" or (not declaration.keyword and declaration.section.lines):
                 self.complete = False
 
-    def _include(self, written: Phrase, includers: tuple[str, ...], log: Log) -> bool:
+    def _include(self, written: Phrase, includers: tuple[str, ...], log: Log) -> None:
         with log.catching(written.location):
             path = included_path(written)
             real = real_path(path)
@@ -86,8 +86,8 @@ class Program:
                 text = self._unsaved[real] if real in self._unsaved else read_text(path, MAX_SPEC_BYTES)
                 self._read(text, path, includers, log)
             self._link(includers, self._names[real], written, log)
-            return True
-        return False
+            return
+        self.complete = False
 
     def _link(self, includers: tuple[str, ...], file: str, written: Phrase, log: Log) -> None:
         if file in includers:

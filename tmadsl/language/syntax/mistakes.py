@@ -46,7 +46,7 @@ _TYPICAL = (
     (r"\0,\s*$|,\0$", "remove the comma"),
     (r",\n\0", "the comma before this line makes the two one statement"),
     (r"\0,?\s*\w+\s*=", "write each option on a line of its own"),
-    (r"^(\w+)\s+(at|in|polygon|circle)\s*\0", "a name must come first"),
+    (r"^(runway|entry|obstacle|profile)\s+(at|in|polygon|circle)\s*\0", "a name must come first"),
     (
         r"^(runway|entry|obstacle|profile)\s+\S+\s+\0\S+\s+(at|in|polygon|circle)\b",
         "quote a name with spaces",
@@ -66,10 +66,10 @@ def explained(text: str, stop: int, rule: str, expected: set[str]) -> Mistake:
     found = word[0] if (word := _FOUND.match(text, stop)) else ""
     keywords, wanted = sorted(t.lower() for t in expected if is_keyword(t)), _described(expected)
     guess = "" if found.casefold() in keywords else suggestion(found, keywords)
-    hint, length = guess or _typical(text, stop), max(len(found), 1)
+    hint, length = _typical(text, stop) or guess, max(len(found), 1)
     if stop > 0 or rule not in {"declaration", "feature"} or not found[0].isalnum():
         return Mistake(f"expected {wanted}, {_seen(found)}", hint or _example(text, rule), length)
-    if home := _home(text, found, rule):
+    if home := _home(text, found):
         return Mistake(f"{excerpt(found)} cannot stand here", f"it belongs {home}", length)
     return Mistake(f"unknown keyword {excerpt(found)}", hint or f"use {wanted}", length)
 
@@ -92,9 +92,9 @@ def _typical(text: str, stop: int) -> str:
     return next((hint for pattern, hint in _TYPICAL if re.search(pattern, around, re.IGNORECASE)), "")
 
 
-def _home(text: str, first: str, rule: str) -> str:
+def _home(text: str, first: str) -> str:
     if re.match(r"\w+\s*=", text):
-        return "in an `options` block" if rule == "declaration" else ""
+        return "in an `options` block"
     if first.casefold() in FEATURES:
         return "in the `airspace` block"
     return "outside every block" if first.casefold() in KEYWORDS else ""
