@@ -13,8 +13,6 @@ from tmadsl.api.plan import FilePath, Plan, read_plan
 from tmadsl.ir import Budget, Spec, SpecError, Wind, Window
 from tmadsl.ir.text import duration
 
-_JOINT_OF_PAIR = {"window": " to ", "wind": "/"}
-
 
 def option_text(name: str, value: object) -> str:
     """The value as `--set` would spell it."""
@@ -25,8 +23,10 @@ def option_text(name: str, value: object) -> str:
             return duration(latest) if earliest == -latest else f"{duration(earliest)} to {duration(latest)}"
         case Wind():
             return option_text(name, (value.from_deg, value.speed_kt))
-        case (first, second) if name.lower() in _JOINT_OF_PAIR:
-            return _JOINT_OF_PAIR[name.lower()].join(_scalar_text(name, each) for each in (first, second))
+        case (_, _) if name.lower() == "wind":
+            return "/".join(_scalar_text(name, part) for part in value)
+        case (_, _) if name.lower() == "window":
+            return " to ".join(_scalar_text(name, end) + " min" * isinstance(end, Real) for end in value)
     return _scalar_text(name, value)
 
 

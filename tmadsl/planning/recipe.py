@@ -2,7 +2,6 @@
 
 import time
 from dataclasses import dataclass, field, replace
-from importlib import import_module
 from typing import Literal
 
 from tmadsl.ir import Budget, Plan, Spec
@@ -25,10 +24,6 @@ class Recipe:
         return Compiled(spec, self.method, self.formulation, self.presolve, previous).run(
             self.settings, budget
         )
-
-    def load_libraries(self) -> None:
-        """Ahead of time, so that the first of many runs is timed like the others."""
-        import_module("tmadsl.search" if self.method == "search" else "tmadsl.planning.compiled")
 
 
 def _searched(spec: Spec, previous: Plan | None, budget: Budget) -> Plan:

@@ -41,6 +41,7 @@ from tmadsl.cli.working import working
 @click.pass_obj
 def command(
     terminal: Terminal,
+    /,
     file: Path | None,
     model: Literal["m1", "m2"],
     formulation: Literal["tight", "paper"],

@@ -46,6 +46,7 @@ _COLUMNS = {
 @click.pass_obj
 def command(
     terminal: Terminal,
+    /,
     file: Path | None,
     formulation: Literal["tight", "paper"],
     presolve: bool,

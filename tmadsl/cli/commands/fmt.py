@@ -27,7 +27,7 @@ def command(terminal: Terminal, files: Sequence[Path], check: bool) -> Exit:
 
     A folder stands for its .tma files, and no SPEC for this folder. If one file has errors, none is changed.
     """
-    paths = list(dict.fromkeys(path for given in files or [None] for path in specs_at(given)))
+    paths = list(dict.fromkeys(path for given in files for path in specs_at(given))) or specs_at(None)
     changes = _changes(paths)
     if not check:
         check_outputs(changes, inputs=())

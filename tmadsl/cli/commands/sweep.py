@@ -23,6 +23,7 @@ from tmadsl.planning.recipe import Recipe
 from tmadsl.planning.sweep.results import description, rows_of
 from tmadsl.planning.sweep.runs import Run, notes_of, runs_of
 from tmadsl.planning.sweep.sweep import Sweep, Workers
+from tmadsl.verifier.previous import handover
 
 
 @click.command("sweep")
@@ -69,6 +70,7 @@ from tmadsl.planning.sweep.sweep import Sweep, Workers
 @click.pass_obj
 def command(
     terminal: Terminal,
+    /,
     file: Path | None,
     varied: Pairs,
     overrides: Pairs,
@@ -126,7 +128,9 @@ def _read(
     if both := by_name(varied).keys() & overrides.keys():
         raise click.UsageError(f"{min(both)} is given to both --set and --vary")
     runs = runs_of(varied, lambda texts: language.load(path, {**overrides, **texts}))
-    return Inputs(path, overrides, runs[0].spec, previous, read_previous(previous)), runs
+    if plan := read_previous(previous):
+        handover(runs[0].spec, plan)  # refuses a plan from elsewhere once, not in every run
+    return Inputs(path, overrides, runs[0].spec, previous, plan), runs
 
 
 def _work(
@@ -135,10 +139,8 @@ def _work(
     """CSV files grow as runs finish, but writing them never takes more than a tenth of the time."""
     tables, due = [path for path in outputs if path.suffix.lower() == ".csv"], 0.0
     with working(terminal, time_limit, "sweeping", len(sweep.runs) - len(sweep.outcomes)) as work:
-        for outcome in sweep.work(work.budget, workers):
+        for _ in sweep.work(work.budget, workers):
             work.advance()
-            for note in outcome.notes:
-                work.budget.note(note)
             if (now := time.monotonic()) >= due:
                 for path in tables:
                     sweep_output.write(sweep, path)

@@ -8,6 +8,7 @@ import time
 import uuid
 from collections.abc import Iterator, Mapping
 from contextlib import ExitStack, contextmanager, suppress
+from dataclasses import replace
 from importlib.metadata import version
 from queue import Empty, SimpleQueue
 from typing import Any
@@ -87,11 +88,12 @@ class _Task:
     def run(self) -> Outcome | None:
         if version("tmadsl") != self._release:
             return failed(f"a worker has tmadsl {version('tmadsl')}, not {self._release}", refused=True)
-        stop, budget = distributed.Event(self._stop_name), Budget()
+        stop, notes = distributed.Event(self._stop_name), list[str]()
+        budget = Budget(note=notes.append)
         if stop.is_set():
             return None
         with _passing_on(stop, budget):
-            return outcome_of(self._job, budget, self._run_limit)
+            return replace(outcome_of(self._job, budget, self._run_limit), notes=tuple(notes))
 
 
 @contextmanager

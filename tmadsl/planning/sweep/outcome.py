@@ -1,12 +1,29 @@
 """Solves one run, and keeps the figures that the paper tabulates."""
 
 import time
-from collections.abc import Callable
 from dataclasses import dataclass, replace
+from importlib import import_module
 from statistics import fmean
 
-from tmadsl.ir import Budget, PeriodPlan, Plan, Spec, SpecError, TmaError, Window
+from tmadsl.ir import (
+    Airspace,
+    Budget,
+    EdgeProfile,
+    Entry,
+    Flight,
+    Options,
+    PeriodPlan,
+    Plan,
+    Problem,
+    Runway,
+    Separation,
+    Spec,
+    SpecError,
+    TmaError,
+    Window,
+)
 from tmadsl.planning.recipe import Recipe
+from tmadsl.planning.shares import ending_after
 
 NOT_RUN = "not run"
 
@@ -41,7 +58,7 @@ class Outcome:
     time_s: float | None = None
     error: str = ""
     refused: bool = False  # the error lies in the input, as with a model over the size limit
-    notes: tuple[str, ...] = ()
+    notes: tuple[str, ...] = ()  # of a worker, which has no terminal
 
     @property
     def last_status(self) -> str:
@@ -52,31 +69,31 @@ class Outcome:
         return all(period.status in ("optimal", "infeasible") for period in self.periods)
 
 
-class _Share(Budget):
-    """One run's part of the sweep's budget: it ends when either does."""
-
-    def __init__(self, whole: Budget, deadline: float, note: Callable[[str], None]) -> None:
-        super().__init__(min(deadline, whole.deadline), note=note)
-        self._whole = whole
-
-    @property
-    def remaining(self) -> float:
-        return min(super().remaining, self._whole.remaining)
-
-
 def failed(error: str, refused: bool = False) -> Outcome:
     return Outcome((Figures("error"),), error=error, refused=refused)
 
 
 def outcome_of(job: Job, budget: Budget, seconds: float) -> Outcome:
-    job.recipe.load_libraries()
-    started, notes = time.monotonic(), list[str]()
+    _warm_up(job.recipe, budget)
+    started = time.monotonic()
     try:
-        plan = job.recipe.plan(job.spec, job.previous, _Share(budget, started + seconds, notes.append))
+        with ending_after(seconds, budget):
+            plan = job.recipe.plan(job.spec, job.previous, budget)
         outcome = Outcome(tuple(map(_figures, plan.periods)))
     except TmaError as error:
         outcome = failed(str(error), isinstance(error, SpecError))
-    return replace(outcome, time_s=round(time.monotonic() - started, 3), notes=tuple(notes))
+    return replace(outcome, time_s=round(time.monotonic() - started, 3))
+
+
+def _warm_up(recipe: Recipe, budget: Budget) -> None:
+    """Loads the libraries and the kernel, so that the first run is timed and limited like the others."""
+    from tmadsl import search
+
+    if recipe.method != "search":
+        import_module("tmadsl.models")
+    airspace = Airspace(3, 1, 1.0, Runway("runway", (0, 0)), (Entry("entry", (2, 0)),))
+    flights = tuple(Flight(name, "entry", 0, "M", EdgeProfile("any", any_length=(60,))) for name in "AB")
+    search.solve(Problem(airspace, Separation(("M",), ((60,),)), flights, Options(Window(0, 60))), budget)
 
 
 def _figures(period: PeriodPlan) -> Figures:

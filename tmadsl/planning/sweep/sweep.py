@@ -7,6 +7,7 @@ from pathlib import Path
 
 from tmadsl.ir import Budget, Plan
 from tmadsl.planning.recipe import Recipe
+from tmadsl.planning.shares import titled
 from tmadsl.planning.sweep.journal import Journal, cached_path, keys_of
 from tmadsl.planning.sweep.outcome import Job, Outcome, outcome_of
 from tmadsl.planning.sweep.runs import Run
@@ -41,6 +42,8 @@ class Sweep:
         jobs = {index: job for index, job in enumerate(self._jobs) if index not in self.outcomes}
         for index, outcome in self._done(jobs, budget, workers):
             self.outcomes[index] = outcome
+            for note in outcome.notes:
+                budget.note(note)
             if outcome.decided:
                 self.journal.add(self._keys[index], outcome, budget.note)
             yield outcome
@@ -57,5 +60,6 @@ class Sweep:
             return
         for index, job in jobs.items():
             if not budget.spent:
-                budget.progress(str(self.runs[index]))
-                yield index, outcome_of(job, budget, workers.run_limit)
+                with titled(str(self.runs[index]), budget):
+                    outcome = outcome_of(job, budget, workers.run_limit)
+                yield index, outcome
