@@ -89,8 +89,9 @@ def test_a_real_airport_is_drawn_north_up_in_nm():
 def test_a_label_keeps_off_the_tree():
     spec, _ = reports.fork()
     routes = {"W": ((0, 0), (0, 1), (1, 2), (2, 2))}
-    assert Basemap(spec.airspace).labels({}, 60)[0].side == (0, 1)
-    assert Basemap(spec.airspace).labels(routes, 60)[0].side != (0, 1)
+    assert Basemap(spec.airspace).labels({}, {}, 60)[0].side == (0, 1)
+    assert Basemap(spec.airspace).labels(routes, {}, 60)[0].side != (0, 1)
+    assert Basemap(spec.airspace).labels({}, routes, 60)[0].side != (0, 1)
 
 
 def test_the_area_of_an_entry_holds_all_its_routes():

@@ -80,6 +80,12 @@ def test_a_window_left_at_auto_is_not_made_up():
     assert "Window" not in printed(spec, with_period(plan, options=None))
 
 
+def test_a_shift_beyond_the_window_is_explained():
+    spec, plan = reports.fork()
+    text = printed(spec, with_period(plan, options=ir.Options(ir.Window(-120, 30))))
+    assert "-2 min to 30 s (in steps of 1 min; some flights have their own)" in text
+
+
 def test_seconds_show_where_they_matter_and_days_after_midnight():
     text = printed(*reports.fork(start=86_205, time_step=15), width=100)
     assert ["W", "A", "M", "23:56:45", "23:57:45", "+1:00", "00:01:45+1d", "00:03:45+1d"] in rows(text)

@@ -92,8 +92,8 @@ class Basemap:
             for b in branches(routes)
         ]
 
-    def labels(self, routes: Routes, characters: float) -> list[Label]:
-        """Clear of the tree and of each other, on a map whose longer side holds that many characters."""
+    def labels(self, routes: Routes, before: Routes, characters: float) -> list[Label]:
+        """Clear of both trees and of each other, on a map whose longer side holds that many characters."""
         airspace = self.airspace
         wanted = [
             *(Label(_short(e.name), self.point(e.node), "entry") for e in airspace.entries),
@@ -101,7 +101,9 @@ class Basemap:
             *(Label(name, self.point(node), "merge") for name, node in merge_points(routes).items()),
             *self._obstacle_labels(),
         ]
-        edges = [edge for stroke in self.strokes(routes) for edge in pairwise(stroke.points)]
+        edges = [
+            edge for stroke in self.strokes(routes) + self.strokes(before) for edge in pairwise(stroke.points)
+        ]
         return placed(wanted, edges, self.ranges, characters)
 
     def _obstacle_labels(self) -> Iterator[Label]:

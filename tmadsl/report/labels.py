@@ -1,5 +1,6 @@
 """Puts each label of a map on the side of its point where it covers least."""
 
+import math
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from typing import Literal
@@ -10,7 +11,6 @@ Side = tuple[int, int]
 
 SIDES: tuple[Side, ...] = ((0, 1), (1, 0), (-1, 0), (0, -1), (1, 1), (-1, 1), (1, -1), (-1, -1))
 LINE_HEIGHT, GAP = 1.7, 1.0  # in character widths
-SAMPLES_PER_EDGE = 8
 
 
 @dataclass(frozen=True)
@@ -31,7 +31,7 @@ def placed(
     """Earlier labels choose first."""
     (left, right), (bottom, top) = ranges
     unit = max(right - left, top - bottom) / characters
-    taken = [_around(point, 0.3 * unit) for edge in edges for point in _along(*edge)]
+    taken = [_around(point, 0.3 * unit) for edge in edges for point in _along(*edge, 0.6 * unit)]
     taken += [_around(label.point, 0.8 * unit) for label in labels if label.kind != "obstacle"]
 
     def covered(label: Label) -> float:
@@ -53,8 +53,9 @@ def _moved(label: Label, side: Side) -> Label:
     return replace(label, point=(x + side[0] * half_width, y + side[1] * half_height), side=side)
 
 
-def _along(start: Point, end: Point) -> list[Point]:
-    shares = (step / SAMPLES_PER_EDGE for step in range(SAMPLES_PER_EDGE))
+def _along(start: Point, end: Point, apart: float) -> list[Point]:
+    count = math.ceil(math.dist(start, end) / apart)
+    shares = (step / count for step in range(count))
     return [(start[0] + (end[0] - start[0]) * s, start[1] + (end[1] - start[1]) * s) for s in shares]
 
 

@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 from tmadsl.ir import PeriodPlan, Plan, Window
 from tmadsl.ir.text import clock, counted, duration
-from tmadsl.report.schedule import NO_VALUE, Table, mean_deviation_minutes
+from tmadsl.report.schedule import NO_VALUE, Table, deviation, mean_deviation_minutes, needs_seconds
 
 MEANING = {
     "optimal": "no plan has a lower objective",
@@ -52,7 +52,8 @@ def _traffic(period: PeriodPlan) -> Iterator[KeyFigure]:
     if not period.routes:
         return
     landings = sorted(flight.times[-1] for flight in period.flights)
-    span = " to ".join(dict.fromkeys(map(clock, landings[:1] + landings[-1:])))
+    ends = (clock(time, needs_seconds(period)) for time in landings[:1] + landings[-1:])
+    span = " to ".join(dict.fromkeys(ends))
     yield KeyFigure("Flights", f"{len(landings):,}", span and f"landing {span}")
     if (mean := mean_deviation_minutes(period)) is not None:
         cost = (
@@ -64,7 +65,7 @@ def _traffic(period: PeriodPlan) -> Iterator[KeyFigure]:
 def _rules(period: PeriodPlan) -> Iterator[KeyFigure]:
     options = period.options
     if options and isinstance(options.window, Window):
-        yield KeyFigure("Window", _window_text(options.window), f"in steps of {duration(options.time_step)}")
+        yield _window(period, options.window, options.time_step)
     if options and options.wind:
         yield KeyFigure("Wind", f"{options.wind.from_deg:03g}/{options.wind.speed_kt:g} kt")
     limit = options.max_tree_changes if options else None
@@ -75,10 +76,12 @@ def _rules(period: PeriodPlan) -> Iterator[KeyFigure]:
         yield KeyFigure("Tree changes", allowed)
 
 
-def _window_text(window: Window) -> str:
-    if window.earliest == -window.latest:
-        return duration(window.latest)
-    return f"{duration(window.earliest or 0)} to {duration(window.latest or 0)}"
+def _window(period: PeriodPlan, window: Window, time_step: int) -> KeyFigure:
+    sides = (window.latest,) if window.earliest == -window.latest else (window.earliest, window.latest)
+    shifts = (late for late in map(deviation, period.flights) if late is not None)
+    inside = all(window.earliest <= late <= window.latest for late in shifts)
+    detail = f"in steps of {duration(time_step)}" + ("" if inside else "; some flights have their own")
+    return KeyFigure("Window", " to ".join(map(duration, sides)), detail)
 
 
 def overview(plan: Plan) -> Table:

@@ -28,7 +28,7 @@ def airspace_figure(spec: Spec) -> Figure:
     basemap, grid = Basemap(airspace), grid_of(airspace, options.min_turn_angle)
     max_edges = max_edges_of(airspace, options)
     figure, all_axes = map_panels(basemap, len(airspace.entries))
-    labels = labels_for(basemap, {}, len(all_axes))
+    labels = labels_for(basemap, {}, {}, len(all_axes))
     entry_labels = (label for label in labels if label.kind == "entry")
     for axes, entry, label in zip(all_axes, airspace.entries, entry_labels, strict=True):
         edges = reachable_edges(grid, entry.node, max_edges)

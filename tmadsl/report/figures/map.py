@@ -32,8 +32,8 @@ def map_panels(basemap: Basemap, count: int) -> tuple[Figure, list[Axes]]:
     return figure, all_axes
 
 
-def labels_for(basemap: Basemap, routes: Routes, panel_count: int) -> list[Label]:
-    return basemap.labels(routes, max(_inches(basemap, panel_count)) * CHARACTERS_PER_INCH)
+def labels_for(basemap: Basemap, routes: Routes, before: Routes, panel_count: int) -> list[Label]:
+    return basemap.labels(routes, before, max(_inches(basemap, panel_count)) * CHARACTERS_PER_INCH)
 
 
 def _inches(basemap: Basemap, count: int) -> tuple[float, float]:
@@ -92,5 +92,5 @@ def draw_legend(figure: Figure, basemap: Basemap, marks: Iterable[str], lines: I
     handles += lines
     if basemap.airspace.obstacles:
         handles.append(Patch(label="obstacle", **_OBSTACLE))
-    columns = len(handles) if figure.get_figwidth() > 1.2 * len(handles) else 3
+    columns = len(handles) if figure.get_figwidth() > 1.2 * len(handles) else (len(handles) + 1) // 2
     figure.legend(handles=handles, loc="outside lower center", ncols=columns, columnspacing=1.2)

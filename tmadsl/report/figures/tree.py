@@ -35,7 +35,7 @@ def tree_figure(airspace: Airspace, plan: Plan) -> Figure:
     for axes, run in zip(all_axes, shown, strict=True):
         routes = plan.periods[run[0]].routes
         _draw_tree(axes, basemap, routes, before[run[0]])
-        draw_labels(axes, labels_for(basemap, routes, len(shown)))
+        draw_labels(axes, labels_for(basemap, routes, before[run[0]], len(shown)))
         axes.set_title(_title(plan, run))
     if len(runs) > len(shown):
         figure.suptitle(f"The first {len(shown)} of {len(runs)} trees; the HTML report has them all")

@@ -1,7 +1,7 @@
 // The two charts over time: distance to go, and planned against scheduled entry.
 
-const ROW_PIXELS = 22;
-const MAX_NAMED_ROWS = 60;
+const ROW_PIXELS = 24;
+const NAME_PIXELS = 13; // rows that are closer than this are not all named
 const SLICE_SECONDS = 2 * 3600;
 const TIME_FORMATS = [
   { dtickrange: [null, 59999], value: "%H:%M:%S" },
@@ -41,7 +41,11 @@ function drawDistances() {
   const pad = 0.025 * (end - start);
   const top = Math.max(...flights.map((flight) => flight.toGo[0]));
   const traces = [
-    { ...polylines(view.flight ? [descent(view.flight)] : []), name: "picked", line: { color: PICKED, width: 10 } },
+    {
+      ...polylines(view.flight ? [descent(view.flight)] : []),
+      name: "picked",
+      line: { color: PICKED, width: 10 },
+    },
     gapTrace(places[view.place].gaps, "#a9b4c0"),
     gapTrace(tightest ? [tightest] : [], INK),
     ...flights.filter(inSpan).map(descentTrace),
@@ -72,7 +76,8 @@ function descentTrace(flight) {
 
 /** A bar after each leader for as long as its follower must stay away. */
 function gapTrace(gaps, colour) {
-  const bar = ({ time, required, toGo }) => [0.04, 0.5, 0.96].map((share) => [instant(time + share * required), toGo]);
+  const bar = ({ time, required, toGo }) =>
+    [0.04, 0.5, 0.96].map((share) => [instant(time + share * required), toGo]);
   return {
     ...polylines(gaps.map(bar)),
     name: "separation",
@@ -114,10 +119,15 @@ function mergeLabels(merges, top) {
 
 function drawShifts() {
   const planned = (flight) => flight.planned ?? flight.times[0];
-  const flights = ownFlights().filter(inSpan).sort((a, b) => planned(a) - planned(b) || a.times[0] - b.times[0]);
-  const height = Math.min(940, Math.max(120, ROW_PIXELS * flights.length + 40));
+  const flights = ownFlights()
+    .filter(inSpan)
+    .sort((a, b) => planned(a) - planned(b) || a.times[0] - b.times[0]);
+  const room = document.body.classList.contains("paper") ? 520 : 940;
+  const height = Math.min(room, Math.max(120, ROW_PIXELS * flights.length + 40));
   const size = Math.max(3, Math.min(9, (0.7 * height) / flights.length));
-  const named = flights.filter((f, row) => f === view.flight || row % Math.ceil(flights.length / MAX_NAMED_ROWS) === 0);
+  const named = flights.filter(
+    (f, row) => f === view.flight || row % Math.ceil((NAME_PIXELS * flights.length) / (height - 32)) === 0,
+  );
   const bars = (times) => polylines(flights.map((f, row) => times(f).map((time) => [instant(time), row])));
   const dots = (time, marker) => ({
     ...coordinates(flights.map((flight, row) => [instant(time(flight)), row])),

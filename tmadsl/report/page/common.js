@@ -34,7 +34,15 @@ function clock(seconds, withSeconds = seconds % 60 !== 0) {
 }
 
 function describe(flight) {
-  const span = `${clock(flight.times[0])} to ${clock(last(flight.times))}`;
+  const ends = [flight.times[0], last(flight.times)];
+  const span = ends
+    .map((time) =>
+      clock(
+        time,
+        ends.some((end) => end % 60),
+      ),
+    )
+    .join(" to ");
   return `${flight.id} (${flight.wake}) from ${flight.entry}, ${span}${flight.carried ? ", carried over" : ""}`;
 }
 

@@ -114,7 +114,7 @@ class _PeriodData:
                 _mark(basemap, name, node) | {"toGo": self.to_go[node]}
                 for name, node in merge_points(period.routes).items()
             ],
-            "labels": [asdict(label) for label in basemap.labels(period.routes, MAP_CHARACTERS)],
+            "labels": [asdict(label) for label in basemap.labels(period.routes, before, MAP_CHARACTERS)],
             "flights": [self._flight(f, i >= len(period.flights)) for i, f in enumerate(self.flights)],
             "places": [self._place(node, name) for node, name in self.places.items() if node in self.to_go],
             "tightest": tightest and self._gap(tightest),

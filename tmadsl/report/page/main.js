@@ -18,7 +18,10 @@ function drawCharts() {
   chartsListen = true; // a plot takes listeners only once it has been drawn
   byId("distance").on("plotly_relayout", moveCursor);
   for (const id of ["distance", "shifts"]) {
-    byId(id).on("plotly_click", ({ points: [{ customdata }] }) => customdata !== undefined && toggle(customdata));
+    byId(id).on(
+      "plotly_click",
+      ({ points: [{ customdata }] }) => customdata !== undefined && toggle(customdata),
+    );
   }
 }
 
@@ -100,9 +103,13 @@ byId("place").addEventListener("change", ({ target }) => {
   view.place = Number(target.value);
   drawDistances();
 });
-byId("schedule").tBodies[0].addEventListener("click", ({ target }) => toggle(target.closest("tr")?.sectionRowIndex));
+byId("schedule").tBodies[0].addEventListener("click", ({ target }) =>
+  toggle(target.closest("tr")?.sectionRowIndex),
+);
 // Not "click": while playing, an aircraft is replaced between press and release.
-byId("traffic").addEventListener("pointerdown", ({ target }) => toggle(Number(target.closest(".aircraft").dataset.flight)));
+byId("traffic").addEventListener("pointerdown", ({ target }) =>
+  toggle(Number(target.closest(".aircraft").dataset.flight)),
+);
 document.addEventListener("keydown", ({ key }) => key === "Escape" && pick(-1));
 window.addEventListener("resize", drawAll);
 window.addEventListener("beforeprint", () => layOutForPaper(true));

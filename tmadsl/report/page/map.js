@@ -29,7 +29,11 @@ function groundTraces() {
 function treeTraces() {
   const { before, strokes } = view.period;
   return [
-    { ...polylines(view.flight ? [view.flight.points] : []), name: "picked", line: { color: PICKED, width: 12 } },
+    {
+      ...polylines(view.flight ? [view.flight.points] : []),
+      name: "picked",
+      line: { color: PICKED, width: 12 },
+    },
     { ...polylines(before), name: "before", line: { color: MUTED, width: 1.5, dash: "5px,4px" } },
     ...strokes.map(({ points, colour, entries }) => ({
       ...polylines([points]),

@@ -6,11 +6,19 @@ function setOptions(id, names) {
 
 function showPlan() {
   byId("about").textContent = plan.about;
-  setOptions("period", plan.periods.map(({ name, status }) => (status === "optimal" ? name : `${name} (${status})`)));
+  setOptions(
+    "period",
+    plan.periods.map(({ name, status }) => (status === "optimal" ? name : `${name} (${status})`)),
+  );
   byId("period-field").hidden = plan.periods.length === 1;
   byId("legend-obstacle").hidden = plan.map.obstacles.length === 0;
   const key = ({ name, colour }) =>
-    element("span", {}, element("i", { className: "line", style: `border-color: ${colour}` }), shortened(name));
+    element(
+      "span",
+      {},
+      element("i", { className: "line", style: `border-color: ${colour}` }),
+      shortened(name),
+    );
   byId("legend-entries").replaceChildren(...plan.map.entries.map(key));
 }
 
@@ -19,14 +27,22 @@ function showPeriod() {
   byId("period-name").textContent = name;
   showFigures();
   showSchedule();
-  setOptions("flight", flights.map((f) => `${f.id} · ${f.carried ? "carried over" : f.entry}`));
+  setOptions(
+    "flight",
+    flights.map((f) => `${f.id} · ${f.carried ? "carried over" : f.entry}`),
+  );
   byId("flight").prepend(new Option("none", -1));
-  setOptions("place", places.map((place) => place.name));
+  setOptions(
+    "place",
+    places.map((place) => place.name),
+  );
   byId("legend-before").hidden = before.length === 0;
   byId("legend-carried").hidden = !flights.some((flight) => flight.carried);
   for (const part of document.querySelectorAll(".with-flights")) part.hidden = flights.length === 0;
   byId("no-flights").hidden = flights.length > 0;
-  byId("no-flights").firstChild.textContent = strokes.length ? "This period has no flights." : "This period has no plan.";
+  byId("no-flights").firstChild.textContent = strokes.length
+    ? "This period has no flights."
+    : "This period has no plan.";
 }
 
 function showFigures() {
@@ -46,10 +62,18 @@ function showFigures() {
 function showSchedule() {
   const { table, flights } = view.period;
   const row = (tag, cells) =>
-    element("tr", {}, ...cells.map((cell, i) => element(tag, { className: i < table.name_columns ? "name" : "" }, cell)));
+    element(
+      "tr",
+      {},
+      ...cells.map((cell, i) => element(tag, { className: i < table.name_columns ? "name" : "" }, cell)),
+    );
   const flightRow = ([entry, id, ...rest], index) => {
     const swatch = element("i", { style: `background: ${flights[index].colour}` });
-    return row("td", [element("span", {}, swatch, entry), element("button", { type: "button" }, id), ...rest]);
+    return row("td", [
+      element("span", {}, swatch, entry),
+      element("button", { type: "button" }, id),
+      ...rest,
+    ]);
   };
   byId("schedule").tHead.replaceChildren(row("th", table.header));
   byId("schedule").tBodies[0].replaceChildren(...table.rows.map(flightRow));
@@ -77,7 +101,9 @@ function scrollWithin(box, row) {
 
 function showSpan() {
   const sliced = String(view.span) !== String(timeSpan());
-  byId("span").textContent = sliced ? `${clock(view.span[0])} to ${clock(view.span[1])}, following the slider` : "";
+  byId("span").textContent = sliced
+    ? `${clock(view.span[0])} to ${clock(view.span[1])}, following the slider`
+    : "";
 }
 
 function showTime() {

@@ -1,8 +1,18 @@
 // The aircraft, on a layer above the map: redrawing a plot for every frame would be too slow.
 // All here is in pixels, with y up until it is drawn.
 
-const AIRCRAFT = "M0-9 1.5-6.5V-3L8.5 1.5V3.3L1.5 1.5 1.1 6 3.8 8V9.2L0 8.3-3.8 9.2V8L-1.1 6-1.5 1.5-8.5 3.3V1.5L-1.5-3V-6.5Z";
-const SIDES = [[1, 0], [-1, 0], [0, 1], [0, -1], [1, 1], [-1, 1], [1, -1], [-1, -1]];
+const AIRCRAFT =
+  "M0-9 1.5-6.5V-3L8.5 1.5V3.3L1.5 1.5 1.1 6 3.8 8V9.2L0 8.3-3.8 9.2V8L-1.1 6-1.5 1.5-8.5 3.3V1.5L-1.5-3V-6.5Z";
+const SIDES = [
+  [1, 0],
+  [-1, 0],
+  [0, 1],
+  [0, -1],
+  [1, 1],
+  [-1, 1],
+  [1, -1],
+  [-1, -1],
+];
 const CALLSIGN_SPOTS = [11, 26].flatMap((gap) => SIDES.map((side) => ({ side, gap })));
 const lastSpots = new WeakMap(); // by flight, so that its callsign does not flicker between spots
 
@@ -12,7 +22,9 @@ function drawTraffic() {
   const pixels = ([x, y]) => [(x - left) * scale, (y - bottom) * scale];
   const airborne = view.period.flights.filter((f) => isAirborne(f, view.time)).map((f) => located(f, pixels));
   const taken = [
-    ...view.period.labels.map(({ text, point, side }) => textBox(text, 12, pixels(point), { side, gap: PLACE_GAP })),
+    ...view.period.labels.map(({ text, point, side }) =>
+      textBox(text, 12, pixels(point), { side, gap: PLACE_GAP }),
+    ),
     ...view.period.strokes.flatMap(({ points }) => points.map((point) => [...pixels(point), 4, 4])),
     ...airborne.map(({ point }) => [...point, 8, 8]),
   ];
@@ -27,7 +39,10 @@ function drawTraffic() {
 /** Where a flight is now, and its track in degrees. */
 function located(flight, pixels) {
   const { times, points } = flight;
-  const next = Math.max(1, times.findIndex((time) => time >= view.time));
+  const next = Math.max(
+    1,
+    times.findIndex((time) => time >= view.time),
+  );
   const share = (view.time - times[next - 1]) / (times[next] - times[next - 1]);
   const [[x1, y1], [x2, y2]] = [pixels(points[next - 1]), pixels(points[next])];
   const track = (Math.atan2(x2 - x1, y2 - y1) * 180) / Math.PI;
@@ -41,7 +56,8 @@ function textBox(text, fontSize, [x, y], { side, gap }) {
 }
 
 function overlap(a, b) {
-  const along = (i) => Math.min(a[i] + a[i + 2], b[i] + b[i + 2]) - Math.max(a[i] - a[i + 2], b[i] - b[i + 2]);
+  const along = (i) =>
+    Math.min(a[i] + a[i + 2], b[i] + b[i + 2]) - Math.max(a[i] - a[i + 2], b[i] - b[i + 2]);
   return Math.max(0, along(0)) * Math.max(0, along(1));
 }
 
@@ -87,6 +103,9 @@ function aircraftSymbol({ flight, point, track }, [x, y, width, height]) {
 function scaleBar(pixelsPerNm) {
   const nm = [0.1, 0.2, 0.5, 1, 2, 5, 10, 20, 50, 100].findLast((nm) => nm * pixelsPerNm < 100) ?? 0.1;
   const length = nm * pixelsPerNm;
-  const parts = [svg("path", { d: `M0-4V0H${length}V-4` }), svg("text", { x: length / 2, y: -10 }, `${nm} NM`)];
+  const parts = [
+    svg("path", { d: `M0-4V0H${length}V-4` }),
+    svg("text", { x: length / 2, y: -10 }, `${nm} NM`),
+  ];
   return svg("g", { class: "scale", transform: placedAt([4, 4]) }, ...parts);
 }
