@@ -48,6 +48,7 @@ def test_every_column_of_an_inline_fleet(tmp_path):
     [
         (["id entry time wake profil", "A HMR 05:00 M jet"], 'unknown column "profil"'),
         (["id entry time wake wake", "A HMR 05:00 M M"], "given twice"),
+        (["A HMR 05:00 M"], "must name its columns"),
         (["id entry time", "A HMR 05:00"], "no `wake` or `type` column"),
         (["id entry time wake", "A HMR 05:00"], "3 cells, and the header has 4"),
         (["id entry time wake profile", "A HMR 05:00 M prop"], 'unknown profile "prop"'),

@@ -38,13 +38,13 @@ _USUAL_HEADERS = {
     "lon": "longitude, long, lng",
 }
 _REMARK = re.compile(r"[(\[]([^()\[\]]*)[)\]]\s*$|[\s_](utc|z)$", re.IGNORECASE)
-_EMPTY_CLASS = re.compile(r"[\W_]+")
+_PUNCTUATION = re.compile(r"[\W_]+")
 HEADER_ROWS = 200  # how far down a header is looked for
 
 
 def header_key(header: str) -> str:
     """`Entry_Time` and `entry time` are one header."""
-    return _EMPTY_CLASS.sub("", folded(header))
+    return _PUNCTUATION.sub("", folded(header))
 
 
 _KNOWN = {

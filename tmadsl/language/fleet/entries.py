@@ -24,9 +24,7 @@ STRAY_NM = 40.0  # a position this far from every entry was hardly taken at one
 
 def read_entries(table: Table, airspace: Airspace) -> list[str | None]:
     entries = table.values("entry", Names("entry", (entry.name for entry in airspace.entries)).find)
-    unnamed = [
-        row for row, name in enumerate(entries) if name is None and (row, "entry") not in table.bad_cells
-    ]
+    unnamed = table.unset(entries, "entry")
     if unnamed and table.columns.keys() & {"lat", "lon", "position"}:
         if airspace.frame is None:
             message = "a position picks an entry only in an airspace with coordinates, and this one is a grid"

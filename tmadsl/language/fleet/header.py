@@ -17,14 +17,15 @@ _OPTIONAL = ("profile", "earliest", "latest", "early_cost", "late_cost")
 
 def inline_columns(header: Row) -> dict[str, int]:
     """A spec has no use for other columns, so an unknown one is a slip."""
+    if not any(map(recognised, header.cells)):
+        hint = "add a line such as `id entry time wake`; cells split on white space, not on commas"
+        raise SpecError.of("the first line of a fleet must name its columns", header.location, hint)
     columns: dict[str, int] = {}
     faults = []
     for index, name in enumerate(header.cells):
         known = recognised(name)
         if known is None:
-            hint = (
-                suggestion(name, list(COLUMNS)) or f"the first line names the columns: {', '.join(COLUMNS)}"
-            )
+            hint = suggestion(name, COLUMNS) or f"the columns are {', '.join(COLUMNS)}"
             faults.append(Diagnostic(f'unknown column "{name}"', header.at(index), hint))
         elif columns.setdefault(known[0], index) != index:
             faults.append(Diagnostic(f'column "{known[0]}" is given twice', header.at(index)))
@@ -57,22 +58,26 @@ def file_columns(header: Row, rows: Sequence[Row], settings: Settings, log: Log)
 def _mapped(header: Row, mapping: Mapping[str, Cell]) -> dict[str, int]:
     columns, faults = {}, []
     for column, wanted in mapping.items():
-        found = [index for index, name in enumerate(header.cells) if name == wanted.text] or [
-            index
-            for index, name in enumerate(header.cells)
-            if header_key(name) == header_key(wanted.text) != ""
-        ]
+        found = _indices(header, wanted.text)
         if len(found) == 1:
             columns[column] = found[0]
-        elif found or wanted.text.lower() not in IGNORED:
-            message = (
-                f'"{header.location.file}" has {"more than one" if found else "no"} column "{wanted.text}"'
-            )
-            hint = (not found and suggestion(wanted.text, list(header.cells))) or _listing(header)
+        elif found:
+            message = f'"{header.location.file}" has more than one column "{wanted.text}"'
+            faults.append(Diagnostic(message, wanted.location, "rename one"))
+        elif wanted.text.lower() not in IGNORED:
+            message = f'"{header.location.file}" has no column "{wanted.text}"'
+            hint = suggestion(wanted.text, header.cells) or f"it has {', '.join(filter(None, header.cells))}"
             faults.append(Diagnostic(message, wanted.location, hint))
     if faults:
         raise SpecError(faults)
     return columns
+
+
+def _indices(header: Row, wanted: str) -> list[int]:
+    """Of the headers spelled just so, or else of those spelled alike."""
+    exact = [index for index, name in enumerate(header.cells) if name == wanted]
+    key = header_key(wanted)
+    return exact or [index for index, name in enumerate(header.cells) if key and header_key(name) == key]
 
 
 def _holds_dates(header: Row, rows: Sequence[Row], index: int) -> bool:
@@ -86,15 +91,13 @@ def _best(column: str, ranked: list[tuple[float, int]], header: Row, rows: Seque
     for rank, other in others:
         if any(row.cells[best] != row.cells[other] for row in rows):
             first, second = header.cells[best], header.cells[other]
-            mapping = f'{{ {column} = "{second}" }} after the file name'
+            mapping = f'write {{ {column} = "{second}" }} after the file name'
             if rank == best_rank:
-                hint = "rename one" if first == second else f"choose one, as with {mapping}"
-                raise SpecError.of(
-                    f'both "{first}" and "{second}" could be `{column}`', header.at(other), hint
-                )
-            log.note(
-                f'`{column}` is read from "{first}", not "{second}"', header.at(best), f"or write {mapping}"
-            )
+                message = f'both "{first}" and "{second}" could be `{column}`'
+                hint = "rename one" if first == second else f"choose one: {mapping}"
+                raise SpecError.of(message, header.at(other), hint)
+            message = f'`{column}` is read from "{first}", not "{second}"'
+            log.note(message, header.at(best), f"to change that, {mapping}")
     return best
 
 
@@ -125,7 +128,3 @@ def _lack(header: Row, columns: Mapping[str, int], column: str, what: str) -> Di
     if column == "wake":
         hint += ", or give all flights one category: { default_wake = M }"
     return Diagnostic(f"this file has no {what}", header.location, hint)
-
-
-def _listing(header: Row) -> str:
-    return f"its columns are {', '.join(filter(None, header.cells))}"

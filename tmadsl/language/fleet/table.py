@@ -63,6 +63,10 @@ class Table:
                 values[row] = value
         return values
 
+    def unset(self, values: Sequence[object], column: str) -> list[int]:
+        """The rows with no value, other than for a bad cell."""
+        return [row for row, v in enumerate(values) if v is None and (row, column) not in self.bad_cells]
+
     def require(self, values: Sequence[object], columns: Sequence[str], what: str, hint: str = "") -> None:
         """Reports the rows that have no value, unless a bad cell in one of the columns explains it."""
         shown = next((column for column in columns if column in self.columns), columns[0])

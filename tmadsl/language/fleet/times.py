@@ -34,6 +34,7 @@ _WITHOUT_COLONS = tuple(
     )
 )
 _UNIX = re.compile(r"(\d{9,10}|\d{13}|\d{16}|\d{19})(?:[.,](\d*))?", re.ASCII)
+_SERIAL = re.compile(r"(0|\d{5})[.,]\d+")  # days, as a spreadsheet counts them
 _EPOCH = datetime.date(1970, 1, 1)
 _LONGEST = 80  # characters; this keeps the patterns from labouring over a long cell
 
@@ -142,5 +143,6 @@ def _advice(text: str) -> str:
         parse_date(text)
         return "a date needs a time of day"
     if re.fullmatch(r"[\d.,]+", text):
-        return "a bare number is ambiguous, so write 05:03, or format the spreadsheet's cells as times"
+        in_sheet = ", or format the spreadsheet's cells as times" if _SERIAL.fullmatch(text) else ""
+        return f"a bare number is ambiguous, so write it as 05:03{in_sheet}"
     return "write it as 05:03, 05:03:30 or 2018-05-16T05:03:30Z"

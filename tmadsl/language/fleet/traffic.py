@@ -76,9 +76,7 @@ def _schedules(sources: Sequence[InlineFleet | FileFleet], log: Log) -> list[Sch
         if table := read_table(source, log):
             count += len(table.rows)
             if count > MAX_FLIGHTS:
-                log.error(
-                    f"the fleets add up to more than the limit of {MAX_FLIGHTS:,} flights", source.location
-                )
+                log.error(f"the fleets exceed the limit of {MAX_FLIGHTS:,} flights", source.location)
                 break
             schedules.append(read_schedule(table))
     return schedules
@@ -91,9 +89,8 @@ def _report_doubtful_dates(schedules: Sequence[Schedule], log: Log) -> None:
     for doubt in (schedule.doubt for schedule in schedules if schedule.doubt):
         (dmy, mdy), location = doubt
         if len(written) > 1:
-            log.error(
-                f"this date is {dmy} with the day first, and {mdy} with the month first", location, hint
-            )
+            message = f"this date is {dmy} with the day first, and {mdy} with the month first"
+            log.error(message, location, hint)
         else:
             log.note(f"this date is read with the day first, as {dmy}", location, hint)
 
@@ -134,8 +131,5 @@ def _pass_midnight(slots: Sequence[_Slot], log: Log) -> None:
         log.note(message, moved[0].location, "if it is one day, sort the rows by time or give them dates")
     elif may_pass_midnight(times):
         hint = "if the list passes midnight, give the times dates, or write the next day's as 00:10+1d"
-        log.note(
-            "times without dates are all taken to be on one day",
-            slots[times.index(min(times))].location,
-            hint,
-        )
+        first = slots[times.index(min(times))]
+        log.note("times without dates are all taken to be on one day", first.location, hint)

@@ -18,9 +18,8 @@ def read_wakes(table: Table, types: Sequence[str | None], separation: Separation
     categories = _Categories(table, separation)
     wakes = table.values("wake", categories.named)
     by_type: dict[str | None, list[int]] = defaultdict(list)
-    for row, wake in enumerate(wakes):
-        if wake is None and (row, "wake") not in table.bad_cells:
-            by_type[types[row]].append(row)
+    for row in table.unset(wakes, "wake"):
+        by_type[types[row]].append(row)
     for code, rows in by_type.items():
         wake = categories.implied(code, rows)
         for row in rows:

@@ -19,6 +19,7 @@ if TYPE_CHECKING:
     from python_calamine import CalamineSheet, CalamineWorkbook
 
 MARKS = (xlsx.MARK, b"\xd0\xcf\x11\xe0")  # also of ods; of xls
+_DAMAGED = (zipfile.BadZipFile, zlib.error, OSError, RuntimeError, EOFError, ValueError)
 _DAY_ZERO = datetime.datetime(1899, 12, 31)  # a time cell past 24:00 comes as a date just after this
 
 
@@ -31,15 +32,7 @@ def read_rows(data: bytes, file: str, settings: Settings) -> Iterator[Row]:
             xlsx.check_size(data, file)
         sheet = _sheet(CalamineWorkbook.from_filelike(io.BytesIO(data)), file, settings)
         return _rows(sheet, file, xlsx.failed_cells(data, sheet.name) if zipped else {})
-    except (
-        CalamineError,
-        zipfile.BadZipFile,
-        zlib.error,
-        OSError,
-        RuntimeError,
-        EOFError,
-        ValueError,
-    ) as error:
+    except (CalamineError, *_DAMAGED) as error:
         hint = "save it again as xlsx or CSV, with no password"
         raise SpecError.of(f'cannot read the workbook "{file}": {error}', hint=hint) from error
 
@@ -52,7 +45,7 @@ def _sheet(book: "CalamineWorkbook", file: str, settings: Settings) -> "Calamine
     if wanted := settings.sheet:
         names = {folded(about.name.strip()): about.name for about in listed}
         if (name := names.get(folded(wanted.text.strip()))) is None:
-            hint = suggestion(wanted.text, list(names.values())) or f"it has {', '.join(names.values())}"
+            hint = suggestion(wanted.text, names.values()) or f"it has {', '.join(names.values())}"
             raise SpecError.of(f'"{file}" has no sheet "{wanted.text}"', wanted.location, hint)
         return book.get_sheet_by_name(name)
     sheets = [book.get_sheet_by_name(s.name) for s in listed if s.visible == SheetVisibleEnum.Visible]
