@@ -7,18 +7,20 @@ from typing import NamedTuple
 import numpy as np
 
 from tmadsl.ir import Route
-from tmadsl.search.bundles import Bundle, joined, question_of
+from tmadsl.search.bundles import Bundle, joined
 from tmadsl.search.catalogue import Catalogue
 from tmadsl.search.control import Control
 from tmadsl.search.forest import Forest, Tree
 from tmadsl.search.frontier import Branch, Frontier
 from tmadsl.search.jit import Ints
-from tmadsl.search.lessons import Learner
+from tmadsl.search.lessons import Learner, Notebook
 from tmadsl.search.scheduler import UNDECIDED, Scheduler
+from tmadsl.search.screening import Screen
 from tmadsl.search.tree_growth import IMPROVEMENT
 
-STEPS_BEFORE_DIVING = 1000
+STEPS_BEFORE_DIVING = 300  # then, until there is a plan, every other step dives for one
 DIVE_MOVES = 20_000
+FIRST_REACH = 0.25  # in grid spacings: how far above its bound a branch first looks for trees
 
 
 class Incumbent(NamedTuple):
@@ -31,124 +33,87 @@ class TreeSearch:
     def __init__(self, catalogue: Catalogue, control: Control) -> None:
         self._catalogue, self._traffic, self._control = catalogue, catalogue.traffic, control
         self._scheduler = Scheduler(self._traffic, catalogue.origins, catalogue.longest_flight, control)
-        self._forest = Forest(catalogue, control)
+        self._forest, self._learner = Forest(catalogue, control), Learner(catalogue, self._scheduler)
+        families = [catalogue.family_bundles(entry) for entry in self._traffic.entries]
+        self._screen = Screen(self._traffic, self._scheduler, tuple(own[0] for own in families))
         self._frontier = Frontier()
-        self._least_tree = 0.0
-        self._unlisted_bound = math.inf
-        self._open_bound = 0.0
+        self._abandoned_bound, self._open_bound = math.inf, 0.0
         self.best: Incumbent | None = None
+        viable = [list(filter(self._screen.viable, own)) for own in families]
+        if all(viable):
+            self._offer(Branch(tuple(map(joined, viable)), 0.0))
 
     @property
     def bound(self) -> float:
         """No plan costs less; infinite once it is proved that there is none."""
-        return min(self._open_bound, self._unlisted_bound, self.best.cost if self.best else math.inf)
+        lowest = min(self._open_bound, self._abandoned_bound)
+        return self.best.cost if self.best and lowest >= self._limit else lowest
 
     @property
     def _limit(self) -> float:
+        """What a tree must cost less than, to be of use."""
         return self.best.cost - IMPROVEMENT if self.best else math.inf
 
     def run(self, any_plan: bool) -> None:
-        self._plant()
         for step in count():
             self._open_bound = self._frontier.bound
-            if self._open_bound >= self._limit:
-                self._open_bound = math.inf
-                return
-            if any_plan and self.best:
+            if self._open_bound >= self._limit or (any_plan and self.best):
                 return
             self._control.check()
             dive = not self.best and (any_plan or (step > STEPS_BEFORE_DIVING and step % 2 == 0))
             self._advance(self._frontier.take(newest=dive), dive)
 
-    def _plant(self) -> None:
-        """Starts from each entry's families, less those on which its own flights cannot be scheduled."""
-        families = [self._catalogue.family_bundles(entry) for entry in self._traffic.entries]
-        flights = self._scheduler.flights
-        owner = self._traffic.stream_entry[self._traffic.stream[flights]]
-        some = [own[0] for own in families]
-        for index, own in enumerate(families):
-            questions = [question_of([*some[:index], family, *some[index + 1 :]]) for family in own]
-            passes = [
-                self._scheduler.any_schedule(q, flights[owner == index], quick=True) is not None
-                for q in questions
-            ]
-            families[index] = [family for family, passed in zip(own, passes, strict=True) if passed]
-        if all(families):
-            bundles = tuple(map(joined, families))
-            self._least_tree = self._forest.tree_weight * max(bundle.shortest_nm for bundle in bundles)
-            self._offer(Branch(bundles, self._flown_bound(bundles)))
-
-    def _flown_bound(self, bundles: tuple[Bundle, ...]) -> float:
-        weights = self._forest.weights
-        return self._least_tree + sum(
-            w * bundle.shortest_nm for w, bundle in zip(weights, bundles, strict=True)
-        )
-
     def _offer(self, branch: Branch) -> None:
+        branch.bound = max(branch.bound, self._forest.quick_bound(branch.bundles))
         if branch.bound < self._limit:
             self._frontier.add(branch)
 
     def _advance(self, branch: Branch, dive: bool) -> None:
-        vaguest = max(branch.bundles, key=lambda bundle: bundle.vagueness)
+        """Drops the branch if its bundles cannot be scheduled; else narrows them, or grows their trees."""
+        whole = self._screen.next_to_split(branch.bundles)
         if not branch.passed:
-            answer = self._scheduler.any_schedule(question_of(branch.bundles), quick=bool(vaguest.split))
+            answer = self._screen.ask(branch.bundles, quick=whole is not None)
             if answer is None:
                 return
             branch.passed = answer is not UNDECIDED
-        if vaguest.split:
-            self._split(branch, vaguest)
+        if whole:
+            self._split(branch, whole)
         else:
             self._grow(branch, dive)
 
     def _split(self, branch: Branch, whole: Bundle) -> None:
-        if self._forest.limits_changes or self._forest.tree_weight > 0.25 * min(self._forest.weights):
+        if self._forest.shape_matters or whole.abandoned:
             branch.bound = max(branch.bound, self._forest.bound(branch.bundles, self._forest.deepest))
-        if branch.bound >= self._limit:
-            return
-        for part in reversed(whole.parts):
-            bundles = (*branch.bundles[: whole.entry], part, *branch.bundles[whole.entry + 1 :])
-            same = len(whole.parts) == 1 and whole.meetings == part.meetings
-            same = (
-                same
-                and np.array_equal(whole.open_times, part.open_times)
-                and np.array_equal(whole.last_edge, part.last_edge)
-            )
-            self._offer(
-                Branch(bundles, max(branch.bound, self._flown_bound(bundles)), passed=branch.passed and same)
-            )
-        if whole in self._catalogue.sampled:
-            self._unlisted_bound = min(self._unlisted_bound, branch.bound)
+        if whole.abandoned:
+            self._abandoned_bound = min(self._abandoned_bound, branch.bound)
+        if branch.bound < self._limit:
+            for part in filter(self._screen.viable, reversed(whole.parts)):
+                passed = branch.passed and len(whole.parts) == 1 and part.asks_the_same_as(whole)
+                self._offer(Branch(part.among(branch.bundles), branch.bound, passed))
 
     def _grow(self, branch: Branch, dive: bool) -> None:
-        learner = branch.learner or Learner(
-            branch.bundles, self._forest.deepest, self._catalogue, self._scheduler
-        )
-        branch.learner = learner
-        branch.bound = max(branch.bound, self._forest.bound(branch.bundles, learner.deepest))
+        notebook = branch.notebook = branch.notebook or Notebook(self._forest.deepest)
+        branch.bound = max(branch.bound, self._forest.bound(branch.bundles, notebook.deepest))
         if branch.bound >= self._limit:
             return
-        # Trees far above the cheapest open bound are many, and mostly never needed.
-        reach = self._catalogue.network.grid.airspace.spacing_nm * 0.25 * 2**branch.rounds
+        # Trees far above the bound are many, and mostly never needed.
+        reach = FIRST_REACH * 2**branch.rounds * self._traffic.problem.airspace.spacing_nm
         limit = self._limit if dive else min(self._limit, branch.bound + reach)
-        moves = DIVE_MOVES << 2 * branch.dives if dive else None
-        tree, exhausted, limited = self._forest.grow(branch.bundles, learner.lessons, limit, moves)
-        if tree and (landing := learner.schedule(tree)) is not None:
+        lessons = notebook.packed(self._traffic.problem.options.overtaking)
+        moves = DIVE_MOVES * 4**branch.dives if dive else None
+        tree, exhausted, limited = self._forest.grow(branch.bundles, lessons, limit, moves)
+        if tree is None:
+            branch.rounds, branch.dives = branch.rounds + (not dive), branch.dives + dive
+        elif (landing := self._learner.schedule(branch.bundles, tree, notebook)) is not None:
             self.best = self._incumbent(branch.bundles, tree, landing)
         if exhausted:
             branch.bound = max(branch.bound, tree.cost if tree else limit if limited else math.inf)
-        if not tree:
-            branch.rounds, branch.dives = branch.rounds + (not dive), branch.dives + dive
         self._offer(branch)
 
     def _incumbent(self, bundles: tuple[Bundle, ...], tree: Tree, landing: Ints) -> Incumbent:
         traffic, slots = self._traffic, self._catalogue.store.stages.slot
-        entries = traffic.problem.airspace.entries
-        routes = {
-            e.name: self._catalogue.network.route(slots[path])
-            for e, path in zip(entries, tree.stages, strict=True)
-        }
-        flown = np.concatenate([np.asarray(bundle.flown) for bundle in bundles])[traffic.stream]
-        steps = [self._scheduler.zero + step for step in (landing - flown).tolist()]
-        return Incumbent(
-            tree.cost, routes, {flight.id: step for flight, step in zip(traffic.flights, steps, strict=True)}
-        )
+        names = [entry.name for entry in traffic.problem.airspace.entries]
+        routes = [self._catalogue.network.route(slots[path]) for path in tree.stages]
+        flown = np.concatenate([bundle.flown for bundle in bundles])[traffic.stream]
+        entry_steps = traffic.by_id(landing - flown, self._scheduler.zero)
+        return Incumbent(tree.cost, dict(zip(names, routes, strict=True)), entry_steps)

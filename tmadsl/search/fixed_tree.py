@@ -1,13 +1,13 @@
 """The schedule of least deviation on a given tree."""
 
-from collections.abc import Iterator, Mapping, Sequence
-from itertools import product
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from itertools import chain, product
 
 import numpy as np
 
 from tmadsl.ir import Route
 from tmadsl.search.control import Control
-from tmadsl.search.jit import Ints
+from tmadsl.search.jit import Floats, Ints
 from tmadsl.search.landing_rules import Costs, Question
 from tmadsl.search.scheduler import Scheduler
 from tmadsl.search.traffic import Traffic
@@ -27,27 +27,22 @@ def improving_schedules(
     origins = [window.start + steps for window, steps in zip(traffic.windows, flown, strict=True)]
     scheduler = Scheduler(traffic, origins, max(flown, default=0), control)
     question = _question(traffic, stream_routes, offsets)
-    to_entry = scheduler.zero - np.array(flown, np.int64)
 
-    def entry_steps(landing: Ints) -> dict[str, int]:
-        return dict(
-            zip((flight.id for flight in traffic.flights), (landing + to_entry).tolist(), strict=True)
-        )
+    def landing_of(entry_steps: Iterable[int]) -> Ints:
+        return np.array([step - scheduler.zero for step in entry_steps], np.int32) + np.array(flown, np.int32)
 
-    if known is None:
-        landing = scheduler.any_schedule(question)
-        if landing is None:
-            return
-    else:
-        landing = (np.array([known[flight.id] for flight in traffic.flights]) - to_entry).astype(np.int32)
-    yield entry_steps(landing)
-    planned = np.array([traffic.timing.planned(flight) for flight in traffic.flights])
-    early, late = (
-        np.array([getattr(f, cost) for f in traffic.flights], float) for cost in ("early_cost", "late_cost")
-    )
-    scale = max(early.max(initial=0), late.max(initial=0)) or 1.0
-    costs = Costs((planned - to_entry).astype(np.int32), early / scale, late / scale)
-    yield from map(entry_steps, scheduler.better_schedules(question, costs, landing))
+    landing = landing_of(known[f.id] for f in traffic.flights) if known else scheduler.any_schedule(question)
+    if landing is None:
+        return
+    costs = Costs(landing_of(map(traffic.timing.planned, traffic.flights)), *_scaled_costs(traffic))
+    for better in chain([landing], scheduler.better_schedules(question, costs, landing)):
+        yield traffic.by_id(better - np.array(flown, np.int32), scheduler.zero)
+
+
+def _scaled_costs(traffic: Traffic) -> Floats:
+    """Early, then late, with the greatest as 1."""
+    costs = np.array([[f.early_cost for f in traffic.flights], [f.late_cost for f in traffic.flights]], float)
+    return np.asarray(costs / (costs.max(initial=0) or 1))
 
 
 def _question(traffic: Traffic, routes: Sequence[Route], offsets: Sequence[tuple[int, ...]]) -> Question:

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Sequence
+from operator import mul
 from typing import NamedTuple
 
 import numpy as np
@@ -31,12 +32,12 @@ class Forest:
         self._catalogue, self._control = catalogue, control
         network, problem = catalogue.network, catalogue.traffic.problem
         self._slots = Slots(network.depth, network.upstream, network.entry, network.node, network.cell)
-        self.tree_weight = problem.options.tree_weight
-        self.weights = [(1 - self.tree_weight) * len(entry.flights) for entry in catalogue.traffic.entries]
-        entries = len(self.weights)
+        self._tree_weight = problem.options.tree_weight
+        self._weights = [(1 - self._tree_weight) * len(entry.flights) for entry in catalogue.traffic.entries]
+        entries = len(self._weights)
         self._members: Floats = (np.arange(2**entries)[:, None] >> np.arange(entries) & 1).astype(float)
         self.deepest: Ints = np.where(network.planar, network.max_edges, -1).astype(np.int32)
-        self._cost = self._changes = self._measure(self.tree_weight * network.length)
+        self._cost = self._changes = self._measure(self._tree_weight * network.length)
         self._spare_changes = math.inf
         limit = problem.options.max_tree_changes
         if problem.previous_tree is not None and isinstance(limit, int):
@@ -44,7 +45,8 @@ class Forest:
             kept = [-1.0 if edge in problem.previous_tree else 1.0 for edge in network.grid.edges]
             self._changes = self._measure(np.array([*kept, 0.0])[network.edge])
             self._spare_changes = limit - len(problem.previous_tree) + 0.5
-        self.limits_changes = self._changes is not self._cost
+        # Whether `bound` is worth its time while bundles are still wide.
+        self.shape_matters = self._changes is not self._cost or self._tree_weight > 0.25 * min(self._weights)
         self._stack = _empty_stack(entries, network.max_edges, 2 * network.nodes, moves=1 << 12)
         self._bound = self._change_slack = math.inf
 
@@ -54,18 +56,21 @@ class Forest:
             base, self._catalogue.network.length, np.zeros(strands), np.empty((len(base), strands))
         )
 
+    def quick_bound(self, bundles: Sequence[Bundle]) -> float:
+        """Every flight on its bundle's shortest route, and a tree no longer than the longest of those."""
+        lengths = [bundle.shortest_nm for bundle in bundles]
+        return self._tree_weight * max(lengths) + sum(map(mul, self._weights, lengths))  # type: ignore[no-any-return]
+
     def bound(self, bundles: Sequence[Bundle], deepest: Ints) -> float:
         """No tree of these bundles costs less. It also readies the tables that `grow` needs."""
         users = np.bitwise_or.reduce([bundle.users for bundle in bundles])
-        if self.limits_changes:
+        if self._changes is not self._cost:
             self._change_slack = self._spare_changes - bound_trees(self._slots, users, deepest, self._changes)
             if not self._change_slack >= 0:
                 return math.inf
-        pairs = list(zip(self.weights, bundles, strict=True))
-        self._cost.load[:] = self._members @ [
-            0.0 if bundle.one_length else weight for weight, bundle in pairs
-        ]
-        settled = sum(weight * bundle.shortest_nm for weight, bundle in pairs if bundle.one_length)
+        pairs = list(zip(self._weights, bundles, strict=True))
+        self._cost.load[:] = self._members @ [0.0 if bundle.listed else weight for weight, bundle in pairs]
+        settled = sum(weight * bundle.shortest_nm for weight, bundle in pairs if bundle.listed)
         self._bound = settled + bound_trees(self._slots, users, deepest, self._cost)
         return self._bound
 

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from itertools import count
 
 from tmadsl.search.bundles import Bundle
-from tmadsl.search.lessons import Learner
+from tmadsl.search.lessons import Notebook
 
 
 @dataclass(eq=False, slots=True)
@@ -16,14 +16,14 @@ class Branch:
     bundles: tuple[Bundle, ...]
     bound: float
     passed: bool = False  # the bundles' question has been asked, and did not fail
-    learner: Learner | None = None
+    notebook: Notebook | None = None
     rounds: int = 0  # of growing trees under a limit on cost
     dives: int = 0  # of growing trees under a limit on work
     ticket: int = -1  # its place in the queues, or -1 when in none
 
 
 class Frontier:
-    """Two queues over the same branches: cheapest first for the proof, and newest first to dive for a plan."""
+    """Two queues of the same branches: cheapest first for the proof, newest first to dive for a plan."""
 
     def __init__(self) -> None:
         self._by_bound: list[tuple[float, int, Branch]] = []

@@ -49,9 +49,10 @@ def sketch_of_routes(routes: Ints, to_go: Ints) -> tuple[Sketch, Ints]:
 
 def _group(*columns: Ints) -> tuple[Ints, Ints]:
     """One row for each distinct row, in sorted order, and each row's place among those."""
-    order = np.lexsort(columns[::-1])
-    fresh = np.ones(len(order), np.bool_)
-    fresh[1:] = np.logical_or.reduce([np.diff(column[order]) != 0 for column in columns])
-    place = ints(len(order))
-    place[order] = np.cumsum(fresh) - 1
-    return order[fresh].astype(np.int32), place
+    key = np.zeros(len(columns[0]), np.int64)
+    for column in columns:
+        if key.max() >> 31:
+            key = np.unique_inverse(key).inverse_indices
+        key = key * (int(np.ptp(column)) + 1) + (column - column.min())
+    _, chosen, place = np.unique(key, return_index=True, return_inverse=True)
+    return chosen.astype(np.int32), place.astype(np.int32)

@@ -1,7 +1,5 @@
 """What sharing nodes means for a schedule."""
 
-from collections.abc import Iterable
-
 import numpy as np
 
 from tmadsl.search.jit import Ints
@@ -9,26 +7,26 @@ from tmadsl.search.jit import Ints
 Meeting = tuple[int, int, int]  # two streams, and how many more steps the second has to go at a shared node
 
 
-def meetings_between(a: int, to_go_a: Ints, b: int, to_go_b: Ints, overtaking: bool) -> set[Meeting]:
-    """`to_go` is [shared node, stream], for the streams numbered from `a` and from `b`.
+def meetings_of(to_go: Ints, shared: Ints, overtaking: bool) -> tuple[Ints, Ints]:
+    """The meetings as rows, and the depth at which each first holds, in that order.
 
-    Without overtaking, a lead implies every smaller one, and all are listed: more meetings are then never
+    `to_go` is [depth, stream], and `shared` [stream, stream] has the greatest depth that two share.
+    Without overtaking a lead implies every smaller one, and all are listed. So more meetings are never
     easier to schedule, and fewer never harder, which is all that the search needs to know of them.
     """
-    leads = to_go_b[:, None, :] - to_go_a[:, :, None]
-    found: set[Meeting] = set()
+    leads = to_go[:, None, :] - to_go[:, :, None]
+    together = np.arange(len(to_go))[:, None, None] <= shared
     if overtaking:
-        for _, u, v in np.ndindex(1, *leads.shape[1:]):
-            found.update((a + u, b + v, lead) for lead in leads[:, u, v].tolist() if a + u != b + v)
-        return found
-    for u, (most, least) in enumerate(
-        zip(leads.max(axis=0).tolist(), leads.min(axis=0).tolist(), strict=True)
-    ):
-        for v in range(len(most)):
-            found.update((a + u, b + v, lead) for lead in range(1, most[v] + 1))
-            found.update((b + v, a + u, lead) for lead in range(1, 1 - least[v]))
-    return found
-
-
-def as_rows(meetings: Iterable[Meeting]) -> Ints:
-    return np.array(list(meetings), np.int32).reshape(-1, 3)
+        depth, u, v = np.nonzero(np.triu(together, 1) & (leads != 0))
+        rows = np.column_stack((u, v, leads[depth, u, v]))
+        first = np.sort(np.unique(rows, axis=0, return_index=True)[1])
+        return rows[first].astype(np.int32), depth[first].astype(np.int32)
+    greatest = np.maximum.accumulate(np.where(together, leads, 0).clip(min=0))
+    gained = np.diff(greatest, axis=0, prepend=0)
+    depth, u, v = np.nonzero(gained)
+    counts = gained[depth, u, v]
+    rows = np.repeat(
+        np.column_stack((depth, u, v, greatest[depth, u, v] - np.cumsum(counts))), counts, axis=0
+    )
+    rows[:, 3] += np.arange(1, len(rows) + 1)
+    return rows[:, 1:].astype(np.int32), rows[:, 0].astype(np.int32)

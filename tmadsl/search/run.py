@@ -11,6 +11,7 @@ from tmadsl.ir import Budget, PeriodPlan, Problem, Route
 from tmadsl.search.branch_and_bound import TreeSearch
 from tmadsl.search.catalogue import Catalogue
 from tmadsl.search.control import Control
+from tmadsl.search.families import families_of
 from tmadsl.search.fixed_tree import improving_schedules
 from tmadsl.search.network import network_of
 from tmadsl.search.traffic import Traffic
@@ -46,11 +47,11 @@ class Run:
     def _find_tree(self, any_plan: bool) -> None:
         airspace, options = self._problem.airspace, self._problem.options
         network = network_of(grid_of(airspace, options.min_turn_angle), max_edges_of(airspace, options))
-        catalogue = Catalogue(self._traffic, network)
-        if not catalogue.has_routes:
+        families = [families_of(entry, network, self._traffic.timing) for entry in self._traffic.entries]
+        if not all(families):
             self._bound = math.inf
             return
-        self._search = TreeSearch(catalogue, self._control)
+        self._search = TreeSearch(Catalogue(self._traffic, network, families), self._control)
         self._search.run(any_plan)
 
     def _find_schedule(self) -> None:

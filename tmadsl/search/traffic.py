@@ -56,3 +56,7 @@ class Traffic:
         )
         self.flights += flights
         self.streams += len(numbers)
+
+    def by_id(self, steps: Ints, zero: int) -> dict[str, int]:
+        """One time for each flight, counted from `zero`, as steps from midnight."""
+        return {flight.id: zero + step for flight, step in zip(self.flights, steps.tolist(), strict=True)}

@@ -1,0 +1,55 @@
+"""Asks whether bundles can be scheduled, and picks the bundle to split next."""
+
+import numpy as np
+
+from tmadsl.search.bundles import Bundle, question_of
+from tmadsl.search.jit import Flags, Ints
+from tmadsl.search.scheduler import Scheduler
+from tmadsl.search.traffic import Traffic
+
+SAMPLED_FAILURES = 8  # one failure in so many is examined for the entries that cause it
+MEMORY = 0.9  # of an entry's guilt, at each such look
+FOCUS = 10  # how strongly guilt outweighs vagueness
+
+
+class Screen:
+    def __init__(self, traffic: Traffic, scheduler: Scheduler, some: tuple[Bundle, ...]) -> None:
+        """`some` has any bundle of each entry, to fill questions that leave the entry out."""
+        self._scheduler, self._some = scheduler, some
+        self._owner = traffic.stream_entry[traffic.stream[scheduler.flights]]
+        self._viable: dict[Bundle, bool] = {}
+        self._guilt = [1.0] * len(some)
+        self._failures = 0
+
+    def viable(self, bundle: Bundle) -> bool:
+        """Whether the entry's own flights might be scheduled on it, were they alone."""
+        if bundle not in self._viable:
+            self._viable[bundle] = not self._fails(bundle.among(self._some), self._owner == bundle.entry)
+        return self._viable[bundle]
+
+    def ask(self, bundles: tuple[Bundle, ...], quick: bool) -> Ints | None:
+        answer = self._scheduler.any_schedule(question_of(bundles), quick=quick)
+        if answer is None:
+            self._failures += 1
+            if self._failures % SAMPLED_FAILURES == 0:
+                self._find_the_guilty(bundles)
+        return answer
+
+    def next_to_split(self, bundles: tuple[Bundle, ...]) -> Bundle | None:
+        """Splitting an entry that has no part in the failures would only multiply them."""
+        choices = [bundle for bundle in bundles if bundle.split]
+        return max(
+            choices, key=lambda bundle: bundle.vagueness * self._guilt[bundle.entry] ** FOCUS, default=None
+        )
+
+    def _find_the_guilty(self, bundles: tuple[Bundle, ...]) -> None:
+        included = np.ones(len(self._owner), np.bool_)
+        for entry in sorted(range(len(bundles)), key=self._guilt.__getitem__):
+            others = included & (self._owner != entry)
+            needed = not self._fails(bundles, others)
+            included = included if needed else others
+            self._guilt[entry] = MEMORY * self._guilt[entry] + (1 - MEMORY) * needed
+
+    def _fails(self, bundles: tuple[Bundle, ...], included: Flags) -> bool:
+        flights = self._scheduler.flights[included]
+        return self._scheduler.any_schedule(question_of(bundles), flights, quick=True) is None
