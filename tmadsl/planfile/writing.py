@@ -40,9 +40,7 @@ def to_json(plan: Plan) -> Json:
 
 
 def _period(period: PeriodPlan, places: Mapping[Node, LatLon]) -> Json:
-    lat_lon = places and {
-        name: tuple(places[node] for node in route) for name, route in period.routes.items()
-    }
+    lat_lon = {name: tuple(map(places.get, route)) for name, route in period.routes.items()}
     figures = {name: getattr(period, name) for name in FIGURES}
     return _record(
         status=period.status,
@@ -53,7 +51,7 @@ def _period(period: PeriodPlan, places: Mapping[Node, LatLon]) -> Json:
         options=period.options and _options(period.options),
         notes=period.notes or None,
         routes=period.routes,
-        routes_lat_lon=lat_lon or None,
+        routes_lat_lon=lat_lon if places and lat_lon else None,
         flights=[_flight(flight) for flight in period.flights],
     )
 

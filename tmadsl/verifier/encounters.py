@@ -48,8 +48,8 @@ class Encounters:
         """One for each pair and rule, told at the first place where the rule is broken."""
         found = defaultdict(list)
         for rule, first, second, message in (*self._too_close(), *self._on_edges()):
-            pair = sorted((passage.period, passage.flight.id) for passage in (first, second))
-            found[rule, *pair].append((first.start, message))
+            earlier, later = sorted((passage.period, passage.flight.id) for passage in (first, second))
+            found[rule, earlier, later].append((first.start, message))
         for (rule, (_, one), (period, other)), places in found.items():
             more = f"; likewise at {counted(len(places) - 1, 'more place')}" if places[1:] else ""
             yield Violation(rule, min(places)[1] + more, (one, other), period)

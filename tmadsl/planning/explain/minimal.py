@@ -22,7 +22,9 @@ class Judge:
         self.in_doubt |= status == "unknown"
         return status == "infeasible"
 
-    def minimal(self, items: Sequence[T], problem_with: Callable[[tuple[T, ...]], Problem]) -> tuple[T, ...]:
+    def minimal(
+        self, items: Sequence[T], problem_with: Callable[[tuple[T, ...]], Problem], at_least: int = 0
+    ) -> tuple[T, ...]:
         """All the items must be infeasible together. So is the result, even if a limit strikes.
 
         Bisection trims both ends first, which keeps neighbours together and is quick on long lists.
@@ -32,9 +34,9 @@ class Judge:
         def fails(subset: tuple[T, ...]) -> bool:
             return self.infeasible(problem_with(subset))
 
-        kept = kept[: bisect_left(range(len(kept)), True, key=lambda count: fails(kept[:count]))]
+        kept = kept[: bisect_left(range(len(kept)), True, at_least, key=lambda count: fails(kept[:count]))]
         if len(kept) > 1:
-            kept = kept[-bisect_left(range(len(kept)), True, lo=1, key=lambda count: fails(kept[-count:])) :]
+            kept = kept[-bisect_left(range(len(kept)), True, 1, key=lambda count: fails(kept[-count:])) :]
         for index in range(len(kept) - 2, 0, -1):
             if fails(without := kept[:index] + kept[index + 1 :]):
                 kept = without

@@ -31,11 +31,12 @@ def causes_of_no_tree(bare: Problem, judge: Judge) -> Iterator[Cause]:
 
 
 def _rivals(bare: Problem, judge: Judge) -> Iterator[Cause]:
-    rivals = judge.minimal(bare.airspace.entries, lambda entries: _only(bare, entries))
+    rivals = judge.minimal(bare.airspace.entries, lambda entries: _only(bare, entries), at_least=1)
     within = counted(bare.options.max_edges or 0, "edge")
     for entry in rivals:
         others = " and ".join(other.name for other in rivals if other is not entry)
-        message = f"entry {entry.name} has no route of at most {within} that forms a tree with {others}"
+        demand = f"forms a tree with {others}" if others else "does not cross itself"
+        message = f"entry {entry.name} has no route of at most {within} that {demand}"
         yield Cause("entry", entry.name, message, entry.location)
     yield from _hindrances(_only(bare, rivals), bare, "these entries a tree", judge)
 

@@ -1,0 +1,151 @@
+"""Plan files round-trip, stay readable for good, and say where they are damaged."""
+
+import datetime
+import json
+from dataclasses import replace
+from pathlib import Path
+
+import pytest
+
+from tests.support.toy import Y, solved, toy
+from tmadsl import ir, language, planfile
+from tmadsl.verifier import violations
+
+HERE = Path(__file__).parent
+STORED = HERE / "format-1.json"  # as the first release wrote it: never write it again
+MINIMAL = """{"format": 1, "periods": [
+  {"routes": {"W": [[0, 3], [1, 2], [2, 1], [2, 0]], "E": [[4, 3], [3, 2], [2, 1], [2, 0]]},
+   "flights": [{"id": "Å", "entry": "W", "wake": "M", "times": [28800, 28860, 28920, 28980]}]}]}
+"""
+
+
+@pytest.fixture
+def read(tmp_path):
+    def from_text(text, encoding="utf-8"):
+        (tmp_path / "plan.json").write_bytes(text.encode(encoding))
+        return planfile.read(tmp_path / "plan.json")
+
+    return from_text
+
+
+def test_the_stored_sample_keeps_its_meaning():
+    plan = planfile.read(STORED)
+    first, second = plan.periods
+    assert violations(language.load(HERE / "format-1.tma"), plan) == []
+    assert (plan.status, plan.method, plan.date) == ("optimal", "search", datetime.date(2026, 3, 2))
+    assert (first.start, first.end, second.options.wind) == (0, 600, ir.Wind(270, 20))
+    assert [flight.id for flight in (*plan.carried, *first.flights, *second.flights)] == ["P", "A", "B", "C"]
+    assert plan.carried[0].planned == -120
+
+
+def test_the_writer_still_writes_the_stored_sample():
+    assert planfile.dumps(planfile.read(STORED)) + "\n" == STORED.read_text()
+
+
+def test_a_geographic_plan_has_positions_along_its_routes():
+    stored = planfile.to_json(planfile.read(STORED))["periods"][0]
+    for name, route in stored["routes"].items():
+        assert len(stored["routes_lat_lon"][name]) == len(route)
+        assert stored["routes_lat_lon"][name][-1] == [59.65, 17.95]
+
+
+@pytest.mark.parametrize("window", ["auto", "0", "-30 s to 5 min"])
+def test_round_trip(read, window):
+    previous = solved(toy('"\x1b=ö" W 07:58'))
+    spec = toy(
+        *("A W 08:00", "B E 08:40", "C E 08:40"),
+        more="periods every 20 min",
+        airspace="obstacle Hill at (0, 0), (0, 1)",
+        window=window,
+        max_tree_changes="auto",
+    )
+    plan = replace(solved(spec, previous), method="m2", solver="highs", timings={"total": 0.25})
+    again = read(planfile.dumps(plan))
+    assert (again, again.timings) == (plan, plan.timings)
+    assert json.loads(planfile.dumps(plan)) == planfile.to_json(plan)
+
+
+def test_a_route_and_a_flight_take_one_line_each(tmp_path):
+    planfile.write(tmp_path / "plan.json", solved(toy("A W 08:00")))
+    lines = [line.strip() for line in (tmp_path / "plan.json").read_text().splitlines()]
+    assert '"W": [[0, 3], [1, 2], [2, 1], [2, 0]],' in lines
+    assert (
+        '{"id": "A", "entry": "W", "wake": "M", "planned": 28800, "times": [28800, 28860, 28920, 28980]}'
+        in lines
+    )
+
+
+def test_an_endless_bound_is_left_out():
+    plan = ir.Plan("infeasible", (ir.PeriodPlan("infeasible", bound=float("inf")),))
+    assert planfile.to_json(plan)["periods"] == [{"status": "infeasible", "routes": {}, "flights": []}]
+
+
+@pytest.mark.parametrize("encoding", ["utf-8", "utf-8-sig", "utf-16", "utf-16-be", "utf-32", "cp1252"])
+def test_a_minimal_plan_in_any_encoding(read, encoding):
+    (period,) = read(MINIMAL.replace("\n", "\r\n"), encoding).periods
+    assert period == ir.PeriodPlan(
+        "feasible", Y, (ir.ScheduledFlight("Å", "W", "M", Y["W"], (28800, 28860, 28920, 28980)),)
+    )
+
+
+def test_unknown_keys_and_decimal_points_change_nothing(read):
+    other = MINIMAL.replace('"id"', '"seats": [1], "id"').replace('"format"', '"x": {"y": 0}, "format"')
+    assert read(other.replace("28860", "2.886e4").replace("[0, 3]", "[0.0, 3]")) == read(MINIMAL)
+
+
+@pytest.mark.parametrize(
+    ("old", "new", "words", "place"),
+    [
+        (MINIMAL, " ", "is empty", (1, 1)),
+        (MINIMAL, "airspace {", "is not a plan file", (1, 1)),
+        (MINIMAL, '{"status": "error", "errors": []}', "a run that failed", (1, 1)),
+        (MINIMAL, '{"a":' * 100_000, "nests too deeply", (1, 1)),
+        ("]}]}]}\n", "", "it ends too early", (3, 91)),
+        ('"wake":', "wake:", "not valid JSON", (3, 42)),
+        ('"format": 1', '"format": 2', "is 2, and this release reads up to 1", (1, 12)),
+        ('"format": 1', '"format": "1"', 'format must be a number of at most 15 digits, but is "1"', (1, 12)),
+        ('"format": 1,', "", 'has no "format"', (1, 1)),
+        ('"format": 1', '"format": 1, "date": "May"', "date must be a date", (1, 23)),
+        ('"format": 1', '"format": 1, "status": "best"', "status must be one of", (1, 25)),
+        ('"flights"', '"flites"', 'periods[0] has no "flights"', (2, 3)),
+        ('"E":', '"W":', 'periods[0].routes has the key "W" twice', (2, 14)),
+        ("[3, 2]", "[3, 2, 1]", "periods[0].routes.E[1] must be a list of 2, but is a list of 3", (2, 68)),
+        ("28860", "28860.5", "periods[0].flights[0].times[1] must be a whole number", (3, 72)),
+        ("28860", "true", "must be a whole number, but is true", (3, 72)),
+        ("28860", "NaN", "but is NaN", (3, 72)),
+        ("28860", "1" + "0" * 400, "at most 15 digits", (3, 72)),
+        ('"M"', "null", "wake must be text", (3, 50)),
+    ],
+    ids=lambda value: str(value)[:20],
+)
+def test_damage_is_named_and_placed(read, old, new, words, place):
+    with pytest.raises(ir.SpecError) as raised:
+        read(MINIMAL.replace(old, new))
+    (error,) = raised.value.diagnostics
+    assert words in error.message
+    assert (Path(error.location.file).name, error.location.line, error.location.column) == (
+        "plan.json",
+        *place,
+    )
+
+
+def places_in(value):
+    for key in value if isinstance(value, dict) else range(min(len(value), 2)):
+        yield value, key
+        if isinstance(value[key], dict | list):
+            yield from places_in(value[key])
+
+
+def test_no_value_anywhere_gives_a_traceback(read):
+    spec, document, refused = language.load(HERE / "format-1.tma"), json.loads(STORED.read_text()), 0
+    for number, (holder, key) in enumerate(list(places_in(document))):
+        kept = holder[key]
+        holder[key] = (None, [], {}, "x", -1, 0, 1e15)[number % 7]
+        try:
+            plan = read(json.dumps(document))
+            violations(spec, plan)
+            violations(spec, plan, plan)
+        except ir.SpecError:
+            refused += 1
+        holder[key] = kept
+    assert refused > 100
