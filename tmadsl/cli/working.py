@@ -45,6 +45,7 @@ def _stopping_on_ctrl_c(budget: Budget) -> Iterator[None]:
         if budget.interrupted:
             raise KeyboardInterrupt
         budget.interrupted = True
+        budget.progress("stopping; Ctrl-C again quits")
 
     if threading.current_thread() is not threading.main_thread():
         yield
