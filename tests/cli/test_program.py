@@ -45,6 +45,8 @@ def test_no_command_is_a_usage_error_that_shows_the_help(cli):
         ("solve --time-limit nan", "number of seconds"),
         ("solve --set window", "NAME=VALUE"),
         ("solve --set windw=3", "windw"),
+        ("solve plan.json", "not a spec"),
+        ("solve ''", "empty"),
         ("solve missing.tma", "missing.tma"),
         ("solve tiny.tma more.tma", "more.tma"),
         ("solve --previous missing.json", "missing.json"),
@@ -99,7 +101,6 @@ def test_the_folders_only_spec_is_the_default(cli, folder):
         (SolverError.of("it crashed"), 4, "it crashed"),
         (MemoryError(), 4, "out of memory"),
         (KeyboardInterrupt(), 130, "interrupted"),
-        (ModuleNotFoundError(name="lsprotocol"), 2, "pip install pygls"),
     ],
 )
 def test_no_failure_is_a_traceback(cli, monkeypatch, failure, code, message):
@@ -111,6 +112,17 @@ def test_no_failure_is_a_traceback(cli, monkeypatch, failure, code, message):
     assert (ended.code, ended.json["status"]) == (code, "error")
     assert message in ended.err
     assert "Traceback" not in ended.err
+
+
+@pytest.mark.parametrize(
+    ("line", "package"), [("lsp", "pygls"), ("sweep --vary window=1,2 --jobs 2", "distributed")]
+)
+def test_a_missing_package_says_how_to_install_it(cli, monkeypatch, line, package):
+    monkeypatch.setitem(sys.modules, package, None)
+    monkeypatch.delitem(sys.modules, "tmadsl.planning.sweep.cluster", raising=False)
+    ended = cli(line)
+    assert ended.code == 2
+    assert f"pip install {package}" in ended.err
 
 
 @pytest.mark.parametrize("arguments", [["check"], ["--help"]])

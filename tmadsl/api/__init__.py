@@ -1,22 +1,14 @@
 """The public Python interface. Import these names from `tmadsl` itself."""
 
-from tmadsl.api.compiled import Compiled, compile
-from tmadsl.api.functions import load, solve, verify
-from tmadsl.api.plan import Plan, read_plan
-from tmadsl.ir import Diagnostic, SolverError, Spec, SpecError
-from tmadsl.verifier import Violation
-
-__all__ = [
-    "Compiled",
-    "Diagnostic",
-    "Plan",
-    "SolverError",
-    "Spec",
-    "SpecError",
-    "Violation",
-    "compile",
-    "load",
-    "read_plan",
-    "solve",
-    "verify",
-]
+from tmadsl.api.compiled import Compiled as Compiled
+from tmadsl.api.compiled import compile as compile
+from tmadsl.api.functions import load as load
+from tmadsl.api.functions import solve as solve
+from tmadsl.api.functions import verify as verify
+from tmadsl.api.plan import Plan as Plan
+from tmadsl.api.plan import read_plan as read_plan
+from tmadsl.ir import Diagnostic as Diagnostic
+from tmadsl.ir import SolverError as SolverError
+from tmadsl.ir import Spec as Spec
+from tmadsl.ir import SpecError as SpecError
+from tmadsl.verifier import Violation as Violation

@@ -1,6 +1,7 @@
 """Any failure as diagnostics and an exit code, never as a traceback."""
 
 import os
+import sys
 import traceback
 from collections.abc import Sequence
 from contextlib import suppress
@@ -12,7 +13,7 @@ from tmadsl.cli.exits import Exit
 from tmadsl.cli.terminal import Terminal
 from tmadsl.ir import Diagnostic, SpecError, TmaError
 
-_PACKAGE_OF_MODULE = {"lsprotocol": "pygls", "yaml": "pyyaml"}
+_PACKAGE_OF_MODULE = {"dateutil": "python-dateutil", "yaml": "pyyaml"}
 
 
 def report_failure(terminal: Terminal, failure: BaseException) -> Exit:
@@ -43,8 +44,10 @@ def _understood(failure: BaseException) -> tuple[Exit, Sequence[Diagnostic]]:
             return Exit.OK, []  # only click's help writes past the Terminal
         case MemoryError():
             return Exit.BROKEN, [Diagnostic("out of memory", hint="lower max_edges, or use shorter periods")]
-        case ModuleNotFoundError(name=str(module)) if "." not in module:
-            package = _PACKAGE_OF_MODULE.get(module, module)
+        case ModuleNotFoundError(name=str(module)) if (
+            sys.modules.get(top := module.partition(".")[0]) is None
+        ):
+            package = _PACKAGE_OF_MODULE.get(top, top)
             message = f'this needs the Python package "{package}", which is not installed'
             return Exit.BAD_INPUT, [Diagnostic(message, hint=f"pip install {package}")]
     return Exit.BROKEN, [_internal(failure)]

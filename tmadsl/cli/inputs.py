@@ -13,6 +13,7 @@ from tmadsl.cli.terminal import Terminal
 from tmadsl.ir import Plan, Spec, SpecError
 
 Pairs = Sequence[tuple[str, str]]
+_DATA_SUFFIXES = (".json", ".geojson", ".csv", ".tsv", ".xlsx")
 
 
 @dataclass(frozen=True)
@@ -60,6 +61,8 @@ def spec_path(given: Path | None) -> Path:
 def specs_at(given: Path | None) -> list[Path]:
     """A folder stands for the specs in it, and nothing for this folder."""
     path = given or Path()
+    if path.suffix.lower() in _DATA_SUFFIXES:
+        raise SpecError.of(f'"{path}" is a data file, not a spec', hint="name the .tma file")
     found = specs_in(path) if os.path.isdir(path) else [path]  # noqa: PTH112 (never raises)
     if not found:
         raise SpecError.of(

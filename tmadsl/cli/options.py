@@ -8,7 +8,15 @@ import click
 
 F = TypeVar("F", bound=Callable[..., Any])
 
-PATH = click.Path(path_type=Path, readable=False)  # whoever opens it gives the better message
+
+class _Named(click.Path):
+    def convert(self, value: Any, param: click.Parameter | None, ctx: click.Context | None) -> Any:
+        if value == "":  # an unset shell variable, which would stand for this folder
+            self.fail("the name is empty", param, ctx)
+        return super().convert(value, param, ctx)
+
+
+PATH = _Named(path_type=Path, readable=False)  # whoever opens it gives the better message
 
 
 def together(*decorators: Callable[[Any], Any]) -> Callable[[F], F]:
@@ -45,13 +53,14 @@ overrides = click.option(
     help="Set an option, also in every period. May be repeated.",
 )
 previous = click.option("--previous", metavar="PLAN", type=PATH, help="The plan that this one follows.")
-time_limit = click.option(
+_time_limit = click.option(
     "--time-limit",
     metavar="SECONDS",
     type=float,
     callback=seconds,
     help="Stop with the best result so far. Wall clock, everything included.",
 )
+planning = together(spec, overrides, previous, _time_limit)
 as_json = click.option("--json", is_flag=True, expose_value=False, help="Print one JSON document.")
 plan_files = together(
     click.option("-o", "--output", metavar="FILE", type=PATH, help="Write the plan file."),
@@ -85,6 +94,17 @@ solver = together(
         help="An option in the solver's own words. May be repeated.",
     ),
 )
+
+
+def outputs(described: str, required: bool = False) -> Callable[[F], F]:
+    return click.option(
+        *("-o", "--output", "outputs"),
+        metavar="FILE",
+        type=PATH,
+        multiple=True,
+        required=required,
+        help=f"{described} May be repeated.",
+    )
 
 
 def presolve(default: bool) -> Callable[[F], F]:

@@ -1,5 +1,6 @@
 """`tmadsl check`."""
 
+from collections.abc import Sequence
 from pathlib import Path
 
 import click
@@ -16,24 +17,18 @@ from tmadsl.cli.terminal import Terminal
 @click.command("check")
 @options.spec
 @options.overrides
-@click.option(
-    "-o",
-    "--output",
-    metavar="FILE",
-    type=options.PATH,
-    help="Draw the airspace and the area that each entry's routes can cover, as .svg or .png.",
-)
+@options.outputs("Draw the airspace and the area that each entry's routes can cover, as .svg or .png.")
 @options.as_json
 @click.pass_obj
-def command(terminal: Terminal, file: Path | None, overrides: Pairs, output: Path | None) -> Exit:
+def command(terminal: Terminal, file: Path | None, overrides: Pairs, outputs: Sequence[Path]) -> Exit:
     """List all of a spec's errors, or summarise its grid, flights and routes.
 
     With no SPEC, the folder's only .tma file is used.
     """
     inputs = read_inputs(terminal, file, overrides)
-    check_outputs([output], inputs.files)
-    if output:
-        report.airspace_figure(inputs.spec, output)
+    check_outputs(outputs, inputs.files)
+    for path in outputs:
+        report.airspace_figure(inputs.spec, path)
     summary = Summary(inputs.spec)
     terminal.say(f'"{inputs.path}" has no errors.', "", *summary.lines())
     terminal.document(summary.to_json())

@@ -16,7 +16,6 @@ from tmadsl.cli.working import working
 
 
 @click.command("compile")
-@options.spec
 @click.option(
     "--model",
     type=click.Choice(["m1", "m2"], case_sensitive=False),
@@ -33,9 +32,7 @@ from tmadsl.cli.working import working
     help="Write the full model as .lp, .mps or .nc, and solve only if --solver is given too.",
 )
 @options.solver
-@options.overrides
-@options.previous
-@options.time_limit
+@options.planning
 @options.plan_files
 @options.as_json
 @click.pass_obj

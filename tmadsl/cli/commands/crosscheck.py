@@ -35,13 +35,10 @@ _COLUMNS = {
 
 
 @click.command("crosscheck")
-@options.spec
 @options.formulation
 @options.presolve(default=False)
 @options.solver
-@options.overrides
-@options.previous
-@options.time_limit
+@options.planning
 @options.as_json
 @click.pass_obj
 def command(

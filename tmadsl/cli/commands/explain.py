@@ -12,10 +12,7 @@ from tmadsl.cli.working import working
 
 
 @click.command("explain")
-@options.spec
-@options.overrides
-@options.previous
-@options.time_limit
+@options.planning
 @options.as_json
 @click.pass_obj
 def command(

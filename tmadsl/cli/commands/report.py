@@ -20,16 +20,7 @@ from tmadsl.verifier.previous import handover
 
 @click.command("report")
 @options.spec_and_plan
-@click.option(
-    "-o",
-    "--output",
-    "outputs",
-    metavar="FILE",
-    type=options.PATH,
-    multiple=True,
-    required=True,
-    help=f"One of {', '.join(report.SUFFIXES)}. May be repeated.",
-)
+@options.outputs(f"One of {', '.join(report.SUFFIXES)}.", required=True)
 @options.overrides
 @options.previous
 @options.as_json

@@ -15,10 +15,7 @@ from tmadsl.planning.recipe import Recipe
 
 
 @click.command("solve")
-@options.spec
-@options.overrides
-@options.previous
-@options.time_limit
+@options.planning
 @options.plan_files
 @options.as_json
 @click.pass_obj

@@ -27,7 +27,6 @@ from tmadsl.verifier.previous import handover
 
 
 @click.command("sweep")
-@options.spec
 @click.option(
     "--vary",
     "varied",
@@ -37,17 +36,7 @@ from tmadsl.verifier.previous import handover
     callback=options.pairs,
     help="A list (1,2,auto) or a range (0..9, 0..1:0.25, 30..120:30s). Several are crossed.",
 )
-@options.overrides
-@options.previous
-@click.option(
-    "-o",
-    "--output",
-    "outputs",
-    metavar="FILE",
-    type=options.PATH,
-    multiple=True,
-    help="Write the table as .csv or .nc, or a feasibility chart as .svg or .png. May be repeated.",
-)
+@options.outputs("Write the table as .csv or .nc, or a feasibility chart as .svg or .png.")
 @click.option(
     "--method",
     "--model",
@@ -61,11 +50,11 @@ from tmadsl.verifier.previous import handover
 @options.solver
 @click.option("--jobs", metavar="N", type=click.IntRange(1, 256), help="Run on N local Dask workers.")
 @click.option("--scheduler", metavar="ADDRESS", help="Run on this dask.distributed cluster.")
-@options.time_limit
 @click.option(
     "--run-limit", metavar="SECONDS", type=float, callback=options.seconds, help="A limit for each run."
 )
 @click.option("--fresh", is_flag=True, help="Do again the runs that an earlier sweep finished.")
+@options.planning
 @options.as_json
 @click.pass_obj
 def command(

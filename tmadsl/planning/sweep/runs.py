@@ -31,13 +31,13 @@ def runs_of(varied: Sequence[tuple[str, str]], load: Callable[[Mapping[str, str]
         axes.setdefault(name.lower(), []).extend(values_of(name, text))
     if math.prod(map(len, axes.values())) > MAX_SWEEP_RUNS:
         raise SpecError.of(f"a sweep is limited to {MAX_SWEEP_RUNS:,} runs", hint="give --vary fewer values")
-    runs: dict[tuple[Label, ...], Run] = {}
+    runs: dict[str, Run] = {}
     fleets: dict[tuple[Flight, ...], tuple[Flight, ...]] = {}
     for values in product(*axes.values()):
         texts = dict(zip(axes, values, strict=True))
         spec = _sharing_fleets(_loaded(load, texts), fleets)
         labels = tuple(_label(name, text, spec) for name, text in texts.items())
-        runs.setdefault(labels, Run(texts, labels, spec))
+        runs.setdefault(repr(labels).casefold(), Run(texts, labels, spec))
     return list(runs.values())
 
 
