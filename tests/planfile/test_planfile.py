@@ -103,7 +103,7 @@ def test_unknown_keys_and_decimal_points_change_nothing(read):
         ("]}]}]}\n", "", "it ends too early", (3, 91)),
         ('"wake":', "wake:", "not valid JSON", (3, 42)),
         ('"format": 1', '"format": 2', "is 2, and this release reads up to 1", (1, 12)),
-        ('"format": 1', '"format": "1"', 'format must be a number of at most 15 digits, but is "1"', (1, 12)),
+        ('"format": 1', '"format": "1"', 'format must be a number, but is "1"', (1, 12)),
         ('"format": 1,', "", 'has no "format"', (1, 1)),
         ('"format": 1', '"format": 1, "date": "May"', "date must be a date", (1, 23)),
         ('"format": 1', '"format": 1, "status": "best"', "status must be one of", (1, 25)),

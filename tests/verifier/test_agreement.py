@@ -25,7 +25,7 @@ def test_the_published_schedules_verify():
 
 
 def random_plans(problem, rng):
-    """Legal trees with entry times in or just outside the windows, and whether the brute force allows them."""
+    """Legal trees with entry times in or just outside the windows, each with the brute force's verdict."""
     schedules = brute_force.Schedules(problem)
     fixed = [(f.wake, dict(zip(f.route, f.times, strict=True))) for f in problem.fixed]
     best = brute_force.optimum(problem)

@@ -122,7 +122,9 @@ class Value:
         return self.raw
 
     def number(self) -> float:
-        if type(self.raw) not in (int, float) or not abs(self.raw) <= LARGEST:
+        if type(self.raw) not in (int, float):
+            raise self.unexpected("a number")
+        if not abs(self.raw) <= LARGEST:
             raise self.unexpected("a number of at most 15 digits")
         return float(self.raw)
 
