@@ -8,13 +8,15 @@ from tmadsl.ir import Flight, Options, PeriodPlan, Plan, Problem, ScheduledFligh
 from tmadsl.ir.text import counted
 from tmadsl.verifier.previous import Handover, handover
 
+SAME_FLIGHT_S = 3600  # a callsign that recurs later than this is another flight
+
 
 class History:
     def __init__(self, spec: Spec, previous: Plan | None) -> None:
         self.spec, self._previous = spec, previous
         self.handed = handover(spec, previous) if previous else Handover()
         self.tree = PeriodPlan("feasible", self.handed.routes).tree or None
-        self.last_options = next((p.options for p in reversed(previous.periods)), None) if previous else None
+        self.last_options = previous.periods[-1].options if previous and previous.periods else None
         self._by_landing = sorted(self.handed.flights, key=_landing)
 
     def add(self, plan: PeriodPlan) -> None:
@@ -66,7 +68,7 @@ class History:
             for flight in period.flights
             if period.options.carry_over
             and (flight.id, flight.entry) in entered
-            and abs(entered[flight.id, flight.entry] - flight.time) < 3600
+            and abs(entered[flight.id, flight.entry] - flight.time) < SAME_FLIGHT_S
         ]
 
 

@@ -22,7 +22,7 @@ from tmadsl.planning.history import History
 from tmadsl.planning.least import Method, Prober
 from tmadsl.planning.shares import ending_after, titled
 
-__all__ = ["Method", "first_problem", "plan_periods"]
+__all__ = ["Method", "first_problem", "plan_periods", "search_probe"]
 
 _WORST_FIRST: tuple[Status, ...] = ("infeasible", "unknown", "feasible", "optimal")
 
@@ -48,14 +48,15 @@ def plan_periods(
 def first_problem(spec: Spec, previous: Plan | None = None, budget: Budget | None = None) -> Problem:
     """What `plan_periods` gives its method first. The search settles `auto`, if there is any."""
     history, period = History(spec, previous), spec.periods[0]
-    settled = settle(Prober(history, period.flights, _find_plan, budget or Budget()), period.options)
+    settled = settle(Prober(history, period.flights, search_probe, budget or Budget()), period.options)
     if settled.failure:
         hint = "give the option a value in place of `auto`"
         raise SpecError.of(f"there is no model to build: {settled.notes[0]}", period.location, hint)
     return history.problem(period.flights, settled.options)
 
 
-def _find_plan(problem: Problem, budget: Budget) -> PeriodPlan:
+def search_probe(problem: Problem, budget: Budget) -> PeriodPlan:
+    """Loads the search only if it is called, as it is for `auto` alone."""
     from tmadsl import search
 
     return search.find_plan(problem, budget)
