@@ -65,7 +65,7 @@ def test_a_backend_that_cannot_run_says_why(text, message, tmp_path):
 
 
 def test_an_unknown_solver_gets_a_suggestion():
-    with pytest.raises(SpecError, match='unknown solver "higs" .did you mean "highs"'):
+    with pytest.raises(SpecError, match=r'unknown solver "higs" \(did you mean "highs"'):
         solvers.check(Settings("higs"), Budget())
 
 

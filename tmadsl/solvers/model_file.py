@@ -1,5 +1,6 @@
 """Hands a model to HiGHS, which also writes the files that the other solvers read."""
 
+import mmap
 import os
 from collections.abc import Iterable
 from pathlib import Path
@@ -10,9 +11,12 @@ import numpy as np
 
 from tmadsl.solvers.job import Arrays, Floats
 
+# CBC takes the short forms for variables, and so solves the relaxation; GLPK does that with `semi`.
+_LP_KEYWORDS = {"bin": "binary", "gen": "general", "semi": ""}
+
 
 def loaded_highs(arrays: Arrays) -> Any:
-    highs: Any = highspy.Highs()
+    highs: Any = highspy.Highs()  # type: ignore[no-untyped-call]
     highs.setOptionValue("output_flag", False)
     sizes = len(arrays.cost), len(arrays.row_lower), len(arrays.coefficients)
     layout = int(highspy.MatrixFormat.kRowwise), int(highspy.ObjSense.kMinimize), 0.0
@@ -29,20 +33,22 @@ def write(highs: Any, arrays: Arrays, path: Path) -> None:
     if highs.writeModel(str(path)) == highspy.HighsStatus.kError:
         raise OSError("the model could not be written")
     if path.suffix.lower() == ".lp":
-        _replace_ending(path, "semi\nend", "end")  # GLPK takes the empty section for a variable
+        _respell_ending(path, _LP_KEYWORDS)
     else:
         endless = np.flatnonzero(arrays.integer & np.isinf(arrays.upper))  # GLPK would cap them at 1
         lines = [f" PL BOUND     {highs.getColName(int(column))[1]}\n" for column in endless]
-        _replace_ending(path, "ENDATA", "".join(lines) + "ENDATA")
+        _respell_ending(path, {"ENDATA": "".join(lines) + "ENDATA"})
 
 
-def _replace_ending(path: Path, old: str, new: str) -> None:
-    ending = f"{old}\n".replace("\n", os.linesep).encode()
+def _respell_ending(path: Path, lines: dict[str, str]) -> None:
+    """Replaces these whole lines, reading the file only from the first of them on."""
     with path.open("r+b") as file:
-        position = file.seek(-len(ending), os.SEEK_END)
-        if file.read() == ending:
-            file.seek(position)
-            file.truncate(position + file.write(f"{new}\n".encode()))
+        with mmap.mmap(file.fileno(), 0) as content:
+            start = content.rfind(f"\n{next(iter(lines))}{os.linesep}".encode()) + 1
+        file.seek(start)
+        ending = [lines.get(line, line) for line in file.read().decode().splitlines()]
+        file.truncate(file.seek(start))
+        file.write("".join(f"{line}\n" for line in ending if line).encode())
 
 
 def numbered_file(arrays: Arrays, folder: Path) -> str:

@@ -74,13 +74,13 @@ class Program:
         np.add.at(cost, labels, coefficients)
         return replace(self, cost=cost, sense=1)
 
-    def costing_at_most(self, limit: float) -> Self:
+    def costing(self, least: float, most: float) -> Self:
         """With the objective as one more row."""
         return replace(
             self,
             matrix=sparse.vstack([self.matrix, sparse.csr_array(self.cost[np.newaxis])], format="csr"),
-            row_lower=np.append(self.row_lower, -np.inf),
-            row_upper=np.append(self.row_upper, limit),
+            row_lower=np.append(self.row_lower, least),
+            row_upper=np.append(self.row_upper, most),
         )
 
     def with_columns(self, labels: Indices) -> Self:
@@ -94,14 +94,30 @@ class Program:
             matrix=self.matrix if len(labels) == len(self.cost) else self.matrix[:, labels],
         )
 
-    def broken_rows(self, values: Floats) -> Indices:
-        activity = self.matrix @ values
-        return np.flatnonzero(_outside(activity, self.row_lower, self.row_upper))
-
     def accepts(self, values: Floats) -> bool:
         fractional = self.integer & (abs(values - np.round(values)) > TOLERANCE)
         out_of_bounds = _outside(values, self.lower, self.upper)
-        return not (fractional.any() or out_of_bounds.any() or self.broken_rows(values).size)
+        broken_rows = _outside(self.matrix @ values, self.row_lower, self.row_upper)
+        return not (fractional.any() or out_of_bounds.any() or broken_rows.any())
+
+    def costs_as(self, other: Self) -> bool:
+        """Whether the objective is the other's, which may have fewer columns."""
+        width = len(other.cost)
+        return np.array_equal(self.cost[:width], other.cost) and not self.cost[width:].any()
+
+    def narrows(self, other: Self) -> bool:
+        """Whether it keeps all of the other's rows, bounds and whole numbers, so allows nothing new."""
+        (rows, width), mine, theirs = other.matrix.shape, self.matrix, other.matrix
+        return bool(
+            np.array_equal(mine.indptr[: rows + 1], theirs.indptr)
+            and np.array_equal(mine.indices[: theirs.nnz], theirs.indices)
+            and np.array_equal(mine.data[: theirs.nnz], theirs.data)
+            and (self.row_lower[:rows] >= other.row_lower).all()
+            and (self.row_upper[:rows] <= other.row_upper).all()
+            and (self.lower[:width] >= other.lower).all()
+            and (self.upper[:width] <= other.upper).all()
+            and (self.integer[:width] >= other.integer).all()
+        )
 
     def arrays(self) -> Arrays:
         bounds = self.lower, self.upper, self.integer, self.row_lower, self.row_upper

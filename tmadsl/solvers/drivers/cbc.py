@@ -31,7 +31,7 @@ def solve(job: Job, outbox: Outbox) -> Answer:
         return Answer("failed", detail=crash_report(exit_code, log))
     headline, *lines = solution.read_text().splitlines()
     status = headline.partition(" - objective")[0]
-    ending = next((ending for word, ending in _ENDINGS.items() if status.startswith(word)), "failed")
+    ending = _ENDINGS.get(re.split(r" on | \(", status)[0], "failed")
     cells = [line.split()[-3:] for line in lines]  # name, value, cost
     values = in_column_order(job.arrays, (c[0] for c in cells), (float(c[1]) for c in cells))
     proved = status == "Optimal" and "Exiting as integer gap" not in log

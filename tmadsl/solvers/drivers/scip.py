@@ -3,7 +3,8 @@
 import math
 from typing import Any
 
-import pyscipopt
+from pyscipopt.scip import PY_SCIP_EVENTTYPE as EVENTS
+from pyscipopt.scip import Model
 
 from tmadsl.solvers.job import Answer, BadOptionError, Ending, Floats, Job, Outbox, typed
 from tmadsl.solvers.model_file import column_of, in_column_order, numbered_file
@@ -19,7 +20,7 @@ _ENDINGS: dict[str, Ending] = {
 
 
 def solve(job: Job, outbox: Outbox) -> Answer:
-    model = pyscipopt.Model()
+    model = Model()
     model.readProblem(numbered_file(job.arrays, outbox.folder))
     variables = model.getVars()
     names = [variable.name for variable in variables]
@@ -30,10 +31,9 @@ def solve(job: Job, outbox: Outbox) -> Answer:
 
     if job.start is not None:
         _add_start(model, job.start)
-    events = pyscipopt.SCIP_EVENTTYPE
-    model.attachEventHandlerCallback(lambda *_: outbox.solution(best()), [events.BESTSOLFOUND], "plans")
+    model.attachEventHandlerCallback(lambda *_: outbox.solution(best()), [EVENTS.BESTSOLFOUND], "plans")
     model.attachEventHandlerCallback(
-        lambda *_: outbox.bound(_bound(model)), [events.DUALBOUNDIMPROVED], "bounds"
+        lambda *_: outbox.bound(_bound(model)), [EVENTS.DUALBOUNDIMPROVED], "bounds"
     )
     for key, value in job.timed_options().items():
         _set_option(model, key, value)
