@@ -1,0 +1,51 @@
+"""Solves a built model with HiGHS in this process, which is quicker than the product's child process."""
+
+import highspy
+import numpy as np
+
+from tmadsl.geometry.assemble import period_plan
+
+
+def solution(built, costs=None, fixed=None):
+    """The objective and the values by label; None if the model is infeasible."""
+    matrices, highs = built.model.matrices, highspy.Highs()
+    for option, value in {"output_flag": False, "mip_rel_gap": 0.0, "threads": 1}.items():
+        highs.setOptionValue(option, value)
+    assert np.array_equal(matrices.vlabels, np.arange(len(matrices.c)))
+    lower, upper, rows = matrices.lb.astype(float), matrices.ub.astype(float), matrices.A.tocsr()
+    if fixed:
+        labels, values = fixed
+        lower[labels] = upper[labels] = values
+    columns, integer = np.arange(len(lower)), matrices.vtypes != "C"
+    highs.addVars(len(columns), lower, upper)
+    highs.changeColsCost(len(columns), columns, matrices.c if costs is None else costs)
+    highs.changeColsIntegrality(len(columns), columns, integer.astype(np.uint8))
+    highs.addRows(rows.shape[0], *_row_bounds(matrices), rows.nnz, rows.indptr, rows.indices, rows.data)
+    highspy.Highs.resetGlobalScheduler(True)  # another test may have started it with more threads
+    highs.run()
+    if highs.getModelStatus() == highspy.HighsModelStatus.kInfeasible:
+        return None
+    assert highs.getModelStatus() == highspy.HighsModelStatus.kOptimal
+    return highs.getObjectiveValue(), np.array(highs.getSolution().col_value)
+
+
+def plan_of(built, values):
+    return period_plan(built.draft.problem, "optimal", *built.read(values))
+
+
+def values_of(built, plan):
+    step = built.draft.problem.options.time_step
+    return built.values(plan.routes, {flight.id: flight.times[0] // step for flight in plan.flights})
+
+
+def accepts(built, values):
+    matrices = built.model.matrices
+    (lower, upper), rows = _row_bounds(matrices), matrices.A @ values
+    within_bounds = (matrices.lb <= values).all() and (values <= matrices.ub).all()
+    return within_bounds and (lower - 1e-9 <= rows).all() and (rows <= upper + 1e-9).all()
+
+
+def _row_bounds(matrices):
+    return np.where(matrices.sense == "<", -np.inf, matrices.b), np.where(
+        matrices.sense == ">", np.inf, matrices.b
+    )

@@ -1,0 +1,55 @@
+"""The coordinates that users see on variables and rows."""
+
+from collections.abc import Mapping, Sequence
+from functools import lru_cache
+from itertools import groupby, pairwise
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from tmadsl.geometry.grid import direction
+from tmadsl.ir import Node, Route
+
+_COMPASS = ("N", "NE", "E", "SE", "S", "SW", "W", "NW")
+
+
+def node_name(node: Node) -> str:
+    return f"{node[0]},{node[1]}"
+
+
+@lru_cache(maxsize=65_536)
+def route_name(route: Route) -> str:
+    """Its legs from the entry, with north as +y: `SW3-W1-NW1-N1`."""
+    legs = groupby(map(direction, pairwise(route)))
+    return "-".join(f"{_COMPASS[heading]}{len(list(edges))}" for heading, edges in legs)
+
+
+def coordinates(
+    columns: Mapping[str, Sequence[Any]], heights: Sequence[int], step: int
+) -> dict[str, NDArray[Any]]:
+    """A column has a value for each run of rows or variables: one for all of the run, or an array."""
+    found = {}
+    for column, values in columns.items():
+        if values and isinstance(values[0], np.ndarray):
+            found[column] = np.concatenate(values) * step if column == "time" else np.concatenate(values)
+        else:
+            for name, labels in _spelled(column, values).items():
+                dtype = object if labels and isinstance(labels[0], str) else int
+                found[name] = np.repeat(np.array(labels, dtype=dtype), heights)
+    return found
+
+
+def _spelled(column: str, values: Sequence[Any]) -> dict[str, Sequence[Any]]:
+    match column:
+        case "flight":
+            return {"flight": [a.flight.id for a in values], "entry": [a.flight.entry for a in values]}
+        case "edge":
+            return {
+                name: [node_name(e[end]) for e in values] for end, name in enumerate(("from_node", "to_node"))
+            }
+        case "node":
+            return {"node": list(map(node_name, values))}
+        case "route":
+            return {"route": list(map(route_name, values))}
+    return {column: values}

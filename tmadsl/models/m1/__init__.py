@@ -1,0 +1,55 @@
+"""M1, the arc- and flow-based model. It lists no routes: flights move from node to node."""
+
+from tmadsl.models import periods, separation, tree
+from tmadsl.models.built import Family
+from tmadsl.models.m1 import flights, profiles, routes
+from tmadsl.models.m1.variables import M1
+
+__all__ = ["M1", "families"]
+
+
+def families(m: M1) -> list[Family[M1]]:
+    return [
+        *tree.SHAPE,
+        tree.routes_in_tree,
+        routes.route_leaves_entry,
+        routes.route_reaches_runway,
+        routes.route_continues,
+        routes.route_length,
+        routes.length_limit,
+        routes.no_cycles,
+        profiles.one_start,
+        profiles.profile_unused,
+        profiles.unused_if_route_shorter,
+        profiles.used_unless_route_shorter,
+        profiles.used_unless_route_longer,
+        profiles.unused_if_route_longer,
+        flights.arrives_by_edge,
+        *(_TIGHT if m.tight else _PAPER),
+        separation.no_overtaking,
+        *periods.AFTER_EARLIER_PERIODS,
+    ]
+
+
+_PAPER: list[Family[M1]] = [
+    routes.flow_balance,
+    routes.flow_in_tree,
+    routes.one_edge_from_entry,
+    routes.gentle_turns,
+    flights.node_in_tree,
+    flights.one_profile_at_node,
+    flights.edge_needs_route,
+    flights.edge_needs_presence,
+    flights.edge_follows_presence,
+    flights.lands_as_profile_ends,
+    separation.separation_between_wakes,
+    separation.separation_within_wake_by_profile,
+]
+
+_TIGHT: list[Family[M1]] = [
+    routes.flow_of_routes,
+    routes.gentle_turn_cliques,
+    flights.leaves_by_edge,
+    flights.flies_the_route,
+    separation.separation_cliques,
+]

@@ -1,0 +1,101 @@
+"""M1's rows that draw a route from each entry and send the flights' flow along it."""
+
+from collections.abc import Iterable, Iterator
+
+from tmadsl.ir import Edge
+from tmadsl.models.algebra import Rows, Sum, at_most, equal, total
+from tmadsl.models.m1.variables import M1
+
+
+def flow_balance(m: M1) -> Iterator[Rows]:
+    """M1.1: a unit of flow per flight runs from its entry to the runway."""
+    demand = dict.fromkeys(m.inner_nodes, 0) | {m.grid.runway: len(m.arrivals)}
+    demand |= {node: -len(m.arrivals_at[entry]) for entry, node in m.entries.items()}
+    for node, units in demand.items():
+        arriving, leaving = m.grid.edges_in.get(node, ()), m.grid.edges_out.get(node, ())
+        yield equal(m.f.total(arriving) - m.f.total(leaving), units, node=node)
+
+
+def flow_in_tree(m: M1) -> Iterator[Rows]:
+    """M1.2: flow runs only on the tree's edges."""
+    for edge in m.x.labels:
+        yield at_most(m.f[edge], len(m.arrivals) * m.x[edge], edge=edge)
+
+
+def flow_of_routes(m: M1) -> Iterator[Rows]:
+    """In place of M1.1 and M1.2: an edge's flow is the number of flights whose route takes it."""
+    for edge in m.x.labels:
+        flights = total(len(arrivals) * m.uses(entry, edge) for entry, arrivals in m.arrivals_at.items())
+        yield equal(m.f[edge], flights, edge=edge)
+
+
+def one_edge_from_entry(m: M1) -> Iterator[Rows]:
+    """M1.6."""
+    for entry, node in m.entries.items():
+        yield equal(m.x.total(m.grid.edges_out.get(node, ())), 1, entry=entry)
+
+
+def gentle_turns(m: M1) -> Iterator[Rows]:
+    """M1.7: an edge in the tree bars those that turn too sharply off it."""
+    for edge, sharp in _sharp_turns(m):
+        yield at_most(len(sharp) * m.x[edge] + m.x.total(sharp), len(sharp), edge=edge)
+
+
+def gentle_turn_cliques(m: M1) -> Iterator[Rows]:
+    """In place of M1.7: the sharp turns all leave one node, so they bar each other too."""
+    for edge, sharp in _sharp_turns(m):
+        yield at_most(m.x[edge] + m.x.total(sharp), 1, edge=edge)
+
+
+def route_leaves_entry(m: M1) -> Iterator[Rows]:
+    """M1.14."""
+    for entry, node in m.entries.items():
+        yield equal(_taken(m, entry, m.grid.edges_out.get(node, ())), 1, entry=entry)
+
+
+def route_reaches_runway(m: M1) -> Iterator[Rows]:
+    """M1.15."""
+    for entry in m.entries:
+        yield equal(_taken(m, entry, m.grid.edges_in.get(m.grid.runway, ())), 1, entry=entry)
+
+
+def route_continues(m: M1) -> Iterator[Rows]:
+    """M1.16: a route leaves every inner node that it enters."""
+    for entry, nodes in m.nodes_of.items():
+        for node in nodes:
+            if node not in (m.entries[entry], m.grid.runway):
+                arriving, leaving = m.grid.edges_in[node], m.grid.edges_out[node]
+                yield equal(_taken(m, entry, arriving), _taken(m, entry, leaving), entry=entry, node=node)
+
+
+def route_length(m: M1) -> Iterator[Rows]:
+    """M1.26: ℓ counts a route's edges."""
+    for entry, edges in m.edges_of.items():
+        yield equal(m.ell[entry], _taken(m, entry, edges), entry=entry)
+
+
+def length_limit(m: M1) -> Iterator[Rows]:
+    """A correction: no profile limits the route of an entry without flights."""
+    for entry, lengths in m.lengths.items():
+        yield at_most(m.ell[entry], max(lengths, default=0), entry=entry)
+
+
+def no_cycles(m: M1) -> Iterator[Rows]:
+    """A correction: rank rises along the route of an entry without flights. A flight sees to that itself."""
+    for entry in m.idle_entries:
+        nodes = len(m.nodes_of[entry])
+        for edge in m.edges_of[entry]:
+            rise = m.rank[entry, edge[1]] - m.rank[entry, edge[0]]
+            yield at_most(1 - nodes * (1 - m.x_ep[entry, edge]), rise, entry=entry, edge=edge)
+
+
+def _taken(m: M1, entry: str, edges: Iterable[Edge]) -> Sum:
+    return m.x_ep.total((entry, edge) for edge in edges)
+
+
+def _sharp_turns(m: M1) -> Iterator[tuple[Edge, list[Edge]]]:
+    """The paper's Γ."""
+    for edge in m.x.labels:
+        onward = (other for other in m.grid.edges_out[edge[1]] if other in m.x.labels)
+        if sharp := [other for other in onward if not m.grid.may_follow(edge, other)]:
+            yield edge, sharp

@@ -1,0 +1,28 @@
+"""M2, the path-based model: one variable per route, and one per flight, route and entry time."""
+
+from tmadsl.models import periods, separation, tree
+from tmadsl.models.built import Family
+from tmadsl.models.m2 import rows
+from tmadsl.models.m2.variables import M2
+
+__all__ = ["M2", "families"]
+
+
+def families(m: M2) -> list[Family[M2]]:
+    return [
+        *tree.SHAPE,
+        rows.one_route,
+        tree.routes_in_tree if m.tight else rows.each_route_in_tree,
+        *((rows.one_trajectory, rows.trajectory_on_route) if m.has_tau else ()),
+        *_separation(m),
+        separation.no_overtaking,
+        *periods.AFTER_EARLIER_PERIODS,
+    ]
+
+
+def _separation(m: M2) -> list[Family[M2]]:
+    if m.tight:
+        return [separation.separation_cliques]
+    if m.one_wake:
+        return [separation.separation_of_one_wake]
+    return [separation.separation_between_wakes, separation.separation_within_wake]

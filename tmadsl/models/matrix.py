@@ -1,0 +1,40 @@
+"""Writes drafted rows out as a sparse matrix."""
+
+from array import array
+from collections.abc import Iterable
+
+import numpy as np
+from scipy import sparse
+
+from tmadsl.models.algebra import All, Each, Spans, Sum
+
+
+def matrix_of(bodies: Iterable[tuple[Sum, int]], columns: int) -> sparse.csr_array:
+    """Each body comes with its number of rows. Terms in one variable add up, and may cancel."""
+    rows, labels, weights, counts = array("i"), array("i"), array("d"), array("q")
+    first = 0
+    for body, height in bodies:
+        for weight, term in body.terms:
+            written = len(labels)
+            _write(term, range(first, first + height), rows, labels)
+            weights.append(weight)
+            counts.append(len(labels) - written)
+        first += height
+    matrix = sparse.csr_array((np.repeat(weights, counts), (rows, labels)), shape=(first, columns))
+    matrix.eliminate_zeros()
+    return matrix
+
+
+def _write(term: All | Each | Spans, run: range, rows: "array[int]", labels: "array[int]") -> None:
+    if isinstance(term, Each):
+        rows.extend(run)
+        labels.extend(term.labels)
+    elif isinstance(term, All):
+        for row in run:
+            rows.extend([row] * len(term.labels))
+            labels.extend(term.labels)
+    else:
+        widths = term.end - term.begin
+        positions = np.arange(widths.sum()) + np.repeat(term.end - widths.cumsum(), widths)
+        rows.frombytes(np.repeat(np.arange(run.start, run.stop, dtype=np.intc), widths).tobytes())
+        labels.frombytes(term.labels[positions].astype(np.intc).tobytes())

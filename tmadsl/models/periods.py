@@ -1,0 +1,56 @@
+"""The rows that tie a period to those before it, in both models."""
+
+from collections.abc import Iterator, Sequence
+
+import numpy as np
+
+from tmadsl.geometry.carry_over import CarryOver
+from tmadsl.ir import Edge
+from tmadsl.models.algebra import Rows, at_most, equal, total
+from tmadsl.models.draft import Draft
+from tmadsl.models.tracks import Track
+
+
+def few_tree_changes(m: Draft) -> Iterator[Rows]:
+    """The paper's tree consistency, with x^Δ substituted out."""
+    old, limit = m.problem.previous_tree, m.problem.options.max_tree_changes
+    if old is not None and isinstance(limit, int):
+        dropped = len(old) - m.x.total(old)
+        added = m.x.total(edge for edge in m.x.labels if edge not in old)
+        yield at_most(dropped + added, limit)
+
+
+def no_idle_edges(m: Draft) -> Iterator[Rows]:
+    """An old edge counts as kept only if a route takes it. `tight` asks that of every edge."""
+    old: frozenset[Edge] = m.problem.previous_tree or frozenset()
+    for edge in m.x.labels:
+        if m.tight or edge in old:
+            yield at_most(m.x[edge], total(m.uses(entry, edge) for entry in m.entries), edge=edge)
+
+
+def clear_of_fixed_at_nodes(m: Draft) -> Iterator[Rows]:
+    """A new flight keeps its separation from a carried-over one, ahead of it or behind."""
+    fixed = CarryOver(m.timing)
+    for node, track in m.at_node.items():
+        if node in fixed.at_node:
+            for wake, flights in track.by_wake.items():
+                yield _absent(flights, fixed.barred_steps(node, wake), node=node, wake=wake)
+
+
+def clear_of_fixed_on_edges(m: Draft) -> Iterator[Rows]:
+    """A new flight meets no carried-over one head on or across, and swaps order with none."""
+    if not m.problem.fixed:
+        return
+    fixed = CarryOver(m.timing)
+    for edge, by_duration in m.on_edge.items():
+        for duration, flights in by_duration.items():
+            if barred := fixed.barred_entering(edge, duration):
+                yield _absent(flights, barred, edge=edge, steps=duration)
+
+
+def _absent(flights: Track, barred: Sequence[range], **coordinates: object) -> Rows:
+    start, stop = np.array([(steps.start, steps.stop) for steps in barred]).T
+    return equal(flights.during(start, stop), 0, **coordinates, time=start)
+
+
+AFTER_EARLIER_PERIODS = (few_tree_changes, no_idle_edges, clear_of_fixed_at_nodes, clear_of_fixed_on_edges)

@@ -1,0 +1,91 @@
+"""Which variables put which flights at one place, and when: the paper's sets Ξ and Υ."""
+
+from collections import defaultdict
+from collections.abc import Mapping
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from tmadsl.ir import Flight
+from tmadsl.models.algebra import Each, Ints, Spans, Sum
+
+
+@dataclass(frozen=True, eq=False)
+class Arrival:
+    """A flight with the steps at which it may enter."""
+
+    flight: Flight
+    window: range
+
+    def after(self, offset: int) -> range:
+        """The steps at which it may be this long into its flight."""
+        return range(self.window.start + offset, self.window.stop + offset)
+
+
+# Each way to be there: the steps since entering, and the label for entering first thing in the window.
+Visits = list[tuple[int, int]]
+
+
+class Track:
+    """The visits of some flights to a node, or to the start of an edge."""
+
+    def __init__(self, visits: Mapping[Arrival, Visits]) -> None:
+        self.visits = visits
+
+    @cached_property
+    def by_wake(self) -> dict[str, "Track"]:
+        grouped: dict[str, dict[Arrival, Visits]] = defaultdict(dict)
+        for arrival, visits in self.visits.items():
+            grouped[arrival.flight.wake][arrival] = visits
+        return {wake: Track(visits) for wake, visits in grouped.items()}
+
+    def only(self, arrival: Arrival) -> "Track":
+        return Track({arrival: self.visits[arrival]})
+
+    @cached_property
+    def steps(self) -> Ints:
+        """When a flight can be there."""
+        return np.unique(self._in_time_order[0])
+
+    def during(self, start: Ints, stop: Ints) -> Sum:
+        """For one row per interval: the flights that are there from `start` until before `stop`."""
+        steps, labels = self._in_time_order
+        begin = steps.searchsorted(start)
+        return Sum.of(Spans(labels, begin, np.maximum(begin, steps.searchsorted(stop))))
+
+    def at(self, steps: Ints) -> Sum:
+        return self.during(steps, steps + 1)
+
+    def one_by_one(self) -> tuple[Ints, Sum]:
+        """For one row per variable: their steps, and the variables."""
+        steps, labels = self._in_time_order
+        return steps, Sum.of(Each(labels.tolist()))
+
+    def crowd(self, start: Ints, stop: Ints) -> Ints:
+        """No more flights than this can be there in each interval."""
+        firsts, lasts = self._extents
+        return firsts.searchsorted(stop) - lasts.searchsorted(start)
+
+    def pattern(self) -> tuple[tuple[int, int], ...]:
+        """Equal for two places that the same variables reach, all a constant time apart."""
+        visits = [visit for visits in self.visits.values() for visit in visits]
+        return tuple((offset - visits[0][0], label) for offset, label in visits)
+
+    @cached_property
+    def _extents(self) -> tuple[Ints, Ints]:
+        firsts = [arrival.window[0] + min(visits)[0] for arrival, visits in self.visits.items()]
+        lasts = [arrival.window[-1] + max(visits)[0] for arrival, visits in self.visits.items()]
+        return np.sort(firsts), np.sort(lasts)
+
+    @cached_property
+    def _in_time_order(self) -> tuple[Ints, Ints]:
+        steps, labels = np.hstack([_unrolled(arrival, visits) for arrival, visits in self.visits.items()])
+        order = steps.argsort(kind="stable")
+        return steps[order], labels[order]
+
+
+def _unrolled(arrival: Arrival, visits: Visits) -> Ints:
+    firsts = np.array(visits).T + [[arrival.window.start], [0]]
+    unrolled: Ints = (firsts[:, :, np.newaxis] + np.arange(len(arrival.window))).reshape(2, -1)
+    return unrolled
