@@ -150,7 +150,7 @@ def test_crosscheck_fails_on_a_wrong_answer(cli, monkeypatch):
     assert (ended.code, ended.json["verdict"]) == (1, "disagree")
 
 
-@pytest.mark.parametrize("command", ["compile", "crosscheck", "explain"])
+@pytest.mark.parametrize("command", ["compile", "compile --emit model.lp", "crosscheck", "explain"])
 def test_a_limit_without_an_answer_exits_3(cli, command):
     ended = cli(f"{command} --time-limit 0 --json")
     assert (ended.code, ended.json["status"]) == (3, "unknown")

@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 from pathlib import Path
-from typing import Any, Literal
+from typing import TYPE_CHECKING, Any, Literal
 
 import click
 
@@ -13,6 +13,10 @@ from tmadsl.cli.inputs import Pairs, read_inputs
 from tmadsl.cli.results import PlanFiles, deliver
 from tmadsl.cli.terminal import Terminal
 from tmadsl.cli.working import working
+from tmadsl.ir import Budget, SpecError
+
+if TYPE_CHECKING:
+    from tmadsl.planning.compiled import Compiled
 
 
 @click.command("compile")
@@ -64,16 +68,29 @@ def command(
     settings = solvers.Settings(**given)
     inputs, files = read_inputs(terminal, file, overrides, previous), PlanFiles(output, reports)
     files.check(inputs, also=emit)
+    if emit:
+        solvers.check_suffix(emit)
     with working(terminal, time_limit, f"building {model.upper()}") as work:
         from tmadsl.planning.compiled import Compiled
 
         compiled = Compiled(inputs.spec, model, formulation, presolve, inputs.previous)
-        if emit:
-            compiled.emit(emit, work.budget)
+        if solving and emit:
+            solvers.check(settings, work.budget)
+        written = [emit] if emit and _emitted(compiled, emit, work.budget) else []
         plan = compiled.run(settings, work.budget) if solving else None
-    if emit:
-        terminal.say(f'Wrote {model.upper()} to "{emit}".')
-    if plan is None:
-        terminal.document({"status": "ok", "files": [str(emit)]})
-        return Exit.OK
-    return deliver(terminal, inputs, plan, files)
+    terminal.say(*(f'Wrote {model.upper()} to "{path}".' for path in written))
+    if plan:
+        return deliver(terminal, inputs, plan, files)
+    terminal.document({"status": "ok" if written else "unknown", "files": [str(path) for path in written]})
+    return Exit.OK if written else Exit.UNDECIDED
+
+
+def _emitted(compiled: "Compiled", path: Path, budget: Budget) -> bool:
+    try:
+        compiled.emit(path, budget)
+    except SpecError as error:
+        if not budget.spent:
+            raise
+        budget.note(f'"{path}" was not written: {error}')
+        return False
+    return True
