@@ -10,7 +10,7 @@ import time
 import psutil
 import pytest
 
-from tests.support.programs import SOLVERS, cover, hard_cover, within
+from tests.support.programs import LIBRARIES, cover, hard_cover, needs, within
 from tmadsl import solvers
 from tmadsl.ir import Budget, SolverError
 from tmadsl.solvers import Program, Settings
@@ -91,7 +91,7 @@ def test_killing_the_parent_ends_the_solver_and_removes_its_files(tmp_path, scra
     assert not list(scratch.iterdir())
 
 
-@pytest.mark.parametrize("solver", [s for s in SOLVERS if s.values[0] not in ("cbc", "glpk")])
+@pytest.mark.parametrize("solver", LIBRARIES)
 def test_ctrl_c_returns_the_best_plan_and_its_bound(solver, scratch):
     budget = within(60)
 
@@ -126,3 +126,20 @@ def test_a_users_file_does_not_shadow_the_childs_modules(tmp_path, monkeypatch):
     (tmp_path / "highspy.py").write_text("raise SystemExit('shadowed')")
     monkeypatch.chdir(tmp_path)
     assert solvers.run(cover(), Settings(), Budget()).status == "optimal"
+
+
+@needs("cbc")
+@pytest.mark.long
+def test_ctrl_c_makes_cbc_hand_over_its_plan():
+    budget, started = within(60), time.monotonic()
+    budget.progress = lambda _: setattr(budget, "interrupted", time.monotonic() > started + 5)
+    assert solvers.run(hard_cover(), Settings("cbc"), budget).status == "feasible"
+
+
+@pytest.mark.long
+def test_it_runs_inside_a_dask_worker():
+    from distributed import Client
+
+    with Client(n_workers=1, threads_per_worker=1, host="127.0.0.1", dashboard_address=None) as client:
+        result = client.submit(solvers.run, Program.of(cover()), Settings(), Budget()).result()
+    assert result.status == "optimal"

@@ -9,12 +9,12 @@ import pytest
 from scipy.optimize import linprog
 
 from tests.support.programs import (
+    LICENSED,
     SOLVERS,
     cheapest_by_trying_all,
     cover,
     hard_cover,
     market_split,
-    needs,
     within,
 )
 from tmadsl import solvers
@@ -95,9 +95,7 @@ def test_another_limit_of_the_solver_is_named():
     assert (result.status, result.stopped_by) == ("unknown", "a limit in SCIP (nodelimit)")
 
 
-@pytest.mark.parametrize(
-    "solver", [pytest.param("gurobi", marks=needs("gurobi")), pytest.param("cplex", marks=needs("cplex"))]
-)
+@pytest.mark.parametrize("solver", LICENSED)
 def test_a_licence_limit_has_its_own_message(solver):
     try:
         result = solvers.run(cover(items=2500), Settings(solver, gap=0.5), within(60))

@@ -11,21 +11,15 @@ import pytest
 from tmadsl import solvers
 from tmadsl.ir import Budget
 
-SOLVERS = [
-    pytest.param(
-        backend.name,
-        marks=pytest.mark.skipif(
-            not backend.installed and backend.name not in ("highs", "scip"),
-            reason=f"{backend.title} is not installed",
-        ),
-    )
-    for backend in solvers.installed()
-]
-
 
 def needs(solver):
     (backend,) = (backend for backend in solvers.installed() if backend.name == solver)
     return pytest.mark.skipif(not backend.installed, reason=f"{backend.title} is not installed")
+
+
+LICENSED = [pytest.param(name, marks=[needs(name), pytest.mark.long]) for name in ("gurobi", "cplex")]
+LIBRARIES = ["highs", "scip", *LICENSED]
+SOLVERS = [*LIBRARIES, *(pytest.param(name, marks=needs(name)) for name in ("cbc", "glpk"))]
 
 
 def within(seconds):

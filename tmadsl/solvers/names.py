@@ -43,7 +43,9 @@ def _naming(block: xr.DataArray) -> list[xr.DataArray]:
 
 def _spelled(values: NDArray[Any]) -> NDArray[np.object_]:
     codes, distinct = pd.factorize(values, use_na_sentinel=False)
-    return np.array([_legal(str(value)) for value in distinct], dtype=object).take(codes)
+    return np.array([_legal(str(value)) for value in distinct], dtype=object)[
+        np.asarray(codes, dtype=np.intp)
+    ]
 
 
 def _legal(text: str) -> str:

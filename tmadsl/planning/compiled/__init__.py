@@ -12,6 +12,7 @@ from tmadsl.planning.compiled.methods import Formulation, Methods, Model
 from tmadsl.planning.compiled.milp import Milp
 from tmadsl.planning.periods import Method, first_problem, plan_periods, search_probe
 from tmadsl.solvers import Settings
+from tmadsl.solvers.solve import stopper
 
 if TYPE_CHECKING:
     import linopy
@@ -48,8 +49,7 @@ class Compiled:
     def run(self, settings: Settings, budget: Budget) -> Plan:
         started, backend = time.perf_counter(), solvers.check(settings, budget)
         methods = replace(self._methods, settings=settings)
-        method = methods.presolved if self._presolve else methods.alone
-        spec, method = self._with_changes(method, settings)
+        spec, method = self._with_changes(methods.presolved if self._presolve else methods.alone, settings)
         probe = search_probe if self._presolve else methods.any_plan
         plan = plan_periods(spec, method, previous=self._previous, budget=budget, probe=probe)
         timings = {**plan.timings, "total": time.perf_counter() - started}
@@ -58,11 +58,11 @@ class Compiled:
     def _first_period(self, budget: Budget) -> Milp:
         milp = self._methods.milp(first_problem(self._spec, self._previous, budget), budget)
         if milp is None:
-            raise SpecError.of("a limit was reached before the model was built")
+            raise SpecError.of(f"{stopper(budget)} came before the model was built, so nothing was written")
         return milp
 
     def _with_changes(self, usual: Method, settings: Settings) -> tuple[Spec, Method]:
-        """If the user has changed the first period's model, that period keeps the options it was built with."""
+        """A changed first period keeps the options that its model was built with, so `auto` stays put."""
         if (original := self._handed_out) is None:
             return self._spec, usual
         current = Milp.of(original.problem, original.built)

@@ -25,12 +25,15 @@ class ChangedModel:
     settings: Settings
     budget: Budget
 
+    @property
+    def only_narrowed(self) -> bool:
+        return self.milp.program.narrows(self.original) and self.milp.program.costs_as(self.original)
+
     def solved(self, presolve: bool) -> PeriodPlan:
         """The search knows only the spec, so it bounds only a model that allows less at the same costs."""
-        program = self.milp.program
-        if presolve and program.narrows(self.original) and program.costs_as(self.original):
+        if presolve and self.only_narrowed:
             return self._from_the_search()
-        return self._finished(self._run(program), "the changed model was solved in full")
+        return self._finished(self._run(self.milp.program), "the changed model was solved in full")
 
     def _from_the_search(self) -> PeriodPlan:
         from tmadsl.planning.compiled.relaxation import relaxed_optimum
@@ -56,14 +59,15 @@ class ChangedModel:
 
     def _finished(self, result: Result, note: str) -> PeriodPlan:
         plan = noted(self.milp.least_deviation(result, self.settings, self.budget), note)
-        program = self.milp.program
-        if program.costs_as(self.original) and program.narrows(self.original):
-            if result.status != "optimal" or same_objective(result.objective, plan.objective):
-                return plan
+        # Rows can force an idle edge into `x`, which costs in the model but is no part of the plan.
+        pays_extra = result.status == "optimal" and not same_objective(result.objective, plan.objective)
+        if self.only_narrowed and not pays_extra:
+            return plan
         plan = replace(plan, bound=None)  # the solver's bound is on another objective than the plan's
         if result.objective is None:
             return plan
-        return noted(plan, f"the changed model's own objective is {program.sense * result.objective:.4f}")
+        own = self.milp.program.sense * result.objective
+        return noted(plan, f"the changed model's own objective is {own:.4f}")
 
 
 def _bounded(result: Result, bound: float) -> Result:

@@ -42,7 +42,13 @@ class Milp:
         return plan
 
     def solved(self, settings: Settings, budget: Budget) -> PeriodPlan:
-        return self.least_deviation(solvers.run(self.program, settings, budget), settings, budget)
+        result = solvers.run(self.program, settings, budget)
+        plan = self.least_deviation(result, settings, budget)
+        if result.status == "optimal" and not same_objective(result.objective, plan.objective):
+            raise SolverError.of(
+                f"the model's optimum is {result.objective}, but its plan costs {plan.objective}"
+            )
+        return plan
 
     def least_deviation(self, first: Result, settings: Settings, budget: Budget) -> PeriodPlan:
         """Solves again on the tree of the first solution, at no greater objective."""

@@ -2,7 +2,7 @@
 
 import heapq
 from dataclasses import replace
-from itertools import count, pairwise
+from itertools import pairwise
 
 import numpy as np
 
@@ -27,26 +27,26 @@ def relaxed_optimum(milp: Milp, first_added_row: int, budget: Budget) -> PeriodP
     """
     draft = milp.built.draft
     barred = barred_variables(milp.program, first_added_row, _choices(draft), budget)
-    options = replace(milp.problem.options, max_edges=draft.max_edges)  # obstacles would change the default
     problem = replace(
-        milp.problem, options=options, flights=tuple(_narrowed(draft, a, barred) for a in draft.arrivals)
+        milp.problem,
+        options=replace(milp.problem.options, max_edges=draft.max_edges),  # obstacles would move the default
+        flights=tuple(_narrowed(draft, arrival, barred) for arrival in draft.arrivals),
     )
-    order, tried = count(), {_closed_edges(draft, barred)}
-    root = _searched(problem, *tried, budget)
-    queue = [
-        (root.bound or 0.0, next(order), root, closed) for closed in tried if root.status != "infeasible"
-    ]
-    while queue:
+    cases, tried = [_closed_edges(draft, barred)], set[frozenset[Edge]]()
+    queue: list[tuple[float, int, PeriodPlan, frozenset[Edge]]] = []
+    bound = 0.0
+    while True:
+        for closed in cases:
+            tried.add(closed)
+            if (plan := _searched(problem, closed, budget)).status != "infeasible":
+                heapq.heappush(queue, (max(bound, plan.bound or 0.0), len(tried), plan, closed))
+        if not queue:
+            return no_plan(milp.problem, "infeasible")
         bound, _, plan, closed = heapq.heappop(queue)
         route = _barred_route(milp, plan, barred)
         if route is None or len(tried) > MAX_SEARCHES or budget.spent:
             return replace(plan, bound=bound)
-        for case in (closed | {edge} for edge in pairwise(route)):
-            if case not in tried:
-                tried.add(case)
-                if (found := _searched(problem, case, budget)).status != "infeasible":
-                    heapq.heappush(queue, (max(bound, found.bound or 0.0), next(order), found, case))
-    return no_plan(milp.problem, "infeasible")
+        cases = [closed | {edge} for edge in pairwise(route) if closed | {edge} not in tried]
 
 
 def _searched(problem: Problem, closed: frozenset[Edge], budget: Budget) -> PeriodPlan:
