@@ -1,7 +1,9 @@
 """Real Dask clusters, on loopback."""
 
 import os
+import signal
 import socket
+import threading
 import time
 from pathlib import Path
 
@@ -41,25 +43,37 @@ def test_the_run_of_a_stopped_worker_goes_to_another(client, cli, folder):
     assert "Traceback" not in ended.err
 
 
-def wait_for_the_end_of_the_next_run(marker):
-    real = cluster.outcome_of
-
-    def wait(job, budget, seconds):
-        cluster.outcome_of = real
-        while not budget.spent:
-            time.sleep(0.05)
-        Path(marker).touch()
-        return real(job, budget, seconds)
-
-    cluster.outcome_of = wait
+def wait_until(condition):
+    deadline = time.monotonic() + 120
+    while not condition() and time.monotonic() < deadline:
+        time.sleep(0.05)
+    return condition()
 
 
-def test_the_time_limit_stops_the_workers_too(client, cli, folder):
+def test_ctrl_c_stops_the_workers_too(client, cli, folder):
+    def hold_the_next_run():
+        real = cluster.outcome_of
+
+        def hold(job, budget, seconds):
+            cluster.outcome_of = real
+            (folder / "started").touch()
+            while not budget.spent:
+                time.sleep(0.05)
+            (folder / "stopped").touch()
+            return real(job, budget, seconds)
+
+        cluster.outcome_of = hold
+
+    def press_ctrl_c():
+        if wait_until((folder / "started").exists):
+            os.kill(os.getpid(), signal.SIGINT)
+
     client.wait_for_workers(2)
-    client.run(wait_for_the_end_of_the_next_run, folder / "stopped")
-    ended = cli("sweep --vary window=1..4 --json --time-limit 3 --scheduler", client.scheduler.address)
-    assert (ended.code, Path("stopped").exists()) == (3, True)
-    assert "optimal" not in statuses(ended)
+    client.run(hold_the_next_run)
+    threading.Thread(target=press_ctrl_c).start()
+    ended = cli("sweep --vary window=1..4 --json --scheduler", client.scheduler.address)
+    assert (ended.code, "optimal" in statuses(ended)) == (3, False)
+    assert wait_until((folder / "stopped").exists)
 
 
 def test_a_local_cluster_listens_on_loopback_alone(client):

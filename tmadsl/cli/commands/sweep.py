@@ -2,7 +2,7 @@
 
 import math
 import time
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 from pathlib import Path
 from typing import Any, Literal
 
@@ -21,7 +21,7 @@ from tmadsl.ir import Budget, Diagnostic
 from tmadsl.ir.text import counted
 from tmadsl.planning.recipe import Recipe
 from tmadsl.planning.sweep.results import description, rows_of
-from tmadsl.planning.sweep.runs import Run, notes_of, runs_of
+from tmadsl.planning.sweep.runs import notes_of, runs_of
 from tmadsl.planning.sweep.sweep import Sweep, Workers
 from tmadsl.verifier.previous import handover
 
@@ -79,17 +79,21 @@ def command(
     """
     if jobs and scheduler:
         raise click.UsageError("--jobs starts a cluster and --scheduler uses one: give only one of them")
-    recipe = _recipe(**method_flags)
-    inputs, runs = _read(spec_path(file), varied, by_name(overrides), previous)
+    recipe, path, fixed = _recipe(**method_flags), spec_path(file), by_name(overrides)
+    if both := by_name(varied).keys() & fixed.keys():
+        raise click.UsageError(f"{min(both)} is given to both --set and --vary")
+    with working(terminal, time_limit, "loading the runs") as work:
+        runs = runs_of(varied, lambda texts: language.load(path, {**fixed, **texts}), work.budget)
+    if not runs or work.budget.interrupted:
+        terminal.say("Stopped before the first run.")
+        terminal.document({"status": "unknown", "rows": []})
+        return Exit.UNDECIDED
     terminal.diagnose(notes_of(runs))
-    for path in outputs:
-        check_suffix(path, sweep_output.SUFFIXES)
-    check_outputs(outputs, inputs.files)
+    inputs = Inputs(path, fixed, runs[0].spec, previous, read_previous(previous))
+    _check(inputs, outputs)
     sweep = Sweep(runs, inputs.previous, recipe, outputs[0] if outputs else None)
-    if not fresh:
-        sweep.resume()
-    if sweep.outcomes:
-        terminal.note(f"{counted(len(sweep.outcomes), 'run')} of {len(runs):,} kept from an earlier sweep")
+    if kept := 0 if fresh else sweep.resume():
+        terminal.note(f"{counted(kept, 'run')} of {len(runs):,} kept from an earlier sweep")
     workers = Workers(jobs or 1, scheduler, math.inf if run_limit is None else run_limit)
     _work(terminal, sweep, workers, time_limit, outputs)
     return _deliver(terminal, inputs, sweep, outputs)
@@ -111,15 +115,12 @@ def _recipe(
     return Recipe()
 
 
-def _read(
-    path: Path, varied: Pairs, overrides: Mapping[str, str], previous: Path | None
-) -> tuple[Inputs, list[Run]]:
-    if both := by_name(varied).keys() & overrides.keys():
-        raise click.UsageError(f"{min(both)} is given to both --set and --vary")
-    runs = runs_of(varied, lambda texts: language.load(path, {**overrides, **texts}))
-    if plan := read_previous(previous):
-        handover(runs[0].spec, plan)  # refuses a plan from elsewhere once, not in every run
-    return Inputs(path, overrides, runs[0].spec, previous, plan), runs
+def _check(inputs: Inputs, outputs: Sequence[Path]) -> None:
+    if inputs.previous:
+        handover(inputs.spec, inputs.previous)  # refuses a plan from elsewhere once, not in every run
+    for path in outputs:
+        check_suffix(path, sweep_output.SUFFIXES)
+    check_outputs(outputs, inputs.files)
 
 
 def _work(

@@ -5,7 +5,7 @@ from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, replace
 from itertools import product
 
-from tmadsl.ir import Diagnostic, Flight, Spec, SpecError, Wind, Window
+from tmadsl.ir import Budget, Diagnostic, Flight, Spec, SpecError, Wind, Window
 from tmadsl.ir.limits import MAX_SWEEP_RUNS
 from tmadsl.ir.text import duration
 from tmadsl.planning.sweep.values import values_of
@@ -24,8 +24,10 @@ class Run:
         return ", ".join(f"{name}={text}" for name, text in self.texts.items())
 
 
-def runs_of(varied: Sequence[tuple[str, str]], load: Callable[[Mapping[str, str]], Spec]) -> list[Run]:
-    """The last option varies fastest. Two spellings of one value make one run."""
+def runs_of(
+    varied: Sequence[tuple[str, str]], load: Callable[[Mapping[str, str]], Spec], budget: Budget
+) -> list[Run]:
+    """The last option varies fastest. Two spellings of one value make one run. Empty if time runs out."""
     axes: dict[str, list[str]] = {}
     for name, text in varied:
         axes.setdefault(name.lower(), []).extend(values_of(name, text))
@@ -34,6 +36,8 @@ def runs_of(varied: Sequence[tuple[str, str]], load: Callable[[Mapping[str, str]
     runs: dict[str, Run] = {}
     fleets: dict[tuple[Flight, ...], tuple[Flight, ...]] = {}
     for values in product(*axes.values()):
+        if budget.spent:
+            return []
         texts = dict(zip(axes, values, strict=True))
         spec = _sharing_fleets(_loaded(load, texts), fleets)
         labels = tuple(_label(name, text, spec) for name, text in texts.items())

@@ -33,9 +33,11 @@ class Sweep:
         self._kept = output is not None
         self.journal = Journal(output.with_name(f"{output.name}.runs") if output else cached_path(self._keys))
 
-    def resume(self) -> None:
+    def resume(self) -> int:
+        """Takes over the stored runs, and says how many."""
         stored = self.journal.read()
         self.outcomes = {index: stored[key] for index, key in enumerate(self._keys) if key in stored}
+        return len(self.outcomes)
 
     def work(self, budget: Budget, workers: Workers) -> Iterator[Outcome]:
         """Does the runs that have no outcome, and stores each before it is yielded."""
