@@ -2,8 +2,26 @@
 
 import highspy
 import numpy as np
+import pytest
 
+from tests.support import brute_force
 from tmadsl.geometry.assemble import period_plan
+from tmadsl.ir import Budget
+from tmadsl.models import Built, m1, m2
+
+
+def drafted(problem, model, formulation):
+    """The model's variables and its families."""
+    draft, families = (m1.M1, m1.families) if model == "m1" else (m2.M2, m2.families)
+    m = draft(problem, formulation == "tight", None, Budget())
+    return m, families(m)
+
+
+def is_right(problem, model, formulation, change=list):
+    """Whether the model has the brute force's optimum, once `change` has edited its list of families."""
+    m, families = drafted(problem, model, formulation)
+    solved, best = solution(Built.of(m, change(families))), brute_force.optimum(problem)
+    return (solved and solved[0]) == (best and pytest.approx(best.objective, rel=1e-6))
 
 
 def solution(built, costs=None, fixed=None):

@@ -15,24 +15,25 @@ from linopy.csr import Grid
 from scipy import sparse
 
 from tmadsl.models.algebra import Rows
+from tmadsl.models.coordinates import coordinates
 from tmadsl.models.draft import Draft
-from tmadsl.models.labels import coordinates
+from tmadsl.models.labelled import LabelledModel, LabelledVariable
 from tmadsl.models.matrix import matrix_of
-from tmadsl.models.selection import LabelledVariable
 from tmadsl.models.variables import Variables
 
 
-def assemble(draft: Draft, families: Mapping[str, Sequence[Rows]]) -> linopy.Model:
-    model = linopy.Model()
+def assemble(draft: Draft, families: Mapping[str, Sequence[Rows]]) -> tuple[linopy.Model, int]:
+    """The model and its nonzeros."""
+    model, nonzeros = LabelledModel(), 0
     for variables in draft.variables:
         if any(variables.labels.values()):
             _add_variables(model, variables, draft.timing.step)
     for name, runs in families.items():
         if runs:
             draft.budget.progress(f"building {type(draft).__name__}: {name}")
-            _add_rows(model, draft, name, runs)
+            nonzeros += _add_rows(model, draft, name, runs)
     _add_objective(model, draft)
-    return model
+    return model, nonzeros
 
 
 def _add_variables(model: linopy.Model, variables: Variables[Any], step: int) -> None:
@@ -50,7 +51,7 @@ def _add_variables(model: linopy.Model, variables: Variables[Any], step: int) ->
     model.variables.data[added.name] = LabelledVariable(added.data.assign_coords(labelled), model, added.name)
 
 
-def _add_rows(model: linopy.Model, draft: Draft, name: str, runs: Sequence[Rows]) -> None:
+def _add_rows(model: linopy.Model, draft: Draft, name: str, runs: Sequence[Rows]) -> int:
     heights, sign = [run.height for run in runs], runs[0].sign
     matrix = matrix_of(draft.polled(zip((run.body for run in runs), heights, strict=True)), draft.columns)
     limits = np.repeat([0.0 - run.body.constant for run in runs], heights)
@@ -61,15 +62,16 @@ def _add_rows(model: linopy.Model, draft: Draft, name: str, runs: Sequence[Rows]
         matrix = sparse.hstack([matrix, sparse.csr_array(1.0 * impossible[:, np.newaxis])], format="csr")
     kept = np.flatnonzero(~empty | impossible)
     if len(kept) == 0:
-        return
+        return 0
     columns = {column: [run.coordinates[column] for run in runs] for column in runs[0].coordinates}
     row = f"{name}_row"
     labelled = {
         c: (row, values[kept]) for c, values in coordinates(columns, heights, draft.timing.step).items()
     }
-    grid = Grid({row: pd.RangeIndex(len(kept), name=row)}, labelled)
+    grid = Grid({row: pd.RangeIndex(len(kept), name=row)}, dict(labelled))
     block = CSRConstraint(matrix[kept], np.arange(len(kept)), limits[kept], sign, grid, model)
     model.add_constraints(block, name=name, freeze=True)
+    return int(matrix.nnz)
 
 
 def _add_zero(model: linopy.Model) -> None:

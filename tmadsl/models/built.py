@@ -47,8 +47,7 @@ class Built:
 
         from tmadsl.models.assembly import assemble
 
-        model = assemble(draft, drafted)
-        nonzeros = sum(rows._csr.nnz for rows in model.constraints.data.values())
+        model, nonzeros = assemble(draft, drafted)
         return Built(model, Size(model.ncons, model.nvars, nonzeros), draft)
 
     @property

@@ -12,7 +12,7 @@ from tmadsl.models.tracks import Track
 
 
 def few_tree_changes(m: Draft) -> Iterator[Rows]:
-    """The paper's tree consistency, with x^Δ substituted out."""
+    """M2.19 to M2.21, with x^Δ substituted out: the tree differs from the last in at most U edges."""
     old, limit = m.problem.previous_tree, m.problem.options.max_tree_changes
     if old is not None and isinstance(limit, int):
         dropped = len(old) - m.x.total(old)
@@ -21,7 +21,7 @@ def few_tree_changes(m: Draft) -> Iterator[Rows]:
 
 
 def no_idle_edges(m: Draft) -> Iterator[Rows]:
-    """An old edge counts as kept only if a route takes it. `tight` asks that of every edge."""
+    """M2.22: an old edge counts as kept only if a route takes it. `tight` asks that of every edge."""
     old: frozenset[Edge] = m.problem.previous_tree or frozenset()
     for edge in m.x.labels:
         if m.tight or edge in old:
@@ -29,7 +29,7 @@ def no_idle_edges(m: Draft) -> Iterator[Rows]:
 
 
 def clear_of_fixed_at_nodes(m: Draft) -> Iterator[Rows]:
-    """A new flight keeps its separation from a carried-over one, ahead of it or behind."""
+    """M2.23, M2.24: a new flight keeps its separation from a carried-over one, ahead of it or behind."""
     fixed = CarryOver(m.timing)
     for node, track in m.at_node.items():
         if node in fixed.at_node:
@@ -38,7 +38,7 @@ def clear_of_fixed_at_nodes(m: Draft) -> Iterator[Rows]:
 
 
 def clear_of_fixed_on_edges(m: Draft) -> Iterator[Rows]:
-    """A new flight meets no carried-over one head on or across, and swaps order with none."""
+    """M2.25 to M2.27: a new flight meets no carried-over one head on or across, nor swaps order with one."""
     if not m.problem.fixed:
         return
     fixed = CarryOver(m.timing)

@@ -18,7 +18,7 @@ def separation_cliques(m: Draft) -> Iterator[Rows]:
 
     @cache
     def cliques(wakes: tuple[str, ...], alone: frozenset[str]) -> list[Clique]:
-        return cover({pair: m.timing.separation(*pair) for pair in product(wakes, repeat=2)}, alone)
+        return cover({(a, b): m.timing.separation(a, b) for a in wakes for b in wakes}, alone)
 
     for node, track in _unlike_nodes(m):
         alone = frozenset(wake for wake, flights in track.by_wake.items() if len(flights.visits) == 1)
@@ -32,7 +32,7 @@ def separation_cliques(m: Draft) -> Iterator[Rows]:
 
 
 def separation_between_wakes(m: Draft) -> Iterator[Rows]:
-    """M1.31, M1.32, M2.12: once a leader is at a node, no flight of another wake follows within σ."""
+    """M1.32, M1.33, M2.12: once a leader is at a node, no flight of another wake follows within σ."""
     omega = _omega(m)
     for node, track in m.at_node.items():
         for (first, leaders), (second, followers) in permutations(track.by_wake.items(), 2):
@@ -50,12 +50,12 @@ def separation_within_wake(m: Draft) -> Iterator[Rows]:
 
 
 def separation_within_wake_by_profile(m: Draft) -> Iterator[Rows]:
-    """M1.33, M1.34: likewise, with a row for each of the leader's profiles and positions."""
+    """M1.34, M1.35: likewise, with a row for each of the leader's profiles and positions."""
     return _behind_each_flight(m, Track.one_by_one)
 
 
 def separation_of_one_wake(m: Draft) -> Iterator[Rows]:
-    """M2's special cases: with one wake, a node sees at most one flight in any σ steps."""
+    """M2.17, M2.18: with one wake, a node sees at most one flight in any σ steps."""
     for node, track in m.at_node.items():
         (wake,) = track.by_wake
         t, sigma = track.steps, m.timing.separation(wake, wake)

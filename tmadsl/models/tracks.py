@@ -86,6 +86,6 @@ class Track:
 
 
 def _unrolled(arrival: Arrival, visits: Visits) -> Ints:
-    firsts = np.array(visits).T + [[arrival.window.start], [0]]
+    firsts = np.array(visits).T + np.array([[arrival.window.start], [0]])
     unrolled: Ints = (firsts[:, :, np.newaxis] + np.arange(len(arrival.window))).reshape(2, -1)
     return unrolled

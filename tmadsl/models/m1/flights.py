@@ -13,14 +13,14 @@ from tmadsl.models.tracks import Arrival, Track, Visits
 
 
 def node_in_tree(m: M1) -> Iterator[Rows]:
-    """M1.23: a flight is only at nodes that the tree reaches."""
+    """M1.24: a flight is only at nodes that the tree reaches."""
     for key in m.y.labels:
         if key[2] > 1:
             yield at_most(m.y.each(key), m.x.total(m.grid.edges_in[key[3]]), **_of_y(m, key))
 
 
 def one_profile_at_node(m: M1) -> Iterator[Rows]:
-    """M1.24."""
+    """M1.25: a flight has one profile at a node and time."""
     profiles: dict[tuple[Arrival, int, Node], Visits] = defaultdict(list)
     for (arrival, _, k, node), (_, _, offset, labels) in zip(m.y.labels, m.node_visits(), strict=True):
         profiles[arrival, k, node].append((offset, labels.start))
@@ -31,25 +31,25 @@ def one_profile_at_node(m: M1) -> Iterator[Rows]:
 
 
 def edge_needs_route(m: M1) -> Iterator[Rows]:
-    """M1.35: a flight takes only edges of its entry's route."""
+    """M1.36: a flight takes only edges of its entry's route."""
     for leg in m.z.labels:
         yield at_most(m.z.each(leg), _on_route(m, leg), **_of_z(m, leg))
 
 
 def edge_needs_presence(m: M1) -> Iterator[Rows]:
-    """M1.36: a flight takes an edge only from where it is."""
+    """M1.37: a flight takes an edge only from where it is."""
     for leg in m.z.labels:
         yield at_most(m.z.each(leg), _at_tail(m, leg), **_of_z(m, leg))
 
 
 def edge_follows_presence(m: M1) -> Iterator[Rows]:
-    """M1.37: a flight at a node takes the route's edge from there."""
+    """M1.38: a flight at a node takes the route's edge from there."""
     for leg in m.z.labels:
         yield at_most(_on_route(m, leg) - (1 - _at_tail(m, leg)), m.z.each(leg), **_of_z(m, leg))
 
 
 def arrives_by_edge(m: M1) -> Iterator[Rows]:
-    """M1.38: a flight is at a node exactly when an edge has brought it there."""
+    """M1.39: a flight is at a node exactly when an edge has brought it there."""
     for key in m.y.labels:
         arrival, p, k, node = key
         if k > 1:
@@ -63,7 +63,7 @@ def lands_as_profile_ends(m: M1) -> Iterator[Rows]:
 
 
 def leaves_by_edge(m: M1) -> Iterator[Rows]:
-    """In place of M1.36 and M1.37: a flight leaves every node but its last by exactly one edge."""
+    """In place of M1.37 and M1.38: a flight leaves every node but its last by exactly one edge."""
     for key in m.y.labels:
         arrival, p, k, node = key
         if k <= p:
@@ -71,7 +71,7 @@ def leaves_by_edge(m: M1) -> Iterator[Rows]:
 
 
 def flies_the_route(m: M1) -> Iterator[Rows]:
-    """In place of M1.35: a flight takes each edge of its entry's route once, and no other."""
+    """In place of M1.36: a flight takes each edge of its entry's route once, and no other."""
     legs: dict[tuple[Arrival, Edge], list[Leg]] = defaultdict(list)
     for leg in m.z.labels:
         legs[leg[0], leg[3]].append(leg)

@@ -16,31 +16,31 @@ def one_start(m: M1) -> Iterator[Rows]:
 
 
 def profile_unused(m: M1) -> Iterator[Rows]:
-    """M1.25: ψ is 1 unless the flight enters with this profile."""
+    """M1.26: ψ is 1 unless the flight enters with this profile."""
     for arrival, p in m.psi.labels:
         yield equal(m.y[m.start(arrival, p)], 1 - m.psi[arrival, p], flight=arrival, edges=p)
 
 
 def unused_if_route_shorter(m: M1) -> Iterator[Rows]:
-    """M1.27."""
+    """M1.28: with φ = 0, ψ is 1 if ℓ < p."""
     for psi, phi, excess, nodes, at in _profiles(m):
         yield at_most(-psi, 1 / nodes * (excess + 0.5) + nodes * phi, **at)
 
 
 def used_unless_route_shorter(m: M1) -> Iterator[Rows]:
-    """M1.28."""
+    """M1.29: with φ = 0, ℓ ≤ p, and ψ is 0 if they are equal."""
     for psi, phi, excess, nodes, at in _profiles(m):
         yield at_most(psi, 0.5 - excess + nodes * phi, **at)
 
 
 def used_unless_route_longer(m: M1) -> Iterator[Rows]:
-    """M1.29."""
+    """M1.30: with φ = 1, ℓ ≥ p, and ψ is 0 if they are equal."""
     for psi, phi, excess, nodes, at in _profiles(m):
         yield at_most(psi, excess + 0.5 + nodes * (1 - phi), **at)
 
 
 def unused_if_route_longer(m: M1) -> Iterator[Rows]:
-    """M1.30."""
+    """M1.31: with φ = 1, ψ is 1 if ℓ > p."""
     for psi, phi, excess, nodes, at in _profiles(m):
         yield at_most(-psi, 1 / nodes * (0.5 - excess) + nodes * (1 - phi), **at)
 

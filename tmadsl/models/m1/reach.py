@@ -26,7 +26,7 @@ class Reach:
             self._behind[n, before[self._behind[n - 1, after]]] = True
 
     def count(self, length: int) -> int:
-        return np.count_nonzero(self._possible(length))
+        return int(self._possible(length).sum())
 
     def legs(self, length: int) -> list[tuple[int, Edge]]:
         """Each (k, edge) such that some walk of `length` edges leaves its k-th node by that edge."""

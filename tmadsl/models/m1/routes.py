@@ -30,7 +30,7 @@ def flow_of_routes(m: M1) -> Iterator[Rows]:
 
 
 def one_edge_from_entry(m: M1) -> Iterator[Rows]:
-    """M1.6."""
+    """M1.6: the tree has one edge out of each entry."""
     for entry, node in m.entries.items():
         yield equal(m.x.total(m.grid.edges_out.get(node, ())), 1, entry=entry)
 
@@ -48,13 +48,13 @@ def gentle_turn_cliques(m: M1) -> Iterator[Rows]:
 
 
 def route_leaves_entry(m: M1) -> Iterator[Rows]:
-    """M1.14."""
+    """M1.14: a route has one edge out of its entry."""
     for entry, node in m.entries.items():
         yield equal(_taken(m, entry, m.grid.edges_out.get(node, ())), 1, entry=entry)
 
 
 def route_reaches_runway(m: M1) -> Iterator[Rows]:
-    """M1.15."""
+    """M1.15: a route has one edge into the runway."""
     for entry in m.entries:
         yield equal(_taken(m, entry, m.grid.edges_in.get(m.grid.runway, ())), 1, entry=entry)
 
@@ -69,7 +69,7 @@ def route_continues(m: M1) -> Iterator[Rows]:
 
 
 def route_length(m: M1) -> Iterator[Rows]:
-    """M1.26: ℓ counts a route's edges."""
+    """M1.27: ℓ counts a route's edges."""
     for entry, edges in m.edges_of.items():
         yield equal(m.ell[entry], _taken(m, entry, edges), entry=entry)
 

@@ -60,8 +60,8 @@ class M1(Draft):
         busy = [entry for entry, arrivals in self.arrivals_at.items() if arrivals]
         reach = {b: Reach(self.grid, self.entries[b], self.edges_of[b], self.max_edges) for b in busy}
         count = {b: sum(map(reach[b].count, self.lengths[b])) for b in busy}
-        rows_per_z = 3 if self.tight else 5
-        self.check_size(rows_per_z * sum(len(a.window) * count[a.flight.entry] for a in self.arrivals))
+        nonzeros_per_z = 3 if self.tight else 8
+        self.check_size(nonzeros_per_z * sum(len(a.window) * count[a.flight.entry] for a in self.arrivals))
         return {b: {p: legs for p in self.lengths[b] if (legs := reach[b].legs(p))} for b in busy}
 
     def _steps(self, key: Presence | Leg) -> range:

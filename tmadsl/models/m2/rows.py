@@ -5,7 +5,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from tmadsl.models.algebra import Each, Rows, Sum, at_most, equal, total
-from tmadsl.models.labels import route_name
+from tmadsl.models.coordinates import route_name
 from tmadsl.models.m2.variables import M2
 
 

@@ -1,4 +1,4 @@
-"""Lets users select on any of a flat variable's coordinates at once, which xarray alone refuses."""
+"""linopy's model and variable, made to work with several coordinates along one flat dimension."""
 
 import re
 from collections.abc import Mapping
@@ -7,11 +7,25 @@ from typing import Any
 import linopy
 import numpy as np
 import pandas as pd
+import xarray as xr
 from numpy.typing import NDArray
 
-from tmadsl.models.labels import node_name, route_name
+from tmadsl.models.coordinates import node_name, route_name
 
 _CLOCK = re.compile(r"(\d+):([0-5]\d)(?::([0-5]\d))?")
+
+
+class LabelledModel(linopy.Model):
+    __slots__ = ()
+
+    @property
+    def solution(self) -> xr.Dataset:
+        """Variables share the names of coordinates, so here each has its variable's in front: `tau_time`."""
+        return xr.Dataset({name: _prefixed(self.variables[name].solution, name) for name in self.variables})
+
+
+def _prefixed(values: xr.DataArray, prefix: str) -> xr.DataArray:
+    return values.rename({name: f"{prefix}_{name}" for name in values.coords if name not in values.dims})
 
 
 class LabelledVariable(linopy.Variable):
