@@ -14,7 +14,7 @@ NEEDED_FOR = {
     "out_degree": "routes meet and part",
     "one_landing_edge": "two landing edges",
     "no_crossing": "crossing beside the runway",
-    "routes_in_tree": "a sidestep",
+    "routes_in_tree": "an entry without flights",
     "each_route_in_tree": "three routes merge",
     "one_route": "an entry without flights",
     "trajectory_on_route": "a detour",
