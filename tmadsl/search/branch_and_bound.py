@@ -32,7 +32,9 @@ class Incumbent(NamedTuple):
 class TreeSearch:
     def __init__(self, catalogue: Catalogue, control: Control) -> None:
         self._catalogue, self._traffic, self._control = catalogue, catalogue.traffic, control
-        self._scheduler = Scheduler(self._traffic, catalogue.origins, catalogue.longest_flight, control)
+        self._scheduler = Scheduler(
+            self._traffic, catalogue.origins, catalogue.width, catalogue.longest_flight, control
+        )
         self._forest, self._learner = Forest(catalogue, control), Learner(catalogue, self._scheduler)
         families = [catalogue.family_bundles(entry) for entry in self._traffic.entries]
         self._screen = Screen(self._traffic, self._scheduler, tuple(own[0] for own in families))

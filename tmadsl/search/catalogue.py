@@ -32,7 +32,7 @@ class Catalogue:
         self.longest_flight = int(slowest.max(initial=0))
         soonest = zip(traffic.windows, fastest[traffic.stream].tolist(), strict=True)
         self.origins = [window.start + steps for window, steps in soonest]  # each flight's first landing time
-        self._width = max(map(len, traffic.windows), default=0) + int((slowest - fastest).max(initial=0))
+        self.width = max(map(len, traffic.windows), default=0) + int((slowest - fastest).max(initial=0))
         self._runway_open = self._open_at_runway()
 
     def family_bundles(self, entry: EntryTraffic) -> list[Bundle]:
@@ -48,7 +48,7 @@ class Catalogue:
         return flights, steps + (bundle.flown - self._fastest[bundle.entry])[streams]
 
     def _open_at_runway(self) -> Flags:
-        open_times = np.ones((len(self.origins), self._width), np.bool_)
+        open_times = np.ones((len(self.origins), self.width), np.bool_)
         for row, (flight, origin) in enumerate(zip(self.traffic.flights, self.origins, strict=True)):
             for steps in self.traffic.carry_over.barred_steps(self.network.grid.runway, flight.wake):
                 open_times[row, max(steps.start - origin, 0) : max(steps.stop - origin, 0)] = False
@@ -56,7 +56,7 @@ class Catalogue:
 
     def _open_times(self, entry: EntryTraffic, least: Ints, most: Ints) -> Flags:
         """For routes that take each stream from `least` to `most` steps."""
-        streams, columns = list(entry.stream_of), np.arange(self._width)
+        streams, columns = list(entry.stream_of), np.arange(self.width)
         first, last = ((flown - self._fastest[entry.index])[streams, None] for flown in (least, most))
         widths = np.array([len(window) for window in entry.windows], np.int32)[:, None]
         at_runway = self._runway_open[entry.first_flight : entry.first_flight + len(streams)]

@@ -1,5 +1,6 @@
 """The entry times that carried-over flights close, stage by stage."""
 
+from collections.abc import Iterable
 from functools import cache
 
 import numpy as np
@@ -15,14 +16,22 @@ class Closures:
     """One bit for each entry time of each of an entry's flights that a carried-over flight can meet."""
 
     def __init__(self, traffic: Traffic, entry: EntryTraffic, network: Network) -> None:
-        self._entry, self._network, self._carry_over = entry, network, traffic.carry_over
+        self._network, self._carry_over = network, traffic.carry_over
         over = traffic.carry_over.all_clear
         self.flights = [index for index, window in enumerate(entry.windows) if window.start < over]
-        self._flight_bytes = (max((len(entry.windows[index]) for index in self.flights), default=0) + 7) // 8
-        self.bytes = self._flight_bytes * len(self.flights)
-        self._beyond_windows = sum(
-            ((1 << 8 * self._flight_bytes) - (1 << len(entry.windows[index]))) << 8 * self._flight_bytes * row
-            for row, index in enumerate(self.flights)
+        windows = [entry.windows[index] for index in self.flights]
+        self._kinds = [(entry.stream_of[index], entry.flights[index].wake) for index in self.flights]
+        self._flight_bytes = (max(map(len, windows), default=0) + 8) // 8
+        self.bytes = self._flight_bytes * len(windows)
+        self._zero = min((window.start for window in windows), default=0)
+        self._cuts = [
+            (window.start - self._zero, (1 << len(window)) - 1, 8 * self._flight_bytes * row)
+            for row, window in enumerate(windows)
+        ]
+        self._beyond_windows = (1 << 8 * self.bytes) - 1 & ~self._gathered([-1] * len(windows))
+        self._barred_at = cache(lambda node, wake: self._as_bits(self._carry_over.barred_steps(node, wake)))
+        self._barred_on = cache(
+            lambda edge, steps: self._as_bits(self._carry_over.barred_entering(edge, steps))
         )
         self._at_node, self._on_edge = cache(self._closed_at_node), cache(self._closed_on_edge)
 
@@ -64,28 +73,28 @@ class Closures:
         return self._as_bytes(numbers)
 
     def _closed_at_node(self, node: Node, offsets: tuple[int, ...]) -> int:
-        entry, closed = self._entry, 0
-        for row, index in enumerate(self.flights):
-            for steps in self._carry_over.barred_steps(node, entry.flights[index].wake):
-                closed |= self._mask(row, steps, offsets[entry.stream_of[index]])
-        return closed
+        return self._gathered(self._barred_at(node, wake) >> offsets[stream] for stream, wake in self._kinds)
 
     def _closed_on_edge(self, edge: Edge, enter: tuple[int, ...], leave: tuple[int, ...]) -> int:
+        barred = (
+            self._barred_on(edge, leave[stream] - enter[stream]) >> enter[stream] for stream, _ in self._kinds
+        )
+        return self._gathered(barred)
+
+    def _gathered(self, barred_by_flight: Iterable[int]) -> int:
+        """Cuts each flight's window out of its barred entry steps, and puts it in its place."""
         closed = 0
-        for row, index in enumerate(self.flights):
-            stream = self._entry.stream_of[index]
-            for steps in self._carry_over.barred_entering(edge, leave[stream] - enter[stream]):
-                closed |= self._mask(row, steps, enter[stream])
+        for barred, (start, window, place) in zip(barred_by_flight, self._cuts, strict=True):
+            closed |= (barred >> start & window) << place
         return closed
 
-    def _mask(self, row: int, steps: range, offset: int) -> int:
-        window = self._entry.windows[self.flights[row]]
-        low, high = max(steps.start - offset, window.start), min(steps.stop - offset, window.stop)
-        return (
-            ((1 << high - low) - 1) << (low - window.start + 8 * self._flight_bytes * row)
-            if low < high
-            else 0
-        )
+    def _as_bits(self, stretches: list[range]) -> int:
+        """Steps as bits, from the first that any of the flights may enter at."""
+        bits = 0
+        for steps in stretches:
+            start = max(steps.start, self._zero)
+            bits |= (1 << max(steps.stop - start, 0)) - 1 << start - self._zero
+        return bits
 
     def _as_bytes(self, numbers: list[int]) -> Bytes:
         packed = bytearray().join(number.to_bytes(self.bytes, "little") for number in numbers)

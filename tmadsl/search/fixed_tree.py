@@ -25,8 +25,8 @@ def improving_schedules(
         return
     flown = [offsets[stream][-1] for stream in traffic.stream]
     origins = [window.start + steps for window, steps in zip(traffic.windows, flown, strict=True)]
-    scheduler = Scheduler(traffic, origins, max(flown, default=0), control)
     question = _question(traffic, stream_routes, offsets)
+    scheduler = Scheduler(traffic, origins, question.open_times.shape[1], max(flown, default=0), control)
 
     def landing_of(entry_steps: Iterable[int]) -> Ints:
         return np.array([step - scheduler.zero for step in entry_steps], np.int32) + np.array(flown, np.int32)

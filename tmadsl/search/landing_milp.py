@@ -13,13 +13,12 @@ import numpy as np
 from tmadsl.ir import SolverError
 from tmadsl.search.control import Control
 from tmadsl.search.jit import Flags, Ints
-from tmadsl.search.landing_pass import Pass
-from tmadsl.search.landing_rules import BAND, COUNT, Costs, Gaps
+from tmadsl.search.landing_rules import BAND, COUNT, Costs, Gaps, Task
 
 Stretch = tuple[int, int]  # of times, both ends included
 
 
-def solve_landings(task: Pass, start: Ints | None, control: Control) -> Iterator[Ints]:
+def solve_landings(task: Task, start: Ints | None, control: Control) -> Iterator[Ints]:
     """Yields the best schedule found, if any, and then raises Stopped if it is not proved the cheapest."""
     rules, model = task.rules, _Model(start)
     flights = rules.flight[: rules.size[COUNT]].tolist()
@@ -43,7 +42,7 @@ def _stretches(allowed: Flags, origin: int) -> list[Stretch]:
     return [(int(low), int(high) - 1) for low, high in changes.reshape(-1, 2)]
 
 
-def _worthwhile_times(task: Pass, start: Ints | None, flight: int) -> list[Stretch]:
+def _worthwhile_times(task: Task, start: Ints | None, flight: int) -> list[Stretch]:
     """The open times at which this flight alone costs no more than the whole of the known schedule."""
     allowed, origin = task.open_times[flight], int(task.fleet.origin[flight])
     if start is not None:

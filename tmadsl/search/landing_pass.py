@@ -4,17 +4,18 @@ A state covers a band of places, from the first that still matters. For each it 
 to that flight, or DONE. A landed flight whose holes still matter is held as `DONE - 1 - its time`.
 """
 
+import math
 from typing import NamedTuple
 
 from tmadsl.search.jit import Flags, Floats, Ints, helper, kernel
-from tmadsl.search.landing_rules import BAND, COUNT, NEVER, Costs, Fleet, Gaps, Rules
+from tmadsl.search.landing_rules import BAND, COUNT, NEVER, Costs, Gaps, Rules, Task
 
 FOUND, FOUND_IN_BEAM, NONE, NONE_IN_BEAM, OUT_OF_ROOM, STOPPED = range(6)
 DONE = -1
 START, PARENT, PLACE, TIME, BUCKET, NEXT, ALIVE = range(7)  # the columns of `Layer.info`
-COST, SCORE = range(2)  # the columns of `Layer.values`
+COST, SCORE, UNEARNED = range(3)  # the columns of `Layer.values`
 TOLERANCE = 1e-9
-PER_STEP_TAKEN = 0.25  # in a beam's score, beside costs of at most 1 a step
+PER_STEP_TAKEN = 0.001  # in a beam's score, beside costs of up to 1 a step
 LOOK_AHEAD = 32  # deadlines counted beyond those of the band, which rank less than a band from their places
 
 
@@ -24,20 +25,19 @@ class Layer(NamedTuple):
     values: Floats
 
 
+class Bound(NamedTuple):
+    """From landing_prices: what is left costs at least `after` plus the prices not yet earned."""
+
+    price: Floats
+    after: Floats
+
+
 class Room(NamedTuple):
     old: Layer
     new: Layer
     buckets: Ints  # by the hash of the landed set: the newest state with it, plus 1
     trail: Ints  # [kept state]: its parent, place and time
     latest: Ints  # by place in the band: how late the next landing may be, if it is that flight's
-
-
-class Pass(NamedTuple):
-    fleet: Fleet
-    gaps: Gaps
-    rules: Rules
-    costs: Costs
-    open_times: Flags
 
 
 @helper
@@ -58,13 +58,13 @@ def _in_a_hole(gaps: Gaps, kind: Ints, times: Ints, start: int, place: int, time
 
 
 @helper
-def _next_time(p: Pass, times: Ints, start: int, place: int, time: int) -> int:
+def _next_time(task: Task, times: Ints, start: int, place: int, time: int) -> int:
     """The first time from `time` on at which the flight can land, or NEVER."""
-    flight = p.rules.flight[place]
-    while time <= p.rules.last[place]:
-        is_open = p.open_times[flight, time - p.fleet.origin[flight]]
+    flight = task.rules.flight[place]
+    while time <= task.rules.last[place]:
+        is_open = task.open_times[flight, time - task.fleet.origin[flight]]
         if is_open and not (
-            p.fleet.overtaking and _in_a_hole(p.gaps, p.rules.kind, times, start, place, time)
+            task.fleet.overtaking and _in_a_hole(task.gaps, task.rules.kind, times, start, place, time)
         ):
             return time
         time += 1
@@ -72,16 +72,16 @@ def _next_time(p: Pass, times: Ints, start: int, place: int, time: int) -> int:
 
 
 @helper
-def _horizon(p: Pass, times: Ints, start: int) -> int:
+def _horizon(task: Task, times: Ints, start: int) -> int:
     """A next landing after this would leave room before it for a flight that then costs no one anything."""
     horizon = NEVER
     for column in range(len(times)):
         if times[column] >= 0:
             place = start + column
             best = _next_time(
-                p, times, start, place, max(times[column], p.costs.target[p.rules.flight[place]])
+                task, times, start, place, max(times[column], task.costs.target[task.rules.flight[place]])
             )
-            horizon = min(horizon, best + p.rules.clear_after[place] - 1)
+            horizon = min(horizon, best + task.rules.clear_after[place] - 1)
     return horizon
 
 
@@ -116,9 +116,9 @@ def _must_wait(rules: Rules, times: Ints, start: int, column: int) -> bool:
 
 
 @helper
-def _land(p: Pass, old: Ints, new: Ints, start: int, column: int, time: int) -> bool:
+def _land(task: Task, old: Ints, new: Ints, start: int, column: int, time: int) -> bool:
     """Writes the state after this landing; False if it leaves a flight no time."""
-    rules, gaps = p.rules, p.gaps.least[p.rules.kind[start + column]]
+    rules, gaps = task.rules, task.gaps.least[task.rules.kind[start + column]]
     for other in range(len(old)):
         new[other] = old[other]
     new[column] = DONE - 1 - time if rules.has_holes[start + column] else DONE
@@ -126,7 +126,7 @@ def _land(p: Pass, old: Ints, new: Ints, start: int, column: int, time: int) -> 
         if new[other] >= 0:
             earliest = time + gaps[rules.kind[start + other]]
             if earliest > new[other] or new[column] != DONE:
-                new[other] = _next_time(p, new, start, start + other, max(earliest, new[other]))
+                new[other] = _next_time(task, new, start, start + other, max(earliest, new[other]))
                 if new[other] == NEVER:
                     return False
     return True
@@ -169,17 +169,6 @@ def _appraise(rules: Rules, times: Ints, start: int) -> tuple[int, int]:
 
 
 @helper
-def _cost_left(rules: Rules, costs: Costs, times: Ints, start: int) -> float:
-    """What the flights left will cost at least, for being late already."""
-    cost = 0.0
-    for column in range(len(times)):
-        if times[column] >= 0:
-            flight = rules.flight[start + column]
-            cost += max(0, times[column] - costs.target[flight]) * costs.late[flight]
-    return cost
-
-
-@helper
 def _dominates(layer: Layer, band: int, a: int, b: int) -> bool:
     """Whether every way to finish from b is open from a, at no greater cost."""
     if (
@@ -216,49 +205,52 @@ def _admit(layer: Layer, buckets: Ints, band: int, state: int, bucket: int) -> b
 
 
 @helper
-def _expand(p: Pass, room: Room, state: int, count: int, cutoff: float) -> tuple[int, bool]:
+def _expand(task: Task, bound: Bound, room: Room, state: int, count: int, cutoff: float) -> tuple[int, bool]:
     """Adds the state's successors to the `count` in the new layer, until that is full.
 
     The flag marks the last as a *fresh start*: no cost is asked, and it took nothing from the flights left.
     """
-    rules, old, new, band = p.rules, room.old, room.new, p.rules.size[BAND]
+    rules, old, new, band = task.rules, room.old, room.new, task.rules.size[BAND]
     times, start = old.times[state, :band], old.info[state, START]
-    _meet_deadlines(rules, times, start, _horizon(p, times, start), room.latest)
+    _meet_deadlines(rules, times, start, _horizon(task, times, start), room.latest)
     for column in range(band):
         time, place = times[column] + 0, start + column
         if time < 0 or time > room.latest[column] or _must_wait(rules, times, start, column):
             continue
         while time <= room.latest[column] and count < len(new.times):
-            child, cost = (
+            cost = old.values[state, COST] + _cost(task.costs, rules.flight[place], time)
+            unearned = old.values[state, UNEARNED] - bound.price[place]
+            total, child = (
+                cost + unearned + bound.after[place, time - rules.first[place]],
                 new.times[count, :band],
-                old.values[state, COST] + _cost(p.costs, rules.flight[place], time),
             )
-            if cost < cutoff and _land(p, times, child, start, column, time):
-                if p.fleet.overtaking:
-                    _forget_passed_holes(p.gaps, rules.kind, child, start)
+            if total < cutoff and _land(task, times, child, start, column, time):
+                if task.fleet.overtaking:
+                    _forget_passed_holes(task.gaps, rules.kind, child, start)
                 child_start = _slide_band(rules, child, start)
                 key, taken = _appraise(rules, child, child_start)
-                total = cost + _cost_left(rules, p.costs, child, child_start) if cutoff <= NEVER else 0.0
                 new.info[count, START], new.info[count, PARENT] = child_start, old.info[state, PARENT]
                 new.info[count, PLACE], new.info[count, TIME] = place, time
-                new.values[count, COST], new.values[count, SCORE] = cost, total + PER_STEP_TAKEN * taken
-                if total < cutoff and _admit(new, room.buckets, band, count, key & len(room.buckets) - 1):
+                new.values[count, COST], new.values[count, UNEARNED] = cost, unearned
+                new.values[count, SCORE] = total + PER_STEP_TAKEN * taken
+                if _admit(new, room.buckets, band, count, key & len(room.buckets) - 1):
                     count += 1
                     if taken == 0 and cutoff > NEVER:
                         return count, True
             # Past its target, a later time only costs more and takes more from the others.
-            if time >= p.costs.target[rules.flight[place]] and not rules.has_holes[place]:
+            if time >= task.costs.target[rules.flight[place]] and not rules.has_holes[place]:
                 break
-            time = _next_time(p, times, start, place, time + 1)
+            time = _next_time(task, times, start, place, time + 1)
     return count, False
 
 
 @helper
 def _narrow_to_beam(layer: Layer, count: int, beam: int) -> bool:
     """Keeps the states of best score, found by halving the range of scores; True if that dropped any."""
-    low, high, alive = 0.0, 0.0, 0
+    low, high, alive = math.inf, -math.inf, 0
     for state in range(count):
-        high, alive = max(high, layer.values[state, SCORE]), alive + layer.info[state, ALIVE]
+        low, high = min(low, layer.values[state, SCORE]), max(high, layer.values[state, SCORE])
+        alive += layer.info[state, ALIVE]
     if alive <= beam:
         return False
     kept = 0  # of the states that score below `low`
@@ -288,7 +280,8 @@ def _advance(room: Room, band: int, first: int, count: int, kept: int) -> int:
             for column in range(3):
                 room.trail[kept + size, column] = new.info[state, PARENT + column]
             old.info[size, START], old.info[size, PARENT] = new.info[state, START], kept + size
-            old.values[size, COST] = new.values[state, COST]
+            for column in range(3):
+                old.values[size, column] = new.values[state, column]
             size += 1
     return size
 
@@ -306,16 +299,21 @@ def _trace_cheapest(room: Room, size: int, flight: Ints, landing: Ints) -> None:
 
 
 @kernel
-def forward_pass(p: Pass, room: Room, beam: int, cutoff: float, stop: Flags, landing: Ints) -> int:
+def forward_pass(
+    task: Task, bound: Bound, room: Room, beam: int, cutoff: float, stop: Flags, landing: Ints
+) -> int:
     """Writes the cheapest landing times that cost less than `cutoff`; with an infinite one, any times."""
-    band, size, kept, narrowed = p.rules.size[BAND], 1, 0, False
+    band, size, kept, narrowed = task.rules.size[BAND], 1, 0, False
     for column in range(band):
-        room.old.times[0, column] = p.rules.first[column]
+        room.old.times[0, column] = task.rules.first[column]
     room.old.info[0, START], room.old.info[0, PARENT], room.old.values[0, COST] = 0, -1, 0.0
-    for _ in range(p.rules.size[COUNT]):
+    room.old.values[0, UNEARNED] = 0.0
+    for price in bound.price:
+        room.old.values[0, UNEARNED] += price
+    for _ in range(task.rules.size[COUNT]):
         count, fresh_start, state = 0, False, 0
         while state < size and not fresh_start and not stop[0]:
-            count, fresh_start = _expand(p, room, state, count, cutoff)
+            count, fresh_start = _expand(task, bound, room, state, count, cutoff)
             state += 1
         for state in range(count):
             room.buckets[room.new.info[state, BUCKET]] = 0
@@ -329,5 +327,5 @@ def forward_pass(p: Pass, room: Room, beam: int, cutoff: float, stop: Flags, lan
         kept += size
         if size == 0:
             return NONE_IN_BEAM if narrowed else NONE
-    _trace_cheapest(room, size, p.rules.flight, landing)
+    _trace_cheapest(room, size, task.rules.flight, landing)
     return FOUND_IN_BEAM if narrowed else FOUND

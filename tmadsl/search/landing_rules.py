@@ -67,6 +67,16 @@ class Rules(NamedTuple):
     size: Ints  # the number of places, and the *band*: how many of them one state must cover
 
 
+class Task(NamedTuple):
+    """A question with its rules worked out."""
+
+    fleet: Fleet
+    gaps: Gaps
+    rules: Rules
+    costs: Costs
+    open_times: Flags
+
+
 @helper
 def _add_place(rules: Rules, costs: Costs, flight: int, first: int, last: int) -> None:
     place = rules.size[COUNT]

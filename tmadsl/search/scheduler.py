@@ -6,37 +6,43 @@ from collections.abc import Iterator
 import numpy as np
 
 from tmadsl.search.control import Control, Stopped
-from tmadsl.search.jit import Ints, ints
+from tmadsl.search.jit import Floats, Ints, ints
 from tmadsl.search.landing_pass import (
     FOUND,
     FOUND_IN_BEAM,
     NONE,
     OUT_OF_ROOM,
     STOPPED,
+    Bound,
     Layer,
-    Pass,
     Room,
     forward_pass,
 )
-from tmadsl.search.landing_rules import BAND, NEVER, Costs, Fleet, Gaps, Question, Rules, derive_rules
+from tmadsl.search.landing_prices import Prices, tune_prices
+from tmadsl.search.landing_rules import BAND, NEVER, Costs, Fleet, Gaps, Question, Rules, Task, derive_rules
 from tmadsl.search.traffic import Traffic
 
 NO_BEAM = NEVER
 SMALL_ROOM = 1 << 12  # states in a layer
 MOST_CELLS = 1 << 26  # times in a layer; past it the MILP takes over
-WIDE_WINDOW = 100  # steps; with costs, each multiplies the states, and the MILP takes over past a small room
+GUIDANCE = 0.1  # in a beam's score, for each step later that a flight landed in the last schedule
 UNDECIDED: Ints = ints(0)
 
 
 class Scheduler:
-    def __init__(self, traffic: Traffic, origins: list[int], longest_flight: int, control: Control) -> None:
+    def __init__(
+        self, traffic: Traffic, origins: list[int], width: int, longest: int, control: Control
+    ) -> None:
+        """Questions will have `width` landing times from each origin, and no flight over `longest` steps."""
         self._control = control
         self.zero = min(origins, default=0)  # kernels count from here, so that times are small and positive
-        self._fleet = _fleet(traffic, [origin - self.zero for origin in origins])
-        self._gaps = _empty_gaps(self._fleet, traffic.streams, longest_flight)
-        self._rules = _empty_rules(len(origins))
         self.flights: Ints = np.argsort(origins, kind="stable").astype(np.int32)
+        self._fleet = _fleet(traffic, [origin - self.zero for origin in origins])
+        self._gaps = _empty_gaps(self._fleet, traffic.streams, longest)
+        self._rules = _empty_rules(len(origins))
         self._no_costs = Costs(ints(len(origins)), np.zeros(len(origins)), np.zeros(len(origins)))
+        self._free = np.zeros((len(origins), width))
+        self._last_schedule = ints(len(origins))
         self._large_room = MOST_CELLS // max(len(origins), 1)
         self._rooms: dict[tuple[int, int], Room] = {}
 
@@ -45,37 +51,69 @@ class Scheduler:
     ) -> Ints | None:
         """Landing times from `zero`, or None if there are none. A quick answer may be UNDECIDED."""
         landing, most = ints(len(self.flights)), SMALL_ROOM if quick else self._large_room
-        flights = self.flights if flights is None else flights
         for asked, beam in _attempts(question):
-            if not derive_rules(self._fleet, asked, flights, self._no_costs, self._gaps, self._rules):
+            task = self._task(asked, self._no_costs, self.flights if flights is None else flights)
+            if task is None:
                 return None
-            outcome = self._run(self._pass(asked, self._no_costs), beam, math.inf, most, landing)
+            outcome = self._run(task, self._guide(task), beam, math.inf, most, landing)
             if outcome == NONE:
                 return None
             if asked is question and outcome in (FOUND, FOUND_IN_BEAM):
+                self._last_schedule = landing if flights is None else self._last_schedule
                 return landing
-        return UNDECIDED if quick else next(self._by_milp(self._pass(question, self._no_costs), None), None)
+        return UNDECIDED if quick or task is None else next(self._by_milp(task, None), None)
 
     def better_schedules(self, question: Question, costs: Costs, landing: Ints) -> Iterator[Ints]:
         """Ever cheaper schedules than `landing`. If it ends without Stopped, the last is the cheapest."""
-        derive_rules(self._fleet, question, self.flights, costs, self._gaps, self._rules)
-        most = 16 * SMALL_ROOM if question.open_times.shape[1] > WIDE_WINDOW else self._large_room
-        for beam in (32, 512, NO_BEAM):
-            cutoff, found = min(costs.of(landing).sum() * (1 - 1e-9), NEVER), landing.copy()
-            outcome = self._run(self._pass(question, costs), beam, cutoff, most, found) if cutoff else NONE
+        price, large = np.zeros(len(landing)), self._large_room
+        times = self._fleet.origin + np.arange(question.open_times.shape[1])[:, None]
+        efforts = (
+            (20, 4, large),
+            (100, 32, large),
+            (0, NO_BEAM, SMALL_ROOM),
+            (400, 512, large),
+            (0, NO_BEAM, large),
+        )
+        for rounds, beam, most in efforts:
+            known, found = float(costs.of(landing).sum()), landing.copy()
+            cutoff = min(known * (1 - 1e-7), NEVER)
+            affordable = question.open_times & (costs.of(times).T < cutoff)
+            task = self._task(question._replace(open_times=affordable), costs, self.flights)
+            if task is None or not known:
+                return
+            outcome = self._run(task, self._priced(task, price, known, rounds), beam, cutoff, most, found)
             if outcome in (FOUND, FOUND_IN_BEAM):
                 yield (landing := found)
             if outcome in (FOUND, NONE):
                 return
-        yield from self._by_milp(self._pass(question, costs), landing)
+        if task:
+            yield from self._by_milp(task, landing)
 
-    def _pass(self, question: Question, costs: Costs) -> Pass:
-        return Pass(self._fleet, self._gaps, self._rules, costs, question.open_times)
+    def _task(self, question: Question, costs: Costs, flights: Ints) -> Task | None:
+        """None if a flight has no open time. A task lasts until the next is made."""
+        if not derive_rules(self._fleet, question, flights, costs, self._gaps, self._rules):
+            return None
+        return Task(self._fleet, self._gaps, self._rules, costs, question.open_times)
 
-    def _run(self, task: Pass, beam: int, cutoff: float, most: int, landing: Ints) -> int:
+    def _guide(self, task: Task) -> Bound:
+        """Rules nothing out, but steers beams along the last schedule found: questions differ little."""
+        return Bound(-GUIDANCE * self._last_schedule[task.rules.flight], self._free)
+
+    def _priced(self, task: Task, price: Floats, goal: float, rounds: int) -> Bound:
+        """Improves `price`, which goes by flight."""
+        flights, times = task.open_times.shape
+        tables, scratch = np.zeros((2, flights, times)), np.zeros((2, flights))
+        prices = Prices(price[task.rules.flight], *tables, ints(flights, times, 2), *scratch)
+        tune_prices(task, prices, goal, rounds, self._control.stop)
+        price[task.rules.flight] = prices.price
+        return Bound(prices.price, prices.after)
+
+    def _run(self, task: Task, bound: Bound, beam: int, cutoff: float, most: int, landing: Ints) -> int:
         states = SMALL_ROOM
         while True:
-            outcome = forward_pass(task, self._room(states), beam, float(cutoff), self._control.stop, landing)
+            outcome = forward_pass(
+                task, bound, self._room(states), beam, float(cutoff), self._control.stop, landing
+            )
             if outcome == STOPPED:
                 raise Stopped
             if outcome != OUT_OF_ROOM or states >= most:
@@ -85,12 +123,12 @@ class Scheduler:
     def _room(self, states: int) -> Room:
         band = 1 << self._rules.size.item(BAND).bit_length()
         if (states, band) not in self._rooms:
-            old, new = (Layer(ints(states, band), ints(states, 7), np.zeros((states, 2))) for _ in range(2))
+            old, new = (Layer(ints(states, band), ints(states, 7), np.zeros((states, 3))) for _ in range(2))
             trail = ints(min(states * len(self.flights), MOST_CELLS), 3)
             self._rooms[states, band] = Room(old, new, ints(1 << states.bit_length()), trail, ints(band))
         return self._rooms[states, band]
 
-    def _by_milp(self, task: Pass, start: Ints | None) -> Iterator[Ints]:
+    def _by_milp(self, task: Task, start: Ints | None) -> Iterator[Ints]:
         from tmadsl.search.landing_milp import solve_landings
 
         return solve_landings(task, start, self._control)
@@ -101,8 +139,9 @@ def _attempts(question: Question) -> Iterator[tuple[Question, int]]:
     yield question, 2
     easier = question._replace(meetings=ints(0, 3))
     yield easier._replace(last_edge=0 * question.last_edge), NO_BEAM
+    yield question, 16
     yield easier, NO_BEAM
-    yield question, 32
+    yield question, 128
     yield question, NO_BEAM
 
 

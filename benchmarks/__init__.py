@@ -1,0 +1,1 @@
+"""Measures the figures of docs/benchmarks.md. Run `python -m benchmarks --help` in the checkout."""

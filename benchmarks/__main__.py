@@ -1,0 +1,35 @@
+"""Prints each chosen section's tables, as Markdown."""
+
+import tempfile
+from pathlib import Path
+
+import click
+
+from benchmarks import airland, arlanda, commands, rivals, scale
+from benchmarks.measure import Setting, compile_bytecode, tmadsl
+
+SECTIONS = {
+    "arlanda": arlanda.run,
+    "commands": commands.run,
+    "scale": scale.run,
+    "airland": airland.run,
+    "rivals": rivals.run,
+}
+
+
+@click.command()
+@click.argument("sections", nargs=-1, type=click.Choice(list(SECTIONS)))
+@click.option("--airland", "folder", type=click.Path(exists=True, file_okay=False, path_type=Path),
+              help="The folder with OR-Library's airland1.txt to airland8.txt.")  # fmt: skip
+@click.option("--rival-limit", default=30.0, show_default=True, help="Seconds for each run of a rival.")
+def main(sections: tuple[str, ...], folder: Path | None, rival_limit: float) -> None:
+    """Run the named sections, or all. Leave the machine otherwise idle."""
+    compile_bytecode()
+    with tempfile.TemporaryDirectory() as scratch:
+        tmadsl("solve", "specs/arlanda-rolling.tma")  # compiles every kernel, unless it is cached
+        for name in sections or SECTIONS:
+            print(f"## {name}\n", flush=True)
+            SECTIONS[name](Setting(Path(scratch), folder and folder.resolve(), rival_limit))
+
+
+main()
