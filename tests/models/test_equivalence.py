@@ -17,7 +17,8 @@ KINDS = (
     {"previous": True},
     {"by_distance": True, "previous": True, "own_windows": True},
 )
-NORMAL, LONG = range(56), range(1000, 1700)  # M1 takes five of every seven
+# M1 takes five of every seven. The printed M1 is so slow on seed 50 that it waits for the long run.
+NORMAL, LONG = [*range(50), *range(51, 57)], [50, *range(1000, 1700)]
 
 
 def problem_of(seed):
