@@ -1,12 +1,16 @@
 """Compiles the kernels with numba, and keeps them in its cache."""
 
+import inspect
 from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
+from pathlib import Path
 from typing import Any, TypeVar, cast
+from zlib import crc32
 
 import numba
 import numpy as np
 from numba.core import event
+from numba.core.caching import FunctionCache
 from numpy.typing import NDArray
 
 Ints = NDArray[np.int32]
@@ -19,12 +23,44 @@ Function = TypeVar("Function", bound=Callable[..., Any])
 _OPTIONS: dict[str, Any] = {"nogil": True, "_nrt": False, "no_cfunc_wrapper": True, "error_model": "numpy"}
 
 
+class _KernelCache(FunctionCache):
+    """numba's cache, but quicker to load, and never the cause of a failure or of a stale kernel."""
+
+    def __init__(self, function: Callable[..., Any]) -> None:
+        super().__init__(function)
+        # numba watches the kernel's own file only, not those that define its records.
+        records = [
+            each
+            for each in function.__globals__.values()
+            if isinstance(each, type) and issubclass(each, tuple)
+        ]
+        self._record_files = sorted({inspect.getfile(record) for record in records})
+
+    def _index_key(self, sig: Any, codegen: Any) -> Any:
+        return super()._index_key(sig, codegen), *(
+            crc32(Path(file).read_bytes()) for file in self._record_files
+        )
+
+    def load_overload(self, sig: Any, target_context: Any) -> Any:
+        """numba would first import all that compiling needs, which takes longer than most searches."""
+        try:
+            return self._load_overload(sig, target_context)
+        except Exception:  # damaged, or left by another version
+            with suppress(OSError):
+                self.flush()
+            return None
+
+    def save_overload(self, sig: Any, data: Any) -> None:
+        with suppress(OSError):
+            super().save_overload(sig, data)
+
+
 def kernel(function: Function) -> Function:
-    """For what Python calls. Its helpers must be in its own file, the only one that numba's cache watches."""
-    try:
-        return cast(Function, numba.njit(cache=True, **_OPTIONS)(function))
-    except RuntimeError:  # neither the installation nor the user's cache folder can be written
-        return cast(Function, numba.njit(**_OPTIONS)(function))
+    """For what Python calls. Its helpers must be in its own file."""
+    dispatcher = numba.njit(**_OPTIONS)(function)
+    with suppress(RuntimeError):  # neither the installation nor the user's cache folder can be written
+        dispatcher._cache = _KernelCache(function)
+    return cast(Function, dispatcher)
 
 
 def helper(function: Function) -> Function:
