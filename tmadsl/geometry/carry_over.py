@@ -1,8 +1,8 @@
 """Where and when carried-over flights bar a new one."""
 
-import math
 from collections import defaultdict
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
+from functools import cache
 from itertools import pairwise
 
 from tmadsl.geometry.grid import crossing
@@ -25,6 +25,10 @@ class CarryOver:
                 self.along_edge[edge].append(interval)
                 for opposed in ((edge[1], edge[0]), *crossing(edge)):
                     self.against_edge[opposed].append(interval)
+        # The barred steps again as the bits of an integer, where bit 0 is the step `zero`.
+        self.zero = min((timing.window(flight).start for flight in timing.problem.flights), default=0)
+        self.barred_at = cache(lambda node, wake: self._bits(self.barred_steps(node, wake)))
+        self.barred_on = cache(lambda edge, steps: self._bits(self.barred_entering(edge, steps)))
 
     def barred_steps(self, node: Node, wake: str) -> list[range]:
         """When a flight of this wake would be too close ahead of a fixed one, or too close behind."""
@@ -36,9 +40,6 @@ class CarryOver:
             )
             for time, fixed_wake in self.at_node.get(node, ())
         ]
-
-    def bars_node(self, node: Node, wake: str, step: int) -> bool:
-        return any(step in barred for barred in self.barred_steps(node, wake))
 
     def barred_entering(self, edge: Edge, steps_on_edge: int) -> list[range]:
         """When entering would meet a fixed flight head on or across, or swap order with one."""
@@ -56,26 +57,27 @@ class CarryOver:
     def bars_edge(self, edge: Edge, enter_step: int, leave_step: int) -> bool:
         return any(enter_step in barred for barred in self.barred_entering(edge, leave_step - enter_step))
 
-    @property
-    def all_clear(self) -> float:
-        """The step from which a flight can enter without meeting any fixed one."""
-        timing, wakes = self._timing, self._timing.problem.separation.wakes
-        return max(
-            (
-                timing.up(f.times[-1]) + timing.separation(f.wake, wake)
-                for f in timing.problem.fixed
-                for wake in wakes
-            ),
-            default=-math.inf,
-        )
+    def touches(self, edge: Edge) -> bool:
+        """Whether any fixed flight matters on the edge or at its start."""
+        return edge[0] in self.at_node or edge in self.against_edge
+
+    def can_meet(self, flight: Flight) -> bool:
+        """Fixed flights end at the runway, so it is there that they bar the latest steps."""
+        at_runway = self.barred_at(self._timing.problem.airspace.runway.node, flight.wake)
+        return at_runway >> self._timing.window(flight).start - self.zero > 0
 
     def open_steps(self, flight: Flight, route: Route, offsets: Sequence[int]) -> list[int]:
         """The steps of the flight's window at which it can enter and fly this route."""
-        steps = list(self._timing.window(flight))
+        barred = 0
         for node, offset in zip(route, offsets, strict=True):
-            for barred in self.barred_steps(node, flight.wake):
-                steps = [step for step in steps if step + offset not in barred]
+            barred |= self.barred_at(node, flight.wake) >> offset
         for edge, (enter, leave) in zip(pairwise(route), pairwise(offsets), strict=True):
-            if edge in self.against_edge or edge in self.along_edge:
-                steps = [step for step in steps if not self.bars_edge(edge, step + enter, step + leave)]
-        return steps
+            barred |= self.barred_on(edge, leave - enter) >> enter
+        return [step for step in self._timing.window(flight) if not barred >> step - self.zero & 1]
+
+    def _bits(self, stretches: Iterable[range]) -> int:
+        bits = 0
+        for steps in stretches:
+            if steps and steps.stop > self.zero:
+                bits |= (1 << steps.stop - self.zero) - (1 << max(steps.start - self.zero, 0))
+        return bits

@@ -8,7 +8,7 @@ import numpy as np
 
 from tmadsl.ir.limits import MAX_FAMILY_ROUTES, MAX_STAGES
 from tmadsl.search.bundles import Bundle
-from tmadsl.search.closures import Closures
+from tmadsl.search.closures import Closures, as_bytes
 from tmadsl.search.families import Family, steps_to_go
 from tmadsl.search.jit import Flags, Ints, ints
 from tmadsl.search.listing import list_family, sketch_of_routes
@@ -48,11 +48,15 @@ class Catalogue:
         return flights, steps + (bundle.flown - self._fastest[bundle.entry])[streams]
 
     def _open_at_runway(self) -> Flags:
-        open_times = np.ones((len(self.origins), self.width), np.bool_)
-        for row, (flight, origin) in enumerate(zip(self.traffic.flights, self.origins, strict=True)):
-            for steps in self.traffic.carry_over.barred_steps(self.network.grid.runway, flight.wake):
-                open_times[row, max(steps.start - origin, 0) : max(steps.stop - origin, 0)] = False
-        return open_times
+        carry_over, runway = self.traffic.carry_over, self.network.grid.runway
+        barred = [
+            carry_over.barred_at(runway, flight.wake) >> origin - carry_over.zero & (1 << self.width) - 1
+            for flight, origin in zip(self.traffic.flights, self.origins, strict=True)
+        ]
+        return (
+            np.unpackbits(as_bytes(barred, self.width // 8 + 1), axis=1, count=self.width, bitorder="little")
+            == 0
+        )
 
     def _open_times(self, entry: EntryTraffic, least: Ints, most: Ints) -> Flags:
         """For routes that take each stream from `least` to `most` steps."""

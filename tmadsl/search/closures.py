@@ -5,7 +5,7 @@ from functools import cache
 
 import numpy as np
 
-from tmadsl.ir import Edge, Node
+from tmadsl.ir import Edge
 from tmadsl.search.jit import Bytes, Flags, Ints, helper, kernel
 from tmadsl.search.network import Network
 from tmadsl.search.route_graph import Sketch
@@ -17,23 +17,17 @@ class Closures:
 
     def __init__(self, traffic: Traffic, entry: EntryTraffic, network: Network) -> None:
         self._network, self._carry_over = network, traffic.carry_over
-        over = traffic.carry_over.all_clear
-        self.flights = [index for index, window in enumerate(entry.windows) if window.start < over]
+        self.flights = [n for n, flight in enumerate(entry.flights) if self._carry_over.can_meet(flight)]
         windows = [entry.windows[index] for index in self.flights]
         self._kinds = [(entry.stream_of[index], entry.flights[index].wake) for index in self.flights]
         self._flight_bytes = (max(map(len, windows), default=0) + 8) // 8
         self.bytes = self._flight_bytes * len(windows)
-        self._zero = min((window.start for window in windows), default=0)
         self._cuts = [
-            (window.start - self._zero, (1 << len(window)) - 1, 8 * self._flight_bytes * row)
+            (window.start - self._carry_over.zero, (1 << len(window)) - 1, 8 * self._flight_bytes * row)
             for row, window in enumerate(windows)
         ]
         self._beyond_windows = (1 << 8 * self.bytes) - 1 & ~self._gathered([-1] * len(windows))
-        self._barred_at = cache(lambda node, wake: self._as_bits(self._carry_over.barred_steps(node, wake)))
-        self._barred_on = cache(
-            lambda edge, steps: self._as_bits(self._carry_over.barred_entering(edge, steps))
-        )
-        self._at_node, self._on_edge = cache(self._closed_at_node), cache(self._closed_on_edge)
+        self._on_edge = cache(self._closed_on_edge)
 
     def flight_and_step(self, bits: Ints) -> tuple[Ints, Ints]:
         """Each bit's flight, in the entry's numbering, and its place in that flight's window."""
@@ -42,7 +36,9 @@ class Closures:
 
     def bits(self, closed: Bytes) -> Ints:
         number = int.from_bytes(closed[: self.bytes].tobytes(), "little") & ~self._beyond_windows
-        return np.flatnonzero(np.unpackbits(self._as_bytes([number]), bitorder="little")).astype(np.int32)
+        return np.flatnonzero(np.unpackbits(as_bytes([number], self.bytes), bitorder="little")).astype(
+            np.int32
+        )
 
     def close(self, sketch: Sketch, flown: Ints) -> tuple[Sketch, Bytes, Flags]:
         """The sketch without links to dead stages, each stage's closed times, and which stages live.
@@ -66,20 +62,17 @@ class Closures:
         rows = zip(network.edge[sketch.slot].tolist(), at_tail.tolist(), at_head.tolist(), strict=True)
         for stage, (index, enter, leave) in enumerate(rows):
             edge = network.grid.edges[index] if index >= 0 else (network.grid.runway, network.grid.runway)
-            if edge[0] in carry_over.at_node:
-                numbers[stage] |= self._at_node(edge[0], tuple(enter))
-            if edge in carry_over.along_edge or edge in carry_over.against_edge:
+            if carry_over.touches(edge):
                 numbers[stage] |= self._on_edge(edge, tuple(enter), tuple(leave))
-        return self._as_bytes(numbers)
-
-    def _closed_at_node(self, node: Node, offsets: tuple[int, ...]) -> int:
-        return self._gathered(self._barred_at(node, wake) >> offsets[stream] for stream, wake in self._kinds)
+        return as_bytes(numbers, self.bytes)
 
     def _closed_on_edge(self, edge: Edge, enter: tuple[int, ...], leave: tuple[int, ...]) -> int:
-        barred = (
-            self._barred_on(edge, leave[stream] - enter[stream]) >> enter[stream] for stream, _ in self._kinds
+        """On it or at its start, given each stream's steps since the entry."""
+        at, on = self._carry_over.barred_at, self._carry_over.barred_on
+        return self._gathered(
+            (at(edge[0], wake) | on(edge, leave[stream] - enter[stream])) >> enter[stream]
+            for stream, wake in self._kinds
         )
-        return self._gathered(barred)
 
     def _gathered(self, barred_by_flight: Iterable[int]) -> int:
         """Cuts each flight's window out of its barred entry steps, and puts it in its place."""
@@ -88,17 +81,11 @@ class Closures:
             closed |= (barred >> start & window) << place
         return closed
 
-    def _as_bits(self, stretches: list[range]) -> int:
-        """Steps as bits, from the first that any of the flights may enter at."""
-        bits = 0
-        for steps in stretches:
-            start = max(steps.start, self._zero)
-            bits |= (1 << max(steps.stop - start, 0)) - 1 << start - self._zero
-        return bits
 
-    def _as_bytes(self, numbers: list[int]) -> Bytes:
-        packed = bytearray().join(number.to_bytes(self.bytes, "little") for number in numbers)
-        return np.frombuffer(packed, np.uint8).reshape(len(numbers), self.bytes)
+def as_bytes(numbers: list[int], size: int) -> Bytes:
+    """Sets of bits as rows, lowest bit first."""
+    packed = bytearray().join(number.to_bytes(size, "little") for number in numbers)
+    return np.frombuffer(packed, np.uint8).reshape(len(numbers), size)
 
 
 @helper

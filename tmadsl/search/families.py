@@ -52,7 +52,7 @@ def _families(entry: EntryTraffic, network: Network, timing: Timing) -> Iterator
 def _spans(
     profile: Profile, entry: EntryTraffic, edges: int, diagonals: int, network: Network, timing: Timing
 ) -> tuple[int, ...]:
-    """The least and most steps on the whole route, then on its last edge; nothing if there is no such route."""
+    """The least and most steps on the whole route, then on its last edge; nothing if there is no route."""
     if isinstance(profile, EdgeProfile):
         *_, before, total = timing.offsets_by_edge_count(profile, edges) or ()
         return total, total, total - before, total - before
@@ -110,7 +110,7 @@ def _flight_seconds(network: Network, profile: DistanceProfile, wind: Wind | Non
         for index in np.flatnonzero(network.entry[slots] >= 0):
             totals = found[:, network.entry[slots[index]], depth]
             np.minimum(totals, to_go[index], out=totals)
-    return found * sign[..., None, None]
+    return np.asarray(found * sign[..., None, None])
 
 
 def steps_to_go(profile: Profile, routes: Ints, network: Network, timing: Timing) -> Ints:

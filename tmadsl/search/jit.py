@@ -21,6 +21,7 @@ Function = TypeVar("Function", bound=Callable[..., Any])
 
 # Kernels allocate nothing, so they need no reference counts, which would cost more than their work.
 _OPTIONS: dict[str, Any] = {"nogil": True, "_nrt": False, "no_cfunc_wrapper": True, "error_model": "numpy"}
+_HELPER_OPTIONS: dict[str, Any] = {"no_cpython_wrapper": True, "forceinline": True}
 
 
 class _KernelCache(FunctionCache):
@@ -65,7 +66,7 @@ def kernel(function: Function) -> Function:
 
 def helper(function: Function) -> Function:
     """For what only kernels call."""
-    dispatcher = numba.njit(no_cpython_wrapper=True, forceinline=True, **_OPTIONS)(function)
+    dispatcher = numba.njit(**_OPTIONS, **_HELPER_OPTIONS)(function)
     resolve = dispatcher.get_call_template
     # Else numba compiles it anew for each constant and each width of integer, which doubles the first run.
     dispatcher.get_call_template = lambda args, keywords: resolve(tuple(map(_widened, args)), keywords)

@@ -47,7 +47,9 @@ def _worthwhile_times(task: Task, start: Ints | None, flight: int) -> list[Stret
     allowed, origin = task.open_times[flight], int(task.fleet.origin[flight])
     if start is not None:
         own = Costs(*(column[flight] for column in task.costs))
-        allowed = allowed & (own.of(origin + np.arange(len(allowed))) <= task.costs.of(start).sum() + 1e-6)
+        allowed = allowed & (
+            own.of(origin + np.arange(len(allowed), dtype=np.int32)) <= task.costs.of(start).sum() + 1e-6
+        )
     return _stretches(allowed, origin)
 
 

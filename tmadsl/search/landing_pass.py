@@ -109,7 +109,7 @@ def _meet_deadlines(rules: Rules, times: Ints, start: int, horizon: int, latest:
 
 @helper
 def _must_wait(rules: Rules, times: Ints, start: int, column: int) -> bool:
-    for other in range(len(times)):  # noqa: SIM110 - numba has no any() over a generator
+    for other in range(len(times)):
         if 0 <= times[other] <= times[column] and rules.precedes[start + other, start + column]:
             return True
     return False

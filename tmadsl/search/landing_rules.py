@@ -184,7 +184,7 @@ def _survey_neighbours(gaps: Gaps, rules: Rules) -> None:
     """Fills in what each flight can do to those near it, and the band that holds them all."""
     reach = rules.size[BAND] = 0
     for clear in gaps.clear.flat:
-        reach = max(reach, clear)
+        reach = max(reach, int(clear))
     for place in range(rules.size[COUNT]):
         rules.gap_before[place], rules.clear_after[place], rules.has_holes[place] = reach, 1, False
     for place in range(rules.size[COUNT]):
@@ -223,7 +223,7 @@ def _alike_to_others(gaps: Gaps, rules: Rules, urgent: int, other: int, start: i
 def _may_swap(
     fleet: Fleet, open_times: Flags, costs: Costs, gaps: Gaps, rules: Rules, urgent: int, other: int
 ) -> bool:
-    """Whether a schedule that lands the other before the urgent one is no worse with their times exchanged."""
+    """Whether a schedule that lands the other before the urgent one is no worse with the two exchanged."""
     i, j, start = rules.flight[urgent], rules.flight[other], max(rules.first[urgent], rules.first[other])
     if rules.last[urgent] <= rules.first[other]:
         return True

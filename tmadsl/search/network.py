@@ -32,7 +32,7 @@ class Network:
         # [entry, edges flown, edge]: the fewest and the most diagonals on a walk that ends with the edge
         self.diagonals = _count_diagonals(tails, directions, before, entries, max_edges)
         landing = np.flatnonzero(heads == grid.runway[0] * airspace.rows + grid.runway[1])
-        self.edge, self.depth, self.upstream = self._unroll(landing, before)
+        self.edge, self.depth, self.upstream = self._unroll(landing.astype(np.int32), before)
 
         def by_slot(by_edge: Ints, at_runway: int) -> Ints:
             return np.append(by_edge, at_runway).astype(np.int32)[self.edge]
@@ -80,7 +80,7 @@ class Network:
         return used
 
     def diagonal_counts(self, entry: int, edges: int) -> range:
-        """Those that the entry's walks with this many edges may have; its place fixes whether they are even."""
+        """Those that the entry's walks with this many edges may have; they are all even or all odd."""
         fewest, most = (table[entry, edges, self.edge[self.depth == 1]] for table in self.diagonals)
         return range(fewest.min(initial=UNREACHED), most.max(initial=-UNREACHED) + 1, 2)
 

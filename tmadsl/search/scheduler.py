@@ -42,7 +42,7 @@ class Scheduler:
         self._rules = _empty_rules(len(origins))
         self._no_costs = Costs(ints(len(origins)), np.zeros(len(origins)), np.zeros(len(origins)))
         self._free = np.zeros((len(origins), width))
-        self._last_schedule = ints(len(origins))
+        self._guidance = np.zeros(len(origins))
         self._large_room = MOST_CELLS // max(len(origins), 1)
         self._rooms: dict[tuple[int, int], Room] = {}
 
@@ -59,7 +59,8 @@ class Scheduler:
             if outcome == NONE:
                 return None
             if asked is question and outcome in (FOUND, FOUND_IN_BEAM):
-                self._last_schedule = landing if flights is None else self._last_schedule
+                if flights is None:
+                    self._guidance[:] = -GUIDANCE * landing
                 return landing
         return UNDECIDED if quick or task is None else next(self._by_milp(task, None), None)
 
@@ -77,7 +78,7 @@ class Scheduler:
         for rounds, beam, most in efforts:
             known, found = float(costs.of(landing).sum()), landing.copy()
             cutoff = min(known * (1 - 1e-7), NEVER)
-            affordable = question.open_times & (costs.of(times).T < cutoff)
+            affordable = question.open_times & (cutoff > costs.of(times).T)
             task = self._task(question._replace(open_times=affordable), costs, self.flights)
             if task is None or not known:
                 return
@@ -97,13 +98,14 @@ class Scheduler:
 
     def _guide(self, task: Task) -> Bound:
         """Rules nothing out, but steers beams along the last schedule found: questions differ little."""
-        return Bound(-GUIDANCE * self._last_schedule[task.rules.flight], self._free)
+        return Bound(self._guidance[task.rules.flight], self._free)
 
     def _priced(self, task: Task, price: Floats, goal: float, rounds: int) -> Bound:
         """Improves `price`, which goes by flight."""
         flights, times = task.open_times.shape
         tables, scratch = np.zeros((2, flights, times)), np.zeros((2, flights))
-        prices = Prices(price[task.rules.flight], *tables, ints(flights, times, 2), *scratch)
+        choice = ints(flights, times, 2)
+        prices = Prices(price[task.rules.flight], tables[0], tables[1], choice, scratch[0], scratch[1])
         tune_prices(task, prices, goal, rounds, self._control.stop)
         price[task.rules.flight] = prices.price
         return Bound(prices.price, prices.after)
@@ -138,9 +140,11 @@ def _attempts(question: Question) -> Iterator[tuple[Question, int]]:
     """Narrow beams find a schedule soonest. Fewer meetings make more flights alike, and so fail soonest."""
     yield question, 2
     easier = question._replace(meetings=ints(0, 3))
-    yield easier._replace(last_edge=0 * question.last_edge), NO_BEAM
+    if question.last_edge[:, 0].max(initial=0) > question.last_edge[:, 1].min(initial=NEVER):
+        yield easier._replace(last_edge=0 * question.last_edge), NO_BEAM
     yield question, 16
-    yield easier, NO_BEAM
+    if len(question.meetings):
+        yield easier, NO_BEAM
     yield question, 128
     yield question, NO_BEAM
 

@@ -65,7 +65,7 @@ def _least_upstream(slots: Slots, users: Ints, least: Floats, slot: int) -> None
 
 @kernel
 def bound_trees(slots: Slots, users: Ints, deepest: Ints, measure: Measure) -> float:
-    """Fills `measure.least`. `users` has the entries that may use each slot, `deepest` each strand's limit."""
+    """Fills `measure.least`. `users` has the entries that may use a slot, `deepest` a strand's limit."""
     least = measure.least
     for slot in range(len(users) - 1, -1, -1):
         strand = users[slot]

@@ -276,7 +276,7 @@ def _record(g: Growth, levels: int) -> None:
 
 @kernel
 def grow_trees(g: Growth, most_moves: int, first_only: bool, stop: Flags) -> int:
-    """Finds the cheapest tree within the slack that breaks no lesson. Level 0 of the stack holds the roots."""
+    """Finds the cheapest tree within the slack that breaks no lesson. Level 0 holds the roots."""
     stack, level, strand = g.stack, -1, _next_strand(g, 0)
     for _ in range(most_moves):
         if strand:
