@@ -27,8 +27,9 @@ profile slow2 in min {
 PROFILES = "fast", "fast", "slow1", "slow1", "slow2"
 ARLANDA_ENTRIES = {"HMR": (8, 14), "ELTOK": (0, 10), "XILAN": (10, 9), "NILUG": (5, 0)}
 SIX_ENTRIES = dict(zip("ABCDEF", [(7, 14), (14, 12), (14, 3), (8, 0), (0, 2), (0, 11)], strict=True))
-# Arrivals in each hour of a day of 600: a quiet night, and peaks a little above the paper's hour.
-HOURLY = (4, 2, 2, 4, 12, 28, 34, 35, 33, 31, 30, 30, 31, 30, 31, 33, 35, 35, 34, 32, 30, 28, 22, 14)
+# Arrivals in each hour of a day of 600. The runway takes about 27 an hour, so the second builds a queue.
+EVEN_DAY = (25,) * 24
+PEAKED_DAY = (4, 2, 2, 4, 12, 28, 34, 35, 33, 31, 30, 30, 31, 30, 31, 33, 35, 35, 34, 32, 30, 28, 22, 14)
 
 
 def _block(head: str, lines: Iterable[str]) -> str:
@@ -42,11 +43,12 @@ def _grid(size: str, runway: tuple[int, int], entries: dict[str, tuple[int, int]
 
 def _flights(rng: random.Random, entries: list[str], hours: Iterable[int]) -> list[str]:
     """A flight in each of these hours, at a random minute and entry; a fifth are light."""
-    return [
-        f"F{number} {rng.choice(entries)} {DAY + timedelta(hours=hour, minutes=rng.randrange(60)):%Y-%m-%dT%H:%M} "
-        f"{'L' if rng.random() < 0.2 else 'M'} {rng.choice(PROFILES)}"
-        for number, hour in enumerate(hours)
-    ]
+    rows = []
+    for number, hour in enumerate(hours):
+        entry, time = rng.choice(entries), DAY + timedelta(hours=hour, minutes=rng.randrange(60))
+        wake = "L" if rng.random() < 0.2 else "M"
+        rows.append(f"F{number} {entry} {time:%Y-%m-%dT%H:%M} {wake} {rng.choice(PROFILES)}")
+    return rows
 
 
 def _on_a_grid(airspace: str, flights: list[str], window: str) -> str:
@@ -59,8 +61,8 @@ def six_entries(seed: int) -> str:
     return _on_a_grid(_grid("15 x 15", (7, 7), SIX_ENTRIES), flights, "auto")
 
 
-def days(count: int) -> str:
-    hours = [hour for hour, flights in enumerate(HOURLY * count) for _ in range(flights)]
+def days(hourly: tuple[int, ...]) -> str:
+    hours = [hour for hour, flights in enumerate(hourly) for _ in range(flights)]
     flights = _flights(random.Random(0), list(ARLANDA_ENTRIES), hours)
     return _on_a_grid(_grid("11 x 15", (5, 8), ARLANDA_ENTRIES), flights, "auto") + "periods every 30 min\n"
 

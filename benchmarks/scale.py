@@ -16,8 +16,13 @@ def _solve(*arguments: object, limit: int = LIMIT) -> Measured:
 
 def _large(setting: Setting) -> Iterator[tuple[object, ...]]:
     yield "the hour at 3 NM", *_solve(CASES / "arlanda" / "hour-3nm.tma").cells
-    for name, count in (("a day, 600 flights", 1), ("ten days, 6,000 flights", 10)):
-        yield name, *_solve(setting.spec("days", samples.days(count)), limit=10 * LIMIT).cells
+    days = {
+        "a day, 25 flights an hour": samples.EVEN_DAY,
+        "ten such days": samples.EVEN_DAY * 10,
+        "a day of 600 that overloads the runway": samples.PEAKED_DAY,
+    }
+    for name, hourly in days.items():
+        yield name, *_solve(setting.spec("days", samples.days(hourly)), limit=10 * LIMIT).cells
 
 
 def _six_entries(setting: Setting) -> Iterator[tuple[object, ...]]:

@@ -53,10 +53,8 @@ class Catalogue:
             carry_over.barred_at(runway, flight.wake) >> origin - carry_over.zero & (1 << self.width) - 1
             for flight, origin in zip(self.traffic.flights, self.origins, strict=True)
         ]
-        return (
-            np.unpackbits(as_bytes(barred, self.width // 8 + 1), axis=1, count=self.width, bitorder="little")
-            == 0
-        )
+        bits = np.unpackbits(as_bytes(barred, self.width // 8 + 1), axis=1, bitorder="little")
+        return np.logical_not(bits[:, : self.width])
 
     def _open_times(self, entry: EntryTraffic, least: Ints, most: Ints) -> Flags:
         """For routes that take each stream from `least` to `most` steps."""

@@ -59,7 +59,7 @@ class Forest:
     def quick_bound(self, bundles: Sequence[Bundle]) -> float:
         """Every flight on its bundle's shortest route, and a tree no longer than the longest of those."""
         lengths = [bundle.shortest_nm for bundle in bundles]
-        return self._tree_weight * max(lengths) + sum(map(mul, self._weights, lengths))  # type: ignore[no-any-return]
+        return self._tree_weight * max(lengths) + sum(map(mul, self._weights, lengths))
 
     def bound(self, bundles: Sequence[Bundle], deepest: Ints) -> float:
         """No tree of these bundles costs less. It also readies the tables that `grow` needs."""

@@ -220,11 +220,9 @@ def _expand(task: Task, bound: Bound, room: Room, state: int, count: int, cutoff
         while time <= room.latest[column] and count < len(new.times):
             cost = old.values[state, COST] + _cost(task.costs, rules.flight[place], time)
             unearned = old.values[state, UNEARNED] - bound.price[place]
-            total, child = (
-                cost + unearned + bound.after[place, time - rules.first[place]],
-                new.times[count, :band],
-            )
-            if total < cutoff and _land(task, times, child, start, column, time):
+            total = cost + unearned + bound.after[place, time - rules.first[place]]
+            child = new.times[count, :band]
+            if max(cost, total) < cutoff and _land(task, times, child, start, column, time):
                 if task.fleet.overtaking:
                     _forget_passed_holes(task.gaps, rules.kind, child, start)
                 child_start = _slide_band(rules, child, start)

@@ -7,7 +7,7 @@ from dataclasses import replace
 from tmadsl.geometry.assemble import no_plan, period_plan
 from tmadsl.geometry.grid import grid_of
 from tmadsl.geometry.routes import max_edges_of
-from tmadsl.ir import Budget, PeriodPlan, Problem, Route
+from tmadsl.ir import Budget, PeriodPlan, Problem, Route, Status
 from tmadsl.search.branch_and_bound import TreeSearch
 from tmadsl.search.catalogue import Catalogue
 from tmadsl.search.control import Control
@@ -71,7 +71,7 @@ class Run:
         return replace(no_plan(self._problem, "unknown", self._bound), notes=self._why_unproved())
 
     def _plan(self, tree_is_proved: bool, noted: bool) -> PeriodPlan:
-        status = "optimal" if tree_is_proved and self._least_deviation else "feasible"
+        status: Status = "optimal" if tree_is_proved and self._least_deviation else "feasible"
         plan = period_plan(self._problem, status, self._routes, self._entry_steps or {}, self._bound)
         if status == "optimal" or not noted:
             return plan

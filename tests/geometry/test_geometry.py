@@ -1,0 +1,70 @@
+import math
+from pathlib import Path
+
+import pytest
+
+import tmadsl
+from tests.support import brute_force
+from tests.support.random_specs import random_problem
+from tmadsl import ir
+from tmadsl.geometry.descent import edge_seconds, seconds_by_edge_count
+from tmadsl.geometry.grid import grid_of
+from tmadsl.geometry.routes import count_routes, list_routes, max_edges_of
+from tmadsl.geometry.timing import Timing
+
+ARLANDA = Path(__file__).parents[1] / "cases" / "arlanda"
+FIELD = ir.Airspace(3, 3, 6.0, ir.Runway("R", (1, 1)), (ir.Entry("A", (1, 0)),))
+
+
+def test_arlanda_has_the_papers_route_counts():
+    grid = grid_of(tmadsl.load(ARLANDA / "hour.tma").airspace, 135)
+    assert count_routes(grid, 14) == ({"HMR": 1008, "ELTOK": 868, "XILAN": 992, "NILUG": 953}, True)
+    assert sum(count_routes(grid, 15)[0].values()) == 9527
+
+
+def test_billions_of_routes_are_bounded_and_not_listed():
+    grid = grid_of(tmadsl.load(ARLANDA / "hour-3nm.tma").airspace, 135)
+    counts, exact = count_routes(grid, 28)
+    assert not exact and sum(counts.values()) > 10**9
+    with pytest.raises(ir.SpecError, match="lower max_edges"):
+        list_routes(grid, 28)
+
+
+@pytest.mark.parametrize("seed", range(20))
+def test_routes_are_those_of_the_brute_force(seed):
+    problem = random_problem(seed, large=True)
+    airspace, angle, edges = (
+        problem.airspace,
+        problem.options.min_turn_angle,
+        brute_force.max_edges_of(problem),
+    )
+    assert max_edges_of(airspace, problem.options) == edges
+    listed = list_routes(grid_of(airspace, angle), edges)
+    for entry in airspace.entries:
+        assert sorted(listed[entry.name]) == sorted(brute_force.routes_of(airspace, entry, angle, edges))
+
+
+@pytest.mark.parametrize(("edges", "seconds"), [(1, (3,)), (2, (2, 3)), (3, (7, 8, 9)), (5, (1, 1, 1, 2, 3))])
+def test_a_profile_for_any_length_fills_from_the_front(edges, seconds):
+    assert seconds_by_edge_count(ir.EdgeProfile("p", ((7, 8, 9),), (1, 2, 3)), edges) == seconds
+
+
+def test_rounding():
+    separation = ir.Separation(("M",), ((61,),))
+    timing = Timing(ir.Problem(FIELD, separation, (), ir.Options(ir.Window(-119, 179))))
+    profile = ir.EdgeProfile("p", ((10, 10, 190, 20),))
+    assert timing.window(ir.Flight("F", "A", 630, "M", profile)) == range(10, 14)  # around 10.5, rounded up
+    assert timing.separation("M", "M") == 2
+    assert timing.offsets_by_edge_count(profile, 4) == (0, 1, 2, 4, 5)
+
+
+@pytest.mark.parametrize(
+    ("start", "ground_speed"),
+    [((1, 0), 240 - 70), ((1, 2), 240 + 70), ((0, 1), 230), ((0, 0), 185.34)],
+    ids=["head", "tail", "cross", "quartering"],
+)
+def test_the_wind_triangle(start, ground_speed):
+    """240 kt in a 70 kt northerly. Across it, √(240² - 70²) = 229.6; at 45°, √(240² - 49.5²) - 49.5."""
+    profile = ir.DistanceProfile("p", ((4, 60),))
+    (seconds,) = edge_seconds(profile, (start, (1, 1)), FIELD, ir.Wind(360, 70))
+    assert seconds == pytest.approx(3600 * 6 * math.dist(start, (1, 1)) / ground_speed, rel=2e-3)

@@ -1,0 +1,47 @@
+"""On a toy kernel, in processes of their own."""
+
+import os
+import subprocess
+import sys
+
+TOY = """
+from tmadsl.search.jit import announcing_compilation, kernel
+from records import Pair
+
+@kernel
+def first(pair):
+    return pair.a
+
+with announcing_compilation(print):
+    print(first(Pair(a=1, b=2)))
+"""
+RECORDS = "from typing import NamedTuple\nclass Pair(NamedTuple):\n    a: int\n    b: int\n"
+
+
+def run(folder, **environment):
+    if not (folder / "toy.py").exists():
+        (folder / "toy.py").write_text(TOY)
+        (folder / "records.py").write_text(RECORDS)
+    inherited = {name: value for name, value in os.environ.items() if name != "NUMBA_CACHE_DIR"}
+    output = subprocess.check_output(
+        [sys.executable, "-B", "toy.py"], cwd=folder, env=inherited | environment, text=True
+    )
+    return "compiling" in output, output.split()[-1]
+
+
+def test_a_kernel_is_compiled_once_and_again_if_its_cache_is_stale_or_damaged(tmp_path):
+    assert run(tmp_path) == (True, "1")
+    assert run(tmp_path) == (False, "1")
+    (tmp_path / "records.py").write_text(RECORDS.replace("a: int\n    b", "b: int\n    a"))
+    assert run(tmp_path) == (True, "1")
+    for file in (tmp_path / "__pycache__").iterdir():
+        file.write_bytes(b"damaged")
+    assert run(tmp_path) == (True, "1")
+
+
+def test_a_read_only_installation_works(tmp_path):
+    blocked = tmp_path / "__pycache__"
+    blocked.write_text("a file in the folder's place stops even root")
+    home = {"XDG_CACHE_HOME": str(tmp_path / "home"), "HOME": str(tmp_path / "home")}
+    assert [run(tmp_path, **home), run(tmp_path, **home)] == [(True, "1"), (False, "1")]
+    assert run(tmp_path, XDG_CACHE_HOME=str(blocked), HOME=str(blocked)) == (True, "1")
