@@ -165,6 +165,12 @@ def test_an_answer_that_cannot_be_true_is_an_error(lie, message, monkeypatch):
         solvers.run(cover(), Settings(), Budget(), start=np.ones(12))
 
 
+def test_a_stopped_run_proves_nothing_by_an_infinite_bound(monkeypatch):
+    monkeypatch.setattr(solve_module, "answer_to", lambda *_: Answer("stopped", np.ones(12), np.inf))
+    result = solvers.run(cover(), Settings(), Budget())
+    assert (result.status, result.bound) == ("feasible", None)
+
+
 def test_a_tie_is_broken_the_same_way_every_time():
     program = Program.of(cover(items=30))
     tied = replace(program, cost=np.ones(30))

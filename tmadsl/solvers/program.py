@@ -94,6 +94,9 @@ class Program:
             matrix=self.matrix if len(labels) == len(self.cost) else self.matrix[:, labels],
         )
 
+    def objective(self, values: Floats) -> float:
+        return float(self.cost @ values)
+
     def accepts(self, values: Floats) -> bool:
         fractional = self.integer & (abs(values - np.round(values)) > TOLERANCE)
         out_of_bounds = _outside(values, self.lower, self.upper)
@@ -147,7 +150,7 @@ class Core:
         kept = ~empty & (np.isfinite(whole.row_lower) | np.isfinite(whole.row_upper))
         row_lower, row_upper = (whole.row_lower - taken)[kept], (whole.row_upper - taken)[kept]
         rest = replace(rest, matrix=rest.matrix[kept], row_lower=row_lower, row_upper=row_upper)
-        return cls(rest, free, values, float(whole.cost @ values))
+        return cls(rest, free, values, whole.objective(values))
 
     def by_label(self, free_values: Floats) -> Floats:
         values = self.fixed_values.copy()

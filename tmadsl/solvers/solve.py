@@ -35,7 +35,7 @@ class Result:
 
 
 def at_most(value: float, limit: float) -> bool:
-    return value <= limit + RELATIVE_TOLERANCE * max(1.0, abs(value))
+    return value - limit <= RELATIVE_TOLERANCE * max(1.0, min(abs(value), abs(limit)))
 
 
 def stopper(budget: Budget) -> str:
@@ -78,11 +78,13 @@ def run(
         return Result("infeasible")
     values = _checked_values(backend, answer, program, core)
     bound = answer.bound + core.offset
-    if values is not None and bound == math.inf:
-        bound = float(program.cost @ values)
-    if start is not None and not at_most(bound, float(program.cost @ start)):
+    if bound == math.inf:
+        bound = program.objective(values) if values is not None and answer.ending == "finished" else -math.inf
+    if start is not None and not at_most(bound, program.objective(start)):
         raise SolverError.of(f"{backend.title} claims the bound {bound:.4f}, but a cheaper solution exists")
-    return _result(program, [values, start], bound, _stopped_by(backend, answer, budget))
+    if values is None or (start is not None and program.objective(start) < program.objective(values)):
+        values = start
+    return _result(program, values, bound, _stopped_by(backend, answer, budget))
 
 
 def _ask(backend: Backend, settings: Settings, core: Core, start: Floats | None, budget: Budget) -> Answer:
@@ -100,21 +102,18 @@ def _ask(backend: Backend, settings: Settings, core: Core, start: Floats | None,
         backend.names.get("time_limit"),
         time.time() + budget.remaining - min(WIND_DOWN_S, budget.remaining / 10),
     )
-
-    def show(best: Answer) -> None:
-        found = (
-            "no plan yet"
-            if best.values is None
-            else f"best {core.program.cost @ best.values + core.offset:.4f}"
-        )
-        bound = f", bound {best.bound + core.offset:.4f}" if math.isfinite(best.bound) else ""
-        budget.progress(f"{backend.title}: {found}{bound}")
-
-    show(Answer())
-    answer = answer_to(job, budget, show)
+    budget.progress(f"starting {backend.title}")
+    answer = answer_to(job, budget, lambda best: budget.progress(f"{backend.title}: {_standing(best, core)}"))
     if answer.ending in _NO_SOLUTION and time.time() >= job.deadline:
         return Answer()  # some solvers say so when time runs out during their preprocessing
     return answer
+
+
+def _standing(best: Answer, core: Core) -> str:
+    bound = f", bound {best.bound + core.offset:.4f}" if math.isfinite(best.bound) else ""
+    if best.values is None:
+        return f"no plan yet{bound}"
+    return f"best {core.program.objective(best.values) + core.offset:.4f}{bound}"
 
 
 def _raise_failure(backend: Backend, answer: Answer, program: Program) -> None:
@@ -153,14 +152,11 @@ def _stopped_by(backend: Backend, answer: Answer, budget: Budget) -> str:
     return f"a limit in {backend.title} ({answer.detail})"
 
 
-def _result(program: Program, candidates: list[Floats | None], bound: float, stopped_by: str) -> Result:
+def _result(program: Program, values: Floats | None, bound: float, stopped_by: str) -> Result:
     known_bound = bound if math.isfinite(bound) else None
-    solutions = [values for values in candidates if values is not None]
-    if not solutions:
+    if values is None:
         return Result("unknown", bound=known_bound, stopped_by=stopped_by)
-    values, objective = solutions[0], float(program.cost @ solutions[0])
-    if not at_most(objective, last := float(program.cost @ solutions[-1])):
-        values, objective = solutions[-1], last
-    if known_bound is not None and at_most(objective, known_bound):
+    objective = program.objective(values)
+    if at_most(objective, bound):
         return Result("optimal", values, objective, objective)
     return Result("feasible", values, objective, known_bound, stopped_by)

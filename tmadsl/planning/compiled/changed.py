@@ -74,6 +74,6 @@ def _bounded(result: Result, bound: float) -> Result:
     """With a bound that holds for the whole model."""
     if result.objective is not None and at_most(result.objective, bound):
         return Result("optimal", result.values, result.objective, result.objective)
-    return (
-        result if result.status == "infeasible" else replace(result, bound=max(bound, result.bound or bound))
-    )
+    if result.status == "infeasible":
+        return result
+    return replace(result, bound=max(bound, result.bound or bound))

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass, field
+from importlib import import_module
 
 from tmadsl import models, search, solvers
 from tmadsl.ir import Budget, Period, PeriodPlan, Plan, Problem, Spec
@@ -30,6 +31,7 @@ def crosscheck(
 ) -> Crosscheck:
     """Every method plans a period after the same predecessor: the search's plan of the one before."""
     solvers.check(settings, budget)
+    import_module("linopy")  # now, or the first model's time would include it
     both = [Methods("m2", formulation, settings), Methods("m1", formulation, settings)]
     tally = _Tally(History(spec, previous), both, presolve, budget)
     for note in tally.history.notes():

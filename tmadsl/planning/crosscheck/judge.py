@@ -36,5 +36,5 @@ def _against_its_model(claimant: Attempt, finder: Attempt) -> Iterator[str]:
     values = milp.values_of(finder.plan)
     if not milp.program.accepts(values):
         yield f"{claimant.method} rejects the plan of {finder.method}"
-    elif not same_objective(cost := float(milp.program.cost @ values), finder.plan.objective):
+    elif not same_objective(cost := milp.program.objective(values), finder.plan.objective):
         yield f"{claimant.method} prices the plan of {finder.method} at {cost:.4f} NM"

@@ -46,6 +46,6 @@ def _answer(highs: Any, is_mip: bool) -> Answer:
     return Answer(
         _ENDINGS.get(status, "failed"),
         np.array(highs.getSolution().col_value) if has_values else None,
-        info.mip_dual_bound if is_mip else lp_bound,
+        info.mip_dual_bound if is_mip and info.valid else lp_bound,
         highs.modelStatusToString(status),
     )
