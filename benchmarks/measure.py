@@ -5,7 +5,6 @@ import json
 import os
 import subprocess
 import sys
-import time
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 from pathlib import Path
@@ -55,19 +54,18 @@ RESULT = ("status", "objective, NM", "gap", "time, s", "peak, MB")
 
 
 def python(*arguments: object, environment: Mapping[str, str] | None = None) -> Measured:
-    command, start = [sys.executable, *map(str, arguments)], time.perf_counter()
-    variables = {**os.environ, **(environment or {})}
-    process = subprocess.Popen(
-        command, cwd=ROOT, env=variables, stdout=subprocess.PIPE, stderr=subprocess.DEVNULL
+    command = [sys.executable, *map(str, arguments)]
+    process = subprocess.run(
+        [sys.executable, "-m", "benchmarks.launch", *command],
+        cwd=ROOT,
+        env={**os.environ, **(environment or {})},
+        capture_output=True,
+        encoding="utf-8",
     )
-    output = process.stdout.read().decode() if process.stdout else ""
-    _, ending, usage = os.wait4(process.pid, 0)
-    process.returncode = os.waitstatus_to_exitcode(ending)
     if process.returncode not in (0, 1, 3):
-        raise SystemExit(f"exit {process.returncode} from {' '.join(command)}\n{output}")
-    return Measured(
-        time.perf_counter() - start, usage.ru_maxrss / (2**20 if sys.platform == "darwin" else 2**10), output
-    )
+        raise SystemExit(f"exit {process.returncode} from {' '.join(command)}\n{process.stdout}")
+    seconds, megabytes = map(float, process.stderr.split())
+    return Measured(seconds, megabytes, process.stdout)
 
 
 def tmadsl(*arguments: object, environment: Mapping[str, str] | None = None) -> Measured:

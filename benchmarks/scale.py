@@ -52,7 +52,23 @@ def _real_airports(setting: Setting) -> Iterator[tuple[object, ...]]:
         )
 
 
+def _cores(setting: Setting) -> Iterator[tuple[object, ...]]:
+    """The same runs in one process and on two workers."""
+    day = setting.spec("days", samples.days(samples.EVEN_DAY))
+    sweeps = {
+        "the hour at 10 windows": (CASES / "arlanda" / "hour.tma", "--vary", "window=0..9"),
+        "a day at 4 tree weights": (day, "--vary", "tree_weight=0,0.1,0.2,0.3"),
+    }
+    for name, arguments in sweeps.items():
+        one, two = (tmadsl("sweep", *arguments, "--jobs", jobs, "--json") for jobs in (1, 2))
+        first, second = ([row | {"time_s": 0} for row in run.json["rows"]] for run in (one, two))
+        if first != second:
+            raise SystemExit(f"two workers changed the results of {name}")
+        yield name, f"{one.seconds:.1f}", f"{two.seconds:.1f}"
+
+
 def run(setting: Setting) -> None:
     table(("case", *RESULT), _large(setting))
     table(("six entries, seed", "window, min", *RESULT), _six_entries(setting))
     table(("wind", "20 airports", "median, s", "slowest, s", "peak, MB"), _real_airports(setting))
+    table(("sweep", "one core, s", "`--jobs 2`, s"), _cores(setting))
