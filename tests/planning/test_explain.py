@@ -1,6 +1,7 @@
 """Conflicts are minimal, remedies are least, and a limit is told as a limit."""
 
 import json
+import time
 from dataclasses import replace
 from pathlib import Path
 
@@ -26,20 +27,32 @@ def has_plan(problem, **options):
     return brute_force.optimum(replace(problem, options=replace(problem.options, **options))) is not None
 
 
-def test_arlanda_needs_four_minutes(monkeypatch):
-    monkeypatch.setattr(remedies, "EDGES_PATIENCE_S", 0)
+def test_arlanda_needs_four_minutes():
     spec = language.load(Path(__file__).parents[1] / "cases/arlanda/0500.tma", {"window": "1"})
     answer, text = explained(spec)
     assert (answer["min_window_s"], answer["conflict_is_minimal"]) == (240, True)
     assert 2 <= len(answer["conflict"]) < len(spec.flights)
-    assert answer["undecided"] == {"min_max_edges": {"fails": 14, "works": None}}
-    assert "undecided within the limit; 14 is too little" in text
+    assert answer["undecided"] == {"min_max_edges": {"fails": 22, "works": None}}
+    assert "none up to 22; give --time-limit to try more" in text
+
+
+def test_a_time_limit_lets_longer_routes_be_tried(monkeypatch):
+    monkeypatch.setattr(remedies, "MORE_EDGES", 2)
+    spec = language.load(Path(__file__).parents[1] / "cases/arlanda/0500.tma", {"window": "3"})
+    assert explained(spec)[0]["undecided"] == {"min_max_edges": {"fails": 16, "works": None}}
+    assert explained(spec, budget=ir.Budget(time.monotonic() + 1e6))[0]["min_max_edges"] == 18
+
+
+@pytest.mark.parametrize(("second", "proved"), [("B W 08:01", True), ("B E 08:00", False)])
+def test_no_route_helps_flights_that_meet_at_their_entry(second, proved, monkeypatch):
+    monkeypatch.setattr(remedies, "MORE_EDGES", 0)
+    answer, text = explained(toy("A W 08:00", second, max_edges=3))
+    assert ("max_edges  no value helps" in text, not answer["undecided"]) == (proved, proved)
 
 
 @pytest.mark.parametrize("seed", range(4, 104, 5))
 def test_answers_hold_by_the_brute_force(seed, monkeypatch):
     monkeypatch.setattr(remedies, "MAX_EDGES", 6)
-    monkeypatch.setattr(remedies, "EDGES_PATIENCE_S", 600)
     problem = random_problem(seed, previous=seed % 2 == 0, own_windows=seed % 3 == 0)
     answer, _ = explained(*spec_of(problem))
     flights = tuple(flight for flight in problem.flights if flight.id in answer["conflict"])

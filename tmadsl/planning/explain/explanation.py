@@ -81,6 +81,8 @@ def _outcome(remedy: Remedy) -> str:
     spell = duration if remedy.option == "window" else str
     if remedy.decided:
         return "no value helps" if remedy.works is None else spell(remedy.works)
+    if remedy.out_of_reach:
+        return f"none up to {remedy.fails}; give --time-limit to try more"
     known = [] if remedy.fails is None else [f"{spell(remedy.fails)} is too little"]
     known += [] if remedy.works is None else [f"{spell(remedy.works)} is enough"]
     return "; ".join(["undecided within the limit", *known])

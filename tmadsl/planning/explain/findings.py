@@ -34,3 +34,4 @@ class Remedy:
     fails: int | None  # the largest value proved too small
     works: int | None  # the least value known to give a plan
     decided: bool  # `works` is proved least or, if it is None, no value helps
+    out_of_reach: bool = False  # all values tried are too small, and a time limit would allow more

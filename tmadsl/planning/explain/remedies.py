@@ -1,17 +1,18 @@
 """The least value of each option that would give a plan."""
 
 import math
+from collections.abc import Iterator
 from dataclasses import replace
 
 from tmadsl.geometry.routes import max_edges_of
-from tmadsl.ir import Options, PeriodPlan, SpecError, Window
+from tmadsl.ir import Airspace, EdgeProfile, Entry, Options, PeriodPlan, Problem, Runway, SpecError, Window
 from tmadsl.ir.limits import MAX_EDGES
 from tmadsl.planning.explain.findings import Remedy
+from tmadsl.planning.explain.minimal import Judge
 from tmadsl.planning.least import Prober
-from tmadsl.planning.shares import ending_after
 from tmadsl.planning.threshold import Scale, Threshold, narrow
 
-EDGES_PATIENCE_S = 4.0  # routes multiply with their length, so without a time limit this must set its own
+MORE_EDGES = 8  # tried without a time limit; a trial can take hours once routes are long enough to wind
 
 
 def window_remedy(prober: Prober, options: Options) -> Remedy:
@@ -32,6 +33,8 @@ def changes_remedy(prober: Prober, options: Options, limit: int) -> Remedy:
 def edges_remedy(prober: Prober, options: Options) -> Remedy:
     airspace, budget = prober.history.spec.airspace, prober.budget
     present, longest = max_edges_of(airspace, options), min(MAX_EDGES, airspace.columns * airspace.rows - 1)
+    if any(map(Judge(budget).infeasible, _entries_alone(prober.problem(options)))):
+        return Remedy("max_edges", present, None, decided=True)
 
     def attempt(edges: int) -> PeriodPlan:
         try:
@@ -39,7 +42,24 @@ def edges_remedy(prober: Prober, options: Options) -> Remedy:
         except SpecError:  # too large for the search
             return PeriodPlan("unknown")
 
-    scale = Scale(attempt, lambda plan: max(map(len, plan.routes.values())) - 1, longest)
-    with ending_after(EDGES_PATIENCE_S if budget.remaining == math.inf else math.inf, budget):
-        found = narrow(Threshold(present), scale, present + 1, budget)
-    return Remedy("max_edges", found.fails, found.works, found.decided or found.fails >= longest)
+    reach = min(longest, present + MORE_EDGES) if budget.deadline == math.inf else longest
+    scale = Scale(attempt, lambda plan: max(map(len, plan.routes.values())) - 1, reach)
+    found = narrow(Threshold(present), scale, present + 1, budget)
+    decided = found.decided or found.fails >= longest
+    return Remedy("max_edges", found.fails, found.works, decided, out_of_reach=found.fails == reach)
+
+
+def _entries_alone(problem: Problem) -> Iterator[Problem]:
+    """Each asks only for separation at one entry, which no route can ease."""
+    step, route = problem.options.time_step, ((1, 0), (0, 0))
+    profile = EdgeProfile("one step", any_length=(step,))
+    options = Options(problem.options.window, max_edges=1, time_step=step, overtaking=True)
+    for entry in problem.airspace.entries:
+        airspace = Airspace(2, 1, 1.0, Runway("runway", route[1]), (Entry(entry.name, route[0]),))
+        flights = tuple(replace(f, profile=profile) for f in problem.flights if f.entry == entry.name)
+        fixed = tuple(
+            replace(f, route=route, times=(f.times[0], f.times[0] + step))
+            for f in problem.fixed
+            if f.entry == entry.name
+        )
+        yield Problem(airspace, problem.separation, flights, options, fixed)
