@@ -207,3 +207,20 @@ def test_a_time_limit_is_shared_between_periods(monkeypatch, ending, allowed):
     spec = toy(*(f"F{n} W 08:{n}0" for n in range(4)), more="periods every 10 min")
     assert solved(spec, budget=ir.Budget(1000), method=slow).status == ending
     assert given == pytest.approx(allowed)
+
+
+@pytest.mark.parametrize(
+    ("first", "rows", "second"),
+    [
+        ("optimal", ["B W 08:00"], "infeasible"),
+        ("feasible", ["B W 08:00"], "unknown"),
+        ("feasible", ["B W 08:05", "C W 08:05"], "infeasible"),
+    ],
+)
+def test_failing_after_an_unproved_period_is_no_proof(first, rows, second):
+    def method(problem, budget):
+        plan = search.solve(problem, budget)
+        return replace(plan, status=first) if plan.routes else plan
+
+    plan = solved(toy("A W 07:59", *rows, more="periods every 10 min"), method=method)
+    assert (plan.status, statuses(plan)) == (second, [first, second])

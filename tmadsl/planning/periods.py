@@ -77,11 +77,21 @@ class _Planner:
             with titled(title, self.budget) if periods[1:] else nullcontext():
                 idle = index > 0 and _changes_nothing(period, periods[index - 1], plans[-1])
                 plan = plans[-1] if idle else self._within_share(period, len(periods) - index)
+                if plan.status == "infeasible" and any(earlier.status == "feasible" for earlier in plans):
+                    plan = self._after_unproved_plans(period, plan)
             plans.append(replace(plan, start=period.start, end=period.end))
             if not plan.routes:
                 break
             self.history.add(plan)
         return tuple(plans)
+
+    def _after_unproved_plans(self, period: Period, plan: PeriodPlan) -> PeriodPlan:
+        """A full run might leave other flights and another tree, so only a failure alone is a proof."""
+        alone = Prober(History(self.history.spec, None), period.flights, self.probe, self.budget)
+        if alone.attempt(replace(period.options, max_tree_changes=None)).status == "infeasible":
+            return plan
+        note = "no plan fits after the earlier periods', but a limit stopped those short of their optimum"
+        return replace(plan, status="unknown", notes=(note,))
 
     def _within_share(self, period: Period, periods_left: int) -> PeriodPlan:
         """Saves time for later periods: half of it at first, and equal shares once it has proved short."""
