@@ -180,3 +180,67 @@ def test_a_fleet_without_dates_joins_one_that_has_a_single_date(tmp_path):
     assert minutes(load_spec(tmp_path, fleets)) == [303, 310]
     (tmp_path / "a.csv").write_text(with_times("2018-05-16T05:03", "2018-05-17T05:03"))
     assert "has no date" in only_error(load_spec, tmp_path, fleets).message
+
+
+@pytest.mark.parametrize(
+    ("times", "zone", "expected"),
+    [
+        ("23:50 00:10+1d", "-05:00", [290, 310]),
+        ("01:30 12:00 20:00", "+02:00", [1410, 2040, 2520]),
+        ("08:59 15:00 21:00 06:00 09:01", "+09:00", [1439, 1800, 2160, 1260, 1441]),
+        ("23:58 00:02", "+09:00", [898, 902]),
+        ("08:58 00:02Z", "+09:00", [1438, 1442]),
+    ],
+)
+def test_a_list_without_dates_keeps_its_own_day_in_any_zone(tmp_path, times, zone, expected):
+    assert minutes(load_file(tmp_path, with_times(*times.split()), f'timezone = "{zone}"')) == expected
+
+
+@pytest.mark.parametrize(
+    ("header", "hour", "doubted"),
+    [
+        ("ETA (Europe/Stockholm)", 8, False),
+        ("ETA UTC+2", 8, False),
+        ("ETA (EST)", 15, False),
+        ("ETA (utc)", 10, False),
+        ("ETA (dd/mm hh:mm)", 10, False),
+        ("ETA (est)", 10, True),
+        ("ETA (BST)", 10, True),
+        ("ETA (Europe/Stokholm)", 10, True),
+        ("ETA CET", 10, True),
+        ("eta_lt", 10, True),
+    ],
+)
+def test_a_zone_in_a_header_is_used_or_pointed_out(tmp_path, header, hour, doubted):
+    spec = load_file(tmp_path, with_times("2021-07-01 10:00", header=header), f'time = "{header}"')
+    assert (minutes(spec), bool(noted(spec, "sets no time zone"))) == ([60 * hour], doubted)
+
+
+@pytest.mark.parametrize("row", ["01:00+09:00,15:55Z,16:05Z", "20:00-05:00,00:55Z,01:05Z"])
+def test_bounds_in_another_zone_lie_on_the_day_of_their_time(tmp_path, row):
+    (flight,) = load_file(tmp_path, f"id,entry,wake,time,earliest,latest\nA,HMR,M,{row}\n").flights
+    assert (flight.earliest - flight.time, flight.latest - flight.time) == (-300, 300)
+
+
+def test_a_bound_keeps_the_zone_of_its_own_header(tmp_path):
+    content = "id,entry,wake,time (UTC+2),earliest (UTC),latest\nA,HMR,M,08:58,06:55,09:04\n"
+    (flight,) = load_file(tmp_path, content).flights
+    assert (flight.earliest / 60, flight.time / 60, flight.latest / 60) == (415, 418, 424)
+
+
+@pytest.mark.parametrize(
+    ("header", "first", "second", "told"),
+    [
+        ("Datum", "17.10.2021", "18.10.2021", True),
+        ("Arrival date", "2021-10-17 00:00:00", "2021-10-18 00:00:00", True),
+        ("Day", "Mon", "Tue", True),
+        ("Time zone", "+02:00", "+01:00", True),
+        ("Latest entry", "10:05", "10:09", True),
+        ("Cost if late", "2", "3", True),
+        ("Datum", "17.10.2021", "17.10.2021", False),
+        ("Gate", "12", "14", False),
+    ],
+)
+def test_an_ignored_column_that_could_change_the_plan_is_pointed_out(tmp_path, header, first, second, told):
+    content = f"id,entry,wake,time,{header}\nA,HMR,M,10:00,{first}\nB,HMR,M,10:01,{second}\n"
+    assert bool(noted(load_file(tmp_path, content), f'"{header}"')) == told

@@ -31,8 +31,9 @@ def _leads(table: Table, column: str, stamps: Stamps, order: int) -> Leads:
         elif date:
             table.error(row, column, f"`{column}` has a date, and `time` has none", "give both a date")
         else:
-            days = time.seconds // DAY if 0 <= bound.seconds < DAY else 0
-            leads[row] = _across_midnight(lead + DAY * days, column)
+            if 0 <= bound.seconds < DAY:  # both on the planned time's clock, on one day
+                lead = (bound.seconds - shift) % DAY - time.seconds % DAY
+            leads[row] = _across_midnight(lead, column)
     return leads
 
 

@@ -37,7 +37,7 @@ _USUAL_HEADERS = {
     "lat": "latitude",
     "lon": "longitude, long, lng",
 }
-_REMARK = re.compile(r"[(\[]([^()\[\]]*)[)\]]\s*$|[\s_](utc|z)$", re.IGNORECASE)
+_REMARK = re.compile(r"[(\[]([^()\[\]]*)[)\]]\s*$|[\s_]((?:utc|gmt)(?:[+-][\d:]+)?|z)$", re.IGNORECASE)
 _PUNCTUATION = re.compile(r"[\W_]+")
 HEADER_ROWS = 200  # how far down a header is looked for
 

@@ -104,7 +104,9 @@ def _best(column: str, ranked: list[tuple[float, int]], header: Row, rows: Seque
 def _note_near_misses(header: Row, columns: Mapping[str, int], log: Log) -> None:
     unused = [column for column in _OPTIONAL if column not in columns]
     for index, name in enumerate(header.cells):
-        close = get_close_matches(name.lower(), unused, 1, 0.8)
+        words = set(re.findall("[a-z]+", name.lower()))
+        close = [column for column in unused if words.issuperset(column.split("_"))]
+        close += get_close_matches(name.lower(), unused, 1, 0.8)
         if close and index not in columns.values() and not recognised(name):
             log.note(f'column "{name}" is ignored', header.at(index), f'did you mean "{close[0]}"?')
 

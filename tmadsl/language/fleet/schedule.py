@@ -1,6 +1,7 @@
 """Reads a table's times into UTC: their dates, day or month first, and their zones."""
 
 import datetime
+import re
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 
@@ -10,10 +11,12 @@ from tmadsl.language.fleet.columns import header_key, remark
 from tmadsl.language.fleet.dates import DAY_FIRST, MONTH_FIRST, Readings, parse_date
 from tmadsl.language.fleet.table import Table
 from tmadsl.language.fleet.times import Moment, Stamp, in_utc, parse_stamp
-from tmadsl.language.fleet.zones import offset_in, utc_offset
+from tmadsl.language.fleet.zones import header_zone, hints_at_zone, offset_in
 
 TIME_COLUMNS = ("time", "earliest", "latest")
 _DAY_FIRST_HEADERS = {"ectrlid", "timeover"}  # of EUROCONTROL's archive
+_ZONE_HEADERS = {"timezone", "tz", "utcoffset"}
+_SAMPLED = 20  # cells that tell whether a column holds dates
 
 Doubt = tuple[Readings, Location]  # a date that was read day first, with nothing to say that it is
 
@@ -23,19 +26,20 @@ class Schedule:
     """Each list has an item for every row of the table."""
 
     table: Table
+    stamps: list[Stamp | None]  # the planned times on their own clocks
     planned: list[Moment | None]
     earliest: Leads  # in seconds after the planned time
     latest: Leads
     written_dates: set[Readings]
     doubt: Doubt | None
-    shifted: int | None  # a row whose time was moved to UTC
-    zoneless: int | None  # a row whose time names no zone
 
 
 def read_schedule(table: Table) -> Schedule:
     stamps = {column: table.values(column, parse_stamp) for column in TIME_COLUMNS}
     table.require(stamps["time"], ["time"], "time", "if it is no flight, delete it or start it with `# `")
     stamps["time"] = _dated(table, stamps["time"])
+    if any(stamp and not stamp.date for stamp in stamps["time"]):
+        _note_unused_dates(table)
     written = _written_dates(stamps)
     order, doubt = _date_order(table, written)
     misfits = any(date[order] is None for date in written)
@@ -45,12 +49,11 @@ def read_schedule(table: Table) -> Schedule:
     planned = stamps["time"]
     return Schedule(
         table,
+        planned,
         [in_utc(time.day(order), time.seconds, time.offset or 0) if time else None for time in planned],
         *read_bounds(table, stamps, order),
         set(written),
         doubt,
-        next((row for row, time in enumerate(planned) if time and time.offset), None),
-        next((row for row, time in enumerate(planned) if time and time.offset is None), None),
     )
 
 
@@ -71,6 +74,26 @@ def _dated(table: Table, stamps: list[Stamp | None]) -> list[Stamp | None]:
 def _date_cell(text: str) -> Readings:
     """Spreadsheets and pandas add a midnight to a date."""
     return (parse_stamp(text).date if ":" in text else None) or parse_date(text)
+
+
+def _note_unused_dates(table: Table) -> None:
+    """Without its dates, a list of several days would be planned as one."""
+    if "date" in table.settings.mapping:
+        return
+    for index in (index for index in range(len(table.header.cells)) if index not in table.columns.values()):
+        header, texts = table.header.cells[index], {row.cells[index] for row in table.rows} - {""}
+        sample = sorted(texts)[:_SAMPLED]
+        if len(texts) > 1 and (header_key(header) == "day" or all(map(_is_date, sample))):
+            message = f'the times have no dates, and column "{header}" is ignored'
+            hint = f'if it holds their dates, write {{ date = "{header}" }} after the file name'
+            table.log.note(message, table.header.at(index), hint)
+
+
+def _is_date(text: str) -> bool:
+    try:
+        return bool(parse_date(re.sub(r"[ T]00:00[:0]*$", "", text)))
+    except ValueError:
+        return False
 
 
 def _written_dates(stamps: Stamps) -> dict[Readings, tuple[int, str]]:
@@ -101,12 +124,14 @@ def _zone(table: Table, column: str) -> datetime.tzinfo | None:
     if table.settings.timezone:
         return table.settings.timezone
     index = table.columns[column]
-    header = table.header.cells[index]
-    if "local" in header.lower() or remark(header).upper() == "LT":
-        hint = 'set the zone after the file name: { timezone = "Europe/Stockholm" }'
-        table.log.note("local times with no zone are taken as UTC", table.header.at(index), hint)
-    offset = utc_offset(remark(header))
-    return None if offset is None else datetime.timezone(datetime.timedelta(seconds=offset))
+    if zone := header_zone(remark(table.header.cells[index])):
+        return zone
+    for other, header in enumerate(table.header.cells):
+        if hints_at_zone(header) if other == index else header_key(header) in _ZONE_HEADERS:
+            message = f'"{header}" sets no time zone, so times that name none are taken as UTC'
+            hint = 'set the zone after the file name: { timezone = "Europe/Stockholm" }'
+            table.log.note(message, table.header.at(other), hint)
+    return None
 
 
 def _settled(
@@ -114,19 +139,24 @@ def _settled(
 ) -> list[Stamp | None]:
     """Gives times the zone's offset, and reports the dates that do not fit the order."""
     settled: list[Stamp | None] = [None] * len(stamps)
+    # A bound with no date keeps to its row's time, unless its own header names a fixed offset.
+    own_offset = zone is not None and not table.settings.timezone and zone.utcoffset(None) is not None
+    follows_time = column != "time" and not own_offset
     for row, stamp in enumerate(stamps):
         try:
-            settled[row] = stamp and _in_zone(stamp, order, zone, is_bound=column != "time")
+            settled[row] = stamp and _in_zone(stamp, order, zone, follows_time)
         except ValueError as error:
             table.error(row, column, str(error))
     return settled
 
 
-def _in_zone(stamp: Stamp, order: int, zone: datetime.tzinfo | None, is_bound: bool) -> Stamp:
+def _in_zone(stamp: Stamp, order: int, zone: datetime.tzinfo | None, follows_time: bool) -> Stamp:
     date = stamp.day(order)
     if stamp.date and date is None:
         first = "day" if order == DAY_FIRST else "month"
         raise ValueError(f"this date cannot be read with the {first} first, as the fleet's dates are")
-    if zone is None or stamp.offset is not None or (is_bound and date is None):
+    if zone is None or stamp.offset is not None:
+        return stamp
+    if date is None and follows_time:
         return stamp
     return Stamp(stamp.date, stamp.seconds, offset_in(zone, date, stamp.seconds))

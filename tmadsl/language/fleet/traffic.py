@@ -1,7 +1,7 @@
 """Puts the rows of all fleets on one clock."""
 
 import datetime
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from itertools import pairwise
 from typing import NamedTuple
@@ -40,7 +40,8 @@ class _Slot(NamedTuple):
 
     fleet: TimedFleet
     row: int
-    time: float
+    clock: float  # as written
+    offset: float
 
     @property
     def location(self) -> Location:
@@ -57,16 +58,16 @@ def read_traffic(sources: Sequence[InlineFleet | FileFleet], log: Log) -> Traffi
     _note_zones(schedules, log)
     _note_distant_dates(schedules, dates, log)
     undated = [
-        _Slot(fleet, row, time.seconds)
+        _Slot(fleet, row, stamp.seconds, stamp.offset or 0)
         for fleet in fleets
-        for row, time in enumerate(fleet.schedule.planned)
-        if time and not time.date
+        for row, stamp in enumerate(fleet.schedule.stamps)
+        if stamp and not stamp.date
     ]
     if undated and len(dates) > 1:
         message = f"this time has no date, and other flights have {len(dates)} different ones"
         log.error(message, undated[0].location, "give every time a date")
-    elif undated and all(0 <= slot.time < DAY for slot in undated):
-        _pass_midnight(undated, log)
+    elif undated:
+        _place_undated(undated, log)
     return Traffic(fleets, date)
 
 
@@ -110,8 +111,11 @@ def _note_distant_dates(schedules: Sequence[Schedule], dates: set[datetime.date]
 
 
 def _note_zones(schedules: Sequence[Schedule], log: Log) -> None:
-    shifted = next((s.table.at(s.shifted, "time") for s in schedules if s.shifted is not None), None)
-    zoneless = next((s.table.at(s.zoneless, "time") for s in schedules if s.zoneless is not None), None)
+    def first(fits: Callable[[float | None], bool]) -> Location | None:
+        rows = ((s, row) for s in schedules for row, t in enumerate(s.stamps) if t and fits(t.offset))
+        return next((schedule.table.at(row, "time") for schedule, row in rows), None)
+
+    shifted, zoneless = first(bool), first(lambda offset: offset is None)
     if shifted and zoneless:
         labels = (Label("while this one is in another zone", shifted),)
         log.note("this time names no zone, and is taken as UTC", zoneless, "", labels)
@@ -119,17 +123,32 @@ def _note_zones(schedules: Sequence[Schedule], log: Log) -> None:
         log.note("times are converted to UTC, in which periods and plans are given", shifted)
 
 
-def _pass_midnight(slots: Sequence[_Slot], log: Log) -> None:
-    times = [slot.time for slot in slots]
-    if moved := [slots[index] for index in next_day_rows(times)]:
-        for slot in moved:
-            slot.fleet.times[slot.row] = slot.time + DAY
+def _place_undated(slots: Sequence[_Slot], log: Log) -> None:
+    """A list's day is that of the clock it was written on. Its first flight keeps its day in UTC."""
+    if all(0 <= slot.clock < DAY for slot in slots):
+        if len({slot.offset for slot in slots}) > 1:
+            slots = [slot._replace(clock=(slot.clock - slot.offset) % DAY, offset=0) for slot in slots]
+        moved = _after_midnight(slots, log)
+    else:
+        moved = set()
+    clocks = [slot.clock + DAY * (index in moved) for index, slot in enumerate(slots)]
+    times = [local - slot.offset for local, slot in zip(clocks, slots, strict=True)]
+    days = min(clocks) // DAY - min(times) // DAY
+    for slot, time in zip(slots, times, strict=True):
+        slot.fleet.times[slot.row] = time + DAY * days
+
+
+def _after_midnight(slots: Sequence[_Slot], log: Log) -> set[int]:
+    clocks = [slot.clock for slot in slots]
+    if moved := next_day_rows(clocks):
         message = (
             f"the list passes midnight: {counted(len(moved), 'flight')} up to "
-            f"{clock(max(slot.time for slot in moved))} taken to be on the next day"
+            f"{clock(max(clocks[index] for index in moved))} taken to be on the next day"
         )
-        log.note(message, moved[0].location, "if it is one day, sort the rows by time or give them dates")
-    elif may_pass_midnight(times):
+        hint = "if it is one day, sort the rows by time or give them dates"
+        log.note(message, slots[moved[0]].location, hint)
+    elif may_pass_midnight(clocks):
         hint = "if the list passes midnight, give the times dates, or write the next day's as 00:10+1d"
-        first = slots[times.index(min(times))]
+        first = slots[clocks.index(min(clocks))]
         log.note("times without dates are all taken to be on one day", first.location, hint)
+    return set(moved)

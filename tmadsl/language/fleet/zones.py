@@ -2,6 +2,7 @@
 
 import datetime
 import re
+from contextlib import suppress
 from functools import lru_cache
 
 # Only abbreviations with one meaning in aviation; CST, IST and BST have several.
@@ -11,6 +12,7 @@ _HOURS = {
     **{"NZST": 12, "NZDT": 13, "EST": -5, "EDT": -4, "MST": -7, "MDT": -6, "PST": -8, "PDT": -7},
 }
 _OFFSET = re.compile(r"(?:UTC|GMT)?\s*([+-])(0?\d|1[0-4])(?::?(00|30|45))?")
+_LOCAL = re.compile(r"(?i:lo[ck]al|[\W_]LT\W*$)|[(\[]([A-Z]{1,3}T|MSK|[A-Z][a-z]+/[A-Z][\w/-]+)[)\]]")
 
 
 @lru_cache(maxsize=64)
@@ -32,6 +34,20 @@ def parse_zone(text: str) -> datetime.tzinfo:
     if text.lower() not in names:
         raise ValueError(f'unknown time zone "{text}"; write it as "Europe/Stockholm" or "+02:00"')
     return zoneinfo.ZoneInfo(names[text.lower()])
+
+
+def header_zone(remark: str) -> datetime.tzinfo | None:
+    """Abbreviations count only in capitals, as `(est)` means estimated."""
+    ambiguous = _HOURS.get(remark.upper()) and not remark.isupper()
+    if "/" in remark or (utc_offset(remark) is not None and not ambiguous):
+        with suppress(ValueError):
+            return parse_zone(remark)
+    return None
+
+
+def hints_at_zone(header: str) -> bool:
+    last = re.findall(r"[^\W_]+", header)[-1:]
+    return bool(_LOCAL.search(header)) or any(_HOURS.get(word.upper()) for word in last)
 
 
 def offset_in(zone: datetime.tzinfo, date: datetime.date | None, seconds: float) -> float:
