@@ -2,7 +2,7 @@
 
 import pytest
 
-from tests.support.spec_texts import errors_of, loaded, only_error, spec_text
+from tests.support.spec_texts import errors_of, fleet_at, loaded, only_error, spec_text
 from tmadsl.ir import Options, Wind, Window
 from tmadsl.ir.limits import MAX_INCLUDE_DEPTH
 from tmadsl.language import load_text
@@ -151,3 +151,42 @@ def test_errors_come_in_reading_order_with_their_own_files(main):
 
 def test_the_standard_library_cannot_be_redeclared():
     assert "`separation` is declared twice" in only_error(spec_text('include "STD:ICAO"')).message
+
+
+OTHER_FAULTS = {
+    "value": ("options { tree_weight = 2 }", {}),
+    "key": ("options { max_edgs = 9 }", {}),
+    "syntax": ("options { overtaking true }", {}),
+    "period's option": ("period 08:00 to 09:00 { max_edges = x }", {}),
+    "overlap": ("period 08:00 to 09:00\nperiod 07:00 to 08:00:30\nperiod 05:00 to 06:00", {}),
+    "entry": ("", {"fleet": fleet_at("08:00").replace(" A ", " B ")}),
+    "wake": ("", {"fleet": fleet_at("08:00").replace(" M", " X")}),
+    "table": ("", {"separation": "separation in min {}"}),
+}
+LATE_FAULTS = {
+    "wind needs profiles by distance": "options { wind = 270/35 }",
+    "the window spans": "options {\n window = 3 h\n time_step = 1 s\n}",
+    "has no profile": "profile q in min { any: 1 }",
+}
+
+
+@pytest.mark.parametrize("other", OTHER_FAULTS)
+@pytest.mark.parametrize("fault", LATE_FAULTS)
+def test_a_fault_elsewhere_hides_no_rule_between_options_and_flights(fault, other):
+    extra, parts = OTHER_FAULTS[other]
+    errors = errors_of(spec_text(f"{extra}\n{LATE_FAULTS[fault]}", **parts))
+    assert sorted(fault in error.message for error in errors) == [False, True]
+
+
+@pytest.mark.parametrize(
+    "extra",
+    [
+        "options { wind = 270/35 }\nperiod 08:00 to 09:00 { wnd = none }",
+        "options { wind = 270/35 }\nperiod 08:00 to 07:00 { wind = none }",
+        "options { time_step = 1 s }\nperiod 08:00 to 09:00 {\n window = 3 h\n time_step = 1 mn\n}",
+        "profile q in min { any: 1 }\noptions { profile q }",
+        "profile q in min { any: 1 }\nperiods every 0 min { profile = q }",
+    ],
+)
+def test_a_faulty_setting_causes_no_further_error(extra):
+    only_error(spec_text(extra))

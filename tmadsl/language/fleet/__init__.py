@@ -4,7 +4,7 @@
 """
 
 from tmadsl.language.fleet.columns import COLUMNS
-from tmadsl.language.fleet.flights import flights_of
+from tmadsl.language.fleet.flights import UNKNOWN_PROFILE, flights_of
 from tmadsl.language.fleet.settings import SETTINGS
 from tmadsl.language.fleet.sources import Cell, FileFleet, InlineFleet
 from tmadsl.language.fleet.times import Moment, parse_time
@@ -13,6 +13,7 @@ from tmadsl.language.fleet.traffic import Traffic, read_traffic
 __all__ = [
     "COLUMNS",
     "SETTINGS",
+    "UNKNOWN_PROFILE",
     "Cell",
     "FileFleet",
     "InlineFleet",

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Mapping, Sequence
 
-from tmadsl.ir import Airspace, Flight, Separation
+from tmadsl.ir import Airspace, EdgeProfile, Flight, Separation
 from tmadsl.language.fleet.collector import collector_paused
 from tmadsl.language.fleet.costs import read_costs
 from tmadsl.language.fleet.entries import read_entries
@@ -13,6 +13,8 @@ from tmadsl.language.fleet.table import is_missing
 from tmadsl.language.fleet.traffic import Traffic
 from tmadsl.language.fleet.wakes import read_wakes
 from tmadsl.language.log import Log
+
+UNKNOWN_PROFILE = EdgeProfile("")
 
 
 @collector_paused()
@@ -44,13 +46,13 @@ def flights_of(
             (row.location for row in table.rows),
             strict=True,
         )
-        # A row that lacks a value has been reported.
-        flights += (Flight(*fields) for fields in columns if _complete(*fields[1:5]))
+        # What a row lacks has been reported. Stand-ins let the rest of it be checked in the same run.
+        flights += (
+            Flight(name, entry or "", time, wake or "", profile or UNKNOWN_PROFILE, *rest)
+            for name, entry, time, wake, profile, *rest in columns
+            if time is not None
+        )
     return tuple(flights)
-
-
-def _complete(entry: object, time: object, wake: object, profile: object) -> bool:
-    return not (entry is None or time is None or wake is None or profile is None)
 
 
 def _type(text: str) -> str | None:

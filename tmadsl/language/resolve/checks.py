@@ -1,24 +1,29 @@
 """The rules that tie a period's options to its flights."""
 
+from collections.abc import Set
 from itertools import pairwise
 
 from tmadsl.ir import DistanceProfile, Flight, Label, Period, Profile, Wind, Window
 from tmadsl.ir.limits import MAX_PERIOD_FLIGHTS, MAX_WINDOW_STEPS
+from tmadsl.language.fleet import UNKNOWN_PROFILE
 from tmadsl.language.log import Log
 from tmadsl.language.resolve.options import Setting, Settings
 
 
-def check_period(period: Period, settings: Settings, log: Log) -> None:
+def check_period(period: Period, settings: Settings, doubtful: Set[str], log: Log) -> None:
+    """Leaves out the rules that rest on a doubtful option."""
     if len(period.flights) > MAX_PERIOD_FLIGHTS:
         message = (
             f"{len(period.flights):,} flights fall in one period, and the limit is {MAX_PERIOD_FLIGHTS:,}"
         )
         hint = "use shorter periods, as with `periods every 30 min`"
         log.error(message, period.location or period.flights[MAX_PERIOD_FLIGHTS].location, hint)
-    _check_windows(period, settings, log)
-    if wind := period.options.wind:
+    if doubtful.isdisjoint({"window", "time_step"}):
+        _check_windows(period, settings, log)
+    if (wind := period.options.wind) and "wind" not in doubtful:
         for profile in {id(flight.profile): flight.profile for flight in period.flights}.values():
-            _check_wind(wind, profile, settings["wind"], log)
+            if profile is not UNKNOWN_PROFILE:
+                _check_wind(wind, profile, settings["wind"], log)
 
 
 def _check_windows(period: Period, settings: Settings, log: Log) -> None:

@@ -2,16 +2,17 @@
 
 import re
 from collections import defaultdict
-from collections.abc import Collection, Iterable, Mapping
+from collections.abc import Collection, Mapping
 from dataclasses import dataclass
 from typing import Any
 
 from tmadsl.ir import Location, Options, SpecError
-from tmadsl.language.log import Log
+from tmadsl.language.log import Log, closest
 from tmadsl.language.resolve.names import look_up, report_repeat
 from tmadsl.language.resolve.option_values import OPTIONS, option_value
 from tmadsl.language.resolve.program import Program
-from tmadsl.language.syntax.grammar import Phrase
+from tmadsl.language.syntax.document import Declaration
+from tmadsl.language.syntax.spans import text_at
 
 _BARE_NUMBER = re.compile(r"(?<=[0-9])\Z")
 
@@ -37,25 +38,34 @@ class OptionReader:
     def __init__(self, profiles: Collection[str] | None, log: Log) -> None:
         """`profiles` is None if not all of them are known."""
         self._profiles, self._log = profiles, log
+        self.doubtful: set[str] = set()  # the options that a faulty line may have meant to set
 
-    def of_block(self, statements: Iterable[Phrase]) -> Settings:
+    def of_blocks(self, *declarations: Declaration) -> Settings:
         settings: dict[str, Setting] = {}
         first: dict[str, Location] = {}
-        for statement in statements:
+        for declaration in declarations:
+            if declaration.lacks_block or not declaration.head:
+                self.doubtful.update(OPTIONS)
+            for line in declaration.unread:
+                self._doubt(text_at(line))
+        for statement in (statement for declaration in declarations for statement in declaration.body):
+            errors = len(self._log.errors)
             with self._log.catching():
                 name = look_up("option", statement["NAME"].location, OPTIONS)
                 if first.setdefault(name, statement.location) is not statement.location:
                     report_repeat(f"`{name}`", statement.location, first[name], self._log)
                 settings[name] = Setting(self._value(name, statement["VALUE"].location), statement.location)
+            if len(self._log.errors) > errors:
+                self._doubt(text_at(statement.location))
         return settings
 
     def of_files(self, program: Program) -> Settings:
-        statements: dict[str, list[Phrase]] = defaultdict(list)
+        blocks: dict[str, list[Declaration]] = defaultdict(list)
         for declaration in program.all("options"):
-            statements[declaration.location.file] += declaration.body
+            blocks[declaration.location.file].append(declaration)
         rivals: dict[str, dict[str, Setting]] = defaultdict(dict)
-        for file, body in statements.items():
-            for name, setting in self.of_block(body).items():
+        for file, own in blocks.items():
+            for name, setting in self.of_blocks(*own).items():
                 rivals[name][file] = setting
         return {name: self._winner(name, by_file, program) for name, by_file in rivals.items()}
 
@@ -71,7 +81,13 @@ class OptionReader:
                 settings[name] = Setting(self._value(name, _unplaced(value)), flag=flag)
             except SpecError as error:
                 self._log.error(f"{flag}: {error.diagnostics[0].message}", None, error.diagnostics[0].hint)
+                self._doubt(key)
         return settings
+
+    def _doubt(self, line: str) -> None:
+        """A faulty line may name several options; one that is like none of them may mean any."""
+        meant = {closest(word, OPTIONS) for word in re.findall(r"[^\W\d]+", line[:200])}
+        self.doubtful.update(set(filter(None, meant)) or OPTIONS)
 
     def _value(self, name: str, written: Location) -> object:
         if name == "profile" and self._profiles is not None:
@@ -85,6 +101,7 @@ class OptionReader:
             if not any(program.includes(includer, file) for includer in by_file)
         )
         for other in others:
+            self.doubtful.add(name)
             if first.location and other.location:
                 hint = "set it in a file that includes both, to say which counts"
                 report_repeat(f"`{name}`", other.location, first.location, self._log, hint)

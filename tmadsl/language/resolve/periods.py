@@ -34,7 +34,8 @@ class Span:
 
 
 class Timeline:
-    def __init__(self, spans: Sequence[Span]) -> None:
+    def __init__(self, spans: Sequence[Span], sound: bool) -> None:
+        self.sound = sound  # whether every period could be laid
         self.spans = sorted(spans, key=lambda span: span.start)
         self._starts = [span.start for span in self.spans]
 
@@ -51,16 +52,18 @@ def resolve_timeline(
     if len(listed) > MAX_PERIODS:
         log.error(_too_many(len(listed)), listed[MAX_PERIODS].location, "use fewer and longer periods")
     for declaration in listed[:MAX_PERIODS]:
-        settings = reader.of_block(declaration.body)
+        settings = reader.of_blocks(declaration)
         with log.catching():
             if declaration.head:
                 spans.append(Span(*calendar.bounds(declaration.head), settings, declaration.location))
+    sound = len(spans) == len(listed)
     for declaration in regular:
-        settings = reader.of_block(declaration.body)
+        settings = reader.of_blocks(declaration)
         with log.catching(declaration.location):
             if declaration.head and _stands_alone(declaration, regular[0], listed, log):
                 spans += _regular_spans(declaration.head, times, settings)
-    timeline = Timeline(spans)
+    alone = not regular or (len(regular) == 1 and not listed and bool(spans or not times))
+    timeline = Timeline(spans, sound and alone)
     _check_overlaps(timeline.spans, log)
     return timeline
 

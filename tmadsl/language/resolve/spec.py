@@ -3,9 +3,9 @@
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
 
-from tmadsl.ir import Airspace, EdgeProfile, Flight, Period, Profile, Spec
+from tmadsl.ir import Airspace, Flight, Period, Profile, Spec
 from tmadsl.ir.text import clock, counted
-from tmadsl.language.fleet import Traffic, flights_of, read_traffic
+from tmadsl.language.fleet import UNKNOWN_PROFILE, Traffic, flights_of, read_traffic
 from tmadsl.language.log import Log
 from tmadsl.language.performance import ProfileByType
 from tmadsl.language.resolve.airspace import resolve_airspace, stand_in_airspace
@@ -32,9 +32,8 @@ def resolve_spec(program: Program, overrides: Mapping[str, str], log: Log) -> Sp
         profiles = dict.fromkeys(profile_names(traffic)) | profiles
     flights = flights_of(traffic, airspace, separation, profiles, layers.default_profile, log)
     periods = layers.periods(flights)
-    if layers.certain:
-        for period, settings in periods:
-            check_period(period, settings, log)
+    for period, settings in periods if layers.laid else ():
+        check_period(period, settings, layers.doubtful, log)
     if log.failed or not (airspace and separation and table):
         return None
     if not flights:
@@ -58,21 +57,21 @@ class _Layers:
     def __init__(
         self, program: Program, overrides: Mapping[str, str], profiles: Profiles, traffic: Traffic, log: Log
     ) -> None:
-        reader, errors = OptionReader(profiles if program.complete else None, log), len(log.errors)
+        reader = OptionReader(profiles if program.complete else None, log)
         listed, regular = program.all("period"), program.all("periods")
         files, flags = reader.of_files(program), reader.of_flags(overrides)
         self.timeline = resolve_timeline(listed, regular, traffic, reader, log)
         self.of_spec = {**files, **flags}
         self._of_periods = [{**files, **span.settings, **flags} for span in self.timeline.spans]
         self._profiles = profiles
-        sound = all(declaration.sound for declaration in (*program.all("options"), *listed, *regular))
-        self.certain = program.complete and sound and len(log.errors) == errors
+        self.laid = program.complete and self.timeline.sound  # whether each flight's period is known
+        self.doubtful = reader.doubtful
 
     def default_profile(self, time: float) -> Profile | ProfileByType | None:
         index = self.timeline.index_at(time)
         setting = (self.of_spec if index is None else self._of_periods[index]).get("profile")
-        if not self.certain:
-            return EdgeProfile("")  # what was not read may have named one
+        if not self.laid or "profile" in self.doubtful:
+            return UNKNOWN_PROFILE  # what was not read may have named one
         if setting:
             return self._profiles[setting.value]
         return next(iter(self._profiles.values())) if len(self._profiles) == 1 else None
