@@ -2,6 +2,7 @@
 
 import math
 import random
+from dataclasses import replace
 from functools import cache
 
 import pytest
@@ -45,9 +46,8 @@ def landing_problem(seed):
 
 
 @cache
-def least_cost(seed):
+def least_cost(problem):
     """Tries each time of each flight in planned order, remembering only which times are left to the rest."""
-    problem = landing_problem(seed)
     timing = Timing(problem)
 
     def compatible(a, b):
@@ -80,18 +80,17 @@ def least_cost(seed):
     return finish(tuple(left))
 
 
-def assert_least(seed):
-    problem = landing_problem(seed)
+def assert_least(problem):
     plan = search.schedule(problem, ROUTES, ir.Budget())
-    if least_cost(seed) == math.inf:
+    if least_cost(problem) == math.inf:
         assert plan.status == "infeasible"
     else:
-        assert (plan.status, plan.deviation_cost) == ("optimal", pytest.approx(least_cost(seed)))
+        assert (plan.status, plan.deviation_cost) == ("optimal", pytest.approx(least_cost(problem)))
         assert period_violations(problem, plan) == []
 
 
 def test_the_problems_are_a_mix():
-    assert 60 <= sum(least_cost(seed) == math.inf for seed in range(300)) <= 240
+    assert 60 <= sum(least_cost(landing_problem(seed)) == math.inf for seed in range(300)) <= 240
 
 
 @each_sample
@@ -104,20 +103,20 @@ def test_the_forward_pass_without_the_help_of_beams(seeds, monkeypatch):
 
     monkeypatch.setattr(scheduler.Scheduler, "_run", full_pass_only)
     for seed in seeds:
-        assert_least(seed)
+        assert_least(landing_problem(seed))
 
 
 @each_sample
 def test_the_forward_pass_from_a_room_that_is_too_small(seeds, monkeypatch):
     monkeypatch.setattr(scheduler, "SMALL_ROOM", 2)
     for seed in seeds:
-        assert_least(seed)
+        assert_least(landing_problem(seed))
 
 
 def test_the_milp(monkeypatch):
     monkeypatch.setattr(scheduler.Scheduler, "_run", lambda *_: OUT_OF_ROOM)
     for seed in range(60):
-        assert_least(seed)
+        assert_least(landing_problem(seed))
 
 
 def test_hundreds_of_flights_and_of_steps_in_a_window():
@@ -130,3 +129,26 @@ def test_hundreds_of_flights_and_of_steps_in_a_window():
     options = ir.Options(ir.Window(-200, 200), 4, time_step=1)
     plan = search.solve(ir.Problem(AIRSPACE, ir.Separation(("M",), ((90,),)), flights, options), ir.Budget())
     assert (plan.status, plan.deviation_cost) == ("optimal", pytest.approx(100 * 1.5))
+
+
+@pytest.mark.parametrize("by_milp", [False, True])
+def test_a_huge_cost_does_not_hide_the_small_ones(by_milp, monkeypatch):
+    if by_milp:
+        monkeypatch.setattr(scheduler.Scheduler, "_run", lambda *_: OUT_OF_ROOM)
+    for seed in range(15 if by_milp else 60):
+        problem = landing_problem(seed)
+        first, *others = problem.flights
+        assert_least(replace(problem, flights=(replace(first, early_cost=1e9, late_cost=1e9), *others)))
+
+
+@pytest.mark.parametrize("days", [1, 400, 30_000])
+def test_flights_many_days_apart_in_steps_of_a_second(days):
+    """Each pair is planned together, so one of the two gives way by a minute and a half."""
+    profile, later = ir.EdgeProfile("p", any_length=(30,)), 86_400 * days
+    flights = tuple(ir.Flight(f"F{n}", "A", later * (n // 2), "M", profile) for n in range(6))
+    far_from_planned = ir.Flight("G", "B", -later, "M", profile, earliest=900, latest=960, late_cost=1 / days)
+    options = ir.Options(ir.Window(-100, 100), 4, time_step=1)
+    problem = ir.Problem(AIRSPACE, ir.Separation(("M",), ((90,),)), (*flights, far_from_planned), options)
+    plan = search.solve(problem, ir.Budget())
+    assert (plan.status, plan.deviation_cost) == ("optimal", pytest.approx(3 * 1.5 + 1440 + 15 / days))
+    assert period_violations(problem, plan) == []

@@ -117,5 +117,5 @@ class TreeSearch:
         names = [entry.name for entry in traffic.problem.airspace.entries]
         routes = [self._catalogue.network.route(slots[path]) for path in tree.stages]
         flown = np.concatenate([bundle.flown for bundle in bundles])[traffic.stream]
-        entry_steps = traffic.by_id(landing - flown, self._scheduler.zero)
+        entry_steps = traffic.by_id(landing - flown, self._scheduler.zeros)
         return Incumbent(tree.cost, dict(zip(names, routes, strict=True)), entry_steps)

@@ -7,7 +7,7 @@ import numpy as np
 
 from tmadsl.ir import Route
 from tmadsl.search.control import Control
-from tmadsl.search.jit import Floats, Ints
+from tmadsl.search.jit import Ints
 from tmadsl.search.landing_rules import Costs, Question
 from tmadsl.search.scheduler import Scheduler
 from tmadsl.search.traffic import Traffic
@@ -29,20 +29,21 @@ def improving_schedules(
     scheduler = Scheduler(traffic, origins, question.open_times.shape[1], max(flown, default=0), control)
 
     def landing_of(entry_steps: Iterable[int]) -> Ints:
-        return np.array([step - scheduler.zero for step in entry_steps], np.int32) + np.array(flown, np.int32)
+        steps = zip(entry_steps, flown, scheduler.zeros, strict=True)
+        return np.array([entry + in_the_air - zero for entry, in_the_air, zero in steps], np.int32)
 
     landing = landing_of(known[f.id] for f in traffic.flights) if known else scheduler.any_schedule(question)
     if landing is None:
         return
-    costs = Costs(landing_of(map(traffic.timing.planned, traffic.flights)), *_scaled_costs(traffic))
+    # A planned time outside the window adds the same cost to every schedule.
+    planned = zip(map(traffic.timing.planned, traffic.flights), traffic.windows, strict=True)
+    costs = Costs(
+        landing_of(min(max(step, window[0]), window[-1]) for step, window in planned),
+        np.array([flight.early_cost for flight in traffic.flights], float),
+        np.array([flight.late_cost for flight in traffic.flights], float),
+    )
     for better in chain([landing], scheduler.better_schedules(question, costs, landing)):
-        yield traffic.by_id(better - np.array(flown, np.int32), scheduler.zero)
-
-
-def _scaled_costs(traffic: Traffic) -> Floats:
-    """Early, then late, with the greatest as 1."""
-    costs = np.array([[f.early_cost for f in traffic.flights], [f.late_cost for f in traffic.flights]], float)
-    return np.asarray(costs / (costs.max(initial=0) or 1))
+        yield traffic.by_id(better - np.array(flown, np.int32), scheduler.zeros)
 
 
 def _question(traffic: Traffic, routes: Sequence[Route], offsets: Sequence[tuple[int, ...]]) -> Question:

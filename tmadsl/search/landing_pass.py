@@ -233,7 +233,7 @@ def _expand(task: Task, bound: Bound, room: Room, state: int, count: int, cutoff
                 new.values[count, SCORE] = total + PER_STEP_TAKEN * taken
                 if _admit(new, room.buckets, band, count, key & len(room.buckets) - 1):
                     count += 1
-                    if taken == 0 and cutoff > NEVER:
+                    if taken == 0 and cutoff == math.inf:
                         return count, True
             # Past its target, a later time only costs more and takes more from the others.
             if time >= task.costs.target[rules.flight[place]] and not rules.has_holes[place]:

@@ -35,9 +35,10 @@ class Scheduler:
     ) -> None:
         """Questions will have `width` landing times from each origin, and no flight over `longest` steps."""
         self._control = control
-        self.zero = min(origins, default=0)  # kernels count from here, so that times are small and positive
         self.flights: Ints = np.argsort(origins, kind="stable").astype(np.int32)
-        self._fleet = _fleet(traffic, [origin - self.zero for origin in origins])
+        self._fleet = _fleet(traffic, origins, width + longest)
+        # By flight: the step from which kernels count its times.
+        self.zeros = [origin - own for origin, own in zip(origins, self._fleet.origin.tolist(), strict=True)]
         self._gaps = _empty_gaps(self._fleet, traffic.streams, longest)
         self._rules = _empty_rules(len(origins))
         self._no_costs = Costs(ints(len(origins)), np.zeros(len(origins)), np.zeros(len(origins)))
@@ -49,7 +50,7 @@ class Scheduler:
     def any_schedule(
         self, question: Question, flights: Ints | None = None, quick: bool = False
     ) -> Ints | None:
-        """Landing times from `zero`, or None if there are none. A quick answer may be UNDECIDED."""
+        """Landing times from `zeros`, or None if there are none. A quick answer may be UNDECIDED."""
         landing, most = ints(len(self.flights)), SMALL_ROOM if quick else self._large_room
         for asked, beam in _attempts(question):
             task = self._task(asked, self._no_costs, self.flights if flights is None else flights)
@@ -66,6 +67,17 @@ class Scheduler:
 
     def better_schedules(self, question: Question, costs: Costs, landing: Ints) -> Iterator[Ints]:
         """Ever cheaper schedules than `landing`. If it ends without Stopped, the last is the cheapest."""
+        while known := float(costs.of(landing).sum()):
+            scaled = _scaled(costs, known)
+            for found in self._improve(question, scaled, landing):
+                if costs.of(found).sum() < costs.of(landing).sum():
+                    yield (landing := found)
+                if scaled.of(landing).sum() < 0.5:  # what is left to gain might be lost in the tolerances
+                    break
+            else:
+                return
+
+    def _improve(self, question: Question, costs: Costs, landing: Ints) -> Iterator[Ints]:
         price, large = np.zeros(len(landing)), self._large_room
         times = self._fleet.origin + np.arange(question.open_times.shape[1])[:, None]
         efforts = (
@@ -77,10 +89,10 @@ class Scheduler:
         )
         for rounds, beam, most in efforts:
             known, found = float(costs.of(landing).sum()), landing.copy()
-            cutoff = min(known * (1 - 1e-7), NEVER)
+            cutoff = known * (1 - 1e-7)
             affordable = question.open_times & (cutoff > costs.of(times).T)
             task = self._task(question._replace(open_times=affordable), costs, self.flights)
-            if task is None or not known:
+            if task is None:
                 return
             outcome = self._run(task, self._priced(task, price, known, rounds), beam, cutoff, most, found)
             if outcome in (FOUND, FOUND_IN_BEAM):
@@ -149,7 +161,20 @@ def _attempts(question: Question) -> Iterator[tuple[Question, int]]:
     yield question, NO_BEAM
 
 
-def _fleet(traffic: Traffic, origins: list[int]) -> Fleet:
+def _scaled(costs: Costs, known: float) -> Costs:
+    """With the same cheapest schedule, in units in which no step costs over 2, nor the known one under 1."""
+    unit = min(known, max(costs.early.max(), costs.late.max()))
+    return Costs(costs.target, *(np.minimum(rate, 2 * known) / unit for rate in (costs.early, costs.late)))
+
+
+def _without_lulls(origins: list[int], reach: int) -> Ints:
+    """From 0, with no gap longer than `reach`: times stay small, however many days lie between flights."""
+    distinct, place = np.unique(np.array(origins, np.int64), return_inverse=True)
+    return np.cumsum(np.diff(distinct, prepend=distinct[:1]).clip(max=reach), dtype=np.int32)[place]
+
+
+def _fleet(traffic: Traffic, origins: list[int], span: int) -> Fleet:
+    """`span` covers a flight's time in the air, whenever it enters."""
     kinds: dict[tuple[int, str], int] = {}
     kind = [
         kinds.setdefault((stream, flight.wake), len(kinds))
@@ -160,7 +185,7 @@ def _fleet(traffic: Traffic, origins: list[int]) -> Fleet:
     separation = np.array([steps[a, b] for _, a in kinds for _, b in kinds], np.int32)
     return Fleet(
         np.array(kind, np.int32),
-        np.array(origins, np.int32),
+        _without_lulls(origins, span + max(steps.values(), default=0)),
         np.array([stream for stream, _ in kinds], np.int32),
         separation.reshape(len(kinds), len(kinds)),
         traffic.problem.options.overtaking,

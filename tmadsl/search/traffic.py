@@ -57,6 +57,6 @@ class Traffic:
         self.flights += flights
         self.streams += len(numbers)
 
-    def by_id(self, steps: Ints, zero: int) -> dict[str, int]:
-        """One time for each flight, counted from `zero`, as steps from midnight."""
-        return {flight.id: zero + step for flight, step in zip(self.flights, steps.tolist(), strict=True)}
+    def by_id(self, steps: Ints, zeros: list[int]) -> dict[str, int]:
+        """One time for each flight, counted from its zero, as steps from midnight."""
+        return {f.id: zero + step for f, step, zero in zip(self.flights, steps.tolist(), zeros, strict=True)}
