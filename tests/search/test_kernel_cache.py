@@ -5,27 +5,34 @@ import subprocess
 import sys
 
 TOY = """
-from tmadsl.search.jit import announcing_compilation, kernel
+import os
+from tmadsl.ir import Budget
+from tmadsl.search.control import Control
+from tmadsl.search.jit import kernel
 from records import Pair
 
 @kernel
 def first(pair):
     return pair.a
 
-with announcing_compilation(print):
-    print(first(Pair(a=1, b=2)))
+for spent in [True] * ("SPENT" in os.environ) + [False]:
+    Control(Budget(note=print, interrupted=spent)).run(lambda: print(first(Pair(a=1, b=2))), str)
 """
 RECORDS = "from typing import NamedTuple\nclass Pair(NamedTuple):\n    a: int\n    b: int\n"
 
 
-def run(folder, **environment):
+def output_of(folder, **environment):
     if not (folder / "toy.py").exists():
         (folder / "toy.py").write_text(TOY)
         (folder / "records.py").write_text(RECORDS)
     inherited = {name: value for name, value in os.environ.items() if name != "NUMBA_CACHE_DIR"}
-    output = subprocess.check_output(
+    return subprocess.check_output(
         [sys.executable, "-B", "toy.py"], cwd=folder, env=inherited | environment, text=True
     )
+
+
+def run(folder, **environment):
+    output = output_of(folder, **environment)
     return "compiling" in output, output.split()[-1]
 
 
@@ -45,3 +52,10 @@ def test_a_read_only_installation_works(tmp_path):
     home = {"XDG_CACHE_HOME": str(tmp_path / "home"), "HOME": str(tmp_path / "home")}
     assert [run(tmp_path, **home), run(tmp_path, **home)] == [(True, "1"), (False, "1")]
     assert run(tmp_path, XDG_CACHE_HOME=str(blocked), HOME=str(blocked)) == (True, "1")
+
+
+def test_a_spent_budget_stops_the_compiler_which_can_then_start_again(tmp_path):
+    stopped, compiling, answer = output_of(tmp_path, SPENT="1").splitlines()
+    assert stopped.startswith("stopped while compiling")
+    assert compiling.startswith("compiling")
+    assert answer == "1"

@@ -10,19 +10,20 @@ from contextlib import suppress
 import numpy as np
 
 from tmadsl.ir import Budget
-from tmadsl.search.jit import announcing_compilation
+from tmadsl.search.jit import while_compiling
 
 POLL_SECONDS = 0.05
 
 
-class Stopped(Exception):
-    """The budget is spent."""
+class Stopped(BaseException):
+    """The budget is spent. numba would take an Exception for a fault in what it is compiling."""
 
 
 class Control:
     def __init__(self, budget: Budget) -> None:
         self.budget = budget
         self.stop = np.array([budget.spent])  # the flag that kernels poll
+        self._compiling = False
 
     def check(self) -> None:
         if self.stop[0]:
@@ -34,21 +35,30 @@ class Control:
 
         def guarded() -> None:
             try:
-                with suppress(Stopped):
+                with suppress(Stopped), while_compiling(self._on_compiling):
                     work()
             except BaseException as failure:
                 failures.append(failure)
 
         thread = threading.Thread(target=guarded, name="tmadsl-search")
-        with announcing_compilation(self.budget.note):
-            thread.start()
-            try:
-                self._watch(thread, progress)
-            except BaseException:  # such as KeyboardInterrupt in a script
-                self.stop[0] = True
-                raise
+        thread.start()
+        try:
+            self._watch(thread, progress)
+        except BaseException:  # such as KeyboardInterrupt in a script
+            self.stop[0] = True
+            raise
         if failures:
             raise failures[0]
+
+    def _on_compiling(self) -> None:
+        if self.stop[0]:
+            self.budget.note(
+                "stopped while compiling the search kernel; one run without a limit completes it"
+            )
+            raise Stopped
+        if not self._compiling:
+            self._compiling = True
+            self.budget.note("compiling the search kernel, which takes some seconds; later runs reuse it")
 
     def _watch(self, thread: threading.Thread, progress: Callable[[], str]) -> None:
         thread.join(POLL_SECONDS)

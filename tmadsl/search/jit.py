@@ -1,6 +1,7 @@
 """Compiles the kernels with numba, and keeps them in its cache."""
 
 import inspect
+import threading
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
 from pathlib import Path
@@ -81,21 +82,22 @@ def ints(*shape: int) -> Ints:
     return np.zeros(shape, np.int32)
 
 
-class _Announcer(event.Listener):
-    def __init__(self, note: Callable[[str], None]) -> None:
-        self._note = note
-        self._told = False
+class _OnStart(event.Listener):
+    """Acts on the events of the thread that made it; numba tells it of every thread's."""
+
+    def __init__(self, act: Callable[[], None]) -> None:
+        self._act, self._thread = act, threading.current_thread()
 
     def on_start(self, _event: event.Event) -> None:
-        if not self._told:
-            self._told = True
-            self._note("compiling the search kernel, which takes some seconds; later runs reuse it")
+        if threading.current_thread() is self._thread:
+            self._act()
 
     def on_end(self, _event: event.Event) -> None:
         pass
 
 
 @contextmanager
-def announcing_compilation(note: Callable[[str], None]) -> Iterator[None]:
-    with event.install_listener("numba:compile", _Announcer(note)):
+def while_compiling(act: Callable[[], None]) -> Iterator[None]:
+    """Calls `act` before each of the compiler's passes on this thread. A BaseException from it ends them."""
+    with event.install_listener("numba:run_pass", _OnStart(act)):
         yield
