@@ -156,3 +156,8 @@ def test_one_cause_in_every_row_is_not_listed_for_every_row(tmp_path):
 def test_too_many_rows_are_refused(tmp_path, monkeypatch):
     monkeypatch.setattr(reading, "MAX_FLIGHTS", 1)
     assert "limit of 1 flights" in only_error(load_file, tmp_path, CLEAN).message
+
+
+def test_an_error_on_a_misread_name_tells_the_guessed_code_page(tmp_path):
+    error = only_error(load_file, tmp_path, "id,entry,time,wake\nA1,Söder,05:00,M\n".encode("cp850"))
+    assert error.hint == 'did you mean "Söder"? (this file is not Unicode, and was read as cp1252)'

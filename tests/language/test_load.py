@@ -162,3 +162,14 @@ def test_the_commented_arlanda_is_the_reference_hour():
 @pytest.mark.parametrize("name", ["arlanda.tma", "tiny.tma", "starter/airport.tma"])
 def test_examples_load_without_notes(name):
     assert load(shipped("specs") / name).notes == ()
+
+
+@pytest.mark.parametrize("read", ["spec.tma", "outer.tma"])
+def test_a_guessed_code_page_is_told_where_it_shapes_a_name(tmp_path, read):
+    (tmp_path / "outer.tma").write_text('include "spec.tma"')
+    text = spec_text("# é").replace("(2, 0)", "(2, 0) heading 180°")
+    (tmp_path / "spec.tma").write_text(text, encoding="cp1252")
+    assert load(tmp_path / read).notes == ()
+    (tmp_path / "spec.tma").write_text(spec_text().replace("RWY", "Orlé"), encoding="gbk")
+    [note] = load(tmp_path / read).notes
+    assert (note.message, note.location.line) == ("this file is not Unicode, and was read as cp1252", 4)

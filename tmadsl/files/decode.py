@@ -30,7 +30,11 @@ class Decoded(NamedTuple):
 
 
 def read_text(path: Path, max_bytes: int) -> str:
-    return decode(read_bytes(path, max_bytes), str(path)).text
+    return read_decoded(path, max_bytes).text
+
+
+def read_decoded(path: Path, max_bytes: int) -> Decoded:
+    return decode(read_bytes(path, max_bytes), str(path))
 
 
 def read_bytes(path: Path, max_bytes: int) -> bytes:

@@ -11,9 +11,11 @@ __all__ = ["format_text", "load", "load_text"]
 
 def load(path: Path, overrides: Mapping[str, str] | None = None) -> Spec:
     """`overrides` are the texts of `--set`. Raises a SpecError holding every error."""
-    from tmadsl.files.decode import read_text
+    from tmadsl.files.decode import read_decoded
+    from tmadsl.language.analysis import analyse
 
-    return load_text(read_text(path, MAX_SPEC_BYTES), path, overrides)
+    text, guess = read_decoded(path, MAX_SPEC_BYTES)
+    return analyse(text, path, overrides or {}, guess=guess).checked_spec()
 
 
 def load_text(text: str, path: Path, overrides: Mapping[str, str] | None = None) -> Spec:

@@ -4,6 +4,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 from pathlib import Path
 
+from tmadsl.files.decode import Decoded
 from tmadsl.ir import Diagnostic, Spec, SpecError
 from tmadsl.language.fleet.collector import collector_paused
 from tmadsl.language.log import MAX_ERRORS, Log, TooManyErrors
@@ -24,14 +25,21 @@ class Analysis:
 
 
 def analyse(
-    text: str, path: Path, overrides: Mapping[str, str], unsaved: Mapping[Path, str] | None = None
+    text: str,
+    path: Path,
+    overrides: Mapping[str, str],
+    unsaved: Mapping[Path, str] | None = None,
+    guess: str | None = None,
 ) -> Analysis:
-    """`unsaved` holds an editor's texts by real path, to be read in place of those files."""
+    """`unsaved` holds an editor's texts by real path, to be read in place of those files.
+
+    `guess` is the code page in which the text was read, if nothing settled it.
+    """
     log = Log()
     program, spec, stopped = Program(path, unsaved or {}), None, []
     try:
         with collector_paused(), log.catching():
-            program.read(text, log)
+            program.read(Decoded(text, guess), log)
             spec = resolve_spec(program, overrides, log)
     except TooManyErrors:
         stopped = [Diagnostic(f"stopped after {MAX_ERRORS:,} errors")]

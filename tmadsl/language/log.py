@@ -5,6 +5,7 @@ from contextlib import contextmanager
 from difflib import get_close_matches
 
 from tmadsl.ir import Diagnostic, Label, Location, SpecError
+from tmadsl.language.syntax.spans import text_at
 
 _LONGEST_SUGGESTED = 80  # matching is quadratic in the length of a word
 MAX_ERRORS = 1_000
@@ -18,6 +19,7 @@ class Log:
     def __init__(self) -> None:
         self.errors: list[Diagnostic] = []
         self.notes: list[Diagnostic] = []
+        self.code_pages: dict[str, str] = {}  # by file, those that were guessed
 
     @property
     def failed(self) -> bool:
@@ -26,6 +28,8 @@ class Log:
     def error(
         self, message: str, location: Location | None, hint: str = "", labels: Iterable[Label] = ()
     ) -> None:
+        if location and location.file in self.code_pages and not text_at(location).isascii():
+            hint = (f"{hint} " if hint else "") + f"({self.misreading(location.file)})"
         self.errors.append(Diagnostic(message, location, hint, tuple(labels)))
         if len(self.errors) >= MAX_ERRORS:
             raise TooManyErrors
@@ -34,6 +38,9 @@ class Log:
         self, message: str, location: Location | None, hint: str = "", labels: Iterable[Label] = ()
     ) -> None:
         self.notes.append(Diagnostic(message, location, hint, tuple(labels), "note"))
+
+    def misreading(self, file: str) -> str:
+        return f"this file is not Unicode, and was read as {self.code_pages[file]}"
 
     @contextmanager
     def catching(self, location: Location | None = None) -> Iterator[None]:

@@ -44,6 +44,8 @@ def _file_table(source: FileFleet, log: Log) -> Table | None:
     if settings is None:
         return None
     found, guess = _file_rows(source.path, settings)
+    if guess:
+        log.code_pages[str(source.path)] = guess
     rows = list(islice(found, MAX_FLIGHTS + HEADER_ROWS + 1))
     start, score = find_header(rows, settings.headers)
     if len(rows) - start - 1 > MAX_FLIGHTS:
@@ -61,7 +63,7 @@ def _file_table(source: FileFleet, log: Log) -> Table | None:
     if not body:
         log.note("this file has a header and no flights", header.location)
     if guess:
-        _note_guess(table, guess)
+        _note_guess(table)
     return table
 
 
@@ -134,11 +136,11 @@ def _note_skipped(rows: Sequence[Row], which: str, log: Log) -> None:
         log.note(f"skipped {counted(len(rows), 'row')} {which}", rows[0].location)
 
 
-def _note_guess(table: Table, guess: str) -> None:
+def _note_guess(table: Table) -> None:
     """A wrong code page spoils other names loudly, as they stop matching, but an id silently."""
     accented: Iterator[Location] = (
         table.at(row, "id") for row, text in enumerate(table.texts("id")) if not text.isascii()
     )
     if location := next(accented, None):
         hint = 'if this name looks wrong, set the code page after the file name: { encoding = "cp1250" }'
-        table.log.note(f"this file is not Unicode, and was read as {guess}", location, hint)
+        table.log.note(table.log.misreading(location.file), location, hint)

@@ -5,7 +5,7 @@ from collections import defaultdict
 from collections.abc import Mapping
 from pathlib import Path
 
-from tmadsl.files.decode import read_text
+from tmadsl.files.decode import Decoded, read_decoded
 from tmadsl.ir import Location, SpecError
 from tmadsl.ir.limits import MAX_INCLUDE_DEPTH, MAX_SPEC_BYTES
 from tmadsl.language.log import Log
@@ -13,6 +13,7 @@ from tmadsl.language.resolve.names import report_repeat
 from tmadsl.language.resolve.paths import included_path
 from tmadsl.language.syntax.document import Declaration, Document, parse_document
 from tmadsl.language.syntax.grammar import Phrase
+from tmadsl.language.syntax.spans import text_at
 from tmadsl.language.syntax.vocabulary import DECLARATIONS
 
 
@@ -28,8 +29,8 @@ class Program:
         self._names: dict[Path, str] = {}
         self._included: dict[str, set[str]] = defaultdict(set)
 
-    def read(self, text: str, log: Log) -> None:
-        self._read(text, self.path, (), log)
+    def read(self, source: Decoded, log: Log) -> None:
+        self._read(source, self.path, (), log)
 
     def includes(self, file: str, other: str) -> bool:
         """Directly or through other files."""
@@ -66,9 +67,13 @@ class Program:
             report_repeat(f"`{keyword}`", repeat.location, parsed[0].location, log)
         return next(iter(parsed or found), None)
 
-    def _read(self, text: str, path: Path, includers: tuple[str, ...], log: Log) -> None:
+    def _read(self, source: Decoded, path: Path, includers: tuple[str, ...], log: Log) -> None:
         file = self._names[real_path(path)] = str(path)
-        document = self.documents[file] = parse_document(text, file, log)
+        if source.guess:
+            log.code_pages[file] = source.guess
+        document = self.documents[file] = parse_document(source.text, file, log)
+        if source.guess and (place := _first_accent(document)):
+            log.note(log.misreading(file), place, "if this looks wrong, save the file as UTF-8")
         for declaration in document.declarations:
             self.declarations.append(declaration)
             if declaration.keyword == "include" and declaration.head:
@@ -83,8 +88,9 @@ class Program:
             if real not in self._names:
                 if len(includers) > MAX_INCLUDE_DEPTH:
                     raise SpecError.of(f"includes are nested deeper than the limit of {MAX_INCLUDE_DEPTH}")
-                text = self._unsaved[real] if real in self._unsaved else read_text(path, MAX_SPEC_BYTES)
-                self._read(text, path, includers, log)
+                text = self._unsaved.get(real)
+                source = read_decoded(path, MAX_SPEC_BYTES) if text is None else Decoded(text)
+                self._read(source, path, includers, log)
             self._link(includers, self._names[real], written, log)
             return
         self.complete = False
@@ -95,6 +101,12 @@ class Program:
             log.error(f"the includes form a cycle: {cycle}", written.location, "remove one of them")
         else:
             self._included[includers[-1]] |= {file, *self._included[file]}
+
+
+def _first_accent(document: Document) -> Location | None:
+    """Comments change nothing, and a misread degree sign is an error."""
+    lines = (line for d in document.declarations for line in (d.location, *d.section.lines))
+    return next((line for line in lines if not text_at(line).replace("°", "").isascii()), None)
 
 
 def real_path(path: Path) -> Path:
