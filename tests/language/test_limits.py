@@ -2,12 +2,13 @@
 
 import pytest
 
-from tests.support.spec_texts import errors_of, fleet_at, loaded, only_error, spec_text
+from tests.support.spec_texts import GEOGRAPHIC, errors_of, fleet_at, loaded, only_error, spec_text
 from tmadsl.ir import limits
 from tmadsl.language.log import MAX_ERRORS
 
 ENTRIES = "".join(f"entry E{x} at ({x}, 2)\n" for x in range(limits.MAX_ENTRIES))
 OWN_WINDOW = "fleet {\n id entry time wake latest\n F1 A 08:00 M 14:00\n}"
+SHAPES = "".join(f"obstacle O{n} circle 48.7N 3.2E radius 1 NM\n" for n in range(limits.MAX_SHAPES - 1))
 CROWD = fleet_at(*["08:00"] * (limits.MAX_PERIOD_FLIGHTS + 1))
 
 TOO_LARGE = {
@@ -17,6 +18,8 @@ TOO_LARGE = {
     "shorter periods": spec_text(fleet=CROWD),
     "longer periods": spec_text("periods every 1 s", fleet=fleet_at("08:00", "14:00")),
     "time_step": spec_text("options {\n window = 3 h\n time_step = 1 s\n}"),
+    "fewer tables": spec_text('fleet from "a.csv"\n' * limits.MAX_FLEETS),
+    "GeoJSON": GEOGRAPHIC.replace("margin 2", SHAPES),
     "narrow it": spec_text("options { time_step = 1 s }", fleet=OWN_WINDOW),
 }
 

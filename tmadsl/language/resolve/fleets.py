@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 
 from tmadsl.ir import Location
+from tmadsl.ir.limits import MAX_FLEETS
 from tmadsl.language.fleet import Cell, FileFleet, InlineFleet, Traffic
 from tmadsl.language.log import Log
 from tmadsl.language.resolve.names import name_at
@@ -13,6 +14,10 @@ from tmadsl.language.syntax.grammar import Phrase
 
 def fleet_sources(declarations: list[Declaration], log: Log) -> Iterator[InlineFleet | FileFleet]:
     """Leaves out a fleet whose columns are in doubt."""
+    if len(declarations) > MAX_FLEETS:
+        message = f"the spec has {len(declarations):,} fleets, and the limit is {MAX_FLEETS:,}"
+        log.error(message, declarations[MAX_FLEETS].location, "join them into fewer tables")
+        return
     for declaration in declarations:
         if declaration.has_header:
             yield InlineFleet([list(map(_cell, row)) for row in declaration.rows], declaration.location)

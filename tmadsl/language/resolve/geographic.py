@@ -3,6 +3,7 @@
 from dataclasses import replace
 
 from tmadsl.ir import Airspace, LatLon, SpecError
+from tmadsl.ir.limits import MAX_SHAPES
 from tmadsl.language import geography
 from tmadsl.language.log import Log
 from tmadsl.language.resolve.features import Features
@@ -31,10 +32,14 @@ def geographic_airspace(features: Features, log: Log) -> Airspace | None:
         with log.catching():
             name = entry["NAME"].location
             entries.append(geography.Entry(name_at(name), _place(entry), name))
-    for obstacle in features.obstacles:
+    drawn = [obstacle for obstacle in features.obstacles if not obstacle.get("nodes")]
+    if len(drawn) > MAX_SHAPES:
+        message = f"{len(drawn):,} obstacles are shapes, and the limit is {MAX_SHAPES:,}"
+        log.error(message, drawn[MAX_SHAPES].location, "move them to one GeoJSON file")
+        return None
+    for obstacle in drawn:
         with log.catching():
-            if not obstacle.get("nodes"):
-                shapes.append(_shape(obstacle))
+            shapes.append(_shape(obstacle))
     if runway is None or not entries or features.spacing_nm is None:
         return None
     airspace = geography.derive_airspace(runway, entries, shapes, features.spacing_nm, margin, log)

@@ -2,6 +2,7 @@
 
 import os
 from contextlib import suppress
+from functools import cache
 from pathlib import Path
 
 from tmadsl.ir import SpecError
@@ -14,6 +15,7 @@ from tmadsl.language.syntax.vocabulary import listed
 _STANDARD = "std:"
 
 
+@cache
 def standard_library() -> dict[str, Path]:
     return {_STANDARD + path.stem: path for path in sorted((shipped("specs") / "std").glob("*.tma"))}
 
