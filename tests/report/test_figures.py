@@ -15,7 +15,7 @@ from tmadsl import ir, report
 from tmadsl.geometry.grid import grid_of
 from tmadsl.geometry.routes import routes_from
 from tmadsl.ir.text import printable
-from tmadsl.report import notebook
+from tmadsl.report import labels, notebook
 from tmadsl.report.basemap import Basemap
 from tmadsl.report.complete import completed
 from tmadsl.report.figures import tree
@@ -156,3 +156,10 @@ def test_a_notebook_shows_a_plan_that_has_no_airspace():
     assert (html.count("<img"), html.count("<details>")) == (0, 3)
     assert "<td>A6</td>" in html
     assert "no plan exists" in html
+
+
+def test_an_obstacle_s_name_does_not_lie_on_another_obstacle():
+    small = labels.Label("Stockholm", (0, 0), "obstacle", (2, 2))
+    above = labels.Label("A", (0, 8), "obstacle", (20, 5))
+    placed = labels.placed([small, above], [], ((-50, 50), (-50, 50)), 100)
+    assert [label.side for label in placed] == [(1, 0), (0, 0)]

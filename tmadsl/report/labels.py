@@ -34,10 +34,13 @@ def placed(
     taken = [_around(point, 0.3 * unit) for edge in edges for point in _along(*edge, 0.6 * unit)]
     taken += [_around(label.point, 0.8 * unit) for label in labels if label.kind != "obstacle"]
 
+    areas = [(label.text, _area(label)) for label in labels if label.kind == "obstacle"]
+
     def covered(label: Label) -> float:
         box = _box(label, unit)
+        others = [area for text, area in areas if label.kind == "obstacle" and text != label.text]
         outside = _overlap(box, box) - _overlap(box, (left, bottom, right, top))
-        return round((outside + sum(_overlap(box, other) for other in taken)) / unit**2, 2)
+        return round((outside + sum(_overlap(box, other) for other in taken + others)) / unit**2, 2)
 
     found = []
     for label in labels:
@@ -61,6 +64,11 @@ def _along(start: Point, end: Point, apart: float) -> list[Point]:
 
 def _around(point: Point, radius: float) -> Box:
     return point[0] - radius, point[1] - radius, point[0] + radius, point[1] + radius
+
+
+def _area(label: Label) -> Box:
+    (x, y), (half_width, half_height) = label.point, label.extent
+    return x - half_width, y - half_height, x + half_width, y + half_height
 
 
 def _box(label: Label, unit: float) -> Box:
