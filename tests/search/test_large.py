@@ -66,7 +66,7 @@ def test_wherever_the_search_stops_its_plan_and_bound_hold(monkeypatch):
     problem, check, statuses = arlanda("hour.tma", window=7), control.Control.check, []
     monkeypatch.setattr(branch_and_bound, "STEPS_BEFORE_DIVING", 0)
     while "optimal" not in statuses:
-        budget, steps = ir.Budget(), iter(range(round(1.4 ** len(statuses))))
+        budget, steps = ir.Budget(), iter(range(round(1.2 ** len(statuses))))
 
         def spend(self, budget=budget, steps=steps):
             self.stop[0] = budget.interrupted = budget.interrupted or next(steps, None) is None

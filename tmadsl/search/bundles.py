@@ -11,6 +11,7 @@ from functools import cached_property
 
 import numpy as np
 
+from tmadsl.search.control import checkpoint
 from tmadsl.search.jit import Flags, Ints, ints
 from tmadsl.search.landing_rules import Question
 from tmadsl.search.meetings import Meeting
@@ -60,6 +61,7 @@ def joined(members: Sequence[Bundle]) -> Bundle:
         return members[0]
     half = len(members) // 2
     a, b = joined(members[:half]), joined(members[half:])
+    checkpoint()
     open_times, last_edges = a.open_times | b.open_times, np.hstack((a.last_edge, b.last_edge))
     return Bundle(
         a.entry,

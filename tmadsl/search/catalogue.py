@@ -9,6 +9,7 @@ import numpy as np
 from tmadsl.ir.limits import MAX_FAMILY_ROUTES, MAX_STAGES
 from tmadsl.search.bundles import Bundle
 from tmadsl.search.closures import Closures, as_bytes
+from tmadsl.search.control import checkpoint
 from tmadsl.search.families import Family, steps_to_go
 from tmadsl.search.jit import Flags, Ints, ints
 from tmadsl.search.listing import list_family, sketch_of_routes
@@ -86,6 +87,7 @@ class Catalogue:
         return self._narrowest(entry, whole, sketch_of_slots(self.network, used, to_go), to_go[None])[0]
 
     def _bundle(self, entry: EntryTraffic, family: Family, meetings: frozenset[Meeting]) -> Bundle:
+        checkpoint()
         open_times = self._open_times(entry, *family.flown.T)
         slots = partial(self.network.slots_on, entry.index, family.edges)
         return Bundle(
@@ -128,15 +130,22 @@ class Catalogue:
         closures = self.closures[entry.index]
         sketch, closed, alive = closures.close(sketch, samples[:, -1])
         first, bundles = self.store.add(sketch, closed), []
+        living_slots, their_roots = sketch.slot[alive], sketch.root[alive]
+
+        def slots_of(root: int) -> Flags:
+            used = np.zeros(len(self.network.edge), np.bool_)
+            used[living_slots[their_roots == root]] = True
+            return used
+
         for root in np.flatnonzero(alive[: len(samples)]).tolist():
-            to_go, used = samples[root], np.zeros(len(self.network.edge), np.bool_)
-            used[sketch.slot[alive & (sketch.root == root)]] = True
+            checkpoint()
+            to_go = samples[root]
             bundle = replace(
                 whole,
                 open_times=self._open_times(entry, to_go[-1], to_go[-1]),
                 last_edge=np.column_stack((to_go[1], to_go[1])),
                 meetings=self._own_meetings(entry, to_go[[1, -1]]) if whole.listed else whole.meetings,
-                find_slots=used.copy,
+                find_slots=partial(slots_of, root),
                 split=None,
                 root=first + root,
                 flown=to_go[-1],

@@ -6,7 +6,9 @@ from functools import cache
 import numpy as np
 
 from tmadsl.ir import Edge
+from tmadsl.search.control import checkpoint
 from tmadsl.search.jit import Bytes, Flags, Ints, helper, kernel
+from tmadsl.search.listing import distinct_rows
 from tmadsl.search.network import Network
 from tmadsl.search.route_graph import Sketch
 from tmadsl.search.traffic import EntryTraffic, Traffic
@@ -58,13 +60,17 @@ class Closures:
         at_tail = flown[sketch.root] - sketch.to_go
         at_head = at_tail.copy()
         at_head[sketch.child] = at_tail[sketch.parent]
-        numbers = [self._beyond_windows] * len(sketch.slot)
-        rows = zip(network.edge[sketch.slot].tolist(), at_tail.tolist(), at_head.tolist(), strict=True)
-        for stage, (index, enter, leave) in enumerate(rows):
+        edges = network.edge[sketch.slot]
+        # Many stages share an edge and its times.
+        chosen, place = distinct_rows(edges, *at_tail.T, *at_head.T)
+        numbers = [self._beyond_windows] * len(chosen)
+        rows = zip(edges[chosen].tolist(), at_tail[chosen].tolist(), at_head[chosen].tolist(), strict=True)
+        for row, (index, enter, leave) in enumerate(rows):
             edge = network.grid.edges[index] if index >= 0 else (network.grid.runway, network.grid.runway)
             if carry_over.touches(edge):
-                numbers[stage] |= self._on_edge(edge, tuple(enter), tuple(leave))
-        return as_bytes(numbers, self.bytes)
+                checkpoint()
+                numbers[row] |= self._on_edge(edge, tuple(enter), tuple(leave))
+        return as_bytes(numbers, self.bytes)[place]
 
     def _closed_on_edge(self, edge: Edge, enter: tuple[int, ...], leave: tuple[int, ...]) -> int:
         """On it or at its start, given each stream's steps since the entry."""

@@ -6,6 +6,7 @@ A kernel cannot see a signal or a clock, so the search runs on a thread and the 
 import threading
 from collections.abc import Callable
 from contextlib import suppress
+from contextvars import ContextVar
 
 import numpy as np
 
@@ -34,6 +35,7 @@ class Control:
         failures: list[BaseException] = []
 
         def guarded() -> None:
+            _running.set(self)
             try:
                 with suppress(Stopped), while_compiling(self._on_compiling):
                     work()
@@ -63,6 +65,15 @@ class Control:
     def _watch(self, thread: threading.Thread, progress: Callable[[], str]) -> None:
         thread.join(POLL_SECONDS)
         while thread.is_alive():
-            self.stop[0] = self.budget.spent
+            self.stop[0] |= self.budget.spent
             self.budget.progress(progress())
             thread.join(POLL_SECONDS)
+
+
+_running: ContextVar[Control] = ContextVar("control")
+
+
+def checkpoint() -> None:
+    """The `check` of the Control that runs this thread, for tables that are cached beyond one search."""
+    if control := _running.get(None):
+        control.check()

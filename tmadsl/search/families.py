@@ -14,6 +14,7 @@ import numpy as np
 from tmadsl.geometry.descent import seconds_in_wind, time_to_go, wind_components
 from tmadsl.geometry.timing import ROUNDING_SLACK, Timing
 from tmadsl.ir import DistanceProfile, EdgeProfile, Profile, Wind
+from tmadsl.search.control import checkpoint
 from tmadsl.search.jit import Floats, Ints
 from tmadsl.search.network import Network
 from tmadsl.search.traffic import EntryTraffic
@@ -37,6 +38,7 @@ def families_of(entry: EntryTraffic, network: Network, timing: Timing) -> list[F
 def _families(entry: EntryTraffic, network: Network, timing: Timing) -> Iterator[Family]:
     by_edge = [profile for profile in entry.profiles if isinstance(profile, EdgeProfile)]
     for edges in range(1, network.max_edges + 1):
+        checkpoint()
         counts = network.diagonal_counts(entry.index, edges)
         if not counts or not all(timing.offsets_by_edge_count(profile, edges) for profile in by_edge):
             continue
@@ -61,7 +63,7 @@ def _spans(
     if least > most:
         return ()
     on_edge = edge_seconds_table(network, profile, wind) / timing.step
-    last = on_edge[1, 0, network.direction[network.depth == 1]]
+    last = on_edge[1, 0, network.direction[network.last_slots]]
     # An edge takes a step at least, which delays what follows if it should have taken less.
     delay = math.ceil(edges * max(0.0, 1 - on_edge[1 : edges + 1].min()))
     return (
@@ -100,6 +102,7 @@ def _flight_seconds(network: Network, profile: DistanceProfile, wind: Wind | Non
     slots, to_go = np.array([0]), np.full((1, 2, size), np.inf)
     to_go[..., 0] = 0.0
     for depth in range(1, size):
+        checkpoint()
         row, column = np.nonzero(network.upstream[slots] >= 0)
         slots, feeder = np.unique(network.upstream[slots[row], column], return_inverse=True)
         at_head = np.full((len(slots), 2, size), np.inf)
@@ -115,6 +118,7 @@ def _flight_seconds(network: Network, profile: DistanceProfile, wind: Wind | Non
 
 def steps_to_go(profile: Profile, routes: Ints, network: Network, timing: Timing) -> Ints:
     """[route, depth], for routes given as [route, depth] slots; rounded as Timing.offsets rounds."""
+    checkpoint()
     edges = routes.shape[1] - 1
     if isinstance(profile, EdgeProfile):
         offsets = np.tile(timing.offsets_by_edge_count(profile, edges) or (), (len(routes), 1))

@@ -4,7 +4,7 @@ Its size does not depend on the windows: a time per flight, and a choice per pai
 """
 
 from collections.abc import Iterator
-from itertools import combinations, pairwise
+from itertools import pairwise
 from typing import Any
 
 import highspy
@@ -25,11 +25,11 @@ def solve_landings(task: Task, start: Ints | None, control: Control) -> Iterator
     allowed = [_worthwhile_times(task, start, flight) for flight in flights]
     for flight, stretches in zip(flights, allowed, strict=True):
         model.add_flight(flight, stretches, task.costs)
-    for place, later in combinations(range(len(flights)), 2):
+    count, band = len(flights), int(rules.size[BAND])
+    for place, later in ((a, b) for a in range(count) for b in range(a + 1, min(a + band, count))):
         control.check()
         low, high = allowed[later][0][0] - allowed[place][-1][1], allowed[later][-1][1] - allowed[place][0][0]
-        in_order = later < place + rules.size[BAND] and rules.precedes[place, later]
-        kinds = rules.kind[place], rules.kind[later]
+        in_order, kinds = rules.precedes[place, later], (rules.kind[place], rules.kind[later])
         between = _allowed_between(task.gaps, *kinds, max(low, 0) if in_order else low, high)
         if not between:
             return
@@ -105,6 +105,7 @@ class _Model:
         if start:
             highs.setSolution(len(start), np.array(list(start), np.int32), np.array(list(start.values())))
         highs.cbMipInterrupt.subscribe(lambda event: event.interrupt(bool(control.stop[0])))
+        highs.setOptionValue("time_limit", control.budget.remaining)  # the callback is not heard in presolve
         highs.run()
         if highs.getInfo().primal_solution_status == highspy.kSolutionStatusFeasible:
             landing = np.zeros(flights, np.int32)
@@ -112,5 +113,6 @@ class _Model:
             yield landing
         status = highs.getModelStatus()
         if status not in (highspy.HighsModelStatus.kOptimal, highspy.HighsModelStatus.kInfeasible):
+            control.stop[0] |= status == highspy.HighsModelStatus.kTimeLimit
             control.check()
             raise SolverError.of(f"HiGHS failed on the landing times: {highs.modelStatusToString(status)}")

@@ -44,10 +44,10 @@ def _best_follower(task: Task, prices: Prices, place: int, time: int, unreleased
 
 
 @helper
-def _fill_tables(task: Task, prices: Prices) -> None:
+def _fill_tables(task: Task, prices: Prices, stop: Flags) -> None:
     rules, unreleased = task.rules, task.rules.size[COUNT]
     time = rules.last[rules.by_deadline[unreleased - 1]] + 0
-    while time >= rules.first[0]:
+    while time >= rules.first[0] and not stop[0]:
         while rules.first[unreleased - 1] > time:
             unreleased -= 1
         for place in range(max(0, unreleased - rules.size[BAND]), unreleased):
@@ -95,10 +95,12 @@ def tune_prices(task: Task, prices: Prices, goal: float, rounds: int, stop: Flag
     for place in range(count):
         prices.trial[place], prices.direction[place] = prices.price[place], 0.0
     for done in range(rounds + 1):
-        last = done == rounds or stop[0] or best >= goal
+        last = done == rounds or best >= goal
         for place in range(count if last else 0):
             prices.trial[place] = prices.price[place]
-        _fill_tables(task, prices)
+        _fill_tables(task, prices, stop)
+        if stop[0]:
+            break
         bound, norm = _follow_cheapest(task, prices), 1e-9
         if last:
             return bound

@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from tmadsl.search.control import checkpoint
 from tmadsl.search.jit import Ints, ints
 from tmadsl.search.network import Network
 from tmadsl.search.route_graph import Sketch
@@ -11,6 +12,7 @@ def list_family(network: Network, entry: int, edges: int, diagonals: int, most: 
     """The routes as [route, depth] slots, and whether they are all: past `most`, an even sample is kept."""
     routes, left, complete = ints(1, 1), np.array([diagonals]), True
     for flown in range(edges, 0, -1):
+        checkpoint()
         row, column = np.nonzero(network.upstream[routes[:, -1]] >= 0)
         slot = network.upstream[routes[row, -1], column]
         fewest, greatest = (table[entry, flown, network.edge[slot]] for table in network.diagonals)
@@ -29,11 +31,12 @@ def sketch_of_routes(routes: Ints, to_go: Ints) -> tuple[Sketch, Ints]:
     Routes share a root if they agree on each stream's steps in all and on the last edge.
     The second result has one route for each root.
     """
-    samples, stage = _group(*to_go[:, -1].T, *to_go[:, 1].T)
+    samples, stage = distinct_rows(*to_go[:, -1].T, *to_go[:, 1].T)
     root, layers, count = stage, [(samples, 0)], len(samples)
     parents = []
     for depth in range(1, routes.shape[1]):
-        chosen, group = _group(stage, routes[:, depth], *to_go[:, depth].T)
+        checkpoint()
+        chosen, group = distinct_rows(stage, routes[:, depth], *to_go[:, depth].T)
         parents.append(stage[chosen])
         layers.append((chosen, depth))
         stage, count = group + count, count + len(chosen)
@@ -47,7 +50,7 @@ def sketch_of_routes(routes: Ints, to_go: Ints) -> tuple[Sketch, Ints]:
     return sketch, samples
 
 
-def _group(*columns: Ints) -> tuple[Ints, Ints]:
+def distinct_rows(*columns: Ints) -> tuple[Ints, Ints]:
     """One row for each distinct row, in sorted order, and each row's place among those."""
     key = np.zeros(len(columns[0]), np.int64)
     for column in columns:

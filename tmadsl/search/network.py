@@ -9,10 +9,12 @@ from functools import lru_cache
 from itertools import combinations
 
 import numpy as np
+from numpy.typing import NDArray
 
 from tmadsl.geometry.grid import Grid, direction
 from tmadsl.ir import Route, SpecError
 from tmadsl.ir.limits import MAX_SEARCH_TABLE
+from tmadsl.search.control import checkpoint
 from tmadsl.search.jit import Flags, Floats, Ints
 
 UNREACHED = 1000  # as a count of diagonals
@@ -33,6 +35,7 @@ class Network:
         self.diagonals = _count_diagonals(tails, directions, before, entries, max_edges)
         landing = np.flatnonzero(heads == grid.runway[0] * airspace.rows + grid.runway[1])
         self.edge, self.depth, self.upstream = self._unroll(landing.astype(np.int32), before)
+        self.last_slots = np.flatnonzero(self.depth == 1)
 
         def by_slot(by_edge: Ints, at_runway: int) -> Ints:
             return np.append(by_edge, at_runway).astype(np.int32)[self.edge]
@@ -55,6 +58,7 @@ class Network:
         layers, upstream = [np.array([-1])], []
         feeders, slots = np.pad(landing, (0, 8 - len(landing)), constant_values=-1)[None], 1
         for depth in range(1, self.max_edges + 2):
+            checkpoint()
             layer = np.unique(feeders[reached[self.max_edges - depth + 1][feeders]])
             slot_of = np.full(len(before) + 1, -1)
             slot_of[layer] = slots + np.arange(len(layer))
@@ -81,7 +85,7 @@ class Network:
 
     def diagonal_counts(self, entry: int, edges: int) -> range:
         """Those that the entry's walks with this many edges may have; they are all even or all odd."""
-        fewest, most = (table[entry, edges, self.edge[self.depth == 1]] for table in self.diagonals)
+        fewest, most = (table[entry, edges, self.edge[self.last_slots]] for table in self.diagonals)
         return range(fewest.min(initial=UNREACHED), most.max(initial=-UNREACHED) + 1, 2)
 
     def route(self, slots: Ints) -> Route:
@@ -106,7 +110,7 @@ def _edges_before(tails: Ints, heads: Ints, directions: Ints, max_turn: int, nod
 
 def _count_diagonals(
     tails: Ints, directions: Ints, before: Ints, entries: list[int], max_edges: int
-) -> tuple[Ints, Ints]:
+) -> tuple[NDArray[np.int16], NDArray[np.int16]]:
     """The last column stands for the padding, -1, and is never reached."""
     shape = (len(entries), max_edges + 1, len(tails) + 1)
     fewest, most = np.full(shape, UNREACHED, np.int16), np.full(shape, -UNREACHED, np.int16)
@@ -115,9 +119,10 @@ def _count_diagonals(
         leaving = np.flatnonzero(tails == node)
         fewest[entry, 1, leaving] = most[entry, 1, leaving] = diagonal[leaving]
     for flown in range(2, max_edges + 1):
+        checkpoint()
         fewest[:, flown, :-1] = fewest[:, flown - 1][:, feeders].min(axis=1, initial=UNREACHED) + diagonal
         most[:, flown, :-1] = most[:, flown - 1][:, feeders].max(axis=1, initial=-UNREACHED) + diagonal
-    return fewest.astype(np.int32), most.astype(np.int32)
+    return fewest, most
 
 
 def _planar_sets(grid: Grid) -> Flags:

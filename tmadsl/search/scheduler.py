@@ -119,6 +119,7 @@ class Scheduler:
         choice = ints(flights, times, 2)
         prices = Prices(price[task.rules.flight], tables[0], tables[1], choice, scratch[0], scratch[1])
         tune_prices(task, prices, goal, rounds, self._control.stop)
+        self._control.check()
         price[task.rules.flight] = prices.price
         return Bound(prices.price, prices.after)
 
