@@ -189,3 +189,17 @@ def test_names_stay_text(opened):
     page.select_option("#flight", "0")
     assert page.text_content(".aircraft.picked title").startswith(reports.HOSTILE_NAMES[0])
     assert page.locator("img").count() == 0
+
+
+def test_a_wide_schedule_shows_its_last_column_on_screen_and_on_paper(opened):
+    page = opened(*reports.fork(["W" * 40, "B"], start=90_000))
+    for event in ("afterprint", "beforeprint"):
+        page.evaluate(f"dispatchEvent(new Event('{event}'))")
+        table, box = (page.locator(part).bounding_box() for part in ("#schedule", "#schedule-scroll"))
+        assert table["width"] <= box["width"] + 1
+
+
+def test_the_scale_lies_below_the_map(opened):
+    page = opened(*reports.fork())
+    scale, plot = (page.locator(part).bounding_box() for part in (".scale", "#map"))
+    assert scale["y"] >= plot["y"] + plot["height"]

@@ -4,6 +4,7 @@ let frame = null; // the pending animation frame, while playing
 let chartsListen = false;
 
 function drawAll() {
+  fitSchedule();
   drawMap();
   drawTraffic();
   if (view.period.flights.length > 0) drawCharts();

@@ -79,6 +79,17 @@ function showSchedule() {
   byId("schedule").tBodies[0].replaceChildren(...table.rows.map(flightRow));
 }
 
+/** A wide table gets the page's whole width. Paper cannot scroll, so there it shrinks to fit. */
+function fitSchedule() {
+  const [table, box, main] = [byId("schedule"), byId("schedule-scroll"), document.querySelector("main")];
+  table.style.zoom = "";
+  main.classList.remove("wide-table");
+  if (table.offsetWidth <= box.clientWidth + 1) return;
+  main.classList.add("wide-table");
+  // Text does not scale quite evenly.
+  if (document.body.classList.contains("paper")) table.style.zoom = (0.97 * box.clientWidth) / table.offsetWidth;
+}
+
 function showPicked() {
   const index = view.period.flights.indexOf(view.flight);
   byId("flight").value = index;

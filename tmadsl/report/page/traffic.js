@@ -107,5 +107,5 @@ function scaleBar(pixelsPerNm) {
     svg("path", { d: `M0-4V0H${length}V-4` }),
     svg("text", { x: length / 2, y: -10 }, `${nm} NM`),
   ];
-  return svg("g", { class: "scale", transform: placedAt([4, 4]) }, ...parts);
+  return svg("g", { class: "scale", transform: placedAt([4, -18]) }, ...parts);
 }
