@@ -64,9 +64,16 @@ def test_csv_names_stay_text(export):
     assert found == {changed.get(name, name) for name in reports.HOSTILE_NAMES}
 
 
-@pytest.mark.parametrize("text", ["=A1", "+1", "-1", "@SUM(A1)", "  =A1", "\n=A1", "＝A1"])
+@pytest.mark.parametrize("text", ["=A1", "+1", "-1", "@SUM(A1)", "  =A1", "＝A1"])
 def test_a_formula_is_disarmed(text):
     assert safe_cell(text) == f"'{text}"
+
+
+@pytest.mark.parametrize(
+    ("text", "safe"), [("\n=A1", "'\n'=A1"), ("a;=A1;b", "a;'=A1;b"), ("a\n@b", "a\n'@b"), ("a-1;b", "a-1;b")]
+)
+def test_a_formula_is_disarmed_wherever_a_spreadsheet_may_start_a_cell(text, safe):
+    assert safe_cell(text) == safe
 
 
 def test_geojson_is_longitude_first_and_true_to_scale(export):
