@@ -244,3 +244,10 @@ def test_a_bound_keeps_the_zone_of_its_own_header(tmp_path):
 def test_an_ignored_column_that_could_change_the_plan_is_pointed_out(tmp_path, header, first, second, told):
     content = f"id,entry,wake,time,{header}\nA,HMR,M,10:00,{first}\nB,HMR,M,10:01,{second}\n"
     assert bool(noted(load_file(tmp_path, content), f'"{header}"')) == told
+
+
+@pytest.mark.parametrize("header", ["time (s)", "time [min]", "ETA (seconds from midnight)"])
+def test_a_count_of_seconds_or_minutes_is_not_taken_for_a_clock(tmp_path, header):
+    assert "is a count" in only_error(load_file, tmp_path, with_times("1000", header=header)).message
+    assert minutes(load_file(tmp_path, with_times("10:00", header=header))) == [600]
+    assert minutes(load_file(tmp_path, with_times("1000", header="time (hhmm)"))) == [600]

@@ -9,6 +9,7 @@ from tmadsl.language.log import MAX_ERRORS
 ENTRIES = "".join(f"entry E{x} at ({x}, 2)\n" for x in range(limits.MAX_ENTRIES))
 OWN_WINDOW = "fleet {\n id entry time wake latest\n F1 A 08:00 M 14:00\n}"
 SHAPES = "".join(f"obstacle O{n} circle 48.7N 3.2E radius 1 NM\n" for n in range(limits.MAX_SHAPES - 1))
+ZIGZAG = "obstacle Z polygon " + ", ".join(f"{10 + 60 * (n % 2)}N {n / 100}E" for n in range(200))
 CROWD = fleet_at(*["08:00"] * (limits.MAX_PERIOD_FLIGHTS + 1))
 
 TOO_LARGE = {
@@ -20,6 +21,7 @@ TOO_LARGE = {
     "time_step": spec_text("options {\n window = 3 h\n time_step = 1 s\n}"),
     "fewer tables": spec_text('fleet from "a.csv"\n' * limits.MAX_FLEETS),
     "GeoJSON": GEOGRAPHIC.replace("margin 2", SHAPES),
+    "near the airport": GEOGRAPHIC.replace("margin 2", ZIGZAG),
     "narrow it": spec_text("options { time_step = 1 s }", fleet=OWN_WINDOW),
 }
 

@@ -2,7 +2,7 @@
 
 import datetime
 import re
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 
 from tmadsl.ir import Location
@@ -16,6 +16,7 @@ from tmadsl.language.fleet.zones import header_zone, hints_at_zone, offset_in
 TIME_COLUMNS = ("time", "earliest", "latest")
 _DAY_FIRST_HEADERS = {"ectrlid", "timeover"}  # of EUROCONTROL's archive
 _ZONE_HEADERS = {"timezone", "tz", "utcoffset"}
+_DURATION_UNIT = re.compile(r"(?:in )?(?:s|secs?|seconds|mins?|minutes)\b", re.IGNORECASE)
 _SAMPLED = 20  # cells that tell whether a column holds dates
 
 Doubt = tuple[Readings, Location]  # a date that was read day first, with nothing to say that it is
@@ -35,7 +36,7 @@ class Schedule:
 
 
 def read_schedule(table: Table) -> Schedule:
-    stamps = {column: table.values(column, parse_stamp) for column in TIME_COLUMNS}
+    stamps = {column: table.values(column, _parser(table, column)) for column in TIME_COLUMNS}
     table.require(stamps["time"], ["time"], "time", "if it is no flight, delete it or start it with `# `")
     stamps["time"] = _dated(table, stamps["time"])
     if any(stamp and not stamp.date for stamp in stamps["time"]):
@@ -55,6 +56,17 @@ def read_schedule(table: Table) -> Schedule:
         set(written),
         doubt,
     )
+
+
+def _parser(table: Table, column: str) -> Callable[[str], Stamp]:
+    header = table.header.cells[table.columns[column]] if column in table.columns else ""
+
+    def no_count(text: str) -> Stamp:
+        if len(text) == 4 and text.isdigit():
+            raise ValueError(f'under "{header}", "{text}" is a count and no time of day; write it as 05:03')
+        return parse_stamp(text)
+
+    return no_count if _DURATION_UNIT.match(remark(header)) else parse_stamp
 
 
 def _dated(table: Table, stamps: list[Stamp | None]) -> list[Stamp | None]:

@@ -8,6 +8,7 @@ import shapely
 from shapely.geometry.base import BaseGeometry
 
 from tmadsl.ir import LatLon, SpecError
+from tmadsl.ir.limits import MAX_OUTLINE_DEGREES
 from tmadsl.language.geography.coordinates import FAR_NM, NEAR_NM, meant_position, rough_distance_nm, spelled
 from tmadsl.language.geography.declarations import Circle, GeoJson, Polygon, Shape
 from tmadsl.language.geography.geojson import read_areas
@@ -89,4 +90,7 @@ def _along_sides(ring: Sequence[LatLon]) -> list[LatLon]:
         north, east = next_latitude - latitude, (next_longitude - longitude + 180) % 360 - 180
         pieces = max(1, math.ceil(math.hypot(north, east) / SIDE_DEGREES))
         positions += ((latitude + north * k / pieces, longitude + east * k / pieces) for k in range(pieces))
+        if len(positions) > len(ring) + MAX_OUTLINE_DEGREES / SIDE_DEGREES:
+            message = f"an obstacle's outline is too long; the limit is {MAX_OUTLINE_DEGREES:,} degrees"
+            raise SpecError.of(message, hint="cut it down to the part near the airport")
     return positions
