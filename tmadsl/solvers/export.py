@@ -3,14 +3,13 @@
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-import highspy
-import numpy as np
-
 from tmadsl.files.atomic import replacing
-from tmadsl.ir import SpecError
-from tmadsl.solvers import model_file
+from tmadsl.ir import Budget, SpecError
+from tmadsl.solvers.job import Answer, Export
 from tmadsl.solvers.names import names_of
+from tmadsl.solvers.process import answer_to
 from tmadsl.solvers.program import Program
+from tmadsl.solvers.solve import stopper
 
 if TYPE_CHECKING:
     import linopy
@@ -23,26 +22,33 @@ def check_suffix(path: Path) -> None:
         raise SpecError.of(f'cannot tell the format of "{path}"', hint="end it in .lp, .mps or .nc")
 
 
-def emit(model: "linopy.Model", path: Path) -> None:
+def emit(model: "linopy.Model", path: Path, budget: Budget | None = None) -> None:
+    """Raises SpecError, and leaves the path as it was, if the budget ends first."""
     check_suffix(path)
+    budget = budget or Budget()
+    budget.progress(f"writing {path}")
     with replacing(path) as scratch:
-        if path.suffix.lower() == ".nc":
+        if budget.spent:
+            answer = Answer("stopped")
+        elif path.suffix.lower() == ".nc":
             model.to_netcdf(scratch)
+            return
         else:
-            _write_named(model, scratch)
+            answer = answer_to(_export(model, scratch), budget, lambda _best: None)
+        if answer.ending == "stopped":
+            raise SpecError.of(f"{stopper(budget)} came before the file was complete")
+        if answer.ending != "finished":
+            raise OSError(answer.detail)
 
 
-def _write_named(model: "linopy.Model", path: Path) -> None:
-    """Through HiGHS: linopy's own writer takes minutes over names, and lets illegal ones through."""
-    program, columns = Program.of(model), model.variables.label_index.vlabels
-    arrays = program.with_columns(columns).arrays()
-    highs = model_file.loaded_highs(arrays)
-    if program.sense < 0:
-        highs.changeColsCost(len(columns), np.arange(len(columns), dtype=np.int32), -arrays.cost)
-        highs.changeObjectiveSense(highspy.ObjSense.kMaximize)
-    for column, name in enumerate(names_of({k: v.labels for k, v in model.variables.items()}, columns)):
-        highs.passColName(column, name)
-    rows = model.constraints.label_index.clabels
-    for row, name in enumerate(names_of({k: c.labels for k, c in model.constraints.items()}, rows)):
-        highs.passRowName(row, name)
-    model_file.write(highs, arrays, path)
+def _export(model: "linopy.Model", path: Path) -> Export:
+    """For HiGHS: linopy's own writer takes minutes over names, and lets illegal ones through."""
+    program = Program.of(model)
+    columns, rows = model.variables.label_index.vlabels, model.constraints.label_index.clabels
+    return Export(
+        path,
+        program.with_columns(columns).arrays(),
+        program.sense < 0,
+        names_of({name: variable.labels for name, variable in model.variables.items()}, columns),
+        names_of({name: family.labels for name, family in model.constraints.items()}, rows),
+    )

@@ -74,6 +74,17 @@ class Job:
 
 
 @dataclass(frozen=True)
+class Export:
+    """A model to write as LP or MPS, which can take as long as solving it."""
+
+    path: Path
+    arrays: Arrays
+    maximise: bool  # the costs are then negated
+    column_names: list[str]
+    row_names: list[str]
+
+
+@dataclass(frozen=True)
 class Answer:
     ending: Ending = "stopped"
     values: Floats | None = None

@@ -9,7 +9,7 @@ from typing import Any
 import highspy
 import numpy as np
 
-from tmadsl.solvers.job import Arrays, Floats
+from tmadsl.solvers.job import Answer, Arrays, Export, Floats
 
 # CBC takes the short forms for variables, and so solves the relaxation; GLPK does that with `semi`.
 _LP_KEYWORDS = {"bin": "binary", "gen": "general", "semi": ""}
@@ -28,7 +28,20 @@ def loaded_highs(arrays: Arrays) -> Any:
     return highs
 
 
-def write(highs: Any, arrays: Arrays, path: Path) -> None:
+def write_named(export: Export) -> Answer:
+    highs, cost = loaded_highs(export.arrays), export.arrays.cost
+    if export.maximise:
+        highs.changeColsCost(len(cost), np.arange(len(cost), dtype=np.int32), -cost)
+        highs.changeObjectiveSense(highspy.ObjSense.kMaximize)
+    for column, name in enumerate(export.column_names):
+        highs.passColName(column, name)
+    for row, name in enumerate(export.row_names):
+        highs.passRowName(row, name)
+    _write(highs, export.arrays, export.path)
+    return Answer("finished")
+
+
+def _write(highs: Any, arrays: Arrays, path: Path) -> None:
     """LP or MPS, by the suffix, with an ending that every solver reads the same way."""
     if highs.writeModel(str(path)) == highspy.HighsStatus.kError:
         raise OSError("the model could not be written")
@@ -54,7 +67,7 @@ def _respell_ending(path: Path, lines: dict[str, str]) -> None:
 def numbered_file(arrays: Arrays, folder: Path) -> str:
     """An MPS file in which column j is named `c<j>`."""
     path = folder / "model.mps"
-    write(loaded_highs(arrays), arrays, path)
+    _write(loaded_highs(arrays), arrays, path)
     return str(path)
 
 

@@ -13,14 +13,14 @@ from pathlib import Path
 
 from tmadsl.ir import Budget
 from tmadsl.solvers import guard
-from tmadsl.solvers.job import JOB_FILE, LOG_FILE, Answer, Job, crash_report, latest_answer
+from tmadsl.solvers.job import JOB_FILE, LOG_FILE, Answer, Export, Job, crash_report, latest_answer
 
 POLL_S = 0.02
 PROGRESS_INTERVAL_S = 0.5
 GRACE_S = 1.0  # between asking a solver to stop and killing it
 
 
-def answer_to(job: Job, budget: Budget, watch: Callable[[Answer], None]) -> Answer:
+def answer_to(job: Job | Export, budget: Budget, watch: Callable[[Answer], None]) -> Answer:
     """The solver's last word, or the best that it had when it was stopped. `watch` sees the best so far."""
     try:
         with tempfile.TemporaryDirectory(prefix="tmadsl-", ignore_cleanup_errors=True) as name:
@@ -29,7 +29,7 @@ def answer_to(job: Job, budget: Budget, watch: Callable[[Answer], None]) -> Answ
         return Answer("failed", detail=f"it could not be started: {error}")
 
 
-def _answer_in(folder: Path, job: Job, budget: Budget, watch: Callable[[Answer], None]) -> Answer:
+def _answer_in(folder: Path, job: Job | Export, budget: Budget, watch: Callable[[Answer], None]) -> Answer:
     with (folder / JOB_FILE).open("wb") as file:
         pickle.dump(job, file, protocol=pickle.HIGHEST_PROTOCOL)
     with _worker(folder) as worker:

@@ -44,7 +44,7 @@ class Compiled:
         solvers.check_suffix(path)
         if len(self._spec.periods) > 1:
             budget.note(f"the file holds the first of {len(self._spec.periods):,} periods")
-        solvers.emit((self._handed_out or self._first_period(budget)).built.model, path)
+        solvers.emit((self._handed_out or self._first_period(budget)).built.model, path, budget)
 
     def run(self, settings: Settings, budget: Budget) -> Plan:
         started, backend = time.perf_counter(), solvers.check(settings, budget)
@@ -58,7 +58,7 @@ class Compiled:
     def _first_period(self, budget: Budget) -> Milp:
         milp = self._methods.milp(first_problem(self._spec, self._previous, budget), budget)
         if milp is None:
-            raise SpecError.of(f"{stopper(budget)} came before the model was built, so nothing was written")
+            raise SpecError.of(f"{stopper(budget)} came before the model was built")
         return milp
 
     def _with_changes(self, usual: Method, settings: Settings) -> tuple[Spec, Method]:
