@@ -9,7 +9,7 @@ from pathlib import Path
 
 import psutil
 import pytest
-from distributed import Client
+from distributed import Client, LocalCluster
 
 from tmadsl.planning.sweep import cluster
 
@@ -97,3 +97,20 @@ def test_a_scheduler_that_does_not_answer_is_bad_input(cli, monkeypatch):
         ended = cli(f"sweep --vary window=0,1 --scheduler tcp://127.0.0.1:{ours.getsockname()[1]}")
     assert ended.code == 2
     assert "cannot reach a Dask scheduler" in ended.err
+
+
+def test_ctrl_c_counts_while_the_workers_start(cli, monkeypatch):
+    start = LocalCluster.__init__
+
+    def pressing_ctrl_c(*arguments, **keywords):
+        os.kill(os.getpid(), signal.SIGINT)
+        start(*arguments, **keywords)
+
+    monkeypatch.setattr(LocalCluster, "__init__", pressing_ctrl_c)
+    ended = cli("sweep --vary window=1..4 --json --jobs 2")
+    assert (ended.code, statuses(ended)) == (3, [])
+
+
+def test_local_workers_do_not_hear_ctrl_c(client):
+    masks = client.run(lambda: signal.SIGINT in signal.pthread_sigmask(signal.SIG_BLOCK, []))
+    assert set(masks.values()) == {True}

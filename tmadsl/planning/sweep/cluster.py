@@ -3,6 +3,7 @@
 import logging
 import math
 import signal
+import sys
 import threading
 import time
 import uuid
@@ -10,6 +11,7 @@ from collections.abc import Iterator, Mapping
 from contextlib import ExitStack, contextmanager, suppress
 from dataclasses import replace
 from importlib.metadata import version
+from multiprocessing import resource_tracker
 from queue import Empty, SimpleQueue
 from typing import Any
 
@@ -31,6 +33,8 @@ def on_cluster(
     with ExitStack() as stack:
         stack.enter_context(_quiet())
         cluster = scheduler or stack.enter_context(local_cluster(min(workers, len(jobs))))
+        if budget.spent:
+            return
         client = stack.enter_context(_connect(cluster, budget))
         if not client.nthreads():
             budget.note("the scheduler has no workers yet; waiting for some")
@@ -125,8 +129,8 @@ def _connect(cluster: Any, budget: Budget) -> Any:
 
 
 def local_cluster(workers: int) -> Any:
-    """On loopback alone. Its processes start deaf to Ctrl-C, which a terminal sends to them too."""
-    with _ignoring_ctrl_c():
+    """On loopback alone. Its processes are deaf to Ctrl-C, which a terminal sends to them too."""
+    with _holding_back_ctrl_c():
         return distributed.LocalCluster(
             n_workers=workers,
             threads_per_worker=1,
@@ -139,12 +143,17 @@ def local_cluster(workers: int) -> Any:
 
 
 @contextmanager
-def _ignoring_ctrl_c() -> Iterator[None]:
-    before = signal.signal(signal.SIGINT, signal.SIG_IGN)
+def _holding_back_ctrl_c() -> Iterator[None]:
+    """New threads and processes keep the signal blocked; we get it afterwards."""
+    if sys.platform == "win32":
+        yield
+        return
+    resource_tracker.ensure_running()  # starting it would unblock the signal
+    before = signal.pthread_sigmask(signal.SIG_BLOCK, [signal.SIGINT])
     try:
         yield
     finally:
-        signal.signal(signal.SIGINT, before)
+        signal.pthread_sigmask(signal.SIG_SETMASK, before)
 
 
 @contextmanager
