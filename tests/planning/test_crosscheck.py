@@ -8,6 +8,7 @@ import pytest
 
 from tests.support.programs import within
 from tests.support.random_specs import random_problem, spec_of
+from tests.support.toy import toy
 from tmadsl import language, models, search, solvers
 from tmadsl.geometry.assemble import no_plan
 from tmadsl.ir import Budget
@@ -98,3 +99,10 @@ def test_presolve_is_said_to_be_no_independent_proof():
     found = checked(presolve=True)
     assert found.verdict == "equal"
     assert "no independent proof" in found.notes[0]
+
+
+def test_all_methods_confirm_that_no_auto_value_helps():
+    two_edges = "profile two in min {\n 2 edges: 1 1\n}"
+    spec = toy("A W 08:00 M two", "B E 08:00", more=two_edges, window="auto", max_tree_changes="auto")
+    found = crosscheck(spec, Settings(), Budget())
+    assert (found.verdict, [row.status for row in found.rows]) == ("equal", ["infeasible"] * 3)

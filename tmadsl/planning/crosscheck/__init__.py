@@ -1,11 +1,11 @@
 """Plans each period by the search, M2 and M1, and compares them."""
 
 from collections.abc import Iterator
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from importlib import import_module
 
 from tmadsl import models, search, solvers
-from tmadsl.ir import Budget, Period, PeriodPlan, Plan, Problem, Spec
+from tmadsl.ir import AUTO, Budget, Period, PeriodPlan, Plan, Problem, Spec
 from tmadsl.planning.auto import settle
 from tmadsl.planning.compiled.methods import Formulation, Methods
 from tmadsl.planning.crosscheck.attempts import Attempt, attempts_at
@@ -61,12 +61,19 @@ class _Tally:
     def compare(self, number: int, period: Period) -> PeriodPlan:
         """Returns the search's plan."""
         place = f"In period {number}, " if self.history.spec.periods[1:] else ""
-        settled = settle(Prober(self.history, period.flights, search.find_plan, self.budget), period.options)
-        if settled.failure:
+        prober = Prober(self.history, period.flights, search.find_plan, self.budget)
+        settled = settle(prober, period.options)
+        if settled.failure == "unknown":
             self.doubts.append(_sentence(place, f"the models have nothing to solve: {settled.notes[0]}"))
-            self.rows.append(Attempt("search", PeriodPlan(settled.failure)).row(number))
-            return PeriodPlan(settled.failure)
-        problem = self.history.problem(period.flights, settled.options)
+            self.rows.append(Attempt("search", PeriodPlan("unknown")).row(number))
+            return PeriodPlan("unknown")
+        options = settled.options
+        if settled.failure:
+            self.notes.append(
+                _sentence(place, f"{settled.notes[0]}, so all methods get `auto` without limit")
+            )
+            options = replace(options, max_tree_changes=None) if options.max_tree_changes == AUTO else options
+        problem = prober.problem(options)
         attempts = attempts_at(problem, list(self._able_to_express(problem)), self.presolve, self.budget)
         self.rows += [attempt.row(number) for attempt in attempts]
         self.disagreements += [_sentence(place, text) for text in contradictions(problem, attempts)]
