@@ -15,6 +15,8 @@ from tmadsl.verifier import period_violations
 
 ROUTES = {"A": ((0, 4), (1, 3), (1, 2), (1, 1), (1, 0)), "B": ((2, 3), (1, 2), (1, 1), (1, 0))}
 AIRSPACE = ir.Airspace(3, 5, 6.0, ir.Runway("R", (1, 0)), tuple(ir.Entry(n, r[0]) for n, r in ROUTES.items()))
+# Each of these rough problems fails if one of the rules prunes a little too much.
+TELLING_SEEDS = (581, 873, 1378, 2521)
 each_sample = pytest.mark.parametrize(
     "seeds", [range(300), pytest.param(range(300, 5000), marks=pytest.mark.long)]
 )
@@ -43,6 +45,22 @@ def landing_problem(seed):
     return ir.Problem(
         AIRSPACE, ir.Separation(tuple(wakes), gaps), flights, options, (fixed,) * (seed % 3 == 0)
     )
+
+
+def rough_problem(seed):
+    """Alike but for a few long gaps, with earlier flights that bar times on one branch alone."""
+    rng, problem = random.Random(f"rough {seed}"), landing_problem(seed)
+    gaps = tuple(tuple(60 * rng.choice((1, 1, 1, 1, 1, 4)) for _ in "HML") for _ in "HML")
+    profiles = [ir.EdgeProfile("p", any_length=(60,)), ir.EdgeProfile("q", any_length=(60, 240, 60))]
+    profiles = profiles[: rng.randint(1, 2)]
+    flights = [replace(f, wake=rng.choice("HML"), profile=rng.choice(profiles)) for f in problem.flights]
+    passing = [rng.choice(flights).time for _ in range(rng.randrange(4))]
+    fixed = [
+        ir.ScheduledFlight("P", "B", "M", ROUTES["B"], (time, 9000, 9060, 9120))
+        for time in passing * problem.options.overtaking
+    ]
+    separation = ir.Separation(tuple("HML"), gaps)
+    return replace(problem, separation=separation, flights=tuple(flights), fixed=tuple(fixed))
 
 
 @cache
@@ -103,6 +121,19 @@ def test_the_forward_pass_without_the_help_of_beams(seeds, monkeypatch):
 
     monkeypatch.setattr(scheduler.Scheduler, "_run", full_pass_only)
     for seed in seeds:
+        assert_least(landing_problem(seed))
+    for seed in (*seeds[::10], *TELLING_SEEDS):
+        assert_least(rough_problem(seed))
+
+
+def test_a_beam_that_finds_nothing_proves_nothing(monkeypatch):
+    run = scheduler.Scheduler._run
+
+    def one_state_wide(self, task, bound, beam, *rest):
+        return run(self, task, bound, beam if beam == scheduler.NO_BEAM else 1, *rest)
+
+    monkeypatch.setattr(scheduler.Scheduler, "_run", one_state_wide)
+    for seed in range(100):
         assert_least(landing_problem(seed))
 
 
