@@ -1,4 +1,5 @@
 import math
+import random
 from pathlib import Path
 
 import pytest
@@ -8,8 +9,8 @@ from tests.support import brute_force
 from tests.support.random_specs import random_problem
 from tmadsl import ir
 from tmadsl.geometry.descent import edge_seconds, seconds_by_edge_count
-from tmadsl.geometry.grid import grid_of
-from tmadsl.geometry.routes import count_routes, list_routes, max_edges_of
+from tmadsl.geometry.grid import Grid, grid_of
+from tmadsl.geometry.routes import count_routes, fewest_edges, list_routes, max_edges_of
 from tmadsl.geometry.timing import Timing
 
 ARLANDA = Path(__file__).parents[1] / "cases" / "arlanda"
@@ -42,6 +43,29 @@ def test_routes_are_those_of_the_brute_force(seed):
     listed = list_routes(grid_of(airspace, angle), edges)
     for entry in airspace.entries:
         assert sorted(listed[entry.name]) == sorted(brute_force.routes_of(airspace, entry, angle, edges))
+
+
+def test_no_route_where_every_way_round_passes_one_gap_twice():
+    """The entry can turn towards the runway only in the open field, beyond the one gap in a wall."""
+    wall = ir.Obstacle("Wall", frozenset((1, y) for y in range(20) if y != 10))
+    airspace = ir.Airspace(20, 20, 6.0, ir.Runway("R", (0, 9), 225), (ir.Entry("A", (0, 11)),), (wall,))
+    assert fewest_edges(grid_of(airspace, 135), (0, 11)) is None
+    assert fewest_edges(grid_of(airspace, 90), (0, 11)) == 2
+
+
+def test_the_fewest_edges_are_those_of_a_route_and_not_of_a_walk():
+    rng, nodes, detours = random.Random(0), [(x, y) for x in range(6) for y in range(6)], 0
+    for _ in range(120):
+        runway, entry, *closed = rng.sample(nodes, 4)
+        hill = ir.Obstacle("Hill", frozenset(closed))
+        landing = ir.Runway("R", runway, rng.randrange(45, 361, 45))
+        grid = Grid(ir.Airspace(6, 6, 6.0, landing, (ir.Entry("A", entry),), (hill,)), 135)
+        routes = brute_force.routes_of(grid.airspace, grid.airspace.entries[0], 135, len(nodes))
+        fewest = min((len(route) - 1 for route in routes), default=None)
+        assert fewest_edges(grid, entry) == fewest
+        walks = [grid.edges_to_go[edge] for edge in grid.edges_out[entry] if edge in grid.edges_to_go]
+        detours += min(walks, default=None) != fewest
+    assert detours
 
 
 @pytest.mark.parametrize(("edges", "seconds"), [(1, (3,)), (2, (2, 3)), (3, (7, 8, 9)), (5, (1, 1, 1, 2, 3))])

@@ -3,6 +3,7 @@
 from collections import Counter
 from collections.abc import Iterator
 from functools import lru_cache
+from heapq import heappop, heappush
 from itertools import islice
 
 from tmadsl.geometry.grid import Grid, grid_of
@@ -81,13 +82,36 @@ def list_routes(grid: Grid, max_edges: int) -> dict[str, tuple[Route, ...]]:
 
 @lru_cache(maxsize=64)
 def fewest_edges(grid: Grid, entry: Node) -> int | None:
-    """The edges of the entry's shortest route; None if it has none."""
-    first = [grid.edges_to_go[edge] for edge in grid.edges_out.get(entry, []) if edge in grid.edges_to_go]
-    if not first:
-        return None
-    for edges in range(min(first), min(MAX_EDGES, len(grid.nodes) - 1) + 1):
-        if next(routes_from(grid, entry, edges), None):
-            return edges
+    """The edges of the entry's shortest route; None if it has none.
+
+    Only nodes that a shortest walk repeats are kept from repeating. Trying routes one by one would never
+    end where a long way leads to a spot that must be passed twice.
+    """
+    once: frozenset[Node] = frozenset()
+    while walk := _shortest_walk(grid, entry, once):
+        repeated = {node for node, visits in Counter(walk).items() if visits > 1}
+        if not repeated:
+            return len(walk) - 1
+        once |= repeated
+    return None
+
+
+def _shortest_walk(grid: Grid, entry: Node, once: frozenset[Node]) -> Route | None:
+    """A* for a walk to the runway that repeats none of `once`."""
+    queue: list[tuple[int, int, Route]] = [(0, 0, (entry,))]
+    seen: set[tuple[Route, frozenset[Node]]] = set()
+    while queue:
+        walk = heappop(queue)[2]
+        if walk[-1] == grid.runway:
+            return walk
+        passed = once.intersection(walk)
+        if (walk[-2:], passed) in seen:
+            continue
+        seen.add((walk[-2:], passed))
+        for edge in grid.successors[walk[-2], walk[-1]] if walk[1:] else grid.edges_out.get(entry, []):
+            to_go = grid.edges_to_go.get(edge, MAX_EDGES + 1)
+            if edge[1] not in passed and len(walk) - 1 + to_go <= MAX_EDGES:
+                heappush(queue, (len(walk) - 1 + to_go, to_go, (*walk, edge[1])))
     return None
 
 
