@@ -11,5 +11,6 @@ names:
 defaults:
   timeMode: elapsed
   increment: 1.0e-7
-# CBC calls a model infeasible when its own clock stops the preprocessing, so `seconds` is ours to set.
-refused: [cutoff, increment, seconds, direction, maximize]
+  preprocess: "off"  # it calls some feasible models infeasible
+# CBC may call a model infeasible when its own clock stops it, so `seconds` is ours to set.
+refused: [cutoff, increment, seconds, preprocess, direction, maximize]

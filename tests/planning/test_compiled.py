@@ -7,7 +7,7 @@ from pathlib import Path
 import pytest
 
 from tests.support import brute_force
-from tests.support.programs import SOLVERS
+from tests.support.programs import SOLVERS, needs
 from tests.support.random_specs import random_problem, spec_of
 from tmadsl import language, search, solvers
 from tmadsl.geometry.assemble import period_plan
@@ -145,3 +145,10 @@ def test_the_file_of_several_periods_holds_the_first(tmp_path):
     compiled.emit(tmp_path / "first.lp", Budget(note=notes.append))
     assert notes == ["the file holds the first of 2 periods"]
     assert set(compiled.model.variables["tau"].coords["flight"].values) == {"A", "B"}
+
+
+@needs("cbc")
+def test_cbc_finds_the_plan_that_its_preprocessing_would_deny():
+    compiled = Compiled(spec_of(random_problem(9113))[0], "m1", presolve=False)
+    period = compiled.run(Settings("cbc"), Budget()).periods[0]
+    assert (period.status, period.objective) == ("optimal", pytest.approx(70.970563))

@@ -97,6 +97,14 @@ def test_a_users_own_variables_survive(tmp_path, suffix, read):
     assert {"_inflow(a_b)", "_inflow(a_b)#2", "_inflow(m3)", "free()"} <= set(path.read_text().split())
 
 
+@pytest.mark.parametrize("read", READERS)
+def test_a_model_without_costs_is_readable(tmp_path, read):
+    model = cover()
+    model.add_objective(0 * model.variables["x"].sum(), overwrite=True)
+    solvers.emit(model, path := tmp_path / "free.lp")
+    assert read(path) == 0
+
+
 def test_a_maximum_stays_a_maximum(tmp_path):
     model = cover()
     model.add_objective(model.variables["x"].sum(), sense="max", overwrite=True)

@@ -38,6 +38,9 @@ def write_named(export: Export) -> Answer:
     for row, name in enumerate(export.row_names):
         highs.passRowName(row, name)
     _write(highs, export.arrays, export.path)
+    if export.path.suffix.lower() == ".lp" and export.column_names and not cost.any():
+        term = f" obj: 0 {export.column_names[0]}"  # GLPK reads no empty objective
+        export.path.write_text(export.path.read_text().replace(" obj: ", term, 1))
     return Answer("finished")
 
 
