@@ -154,3 +154,12 @@ def test_crosscheck_fails_on_a_wrong_answer(cli, monkeypatch):
 def test_a_limit_without_an_answer_exits_3(cli, command):
     ended = cli(f"{command} --time-limit 0 --json")
     assert (ended.code, ended.json["status"]) == (3, "unknown")
+
+
+@pytest.mark.parametrize("command", ["verify", "report -o plan.csv"])
+def test_checking_a_plan_tells_which_day_the_previous_one_is_taken_for(cli, command):
+    Path("late.tma").write_text(Path("tiny.tma").read_text().replace("08:0", "23:0"))
+    cli("solve late.tma -o late.json")
+    cli("solve tiny.tma -o plan.json")
+    ended = cli(f"{command} tiny.tma plan.json --previous late.json")
+    assert (ended.code, "taken to start 1 day earlier" in ended.err) == (0, True)

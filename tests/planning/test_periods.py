@@ -151,6 +151,7 @@ GOOD = flown("P", "W", 0)
         (plan_of(period(replace(GOOD, route=Y["W"][::3]))), "jumps from (0, 3) to (2, 0)"),
         (plan_of(period(replace(GOOD, times=()))), "flight P has 0 times for 4 nodes"),
         (plan_of(period(replace(GOOD, times=GOOD.times[::-1]))), "times of flight P do not increase"),
+        (plan_of(period(replace(GOOD, times=(*GOOD.times[:-1], 10**15)))), "P spends days on one edge"),
         (plan_of(period(replace(GOOD, wake="J"))), 'the wake "J", but the spec\'s separations are for M, L'),
     ],
 )

@@ -9,7 +9,17 @@ from tmadsl.cli.inputs import Inputs
 from tmadsl.cli.terminal import Terminal
 from tmadsl.ir import AUTO, Options, Plan, Spec
 from tmadsl.ir.text import counted, duration
-from tmadsl.verifier import Violation
+from tmadsl.verifier import Violation, violations
+
+
+def violations_of(terminal: Terminal, inputs: Inputs, plan: Plan) -> list[Violation]:
+    """With the notes that planning gives on the previous plan, such as the day that it is taken for."""
+    if inputs.previous:
+        from tmadsl.planning.history import History
+
+        for note in History(inputs.spec, inputs.previous).notes():
+            terminal.note(note)
+    return violations(inputs.spec, plan, inputs.previous)
 
 
 def reject(terminal: Terminal, inputs: Inputs, plan: Plan, found: Sequence[Violation]) -> Exit:

@@ -13,8 +13,7 @@ from tmadsl.cli.inputs import Pairs, read_inputs, spec_and_plan
 from tmadsl.cli.outputs import check_outputs
 from tmadsl.cli.results import has_routes
 from tmadsl.cli.terminal import Terminal
-from tmadsl.cli.violations import reject
-from tmadsl.verifier import violations
+from tmadsl.cli.violations import reject, violations_of
 from tmadsl.verifier.previous import handover
 
 
@@ -41,7 +40,7 @@ def command(
     check_outputs(outputs, {*inputs.files, plan_path})
     for path in outputs:
         report.check_target(inputs.spec, path)
-    found = violations(inputs.spec, plan, inputs.previous)
+    found = violations_of(terminal, inputs, plan)
     if found and not (has_routes(plan) and all(each.rule == "unplanned" for each in found)):
         return reject(terminal, inputs, plan, found)
     for unplanned in found:

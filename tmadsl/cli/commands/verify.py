@@ -10,9 +10,8 @@ from tmadsl.cli import options
 from tmadsl.cli.exits import Exit
 from tmadsl.cli.inputs import Pairs, read_inputs, spec_and_plan
 from tmadsl.cli.terminal import Terminal
-from tmadsl.cli.violations import reject
+from tmadsl.cli.violations import reject, violations_of
 from tmadsl.ir.text import counted
-from tmadsl.verifier import violations
 
 
 @click.command("verify")
@@ -29,7 +28,7 @@ def command(terminal: Terminal, files: Sequence[Path], overrides: Pairs, previou
     """
     file, plan_path = spec_and_plan(files)
     inputs, plan = read_inputs(terminal, file, overrides, previous), planfile.read(plan_path)
-    if found := violations(inputs.spec, plan, inputs.previous):
+    if found := violations_of(terminal, inputs, plan):
         return reject(terminal, inputs, plan, found)
     flights = counted(sum(len(period.flights) for period in plan.periods), "flight")
     terminal.say(f"The plan is valid: {flights} in {counted(len(plan.periods), 'period')}, no violations.")
