@@ -122,3 +122,8 @@ def test_wrong_arguments_are_named(folder):
         tmadsl.solve(spec, time_limit="10 s")
     with pytest.raises(tmadsl.SpecError, match="m3"):
         tmadsl.compile(spec, model="m3")
+
+
+def test_a_solver_may_be_the_path_of_its_file(folder):
+    backend = Path(__file__).parents[2] / "backends/highs.yaml"
+    assert tmadsl.compile(tmadsl.load("tiny.tma")).solve(backend).status == "optimal"

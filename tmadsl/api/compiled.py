@@ -1,5 +1,6 @@
 """A spec as a linopy model."""
 
+import os
 from collections.abc import Mapping
 from pathlib import Path
 from typing import TYPE_CHECKING, Literal
@@ -28,7 +29,7 @@ class Compiled:
 
     def solve(
         self,
-        solver: str = "highs",
+        solver: FilePath = "highs",
         *,
         time_limit: float | None = None,
         gap: float = 0.0,
@@ -37,7 +38,7 @@ class Compiled:
         solver_options: Mapping[str, str | int | float | bool] | None = None,
     ) -> Plan:
         """The optimal plan, verified; after `time_limit` seconds, the best so far."""
-        settings = Settings(solver, gap, threads, seed, dict(solver_options or {}))
+        settings = Settings(os.fspath(solver), gap, threads, seed, dict(solver_options or {}))
         return public(self._inner.run(settings, budget_of(time_limit)))
 
     def emit(self, path: FilePath) -> None:
