@@ -22,7 +22,7 @@ from tmadsl.search.landing_prices import Prices, tune_prices
 from tmadsl.search.landing_rules import BAND, NEVER, Costs, Fleet, Gaps, Question, Rules, Task, derive_rules
 from tmadsl.search.traffic import Traffic
 
-NO_BEAM = NEVER
+NO_BEAM = ANY_ROOM = NEVER
 SMALL_ROOM = 1 << 12  # states in a layer
 MOST_CELLS = 1 << 26  # times in a layer; past it the MILP takes over
 GUIDANCE = 0.1  # in a beam's score, for each step later that a flight landed in the last schedule
@@ -44,14 +44,13 @@ class Scheduler:
         self._no_costs = Costs(ints(len(origins)), np.zeros(len(origins)), np.zeros(len(origins)))
         self._free = np.zeros((len(origins), width))
         self._guidance = np.zeros(len(origins))
-        self._large_room = MOST_CELLS // max(len(origins), 1)
         self._rooms: dict[tuple[int, int], Room] = {}
 
     def any_schedule(
         self, question: Question, flights: Ints | None = None, quick: bool = False
     ) -> Ints | None:
         """Landing times from `zeros`, or None if there are none. A quick answer may be UNDECIDED."""
-        landing, most = ints(len(self.flights)), SMALL_ROOM if quick else self._large_room
+        landing, most = ints(len(self.flights)), SMALL_ROOM if quick else ANY_ROOM
         for asked, beam in _attempts(question):
             task = self._task(asked, self._no_costs, self.flights if flights is None else flights)
             if task is None:
@@ -78,14 +77,14 @@ class Scheduler:
                 return
 
     def _improve(self, question: Question, costs: Costs, landing: Ints) -> Iterator[Ints]:
-        price, large = np.zeros(len(landing)), self._large_room
+        price = np.zeros(len(landing))
         times = self._fleet.origin + np.arange(question.open_times.shape[1])[:, None]
         efforts = (
-            (20, 4, large),
-            (100, 32, large),
+            (20, 4, ANY_ROOM),
+            (100, 32, ANY_ROOM),
             (0, NO_BEAM, SMALL_ROOM),
-            (400, 512, large),
-            (0, NO_BEAM, large),
+            (400, 512, ANY_ROOM),
+            (0, NO_BEAM, ANY_ROOM),
         )
         for rounds, beam, most in efforts:
             known, found = float(costs.of(landing).sum()), landing.copy()
@@ -124,10 +123,12 @@ class Scheduler:
         return Bound(prices.price, prices.after)
 
     def _run(self, task: Task, bound: Bound, beam: int, cutoff: float, most: int, landing: Ints) -> int:
-        states = SMALL_ROOM
+        states, band = SMALL_ROOM, 1 << self._rules.size.item(BAND).bit_length()
+        # A state holds times for its band alone, however long the period.
+        most = min(most, MOST_CELLS // max(1, min(len(self.flights), max(band, 32))))
         while True:
             outcome = forward_pass(
-                task, bound, self._room(states), beam, float(cutoff), self._control.stop, landing
+                task, bound, self._room(states, band), beam, float(cutoff), self._control.stop, landing
             )
             if outcome == STOPPED:
                 raise Stopped
@@ -135,8 +136,7 @@ class Scheduler:
                 return outcome
             states = min(16 * states, most)
 
-    def _room(self, states: int) -> Room:
-        band = 1 << self._rules.size.item(BAND).bit_length()
+    def _room(self, states: int, band: int) -> Room:
         if (states, band) not in self._rooms:
             old, new = (Layer(ints(states, band), ints(states, 7), np.zeros((states, 3))) for _ in range(2))
             trail = ints(min(states * len(self.flights), MOST_CELLS), 3)
