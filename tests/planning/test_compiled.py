@@ -1,5 +1,6 @@
 """The period method behind `compile`, with and without presolve."""
 
+import random
 import sys
 from dataclasses import replace
 from pathlib import Path
@@ -11,7 +12,7 @@ from tests.support.programs import SOLVERS, needs
 from tests.support.random_specs import random_problem, spec_of
 from tmadsl import language, search, solvers
 from tmadsl.geometry.assemble import period_plan
-from tmadsl.ir import Budget, SolverError, SpecError
+from tmadsl.ir import Budget, SolverError, SpecError, Window
 from tmadsl.planning.compiled import Compiled
 from tmadsl.solvers import Settings
 
@@ -152,3 +153,14 @@ def test_cbc_finds_the_plan_that_its_preprocessing_would_deny():
     compiled = Compiled(spec_of(random_problem(9113))[0], "m1", presolve=False)
     period = compiled.run(Settings("cbc"), Budget()).periods[0]
     assert (period.status, period.objective) == ("optimal", pytest.approx(70.970563))
+
+
+@pytest.mark.parametrize("costs", [(1e-9, 2e-9), (1, 1e-7, 3e-7), (1e9, 1e-3, 2e-3)])
+def test_the_deviation_is_least_whatever_the_size_of_the_costs(costs):
+    problem, rng = random_problem(7015), random.Random(0)
+    flights = (replace(f, early_cost=rng.choice(costs), late_cost=rng.choice(costs)) for f in problem.flights)
+    options = replace(problem.options, window=Window(-240, 240))
+    problem = replace(problem, flights=tuple(flights), options=options)
+    period = Compiled(spec_of(problem)[0], presolve=False).run(Settings(), Budget()).periods[0]
+    least = brute_force.least_deviation(problem, period.routes)
+    assert (period.status, period.deviation_cost) == ("optimal", pytest.approx(least, abs=0, rel=1e-6))

@@ -1,5 +1,6 @@
 """One period's model, and the way from its variables to a plan and back."""
 
+import math
 from dataclasses import dataclass, replace
 from typing import Self
 
@@ -59,14 +60,27 @@ class Milp:
             return self.plan_of(first)
         on_tree = self.program.fixed(tree, np.round(first.values[tree]))
         on_tree = on_tree.costing(-np.inf, first.objective).minimising(labels, costs)
-        second = solvers.run(on_tree, settings, budget, first.values)
-        if second.values is None:
-            raise SolverError.of("the solver's plan no longer fits the model once its tree is fixed")
+        second = _least(on_tree, first.values, settings, budget)
         plan = self.plan_of(replace(first, values=second.values))
         if second.status == "optimal":
             return plan
         note = f"{second.stopped_by} stopped the solver before it proved the deviation least"
         return noted(replace(plan, status="feasible"), note)
+
+
+def _least(program: Program, start: Floats, settings: Settings, budget: Budget) -> Result:
+    """Costs of any size, none negative, are scaled to the best known total, clear of solvers' tolerances."""
+    known = program.objective(start)
+    too_dear = program.cost > known
+    scaled = np.where(too_dear, 0, program.cost) / 10.0 ** max(math.floor(math.log10(known)) - 3, -300)
+    found = solvers.run(
+        replace(program.fixed(np.flatnonzero(too_dear), 0), cost=scaled), settings, budget, start
+    )
+    if found.values is None:
+        raise SolverError.of("the solver's plan no longer fits the model once its tree is fixed")
+    if found.status == "optimal" and 0 < program.objective(found.values) < known / 1000:
+        return _least(program, found.values, settings, budget)
+    return found
 
 
 def noted(plan: PeriodPlan, *notes: str) -> PeriodPlan:
