@@ -89,7 +89,7 @@ def _follow_cheapest(task: Task, prices: Prices) -> float:
 
 
 @kernel
-def tune_prices(task: Task, prices: Prices, goal: float, rounds: int, stop: Flags) -> float:
+def tune_prices(task: Task, prices: Prices, goal: float, rounds: int, stop: Flags) -> None:
     """Subgradient steps from `prices.price` towards a bound of `goal`. Leaves the tables of the best."""
     count, best, stride, stale = task.rules.size[COUNT], -np.inf, 1.0, 0
     for place in range(count):
@@ -99,11 +99,9 @@ def tune_prices(task: Task, prices: Prices, goal: float, rounds: int, stop: Flag
         for place in range(count if last else 0):
             prices.trial[place] = prices.price[place]
         _fill_tables(task, prices, stop)
-        if stop[0]:
-            break
+        if last or stop[0]:
+            return
         bound, norm = _follow_cheapest(task, prices), 1e-9
-        if last:
-            return bound
         stale = 0 if bound > best else stale + 1
         for place in range(count):
             prices.price[place] = prices.price[place] if stale else prices.trial[place]
@@ -111,4 +109,3 @@ def tune_prices(task: Task, prices: Prices, goal: float, rounds: int, stop: Flag
         best, stride = max(best, bound), stride / 2 if stale % PATIENCE == PATIENCE - 1 else stride
         for place in range(count):
             prices.trial[place] += stride * (goal - bound) / max(norm, 1.0) * prices.direction[place]
-    return best
