@@ -105,6 +105,16 @@ def test_fmt_changes_files_only_without_check(cli):
     assert (cli("fmt tiny.tma").code, spec.read_text()) == (0, clean)
 
 
+@pytest.mark.parametrize(
+    ("comment", "code"), [("# Šťastný\n".encode("cp1250"), 2), ("# Poznań\n".encode("cp1250"), 0)]
+)
+def test_fmt_spoils_no_text_whose_encoding_it_had_to_guess(cli, comment, code):
+    spec = Path("tiny.tma")
+    clean = comment + spec.read_bytes()
+    spec.write_bytes(untidy := clean.replace(b"  grid 3", b"grid    3"))
+    assert (cli("fmt").code, spec.read_bytes()) == (code, untidy if code else clean)
+
+
 def test_solvers_says_how_to_install_a_missing_one(cli, monkeypatch):
     monkeypatch.setenv("PATH", "")
     listed = {solver["name"]: solver for solver in cli("solvers --json").json["solvers"]}

@@ -12,7 +12,7 @@ from tmadsl.cli.inputs import specs_at
 from tmadsl.cli.outputs import check_outputs
 from tmadsl.cli.terminal import Terminal
 from tmadsl.files import atomic, decode
-from tmadsl.ir import Diagnostic, SpecError
+from tmadsl.ir import Diagnostic, Location, SpecError
 from tmadsl.ir.limits import MAX_SPEC_BYTES
 from tmadsl.ir.text import counted
 
@@ -31,9 +31,9 @@ def command(terminal: Terminal, files: Sequence[Path], check: bool) -> Exit:
     changes = _changes(paths)
     if not check:
         check_outputs(changes, inputs=())
-    for path, text in changes.items():
+    for path, data in changes.items():
         if not check:
-            atomic.write_text(path, text)
+            atomic.write_bytes(path, data)
         terminal.say(f'{"Would format" if check else "Formatted"} "{path}".')
     if unchanged := len(paths) - len(changes):
         terminal.say(f"{counted(unchanged, 'file')} already formatted.")
@@ -42,15 +42,24 @@ def command(terminal: Terminal, files: Sequence[Path], check: bool) -> Exit:
     return Exit.FAILED if failed else Exit.OK
 
 
-def _changes(paths: Sequence[Path]) -> dict[Path, str]:
+def _changes(paths: Sequence[Path]) -> dict[Path, bytes]:
     changes, errors = {}, list[Diagnostic]()
     for path in paths:
         try:
-            text = decode.read_text(path, MAX_SPEC_BYTES)
+            text, guess = decode.read_decoded(path, MAX_SPEC_BYTES)
             if (formatted := language.format_text(text, path)) != text:
-                changes[path] = formatted
+                changes[path] = _encoded(formatted, guess, path)
         except SpecError as error:
             errors += error.diagnostics
     if errors:
         raise SpecError(errors)
     return changes
+
+
+def _encoded(text: str, guess: str | None, path: Path) -> bytes:
+    """A guessed code page is kept, as converting would make a wrong guess permanent."""
+    try:
+        return text.encode(guess or "utf-8")
+    except (LookupError, UnicodeError) as error:
+        message = "this file's encoding is unclear, so formatting could spoil its text"
+        raise SpecError.of(message, Location(str(path)), "save it as UTF-8 first") from error
