@@ -147,7 +147,7 @@ def test_crosscheck_tabulates_three_methods(cli):
 def test_crosscheck_fails_on_a_wrong_answer(cli, monkeypatch):
     monkeypatch.setattr(search, "solve", lambda problem, _budget: no_plan(problem, "infeasible"))
     ended = cli("crosscheck --json")
-    assert (ended.code, ended.json["verdict"]) == (1, "disagree")
+    assert (ended.code, ended.json["status"], ended.json["verdict"]) == (1, "infeasible", "disagree")
 
 
 @pytest.mark.parametrize("command", ["compile", "compile --emit model.lp", "crosscheck", "explain"])

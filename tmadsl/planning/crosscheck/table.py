@@ -32,7 +32,7 @@ class Crosscheck:
     notes: tuple[str, ...]
 
     def to_json(self) -> dict[str, Any]:
-        status = {"equal": "ok", "disagree": "failed", "undecided": "unknown"}[self.verdict]
+        status = {"equal": "ok", "disagree": "infeasible", "undecided": "unknown"}[self.verdict]
         return {
             "status": status,
             "verdict": self.verdict,
