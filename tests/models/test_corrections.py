@@ -125,7 +125,7 @@ def test_a_shifted_flight_is_judged_at_its_shifted_time(model):
     def at_the_planned_time(m):
         for edge, steps, arrival, offset, labels in m.edge_visits():
             enters = m.timing.planned(arrival.flight) + offset
-            if CarryOver(m.timing).bars_edge(edge, enters, enters + steps):
+            if any(enters in barred for barred in CarryOver(m.timing).barred_entering(edge, steps)):
                 yield equal(Sum.of(All(labels)), 0, edge=edge)
 
     case = problem(["11 00"], flight("A", 1, window=(0, 2)), carried=fixed("01 10 00", 1, 2, 9))

@@ -54,9 +54,6 @@ class CarryOver:
                 barred += [passes, is_passed]
         return barred
 
-    def bars_edge(self, edge: Edge, enter_step: int, leave_step: int) -> bool:
-        return any(enter_step in barred for barred in self.barred_entering(edge, leave_step - enter_step))
-
     def touches(self, edge: Edge) -> bool:
         """Whether any fixed flight matters on the edge or at its start."""
         return edge[0] in self.at_node or edge in self.against_edge
