@@ -5,12 +5,12 @@ from dataclasses import dataclass, field, replace
 from itertools import pairwise
 
 from tmadsl.ir import PeriodPlan, Plan, Route, ScheduledFlight, Spec, SpecError
+from tmadsl.ir.limits import MAX_DURATION_S
 from tmadsl.ir.text import counted
 from tmadsl.verifier.identity import Spelling, airspace_differences
 from tmadsl.verifier.routes import entry_faults, path_faults
 
 DAY = 86_400
-LONGEST_EDGE_S = 10 * DAY  # no profile may take longer
 
 
 @dataclass(frozen=True)
@@ -47,7 +47,7 @@ def handover_faults(spec: Spec, handed: Handover) -> Iterator[str]:
             yield f"is damaged: flight {flight.id} has {times} for {nodes}"
         elif any(later <= earlier for earlier, later in pairwise(flight.times)):
             yield f"is damaged: the times of flight {flight.id} do not increase"
-        elif any(later - earlier > LONGEST_EDGE_S for earlier, later in pairwise(flight.times)):
+        elif any(later - earlier > MAX_DURATION_S for earlier, later in pairwise(flight.times)):
             yield f"is damaged: flight {flight.id} spends days on one edge"
         if wakes_matter and flight.wake not in spec.separation.wakes:
             yield (

@@ -5,6 +5,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass, replace
 
 from tmadsl.ir import Location, SpecError
+from tmadsl.ir.limits import MAX_DURATION_S
 from tmadsl.language.log import closest
 from tmadsl.language.syntax.grammar import Phrase
 from tmadsl.language.syntax.spans import excerpt, text_at, unquoted
@@ -67,7 +68,7 @@ class Quantity:
         return f"from {self.least / factor:,.7g} to {self.most / factor:,.7g}{unit}"
 
 
-DURATION = Quantity({"s": 1, "min": 60, "h": 3600}, 0.006, 864_000)
+DURATION = Quantity({"s": 1, "min": 60, "h": 3600}, 0.006, MAX_DURATION_S)
 WHOLE_DURATION = replace(DURATION, least=1, whole=True)
 DISTANCE = Quantity({"NM": 1, "km": 1 / 1.852}, 0.001, 1_000)
 SPEED = Quantity({"kt": 1}, 1, 1_000)
