@@ -178,5 +178,6 @@ def test_a_limit_after_the_proof_claims_nothing_more(monkeypatch):
         None,
         {"fails": 0, "works": None},
     )
+    assert "undecided within the limit; 0 min is too little" in text
     assert "no value helps" not in text
     assert "Without any one" not in text
