@@ -12,7 +12,7 @@ from tests.support.random_specs import random_problem
 from tmadsl import ir, language, models, planfile, verifier
 from tmadsl.geometry import routes
 from tmadsl.models import draft
-from tmadsl.planning.periods import first_problem
+from tmadsl.studies.periods import first_problem
 
 FOLDER = Path(__file__).parents[1] / "cases"
 SMALL = list(csv.DictReader((FOLDER / "small" / "expected.csv").read_text().splitlines()))

@@ -6,7 +6,8 @@ from tests.support import brute_force
 from tests.support.random_specs import random_problem
 from tmadsl import search
 from tmadsl.ir import Budget
-from tmadsl.search import branch_and_bound, catalogue, screening
+from tmadsl.search import branch_and_bound, screening
+from tmadsl.search.routes import catalogue
 from tmadsl.verifier import period_violations
 
 KINDS = [

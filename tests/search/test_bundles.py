@@ -9,10 +9,10 @@ import pytest
 from tests.support import brute_force
 from tmadsl import ir
 from tmadsl.geometry.grid import grid_of, length_nm
-from tmadsl.search.bundles import joined
-from tmadsl.search.catalogue import Catalogue
-from tmadsl.search.families import families_of
-from tmadsl.search.network import network_of
+from tmadsl.search.routes.bundles import joined
+from tmadsl.search.routes.catalogue import Catalogue
+from tmadsl.search.routes.families import families_of
+from tmadsl.search.routes.network import network_of
 from tmadsl.search.traffic import Traffic
 
 ENTRY = ir.Entry("A", (0, 3))

@@ -11,14 +11,14 @@ import pytest
 from tests.support import brute_force
 from tmadsl import ir, search
 from tmadsl.geometry.grid import grid_of
-from tmadsl.search.catalogue import Catalogue
 from tmadsl.search.control import Control
-from tmadsl.search.families import families_of
-from tmadsl.search.forest import Forest
-from tmadsl.search.lessons import Notebook
-from tmadsl.search.network import network_of
+from tmadsl.search.routes.catalogue import Catalogue
+from tmadsl.search.routes.families import families_of
+from tmadsl.search.routes.network import network_of
 from tmadsl.search.traffic import Traffic
-from tmadsl.search.tree_growth import CLOSED_TIME
+from tmadsl.search.trees.forest import Forest
+from tmadsl.search.trees.growth import CLOSED_TIME
+from tmadsl.search.trees.nogoods import Notebook
 
 # Each of these fails if one of the search's rules prunes a little too much.
 TELLING_SEEDS = (27, 61, 73, 288, 964, 1815, 2061, 2388, 3710, 3806)

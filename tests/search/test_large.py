@@ -12,8 +12,9 @@ import pytest
 import tmadsl
 from benchmarks import samples
 from tmadsl import ir, search
-from tmadsl.planning.periods import first_problem
-from tmadsl.search import branch_and_bound, control, scheduler
+from tmadsl.search import branch_and_bound, control
+from tmadsl.search.landing import scheduler
+from tmadsl.studies.periods import first_problem
 from tmadsl.verifier import period_violations
 
 ARLANDA = Path(__file__).parents[1] / "cases" / "arlanda"

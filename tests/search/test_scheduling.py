@@ -9,8 +9,8 @@ import pytest
 
 from tmadsl import ir, search
 from tmadsl.geometry.timing import Timing
-from tmadsl.search import scheduler
-from tmadsl.search.landing_pass import OUT_OF_ROOM
+from tmadsl.search.landing import scheduler
+from tmadsl.search.landing.forward_pass import OUT_OF_ROOM
 from tmadsl.verifier import period_violations
 
 ROUTES = {"A": ((0, 4), (1, 3), (1, 2), (1, 1), (1, 0)), "B": ((2, 3), (1, 2), (1, 1), (1, 0))}

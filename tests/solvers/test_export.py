@@ -13,8 +13,8 @@ import pytest
 from tests.support.programs import cover, needs
 from tmadsl import language, solvers
 from tmadsl.ir import Budget, SpecError
-from tmadsl.planning.compiled import Compiled
 from tmadsl.solvers import export
+from tmadsl.studies.compiled import Compiled
 
 TINY = Path(__file__).parents[2] / "specs/tiny.tma"
 

@@ -10,7 +10,7 @@ from dataclasses import replace
 from pathlib import Path
 
 from tmadsl import ir, language, search
-from tmadsl.planning.periods import plan_periods
+from tmadsl.studies.periods import plan_periods
 
 EIGHT = 8 * 3600
 Y = {"W": ((0, 3), (1, 2), (2, 1), (2, 0)), "E": ((4, 3), (3, 2), (2, 1), (2, 0))}

@@ -11,7 +11,7 @@ import psutil
 import pytest
 from distributed import Client, LocalCluster
 
-from tmadsl.planning.sweep import cluster
+from tmadsl.studies.sweep import cluster
 
 EXPECTED = ["infeasible", "optimal", "optimal", "optimal"]
 

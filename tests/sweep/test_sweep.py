@@ -7,7 +7,7 @@ import xarray as xr
 
 from tests.support.cli import CASES, TINY_OBJECTIVE, TWO_PERIODS
 from tmadsl.ir import SolverError
-from tmadsl.planning.recipe import Recipe
+from tmadsl.studies.method_choice import MethodChoice
 
 
 def rows_in(path):
@@ -22,14 +22,14 @@ def solved(monkeypatch):
         def __init__(self):
             self.before = {}
 
-    windows, plan = Windows(), Recipe.plan
+    windows, plan = Windows(), MethodChoice.plan
 
-    def watched(recipe, spec, previous, budget):
+    def watched(choice, spec, previous, budget):
         windows.append(spec.options.window.latest // 60)
         windows.before.pop(windows[-1], lambda: None)()
-        return plan(recipe, spec, previous, budget)
+        return plan(choice, spec, previous, budget)
 
-    monkeypatch.setattr(Recipe, "plan", watched)
+    monkeypatch.setattr(MethodChoice, "plan", watched)
     return windows
 
 

@@ -1,7 +1,7 @@
 import pytest
 
 from tmadsl.ir import SpecError
-from tmadsl.planning.sweep.values import values_of
+from tmadsl.studies.sweep.values import values_of
 
 
 @pytest.mark.parametrize(

@@ -13,7 +13,7 @@ from tmadsl.solvers import Settings
 if TYPE_CHECKING:
     import linopy
 
-    from tmadsl.planning import compiled
+    from tmadsl.studies import compiled
 
 
 class Compiled:
@@ -55,7 +55,7 @@ def compile(
     previous: Plan | FilePath | None = None,
 ) -> Compiled:
     """One of the paper's two models of the spec, ready to change, solve or export."""
-    from tmadsl.planning import compiled
+    from tmadsl.studies import compiled
 
     return Compiled(
         compiled.Compiled(checked_spec(spec), model, formulation, presolve, previous_from(previous))

@@ -6,7 +6,7 @@ from tmadsl import language, verifier
 from tmadsl.api.arguments import budget_of, checked_spec, option_text, plan_from, previous_from
 from tmadsl.api.plan import FilePath, Plan, public
 from tmadsl.ir import Spec
-from tmadsl.planning.recipe import Recipe
+from tmadsl.studies.method_choice import MethodChoice
 
 
 def load(path: FilePath, /, **options: object) -> Spec:
@@ -24,7 +24,7 @@ def solve(spec: Spec, *, previous: Plan | FilePath | None = None, time_limit: fl
     That no plan exists is an answer, not an exception: see `Plan.status`.
     """
     budget = budget_of(time_limit)
-    return public(Recipe().plan(checked_spec(spec), previous_from(previous), budget))
+    return public(MethodChoice().plan(checked_spec(spec), previous_from(previous), budget))
 
 
 def verify(

@@ -9,10 +9,10 @@ from tmadsl import report
 from tmadsl.cli.tables import aligned, cell
 from tmadsl.files import atomic
 from tmadsl.ir.text import clock
-from tmadsl.planning.sweep.results import COLUMNS, Row, dataset_of, rows_of
-from tmadsl.planning.sweep.runs import UNITS
-from tmadsl.planning.sweep.sweep import Sweep
 from tmadsl.report.cells import safe_cell
+from tmadsl.studies.sweep.results import COLUMNS, Row, dataset_of, rows_of
+from tmadsl.studies.sweep.runs import UNITS
+from tmadsl.studies.sweep.sweep import Sweep
 
 SUFFIXES = (".csv", ".nc", *report.FIGURE_SUFFIXES)
 _Column = tuple[str, Callable[[Row], str]]

@@ -15,7 +15,7 @@ from tmadsl.verifier import Violation, violations
 def violations_of(terminal: Terminal, inputs: Inputs, plan: Plan) -> list[Violation]:
     """With the notes that planning gives on the previous plan, such as the day that it is taken for."""
     if inputs.previous:
-        from tmadsl.planning.history import History
+        from tmadsl.studies.history import History
 
         for note in History(inputs.spec, inputs.previous).notes():
             terminal.note(note)

@@ -7,16 +7,16 @@ from typing import NamedTuple
 import numpy as np
 
 from tmadsl.ir import Route
-from tmadsl.search.bundles import Bundle, joined
-from tmadsl.search.catalogue import Catalogue
 from tmadsl.search.control import Control
-from tmadsl.search.forest import Forest, Tree
 from tmadsl.search.frontier import Branch, Frontier
 from tmadsl.search.jit import Ints
-from tmadsl.search.lessons import Learner, Notebook
-from tmadsl.search.scheduler import UNDECIDED, Scheduler
+from tmadsl.search.landing.scheduler import UNDECIDED, Scheduler
+from tmadsl.search.routes.bundles import Bundle, joined
+from tmadsl.search.routes.catalogue import Catalogue
 from tmadsl.search.screening import Screen
-from tmadsl.search.tree_growth import IMPROVEMENT
+from tmadsl.search.trees.forest import Forest, Tree
+from tmadsl.search.trees.growth import IMPROVEMENT
+from tmadsl.search.trees.nogoods import Learner, Notebook
 
 STEPS_BEFORE_DIVING = 300  # then, until there is a plan, every other step dives for one
 DIVE_MOVES = 20_000

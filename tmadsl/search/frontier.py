@@ -5,8 +5,8 @@ import math
 from dataclasses import dataclass
 from itertools import count
 
-from tmadsl.search.bundles import Bundle
-from tmadsl.search.lessons import Notebook
+from tmadsl.search.routes.bundles import Bundle
+from tmadsl.search.trees.nogoods import Notebook
 
 
 @dataclass(eq=False, slots=True)

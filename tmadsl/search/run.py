@@ -9,11 +9,11 @@ from tmadsl.geometry.grid import grid_of
 from tmadsl.geometry.routes import max_edges_of
 from tmadsl.ir import Budget, PeriodPlan, Problem, Route, Status
 from tmadsl.search.branch_and_bound import TreeSearch
-from tmadsl.search.catalogue import Catalogue
 from tmadsl.search.control import Control
-from tmadsl.search.families import families_of
-from tmadsl.search.fixed_tree import improving_schedules
-from tmadsl.search.network import network_of
+from tmadsl.search.landing.fixed_tree import improving_schedules
+from tmadsl.search.routes.catalogue import Catalogue
+from tmadsl.search.routes.families import families_of
+from tmadsl.search.routes.network import network_of
 from tmadsl.search.traffic import Traffic
 
 

@@ -2,9 +2,9 @@
 
 import numpy as np
 
-from tmadsl.search.bundles import Bundle, question_of
 from tmadsl.search.jit import Flags, Ints
-from tmadsl.search.scheduler import Scheduler
+from tmadsl.search.landing.scheduler import Scheduler
+from tmadsl.search.routes.bundles import Bundle, question_of
 from tmadsl.search.traffic import Traffic
 
 SAMPLED_FAILURES = 8  # one failure in so many is examined for the entries that cause it

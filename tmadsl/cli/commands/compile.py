@@ -16,7 +16,7 @@ from tmadsl.cli.working import working
 from tmadsl.ir import Budget, SpecError
 
 if TYPE_CHECKING:
-    from tmadsl.planning.compiled import Compiled
+    from tmadsl.studies.compiled import Compiled
 
 
 @click.command("compile")
@@ -71,7 +71,7 @@ def command(
     if emit:
         solvers.check_suffix(emit)
     with working(terminal, time_limit, f"building {model.upper()}") as work:
-        from tmadsl.planning.compiled import Compiled
+        from tmadsl.studies.compiled import Compiled
 
         compiled = Compiled(inputs.spec, model, formulation, presolve, inputs.previous)
         if solving and emit:

@@ -14,7 +14,7 @@ from tmadsl.cli.terminal import Terminal
 from tmadsl.cli.working import working
 
 if TYPE_CHECKING:
-    from tmadsl.planning.crosscheck import Crosscheck
+    from tmadsl.studies.crosscheck import Crosscheck
 
 _ENDINGS = {
     "equal": (Exit.OK, "Equal: the methods agree."),
@@ -60,7 +60,7 @@ def command(
     settings = solvers.Settings(**options.solver_fields(solver_flags))
     inputs = read_inputs(terminal, file, overrides, previous)
     with working(terminal, time_limit, "crosschecking") as work:
-        from tmadsl.planning.crosscheck import crosscheck
+        from tmadsl.studies.crosscheck import crosscheck
 
         found = crosscheck(inputs.spec, settings, work.budget, formulation, presolve, inputs.previous)
     code, verdict = _ENDINGS[found.verdict]

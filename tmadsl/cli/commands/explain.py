@@ -24,7 +24,7 @@ def command(
     """
     inputs = read_inputs(terminal, file, overrides, previous)
     with working(terminal, time_limit, "explaining") as work:
-        from tmadsl.planning.explain import explain
+        from tmadsl.studies.explain import explain
 
         explanation = explain(inputs.spec, inputs.previous, work.budget)
     terminal.say(*explanation.lines())

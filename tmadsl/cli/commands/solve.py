@@ -11,7 +11,7 @@ from tmadsl.cli.inputs import Pairs, read_inputs
 from tmadsl.cli.results import PlanFiles, deliver
 from tmadsl.cli.terminal import Terminal
 from tmadsl.cli.working import working
-from tmadsl.planning.recipe import Recipe
+from tmadsl.studies.method_choice import MethodChoice
 
 
 @click.command("solve")
@@ -35,5 +35,5 @@ def command(
     inputs, files = read_inputs(terminal, file, overrides, previous), PlanFiles(output, reports)
     files.check(inputs)
     with working(terminal, time_limit, "searching") as work:
-        plan = Recipe().plan(inputs.spec, inputs.previous, work.budget)
+        plan = MethodChoice().plan(inputs.spec, inputs.previous, work.budget)
     return deliver(terminal, inputs, plan, files)

@@ -19,10 +19,10 @@ from tmadsl.cli.terminal import Terminal
 from tmadsl.cli.working import working
 from tmadsl.ir import Budget, Diagnostic
 from tmadsl.ir.text import counted
-from tmadsl.planning.recipe import Recipe
-from tmadsl.planning.sweep.results import description, rows_of
-from tmadsl.planning.sweep.runs import notes_of, runs_of
-from tmadsl.planning.sweep.sweep import Sweep, Workers
+from tmadsl.studies.method_choice import MethodChoice
+from tmadsl.studies.sweep.results import description, rows_of
+from tmadsl.studies.sweep.runs import notes_of, runs_of
+from tmadsl.studies.sweep.sweep import Sweep, Workers
 from tmadsl.verifier.previous import handover
 
 
@@ -79,7 +79,7 @@ def command(
     """
     if jobs and scheduler:
         raise click.UsageError("--jobs starts a cluster and --scheduler uses one: give only one of them")
-    recipe, path, fixed = _recipe(**method_flags), spec_path(file), by_name(overrides)
+    choice, path, fixed = _method_choice(**method_flags), spec_path(file), by_name(overrides)
     if both := by_name(varied).keys() & fixed.keys():
         raise click.UsageError(f"{min(both)} is given to both --set and --vary")
     with working(terminal, time_limit, "loading the runs") as work:
@@ -91,7 +91,7 @@ def command(
     terminal.diagnose(notes_of(runs))
     inputs = Inputs(path, fixed, runs[0].spec, previous, read_previous(previous))
     _check(inputs, outputs)
-    sweep = Sweep(runs, inputs.previous, recipe, outputs[0] if outputs else None)
+    sweep = Sweep(runs, inputs.previous, choice, outputs[0] if outputs else None)
     if kept := 0 if fresh else sweep.resume():
         terminal.note(f"{counted(kept, 'run')} of {len(runs):,} kept from an earlier sweep")
     workers = Workers(jobs or 1, scheduler, math.inf if run_limit is None else run_limit)
@@ -99,20 +99,20 @@ def command(
     return _deliver(terminal, inputs, sweep, outputs)
 
 
-def _recipe(
+def _method_choice(
     method: Literal["search", "m1", "m2"],
     formulation: Literal["tight", "paper"],
     presolve: bool,
     **flags: Any,
-) -> Recipe:
+) -> MethodChoice:
     given, source = options.solver_fields(flags), click.get_current_context().get_parameter_source
     if method != "search":
         settings = solvers.Settings(**given)
         solvers.check(settings, Budget())
-        return Recipe(method, formulation, presolve, settings)
+        return MethodChoice(method, formulation, presolve, settings)
     if given or ParameterSource.COMMANDLINE in (source("formulation"), source("presolve")):
         raise click.UsageError("the search takes no flags for a model or a solver: add --method m1 or m2")
-    return Recipe()
+    return MethodChoice()
 
 
 def _check(inputs: Inputs, outputs: Sequence[Path]) -> None:

@@ -1,0 +1,1 @@
+"""Scheduling the flights on given routes: the aircraft landing problem."""

@@ -1,0 +1,1 @@
+"""Graphs, bounds and sets of one entry's routes."""

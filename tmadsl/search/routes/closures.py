@@ -1,0 +1,121 @@
+"""The entry times that carried-over flights close, stage by stage."""
+
+from collections.abc import Iterable
+from functools import cache
+
+import numpy as np
+
+from tmadsl.ir import Edge
+from tmadsl.search.control import checkpoint
+from tmadsl.search.jit import Bytes, Flags, Ints, helper, kernel
+from tmadsl.search.routes.listing import distinct_rows
+from tmadsl.search.routes.network import Network
+from tmadsl.search.routes.route_graph import Sketch
+from tmadsl.search.traffic import EntryTraffic, Traffic
+
+
+class Closures:
+    """One bit for each entry time of each of an entry's flights that a carried-over flight can meet."""
+
+    def __init__(self, traffic: Traffic, entry: EntryTraffic, network: Network) -> None:
+        self._network, self._carry_over = network, traffic.carry_over
+        self.flights = [n for n, flight in enumerate(entry.flights) if self._carry_over.can_meet(flight)]
+        windows = [entry.windows[index] for index in self.flights]
+        self._kinds = [(entry.stream_of[index], entry.flights[index].wake) for index in self.flights]
+        self._flight_bytes = (max(map(len, windows), default=0) + 8) // 8
+        self.bytes = self._flight_bytes * len(windows)
+        self._cuts = [
+            (window.start - self._carry_over.zero, (1 << len(window)) - 1, 8 * self._flight_bytes * row)
+            for row, window in enumerate(windows)
+        ]
+        self._beyond_windows = (1 << 8 * self.bytes) - 1 & ~self._gathered([-1] * len(windows))
+        self._on_edge = cache(self._closed_on_edge)
+
+    def flight_and_step(self, bits: Ints) -> tuple[Ints, Ints]:
+        """Each bit's flight, in the entry's numbering, and its place in that flight's window."""
+        row, step = np.divmod(bits, 8 * self._flight_bytes or 1)
+        return np.array(self.flights, np.int32)[row], step
+
+    def bits(self, closed: Bytes) -> Ints:
+        number = int.from_bytes(closed[: self.bytes].tobytes(), "little") & ~self._beyond_windows
+        return np.flatnonzero(np.unpackbits(as_bytes([number], self.bytes), bitorder="little")).astype(
+            np.int32
+        )
+
+    def close(self, sketch: Sketch, flown: Ints) -> tuple[Sketch, Bytes, Flags]:
+        """The sketch without links to dead stages, each stage's closed times, and which stages live.
+
+        `flown` is [root, stream]. A stage is dead if every route through it leaves some flight no time.
+        """
+        if not self.bytes:
+            return sketch, np.zeros((len(sketch.slot), 0), np.uint8), np.ones(len(sketch.slot), np.bool_)
+        closed, alive = self._own_closures(sketch, flown), np.zeros(len(sketch.slot), np.bool_)
+        starts = np.searchsorted(sketch.parent, np.arange(len(alive) + 1)).astype(np.int32)
+        _look_ahead(starts, sketch.child, self._network.entry[sketch.slot], self._flight_bytes, closed, alive)
+        kept = alive[sketch.child]
+        return sketch._replace(parent=sketch.parent[kept], child=sketch.child[kept]), closed, alive
+
+    def _own_closures(self, sketch: Sketch, flown: Ints) -> Bytes:
+        network, carry_over = self._network, self._carry_over
+        at_tail = flown[sketch.root] - sketch.to_go
+        at_head = at_tail.copy()
+        at_head[sketch.child] = at_tail[sketch.parent]
+        edges = network.edge[sketch.slot]
+        # Many stages share an edge and its times.
+        chosen, place = distinct_rows(edges, *at_tail.T, *at_head.T)
+        numbers = [self._beyond_windows] * len(chosen)
+        rows = zip(edges[chosen].tolist(), at_tail[chosen].tolist(), at_head[chosen].tolist(), strict=True)
+        for row, (index, enter, leave) in enumerate(rows):
+            edge = network.grid.edges[index] if index >= 0 else (network.grid.runway, network.grid.runway)
+            if carry_over.touches(edge):
+                checkpoint()
+                numbers[row] |= self._on_edge(edge, tuple(enter), tuple(leave))
+        return as_bytes(numbers, self.bytes)[place]
+
+    def _closed_on_edge(self, edge: Edge, enter: tuple[int, ...], leave: tuple[int, ...]) -> int:
+        """On it or at its start, given each stream's steps since the entry."""
+        at, on = self._carry_over.barred_at, self._carry_over.barred_on
+        return self._gathered(
+            (at(edge[0], wake) | on(edge, leave[stream] - enter[stream])) >> enter[stream]
+            for stream, wake in self._kinds
+        )
+
+    def _gathered(self, barred_by_flight: Iterable[int]) -> int:
+        """Cuts each flight's window out of its barred entry steps, and puts it in its place."""
+        closed = 0
+        for barred, (start, window, place) in zip(barred_by_flight, self._cuts, strict=True):
+            closed |= (barred >> start & window) << place
+        return closed
+
+
+def as_bytes(numbers: list[int], size: int) -> Bytes:
+    """Sets of bits as rows, lowest bit first."""
+    packed = bytearray().join(number.to_bytes(size, "little") for number in numbers)
+    return np.frombuffer(packed, np.uint8).reshape(len(numbers), size)
+
+
+@helper
+def _leaves_each_flight_a_time(closed: Bytes, flight_bytes: int) -> bool:
+    for start in range(0, len(closed), flight_bytes):
+        full = 255
+        for byte in range(start, start + flight_bytes):
+            full &= closed[byte]
+        if full == 255:
+            return False
+    return True
+
+
+@kernel
+def _look_ahead(
+    starts: Ints, children: Ints, entry: Ints, flight_bytes: int, closed: Bytes, alive: Flags
+) -> None:
+    """A time that every way onward closes is closed already."""
+    for stage in range(len(alive) - 1, -1, -1):
+        if entry[stage] < 0:
+            for byte in range(closed.shape[1]):
+                onward = 255
+                for link in range(starts[stage], starts[stage + 1]):
+                    if alive[children[link]]:
+                        onward &= closed[children[link], byte]
+                closed[stage, byte] |= onward
+        alive[stage] = _leaves_each_flight_a_time(closed[stage], flight_bytes)

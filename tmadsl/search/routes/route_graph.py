@@ -1,0 +1,76 @@
+"""Routes that are never listed: they are the paths through a graph of *stages*.
+
+A stage is a slot together with each stream's steps to go from the start of its edge.
+Paths run from a root, at the runway, out to an entry.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from tmadsl.search.jit import Bytes, Ints, ints
+from tmadsl.search.routes.network import Network
+
+
+class Sketch(NamedTuple):
+    """One family's stages, in order of depth with the roots first."""
+
+    slot: Ints
+    to_go: Ints  # [stage, stream]
+    root: Ints  # the root that the stage hangs from
+    parent: Ints  # by link, sorted
+    child: Ints
+
+
+class Stages(NamedTuple):
+    """All stages so far, as the kernel reads them."""
+
+    slot: Ints
+    links: Ints  # [stage]: the start and end of its children in `children`
+    to_go: Ints
+    closed: Bytes  # bits of the entry times that carried-over flights bar on every route through the stage
+    children: Ints
+
+
+def sketch_of_slots(network: Network, used: np.ndarray, to_go_by_depth: Ints) -> Sketch:
+    """For routes whose timing depends on depth alone, so that a stage is just a slot."""
+    slots = np.flatnonzero(used).astype(np.int32)
+    stage_of = np.full(len(used) + 1, -1, np.int32)
+    stage_of[slots] = np.arange(len(slots))
+    children = stage_of[network.upstream[slots]]
+    parent, column = np.nonzero(children >= 0)
+    to_go = to_go_by_depth[network.depth[slots]]
+    return Sketch(slots, to_go, ints(len(slots)), parent.astype(np.int32), children[parent, column])
+
+
+class StageStore:
+    def __init__(self, streams: int, closed_bytes: int) -> None:
+        self.stages = Stages(
+            ints(0), ints(0, 2), ints(0, streams), np.zeros((0, closed_bytes), np.uint8), ints(0)
+        )
+        self.size = 0
+        self._links = 0
+
+    def add(self, sketch: Sketch, closed: Bytes) -> int:
+        """Returns the number of the sketch's first stage."""
+        first, count = self.size, len(sketch.slot)
+        starts = self._links + np.searchsorted(sketch.parent, np.arange(count + 1))
+        old = self.stages
+        self.stages = Stages(
+            _appended(old.slot, first, sketch.slot),
+            _appended(old.links, first, np.column_stack((starts[:-1], starts[1:]))),
+            _appended(old.to_go, first, sketch.to_go),
+            _appended(old.closed, first, closed),
+            _appended(old.children, self._links, sketch.child + first),
+        )
+        self.size, self._links = first + count, self._links + len(sketch.child)
+        return first
+
+
+def _appended(array: np.ndarray, used: int, rows: np.ndarray) -> np.ndarray:
+    if used + len(rows) > len(array):
+        larger = np.zeros((2 * (used + len(rows)), *array.shape[1:]), array.dtype)
+        larger[:used] = array[:used]
+        array = larger
+    array[(slice(used, used + len(rows)), *map(slice, rows.shape[1:]))] = rows
+    return array

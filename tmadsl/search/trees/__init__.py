@@ -1,0 +1,1 @@
+"""Growing a tree, and what failed trees teach."""

@@ -1,0 +1,78 @@
+"""A spec as one of the paper's models: to change, to write to a file, or to solve."""
+
+import time
+from dataclasses import replace
+from pathlib import Path
+from typing import TYPE_CHECKING, get_args
+
+from tmadsl import solvers
+from tmadsl.ir import Budget, PeriodPlan, Plan, Problem, Spec, SpecError
+from tmadsl.solvers import Settings
+from tmadsl.solvers.solve import stopper
+from tmadsl.studies.compiled.changed import ChangedModel, is_changed
+from tmadsl.studies.compiled.methods import Formulation, Methods, Model
+from tmadsl.studies.compiled.milp import Milp
+from tmadsl.studies.periods import Method, first_problem, plan_periods, search_probe
+
+if TYPE_CHECKING:
+    import linopy
+
+
+class Compiled:
+    def __init__(
+        self,
+        spec: Spec,
+        model: Model = "m2",
+        formulation: Formulation = "tight",
+        presolve: bool = True,
+        previous: Plan | None = None,
+    ) -> None:
+        for what, given, choices in (("model", model, Model), ("formulation", formulation, Formulation)):
+            if given not in get_args(choices):
+                raise SpecError.of(f"unknown {what} {given!r}", hint=f"use {' or '.join(get_args(choices))}")
+        self._spec, self._previous, self._presolve = spec, previous, presolve
+        self._methods = Methods(model, formulation)
+        self._handed_out: Milp | None = None  # its program stays as built, to tell what the user changes
+
+    @property
+    def model(self) -> "linopy.Model":
+        """The full model of the first period; a later one depends on the plan before it."""
+        self._handed_out = self._handed_out or self._first_period(Budget())
+        return self._handed_out.built.model
+
+    def emit(self, path: Path, budget: Budget) -> None:
+        solvers.check_suffix(path)
+        if len(self._spec.periods) > 1:
+            budget.note(f"the file holds the first of {len(self._spec.periods):,} periods")
+        solvers.emit((self._handed_out or self._first_period(budget)).built.model, path, budget)
+
+    def run(self, settings: Settings, budget: Budget) -> Plan:
+        started, backend = time.perf_counter(), solvers.check(settings, budget)
+        methods = replace(self._methods, settings=settings)
+        spec, method = self._with_changes(methods.presolved if self._presolve else methods.alone, settings)
+        probe = search_probe if self._presolve else methods.any_plan
+        plan = plan_periods(spec, method, previous=self._previous, budget=budget, probe=probe)
+        timings = {**plan.timings, "total": time.perf_counter() - started}
+        return replace(plan, method=methods.model, solver=backend.name, timings=timings)
+
+    def _first_period(self, budget: Budget) -> Milp:
+        milp = self._methods.milp(first_problem(self._spec, self._previous, budget), budget)
+        if milp is None:
+            raise SpecError.of(f"{stopper(budget)} came before the model was built")
+        return milp
+
+    def _with_changes(self, usual: Method, settings: Settings) -> tuple[Spec, Method]:
+        """A changed first period keeps the options that its model was built with, so `auto` stays put."""
+        if (original := self._handed_out) is None:
+            return self._spec, usual
+        current = Milp.of(original.problem, original.built)
+        if not is_changed(current.program, original.program):
+            return self._spec, usual
+
+        def method(problem: Problem, budget: Budget) -> PeriodPlan:
+            if problem != original.problem:
+                return usual(problem, budget)
+            return ChangedModel(current, original.program, settings, budget).solved(self._presolve)
+
+        first, *later = self._spec.periods
+        return replace(self._spec, periods=(replace(first, options=original.problem.options), *later)), method

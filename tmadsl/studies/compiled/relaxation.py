@@ -1,0 +1,89 @@
+"""A bound for a model with added rows: the search's optimum under those consequences that it can obey."""
+
+import heapq
+from dataclasses import replace
+from itertools import pairwise
+
+import numpy as np
+
+from tmadsl import search
+from tmadsl.geometry.assemble import no_plan
+from tmadsl.ir import Budget, Edge, Flight, Obstacle, PeriodPlan, Problem, Route
+from tmadsl.models.draft import Draft
+from tmadsl.models.m2 import M2
+from tmadsl.models.tracks import Arrival
+from tmadsl.solvers.job import Flags, Indices
+from tmadsl.studies.compiled.implied import barred_variables
+from tmadsl.studies.compiled.milp import Milp
+
+MAX_SEARCHES = 300
+
+
+def relaxed_optimum(milp: Milp, first_added_row: int, budget: Budget) -> PeriodPlan:
+    """Its `bound` holds for the changed model, and if it is infeasible then so is that.
+
+    Barred entry times narrow a flight's window and barred edges become obstacles. A tree that avoids a
+    barred route lacks one of that route's edges, so each of those is closed in turn, cheapest case first.
+    """
+    draft = milp.built.draft
+    barred = barred_variables(milp.program, first_added_row, _choices(draft), budget)
+    problem = replace(
+        milp.problem,
+        options=replace(milp.problem.options, max_edges=draft.max_edges),  # obstacles would move the default
+        flights=tuple(_narrowed(draft, arrival, barred) for arrival in draft.arrivals),
+    )
+    cases, tried = [_closed_edges(draft, barred)], set[frozenset[Edge]]()
+    queue: list[tuple[float, int, PeriodPlan, frozenset[Edge]]] = []
+    bound = 0.0
+    while True:
+        for closed in cases:
+            tried.add(closed)
+            if (plan := _searched(problem, closed, budget)).status != "infeasible":
+                heapq.heappush(queue, (max(bound, plan.bound or 0.0), len(tried), plan, closed))
+        if not queue:
+            return no_plan(milp.problem, "infeasible")
+        bound, _, plan, closed = heapq.heappop(queue)
+        route = _barred_route(milp, plan, barred)
+        if route is None or len(tried) > MAX_SEARCHES or budget.spent:
+            return replace(plan, bound=bound)
+        cases = [closed | {edge} for edge in pairwise(route) if closed | {edge} not in tried]
+
+
+def _searched(problem: Problem, closed: frozenset[Edge], budget: Budget) -> PeriodPlan:
+    obstacles = (*problem.airspace.obstacles, Obstacle("barred", edges=closed))
+    return search.solve(replace(problem, airspace=replace(problem.airspace, obstacles=obstacles)), budget)
+
+
+def _choices(draft: Draft) -> list[Indices]:
+    """Each flight takes one way to enter, and in M2 each entry one route."""
+    choices = [[label for labels in draft.starts(arrival) for label in labels] for arrival in draft.arrivals]
+    if isinstance(draft, M2):
+        choices += [draft.rho.labels_of((entry, r) for r in routes) for entry, routes in draft.routes.items()]
+    return [np.array(labels, dtype=int) for labels in choices]
+
+
+def _narrowed(draft: Draft, arrival: Arrival, barred: Flags) -> Flight:
+    is_open = np.zeros(len(arrival.window), dtype=bool)
+    for labels in draft.starts(arrival):
+        is_open |= ~barred[labels.start : labels.stop]
+    times = [step * draft.timing.step for step, free in zip(arrival.window, is_open, strict=True) if free]
+    earliest, latest = (times[0], times[-1]) if times else (draft.timing.step, 0)
+    return replace(arrival.flight, earliest=earliest, latest=latest)
+
+
+def _closed_edges(draft: Draft, barred: Flags) -> frozenset[Edge]:
+    """Also the other ways out of a node that an entry's every allowed route leaves by the same edge."""
+    closed = {edge for edge, labels in draft.x.labels.items() if barred[labels.start]}
+    if isinstance(draft, M2):
+        for entry, routes in draft.routes.items():
+            allowed = [set(pairwise(r)) for r in routes if not barred[draft.rho.labels[entry, r].start]]
+            for forced in set.intersection(*allowed) if allowed else ():
+                closed |= set(draft.grid.edges_out[forced[0]]) - {forced}
+    return frozenset(closed)
+
+
+def _barred_route(milp: Milp, plan: PeriodPlan, barred: Flags) -> Route | None:
+    if not plan.routes:
+        return None
+    allowed = milp.built.draft.read_routes(milp.values_of(plan) * ~barred)
+    return next((route for entry, route in plan.routes.items() if entry not in allowed), None)

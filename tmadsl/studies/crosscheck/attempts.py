@@ -1,0 +1,78 @@
+"""One method's try at one period."""
+
+import time
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, replace
+from typing import TypeVar
+
+from tmadsl import search, solvers
+from tmadsl.geometry.assemble import no_plan
+from tmadsl.ir import Budget, PeriodPlan, Problem
+from tmadsl.models.draft import Routes
+from tmadsl.solvers import Settings
+from tmadsl.studies.compiled.methods import Methods
+from tmadsl.studies.compiled.milp import Milp
+from tmadsl.studies.crosscheck.table import Row
+from tmadsl.studies.time_shares import ending_after, titled
+
+Turn = TypeVar("Turn")
+
+RELAXATION_SHARE = 0.3  # of a model's time; the rest is for its optimum
+
+
+@dataclass(frozen=True)
+class Attempt:
+    method: str
+    plan: PeriodPlan
+    seconds: float = 0.0  # to build and solve, without the relaxation
+    milp: Milp | None = None
+    lp_bound: float | None = None
+
+    def row(self, period: int) -> Row:
+        plan = self.plan
+        row = Row(period, self.method, plan.status, plan.objective, plan.bound, self.seconds, self.lp_bound)
+        if self.milp is None:
+            return row
+        size = self.milp.built.size
+        return replace(row, rows=size.rows, columns=size.columns, nonzeros=size.nonzeros)
+
+
+def attempts_at(problem: Problem, models: Sequence[Methods], presolve: bool, budget: Budget) -> list[Attempt]:
+    """The search's comes first. Each method has an equal share of the time that is left at its turn."""
+    started = time.perf_counter()
+    with ending_after(budget.remaining / (len(models) + 1), budget):
+        presolved = search.presolve(problem, budget)
+    searched = Attempt("search", presolved.plan, time.perf_counter() - started)
+    if presolve and presolved.plan.status != "optimal":  # then `compile` builds no model either
+        return [searched, *(Attempt(methods.model.upper(), presolved.plan) for methods in models)]
+    # All are built first, so that one that is too large is refused before another is solved for hours.
+    built = [
+        _built(problem, methods, presolved.routes if presolve else None, budget)
+        for methods in _sharing(models, budget)
+    ]
+    return [searched, *(_solved(attempt, models[0].settings, budget) for attempt in _sharing(built, budget))]
+
+
+def _sharing(turns: Sequence[Turn], budget: Budget) -> Iterator[Turn]:
+    for index, turn in enumerate(turns):
+        with ending_after(budget.remaining / (len(turns) - index), budget):
+            yield turn
+
+
+def _built(problem: Problem, methods: Methods, routes: Routes | None, budget: Budget) -> Attempt:
+    started = time.perf_counter()
+    milp = methods.milp(problem, budget, routes)
+    return Attempt(methods.model.upper(), no_plan(problem, "unknown"), time.perf_counter() - started, milp)
+
+
+def _solved(built: Attempt, settings: Settings, budget: Budget) -> Attempt:
+    """Never warm-started, so that the solver finds its own plan."""
+    if (milp := built.milp) is None:
+        return built
+    with titled(built.method, budget):
+        with ending_after(RELAXATION_SHARE * budget.remaining, budget):
+            relaxed = solvers.run(milp.program, settings, budget, relax=True)
+        started = time.perf_counter()
+        plan = milp.plan_of(solvers.run(milp.program, settings, budget))
+    lp_bound = relaxed.objective if relaxed.status == "optimal" else None
+    return replace(built, plan=plan, seconds=built.seconds + time.perf_counter() - started, lp_bound=lp_bound)

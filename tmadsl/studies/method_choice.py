@@ -1,0 +1,34 @@
+"""A way to plan, as plain data that a sweep can store and send to a worker."""
+
+import time
+from dataclasses import dataclass, field, replace
+from typing import Literal
+
+from tmadsl.ir import Budget, Plan, Spec
+from tmadsl.solvers import Settings
+from tmadsl.studies.periods import plan_periods
+
+
+@dataclass(frozen=True)
+class MethodChoice:
+    method: Literal["search", "m1", "m2"] = "search"
+    formulation: Literal["tight", "paper"] = "tight"  # the rest is for the models alone
+    presolve: bool = True
+    settings: Settings = field(default_factory=Settings)
+
+    def plan(self, spec: Spec, previous: Plan | None, budget: Budget) -> Plan:
+        if self.method == "search":
+            return _searched(spec, previous, budget)
+        from tmadsl.studies.compiled import Compiled
+
+        return Compiled(spec, self.method, self.formulation, self.presolve, previous).run(
+            self.settings, budget
+        )
+
+
+def _searched(spec: Spec, previous: Plan | None, budget: Budget) -> Plan:
+    from tmadsl import search
+
+    started = time.perf_counter()
+    plan = plan_periods(spec, search.solve, previous=previous, budget=budget, probe=search.find_plan)
+    return replace(plan, method="search", timings={**plan.timings, "total": time.perf_counter() - started})

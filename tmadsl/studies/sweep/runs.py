@@ -1,0 +1,87 @@
+"""The runs of a sweep: one spec for each combination of values, all loaded before any is solved."""
+
+import math
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass, replace
+from itertools import product
+
+from tmadsl.ir import Budget, Diagnostic, Flight, Spec, SpecError, Wind, Window
+from tmadsl.ir.limits import MAX_SWEEP_RUNS
+from tmadsl.ir.text import duration
+from tmadsl.studies.sweep.values import values_of
+
+Label = int | float | str
+UNITS = {"window": "min", "time_step": "s", "min_turn_angle": "deg"}  # of the labels that are numbers
+
+
+@dataclass(frozen=True)
+class Run:
+    texts: Mapping[str, str]  # the varied options, as `--set` would take them
+    labels: tuple[Label, ...]  # the same, as the results name them
+    spec: Spec
+
+    def __str__(self) -> str:
+        return ", ".join(f"{name}={text}" for name, text in self.texts.items())
+
+
+def runs_of(
+    varied: Sequence[tuple[str, str]], load: Callable[[Mapping[str, str]], Spec], budget: Budget
+) -> list[Run]:
+    """The last option varies fastest. Two spellings of one value make one run. Empty if time runs out."""
+    axes: dict[str, list[str]] = {}
+    for name, text in varied:
+        axes.setdefault(name.lower(), []).extend(values_of(name, text))
+    if math.prod(map(len, axes.values())) > MAX_SWEEP_RUNS:
+        raise SpecError.of(f"a sweep is limited to {MAX_SWEEP_RUNS:,} runs", hint="give --vary fewer values")
+    runs: dict[str, Run] = {}
+    fleets: dict[tuple[Flight, ...], tuple[Flight, ...]] = {}
+    for values in product(*axes.values()):
+        if budget.spent:
+            return []
+        texts = dict(zip(axes, values, strict=True))
+        spec = _sharing_fleets(_loaded(load, texts), fleets)
+        labels = tuple(_label(name, text, spec) for name, text in texts.items())
+        runs.setdefault(repr(labels).casefold(), Run(texts, labels, spec))
+    return list(runs.values())
+
+
+def notes_of(runs: Sequence[Run]) -> list[Diagnostic]:
+    return list(dict.fromkeys(note for run in runs for note in run.spec.notes))
+
+
+def _loaded(load: Callable[[Mapping[str, str]], Spec], texts: Mapping[str, str]) -> Spec:
+    """The language takes the values for those of `--set`, and would name the wrong flag."""
+    try:
+        return load(texts)
+    except SpecError as error:
+        ours = tuple(f"--set {name}=" for name in texts)
+        raise SpecError(
+            replace(d, message=d.message.replace("--set", "--vary", 1)) if d.message.startswith(ours) else d
+            for d in error.diagnostics
+        ) from None
+
+
+def _sharing_fleets(spec: Spec, fleets: dict[tuple[Flight, ...], tuple[Flight, ...]]) -> Spec:
+    """Or each run would hold its own copy of every flight."""
+    periods = tuple(replace(p, flights=fleets.setdefault(p.flights, p.flights)) for p in spec.periods)
+    return replace(spec, flights=fleets.setdefault(spec.flights, spec.flights), periods=periods)
+
+
+def _label(name: str, text: str, spec: Spec) -> Label:
+    match getattr(spec.options, name, text):
+        case Window(earliest, latest) if earliest == -latest:
+            return _plain(latest / 60)
+        case Window(earliest, latest):
+            return f"{duration(earliest or 0)} to {duration(latest or 0)}"
+        case Wind(from_deg, speed_kt):
+            return f"{from_deg:03g}/{speed_kt:g}"
+        case bool() | None as value:
+            return str(value).lower()
+        case int() | float() as number:
+            return _plain(number)
+        case other:
+            return str(other)
+
+
+def _plain(number: float) -> int | float:
+    return int(number) if number == int(number) else round(number, 9)
