@@ -2,8 +2,10 @@
 
 from tmadsl.ir.airspace import (
     Airspace,
+    Area,
     Edge,
     Entry,
+    Fix,
     GeoFrame,
     LatLon,
     Node,
@@ -15,19 +17,23 @@ from tmadsl.ir.budget import Budget
 from tmadsl.ir.diagnostics import Diagnostic, Label, Location, SolverError, SpecError, TmaError
 from tmadsl.ir.fleet import DistanceProfile, EdgeProfile, Flight, Profile, Separation
 from tmadsl.ir.options import AUTO, Auto, Options, Wind, Window
-from tmadsl.ir.plan import PeriodPlan, Plan, ScheduledFlight, Status
+from tmadsl.ir.plan import Closest, PeriodPlan, Plan, ScheduledFlight, Status
+from tmadsl.ir.rule import Rule
 from tmadsl.ir.spec import Period, Problem, Spec
 
 __all__ = [
     "AUTO",
     "Airspace",
+    "Area",
     "Auto",
     "Budget",
+    "Closest",
     "Diagnostic",
     "DistanceProfile",
     "Edge",
     "EdgeProfile",
     "Entry",
+    "Fix",
     "Flight",
     "GeoFrame",
     "Label",
@@ -42,6 +48,7 @@ __all__ = [
     "Problem",
     "Profile",
     "Route",
+    "Rule",
     "Runway",
     "ScheduledFlight",
     "Separation",

@@ -1,4 +1,4 @@
-"""The grid, with its runway, entries and obstacles."""
+"""The grid, with its runways, entries, obstacles, fixes and areas."""
 
 from dataclasses import dataclass, field
 
@@ -6,7 +6,7 @@ from tmadsl.ir.diagnostics import Location
 
 Node = tuple[int, int]
 Edge = tuple[Node, Node]
-Route = tuple[Node, ...]  # from an entry to the runway
+Route = tuple[Node, ...]  # from an entry to a runway
 LatLon = tuple[float, float]
 Ring = tuple[tuple[float, float], ...]
 
@@ -15,12 +15,25 @@ Ring = tuple[tuple[float, float], ...]
 class Runway:
     name: str
     node: Node
-    heading: float | None = None  # on the grid: 360 is +y, 90 is +x; always 360 with coordinates
+    heading: float | None = None  # on the grid: 360 is +y, 90 is +x
     location: Location | None = field(default=None, compare=False)
+    position: LatLon | None = None  # as written, of a later runway; the first is the frame's origin
+    snap_nm: float = 0.0
+    turned_deg: float = 0.0  # how far its true heading lies clockwise of the grid direction that it lands in
 
 
 @dataclass(frozen=True)
 class Entry:
+    name: str
+    node: Node
+    position: LatLon | None = None  # as written, before snapping to the node
+    snap_nm: float = 0.0
+    location: Location | None = field(default=None, compare=False)
+    heading: float | None = None  # in which its flights arrive, on the grid as a runway's
+
+
+@dataclass(frozen=True)
+class Fix:
     name: str
     node: Node
     position: LatLon | None = None  # as written, before snapping to the node
@@ -38,8 +51,13 @@ class Obstacle:
 
 
 @dataclass(frozen=True)
+class Area(Obstacle):
+    """Removes nothing. An edge is in it if it is one of `edges`, or has an end among `nodes`."""
+
+
+@dataclass(frozen=True)
 class GeoFrame:
-    """Ties the grid to the Earth: an azimuthal equidistant projection centred on the runway."""
+    """Ties the grid to the Earth: an azimuthal equidistant projection centred on the first runway."""
 
     origin: LatLon
     bearing: float  # of +y, in degrees true
@@ -50,10 +68,29 @@ class Airspace:
     columns: int
     rows: int
     spacing_nm: float
-    runway: Runway
+    runway: Runway  # the first, which anchors the frame; planning goes by `runways`
     entries: tuple[Entry, ...]
     obstacles: tuple[Obstacle, ...] = ()
     frame: GeoFrame | None = None  # without one, +y is true north
+    later_runways: tuple[Runway, ...] = ()
+    fixes: tuple[Fix, ...] = ()
+    areas: tuple[Area, ...] = ()
+
+    @property
+    def runways(self) -> tuple[Runway, ...]:
+        return (self.runway, *self.later_runways)
+
+    def runway_named(self, name: str) -> Runway:
+        return next(runway for runway in self.runways if runway.name == name)
+
+    def runway_at(self, node: Node) -> Runway | None:
+        return next((runway for runway in self.runways if runway.node == node), None)
+
+    def fix(self, name: str) -> Fix:
+        return next(fix for fix in self.fixes if fix.name == name)
+
+    def area(self, name: str) -> Area:
+        return next(area for area in self.areas if area.name == name)
 
     def entry(self, name: str) -> Entry:
         return next(entry for entry in self.entries if entry.name == name)

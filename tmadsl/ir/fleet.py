@@ -49,3 +49,4 @@ class Flight:
     early_cost: float = 1.0  # per minute, never negative
     late_cost: float = 1.0
     location: Location | None = field(default=None, compare=False)
+    scenario: str | None = None  # None: it flies in all

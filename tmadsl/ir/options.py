@@ -3,6 +3,8 @@
 from dataclasses import dataclass
 from typing import Final, Literal
 
+from tmadsl.ir.rule import Rule
+
 Auto = Literal["auto"]
 AUTO: Final = "auto"
 
@@ -24,7 +26,7 @@ class Wind:
 @dataclass(frozen=True)
 class Options:
     window: Window | Auto = Window()
-    max_edges: int | None = None  # None: the longest of the entries' shortest routes, plus 3
+    max_edges: int | None = None  # None: as max_detour allows, or else the shortest routes need, plus 3
     min_turn_angle: float = 135.0
     tree_weight: float = 0.1
     time_step: int = 60
@@ -32,3 +34,12 @@ class Options:
     carry_over: bool = True
     max_tree_changes: int | Auto | None = None
     wind: Wind | None = None
+    final_approach: float = 0.0
+    min_leg: float = 0.0
+    merge_spacing: float = 0.0
+    min_distance: float = 0.0
+    max_detour: float | None = None
+    deviation_weight: float = 0.0
+    entry_error: float = 0.0
+    speed_error: float = 0.0  # a share: 3% is 0.03
+    rules: tuple[Rule, ...] = ()  # of the `rules` blocks; a plan's options hold none

@@ -1,4 +1,4 @@
-"""The answer: a tree and a schedule for each period."""
+"""The answer: a tree and a schedule for each period or scenario."""
 
 import datetime
 from collections.abc import Mapping
@@ -20,6 +20,16 @@ class ScheduledFlight:
     route: Route
     times: tuple[int, ...]  # one per node of the route
     planned: int | None = None  # rounded to the time step; a plan from elsewhere may lack it
+    runway: str | None = None  # the name of the one at the route's end; likewise
+
+
+@dataclass(frozen=True)
+class Closest:
+    """The least distance between two flights in the air."""
+
+    nm: float
+    flights: tuple[str, str]
+    time: float
 
 
 @dataclass(frozen=True)
@@ -39,6 +49,11 @@ class PeriodPlan:
     end: float | None = None
     options: Options | None = None  # as used: `max_edges` and every `auto` are filled in
     notes: tuple[str, ...] = ()  # on how it was found, such as what presolve kept
+    closest: Closest | None = None
+    least_margin_s: float | None = None  # over the separation at a shared node, without rounding
+    scenario: str | None = None
+    weight: float | None = None  # of a scenario; a plan's sum to 1
+    own_best: float | None = None  # a scenario's proved optimum on a tree of its own
 
     @property
     def tree(self) -> frozenset[Edge]:
@@ -56,3 +71,5 @@ class Plan:
     method: str | None = None
     solver: str | None = None
     timings: Mapping[str, float] = field(default_factory=dict, compare=False)
+    objective: float | None = None  # with scenarios: the weighted mean of theirs
+    bound: float | None = None  # on that mean
