@@ -52,7 +52,7 @@ def _in_block(block: Declaration, line: Location, word: Location) -> Slot:
     if block.rule is None:
         return Slot("nothing", word)
     before = _up_to(line, word)
-    if block.rule != "setting":
+    if block.rule not in {"setting", "fleet_line"}:
         earlier = next((s[: s.index(line)] for s in statements(block.section.lines) if line in s), ())
         return Slot("statement", word, block.rule, f"{statement_text(earlier)} {before}")
     key, equals, value = before.partition("=")

@@ -18,7 +18,7 @@ _BLOCK_RULES = {
     "edge_profile": "edge_times",
     "distance_profile": "time_to_go",
     "inline_fleet": TABLE,
-    "file_fleet": "setting",
+    "file_fleet": "fleet_line",
     "options": "setting",
     "period": "setting",
     "periods": "setting",

@@ -14,7 +14,8 @@ from tmadsl.ir.resources import shipped
 from tmadsl.language.syntax.mistakes import explained
 from tmadsl.language.syntax.spans import Statement, statement_text, text_at, unquoted, within
 
-_START_RULES = ["declaration", "feature", "edge_times", "time_to_go", "setting", "amount", "window", "wind"]
+_LINES = ["declaration", "feature", "edge_times", "time_to_go", "setting", "fleet_line"]
+_START_RULES = [*_LINES, "amount", "window", "wind"]
 
 
 @dataclass(frozen=True, slots=True)

@@ -31,6 +31,7 @@ _EXAMPLES = {
     "edge_times": "`6 edges: 1 1 1 1 2 2` or `any: 1 ... 2`",
     "time_to_go": "`30 NM: 525`",
     "setting": "`name = value`",
+    "fleet_line": '`time = "Entry time"`, `where destination = LFPG` or `default wake = M`',
     "window": "`5 min`, `-2 min to 8 min` or `auto`",
     "wind": "`270/35` or `none`",
 }
