@@ -51,7 +51,7 @@ class TestEveryVariant:
     @pytest.mark.parametrize(("first", "legal"), [(302, True), (303, False), (298, False)])
     def test_a_plan_outside_the_window_is_rejected(self, model, formulation, first, legal):
         built = models.build(FORK, model, formulation)
-        assert milp.accepts(built, built.values({"A": nodes(SHORT)}, {"F1": first, "F2": 305})) == legal
+        assert milp.accepts(built, built.values({"A": nodes(SHORT)}, [{"F1": first, "F2": 305}])) == legal
 
     @pytest.mark.parametrize(
         "case",
@@ -143,7 +143,7 @@ def test_users_add_rows_under_their_own_linopy_options(model, semantics):
         entering = variables["tau"] if model == "m2" else variables["y"].sel(position=1)
         built.model.add_constraints(entering.sel(flight="F1", time="05:02").sum() == 1)
         built.model.add_constraints(variables["x"].sel(from_node=(2, 2), to_node="2,1") == 1)
-        chosen, steps = built.read(milp.solution(built)[1])
+        chosen, (steps,) = built.read(milp.solution(built)[1])
     assert (chosen, steps["F1"]) == ({"A": nodes(LONG)}, 302)
 
 

@@ -40,7 +40,7 @@ def test_a_flight_may_enter_at_the_planned_time_of_another():
     def y5n(m):
         for one in m.arrivals:
             for other in set(m.arrivals_at[one.flight.entry]) - {one}:
-                yield not_entering(m, other, m.timing.planned(one.flight))
+                yield not_entering(m, other, one.scenario.timing.planned(one.flight))
 
     case = problem(["01 00"], flight("A", 0, window=(0, 1)), flight("A", 0, window=(0, 1)))
     check_undoing(case, "m1", lambda families: [*families, y5n])
@@ -48,7 +48,10 @@ def test_a_flight_may_enter_at_the_planned_time_of_another():
 
 def test_a_flight_may_enter_at_its_own_planned_time():
     def y3n(m):
-        return (not_entering(m, arrival, m.timing.planned(arrival.flight)) for arrival in m.arrivals)
+        return (
+            not_entering(m, arrival, arrival.scenario.timing.planned(arrival.flight))
+            for arrival in m.arrivals
+        )
 
     check_undoing(problem(["01 00"], flight("A", 0)), "m1", lambda families: [*families, y3n])
 
@@ -56,7 +59,7 @@ def test_a_flight_may_enter_at_its_own_planned_time():
 @both_models
 def test_cells_beside_the_runway_hold_one_diagonal(model):
     def away_from_the_runway(m):
-        x, y = m.grid.runway
+        x, y = m.runways[0]
         beside = {(x, y), (x - 1, y), (x, y - 1), (x - 1, y - 1)}
         return (rows for rows in tree.no_crossing(m) if rows.coordinates["node"] not in beside)
 
@@ -123,9 +126,11 @@ def test_a_flight_already_on_the_crossing_edge_conflicts(model):
 @both_models
 def test_a_shifted_flight_is_judged_at_its_shifted_time(model):
     def at_the_planned_time(m):
-        for edge, steps, arrival, offset, labels in m.edge_visits():
-            enters = m.timing.planned(arrival.flight) + offset
-            if any(enters in barred for barred in CarryOver(m.timing).barred_entering(edge, steps)):
+        for edge, steps, arrival, offset, labels in m.edge_visits(*m.scenarios):
+            enters = arrival.scenario.timing.planned(arrival.flight) + offset
+            if any(
+                enters in barred for barred in CarryOver(arrival.scenario.timing).barred_entering(edge, steps)
+            ):
                 yield equal(Sum.of(All(labels)), 0, edge=edge)
 
     case = problem(["11 00"], flight("A", 1, window=(0, 2)), carried=fixed("01 10 00", 1, 2, 9))

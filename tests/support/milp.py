@@ -13,7 +13,7 @@ from tmadsl.models import Built, m1, m2
 def drafted(problem, model, formulation):
     """The model's variables and its families."""
     draft, families = (m1.M1, m1.families) if model == "m1" else (m2.M2, m2.families)
-    m = draft(problem, formulation == "tight", None, Budget())
+    m = draft([problem], formulation == "tight", None, Budget())
     return m, families(m)
 
 
@@ -48,12 +48,13 @@ def solution(built, costs=None, fixed=None):
 
 
 def plan_of(built, values):
-    return period_plan(built.draft.problem, "optimal", *built.read(values))
+    routes, (entry_steps,) = built.read(values)
+    return period_plan(built.draft.problem, "optimal", routes, entry_steps)
 
 
 def values_of(built, plan):
     step = built.draft.problem.options.time_step
-    return built.values(plan.routes, {flight.id: flight.times[0] // step for flight in plan.flights})
+    return built.values(plan.routes, [{flight.id: flight.times[0] // step for flight in plan.flights}])
 
 
 def accepts(built, values):

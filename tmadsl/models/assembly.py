@@ -27,7 +27,7 @@ def assemble(draft: Draft, families: Mapping[str, Sequence[Rows]]) -> tuple[lino
     model, nonzeros = LabelledModel(), 0
     for variables in draft.variables:
         if any(variables.labels.values()):
-            _add_variables(model, variables, draft.timing.step)
+            _add_variables(model, variables)
     for name, runs in families.items():
         if runs:
             draft.budget.progress(f"building {type(draft).__name__}: {name}")
@@ -36,7 +36,7 @@ def assemble(draft: Draft, families: Mapping[str, Sequence[Rows]]) -> tuple[lino
     return model, nonzeros
 
 
-def _add_variables(model: linopy.Model, variables: Variables[Any], step: int) -> None:
+def _add_variables(model: linopy.Model, variables: Variables[Any]) -> None:
     keys, names = list(variables.labels), variables.coordinates
     columns: dict[str, Sequence[Any]] = dict(
         zip(names, zip(*keys, strict=True) if names[1:] else [keys], strict=True)
@@ -45,7 +45,7 @@ def _add_variables(model: linopy.Model, variables: Variables[Any], step: int) ->
         columns["time"] = [variables.times(key) for key in keys]
     heights = [len(labels) for labels in variables.labels.values()]
     index = pd.RangeIndex(sum(heights), name=f"{variables.name}_index")
-    labelled = {name: (index.name, values) for name, values in coordinates(columns, heights, step).items()}
+    labelled = {name: (index.name, values) for name, values in coordinates(columns, heights).items()}
     domain: dict[str, Any] = {"binary": True} if variables.binary else {"lower": 0}
     added = model.add_variables(coords=[index], name=variables.name, **domain)
     model.variables.data[added.name] = LabelledVariable(added.data.assign_coords(labelled), model, added.name)
@@ -65,9 +65,7 @@ def _add_rows(model: linopy.Model, draft: Draft, name: str, runs: Sequence[Rows]
         return 0
     columns = {column: [run.coordinates[column] for run in runs] for column in runs[0].coordinates}
     row = f"{name}_row"
-    labelled = {
-        c: (row, values[kept]) for c, values in coordinates(columns, heights, draft.timing.step).items()
-    }
+    labelled = {c: (row, values[kept]) for c, values in coordinates(columns, heights).items()}
     grid = Grid({row: pd.RangeIndex(len(kept), name=row)}, dict(labelled))
     block = CSRConstraint(matrix[kept], np.arange(len(kept)), limits[kept], sign, grid, model)
     model.add_constraints(block, name=name, freeze=True)
@@ -81,8 +79,9 @@ def _add_zero(model: linopy.Model) -> None:
 
 
 def _add_objective(model: linopy.Model, draft: Draft) -> None:
-    costs = matrix_of([(draft.objective(), 1)], draft.columns)
+    costs = draft.costs()
     # If nothing costs, the first variable stands in at no cost: linopy needs a term.
-    weights, labels = (costs.data, costs.indices) if costs.nnz else ([0.0], [0])
+    labels = np.flatnonzero(costs)
+    weights, labels = (costs[labels], labels) if len(labels) else (np.zeros(1), np.zeros(1, dtype=int))
     terms = xr.Dataset({"coeffs": ("_term", weights), "vars": ("_term", labels)})
     model.add_objective(linopy.LinearExpression(terms, model))

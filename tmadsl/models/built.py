@@ -1,21 +1,19 @@
 """A finished model, and the way from its variables to a plan and back."""
 
-from collections.abc import Callable, Iterable, Iterator, Mapping
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from itertools import pairwise
-from typing import TYPE_CHECKING, NamedTuple, TypeVar
+from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
 
 from tmadsl.ir import Route, SolverError
-from tmadsl.models.algebra import Floats, Ints, Rows
+from tmadsl.models.algebra import Floats, Ints
 from tmadsl.models.draft import Draft, Routes
+from tmadsl.models.family import Family, Model, drafted_rows
 
 if TYPE_CHECKING:
     import linopy
-
-Model = TypeVar("Model", bound=Draft)
-Family = Callable[[Model], Iterator[Rows]]  # its function's name is its name in the linopy model
 
 
 class Size(NamedTuple):
@@ -34,16 +32,7 @@ class Built:
 
     @staticmethod
     def of(draft: Model, families: Iterable[Family[Model]]) -> "Built":
-        """Counts every row before it writes any out."""
-        drafted: dict[str, list[Rows]] = {}
-        nonzeros = 0
-        for family in families:
-            drafted[family.__name__] = runs = []
-            for run in draft.polled(family(draft)):
-                if run.height:
-                    runs.append(run)
-                    nonzeros += run.nonzeros
-                    draft.check_size(nonzeros)
+        drafted = drafted_rows(draft, families)
 
         from tmadsl.models.assembly import assemble
 
@@ -59,34 +48,36 @@ class Built:
         """Variables that are 0 if only these routes are allowed: for M1, only their edges."""
         return np.array(self.draft.labels_outside(routes), dtype=int)
 
-    def read(self, values: Floats) -> tuple[dict[str, Route], dict[str, int]]:
-        """The route of each entry and the entry step of each flight. It never reads `x`, which may idle."""
-        routes = self.draft.read_routes(values)
-        entry_steps = {
-            arrival.flight.id: arrival.window[delay]
-            for arrival in self.draft.arrivals
-            for labels in self.draft.starts(arrival)
-            for delay in np.flatnonzero(values[labels.start : labels.stop] > 0.5)
-        }
-        if len(routes) < len(self.draft.entries) or len(entry_steps) < len(self.draft.arrivals):
+    def read(self, values: Floats) -> tuple[dict[str, Route], list[dict[str, int]]]:
+        """The routes and, by problem, the flights' entry steps. It never reads `x`, which may idle."""
+        draft = self.draft
+        routes = draft.read_routes(values)
+        entry_steps = [
+            {
+                arrival.flight.id: arrival.window[delay]
+                for arrival in s.arrivals
+                for labels in draft.starts(arrival)
+                for delay in np.flatnonzero(values[labels.start : labels.stop] > 0.5)
+            }
+            for s in draft.scenarios
+        ]
+        if len(routes) < len(draft.entries) or sum(map(len, entry_steps)) < len(draft.arrivals):
             raise SolverError.of("the solution leaves an entry without a route or a flight without a time")
         return routes, entry_steps
 
-    def values(self, routes: Mapping[str, Route], entry_steps: Mapping[str, int]) -> Floats:
+    def values(self, routes: Mapping[str, Route], entry_steps: Sequence[Mapping[str, int]]) -> Floats:
         """A plan as a value for every variable. The rows reject a plan that the variables cannot express."""
         draft, values = self.draft, np.zeros(self.size.columns)
         for edge in (edge for route in routes.values() for edge in pairwise(route)):
             draft.x.assign(values, edge)
-        draft.assign(values, routes, {a: entry_steps[a.flight.id] - a.window.start for a in draft.arrivals})
+        delays = {
+            arrival: steps[arrival.flight.id] - arrival.window.start
+            for s, steps in zip(draft.scenarios, entry_steps, strict=True)
+            for arrival in s.arrivals
+        }
+        draft.assign(values, routes, delays)
         return values
 
     def deviation(self) -> tuple[Ints, Floats]:
-        """The plan's deviation cost, as labels and their coefficients. A label may recur."""
-        labels: list[int] = []
-        costs: list[float] = []
-        for arrival in self.draft.arrivals:
-            by_step = [self.draft.timing.deviation_cost(arrival.flight, step) for step in arrival.window]
-            for start in self.draft.starts(arrival):
-                labels += start
-                costs += by_step
-        return np.array(labels, dtype=int), np.array(costs)
+        """The weighted mean of the deviation costs, as labels and their coefficients. A label may recur."""
+        return self.draft.deviation(self.draft.scenarios)

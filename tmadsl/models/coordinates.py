@@ -25,14 +25,17 @@ def route_name(route: Route) -> str:
     return "-".join(f"{_COMPASS[heading]}{len(list(edges))}" for heading, edges in legs)
 
 
-def coordinates(
-    columns: Mapping[str, Sequence[Any]], heights: Sequence[int], step: int
-) -> dict[str, NDArray[Any]]:
+def coordinates(columns: Mapping[str, Sequence[Any]], heights: Sequence[int]) -> dict[str, NDArray[Any]]:
     """A column has a value for each run of rows or variables: one for all of the run, or an array."""
+    if "flight" in columns:
+        columns = {"scenario": [arrival.scenario for arrival in columns["flight"]], **columns}
     found = {}
     for column, values in columns.items():
-        if values and isinstance(values[0], np.ndarray):
-            found[column] = np.concatenate(values) * step if column == "time" else np.concatenate(values)
+        if column == "time":
+            steps = [scenario.timing.step for scenario in columns["scenario"]]
+            found[column] = np.concatenate(values) * np.repeat(steps, heights)
+        elif values and isinstance(values[0], np.ndarray):
+            found[column] = np.concatenate(values)
         else:
             for name, labels in _spelled(column, values).items():
                 dtype = object if labels and isinstance(labels[0], str) else int
@@ -42,6 +45,8 @@ def coordinates(
 
 def _spelled(column: str, values: Sequence[Any]) -> dict[str, Sequence[Any]]:
     match column:
+        case "scenario":
+            return {} if values[0].name is None else {"scenario": [s.name for s in values]}
         case "flight":
             return {"flight": [a.flight.id for a in values], "entry": [a.flight.entry for a in values]}
         case "edge":

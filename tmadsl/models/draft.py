@@ -3,15 +3,17 @@
 from abc import ABC, abstractmethod
 from collections import defaultdict
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
-from functools import cached_property
+from functools import cache, cached_property
 from typing import Any, TypeVar
+
+import numpy as np
 
 from tmadsl.geometry.grid import grid_of, length_nm
 from tmadsl.geometry.routes import max_edges_of
-from tmadsl.geometry.timing import Timing
 from tmadsl.ir import Budget, Edge, Node, Problem, Route, SpecError
 from tmadsl.ir.limits import MAX_MODEL_NONZEROS
-from tmadsl.models.algebra import Floats, Sum, total
+from tmadsl.models.algebra import Floats, Ints, Sum
+from tmadsl.models.scenario import Scenario, scenarios_of
 from tmadsl.models.tracks import Arrival, Track, Visits
 from tmadsl.models.variables import Key, Variables
 
@@ -29,29 +31,33 @@ class Draft(ABC):
     x: Variables[Edge]  # the edge is in the tree
     edges_of: dict[str, list[Edge]]  # those that each entry's route may use
 
-    def __init__(self, problem: Problem, tight: bool, restricted: bool, budget: Budget) -> None:
-        self.problem, self.tight, self.budget, self._restricted = problem, tight, budget, restricted
-        self.timing = Timing(problem)
+    def __init__(self, problems: Sequence[Problem], tight: bool, restricted: bool, budget: Budget) -> None:
+        self.problem = problem = problems[0]  # all allow the same trees
+        self.tight, self.budget, self._restricted = tight, budget, restricted
+        self.scenarios = scenarios_of(problems)
         self.grid = grid_of(problem.airspace, problem.options.min_turn_angle)
         self.max_edges = max_edges_of(problem.airspace, problem.options)
+        self.runways = [runway.node for runway in problem.airspace.runways]
         self.entries = {entry.name: entry.node for entry in problem.airspace.entries}
-        self.arrivals = [Arrival(flight, self.timing.window(flight)) for flight in problem.flights]
+        self.arrivals = [arrival for s in self.scenarios for arrival in s.arrivals]
         self.arrivals_at = {b: [a for a in self.arrivals if a.flight.entry == b] for b in self.entries}
         self.variables: list[Variables[Any]] = []
+        self.at_node, self.on_edge = cache(self._at_node), cache(self._on_edge)
 
     @abstractmethod
     def uses(self, entry: str, edge: Edge) -> Sum:
         """1 if the entry's route takes the edge."""
 
     @abstractmethod
-    def flown_distance(self) -> Sum: ...
+    def flown_distance(self, s: Scenario) -> Iterator[tuple[int, float]]:
+        """As labels and their coefficients."""
 
     @abstractmethod
-    def node_visits(self) -> Iterator[tuple[Node, Arrival, int, range]]:
+    def node_visits(self, s: Scenario) -> Iterator[tuple[Node, Arrival, int, range]]:
         """Each with the steps since entering, and its variables across the flight's window."""
 
     @abstractmethod
-    def edge_visits(self) -> Iterator[tuple[Edge, int, Arrival, int, range]]:
+    def edge_visits(self, s: Scenario) -> Iterator[tuple[Edge, int, Arrival, int, range]]:
         """Likewise, with the steps on the edge in second place."""
 
     @abstractmethod
@@ -72,12 +78,34 @@ class Draft(ABC):
     def assign(self, values: Floats, routes: Mapping[str, Route], delays: Mapping[Arrival, int]) -> None:
         """Sets all but `x`. A delay counts from the start of the flight's window."""
 
-    def objective(self) -> Sum:
-        beta = self.problem.options.tree_weight
-        return beta * self.length_of(self.x) + (1 - beta) * self.flown_distance()
+    def costs(self) -> Floats:
+        """The objective, by label."""
+        costs = np.zeros(self.columns)
+        for s in self.polled(self.scenarios):
+            beta = s.problem.options.tree_weight
+            for edge, (label,) in self.x.labels.items():
+                costs[label] += s.weight * beta * self.length([edge])
+            for label, nm in self.flown_distance(s):
+                costs[label] += s.weight * (1 - beta) * nm
+            if s.rules.deviation_weight:
+                labels, deviations = self.deviation([s])
+                np.add.at(costs, labels, s.rules.deviation_weight * deviations)
+        return costs
 
-    def length_of(self, on_edges: Variables[Edge]) -> Sum:
-        return total(self.length([edge]) * on_edges[edge] for edge in on_edges.labels)
+    def deviation(self, scenarios: Iterable[Scenario]) -> tuple[Ints, Floats]:
+        """Their weighted deviation cost, as labels and their coefficients. A label may recur."""
+        labels: list[int] = []
+        costs: list[float] = []
+        for s in scenarios:
+            for arrival in s.arrivals:
+                by_step = [s.weight * s.timing.deviation_cost(arrival.flight, t) for t in arrival.window]
+                for start in self.starts(arrival):
+                    labels += start
+                    costs += by_step
+        return np.array(labels, dtype=int), np.array(costs)
+
+    def factored_length(self, s: Scenario, edge: Edge) -> float:
+        return self.length([edge]) * s.rules.edge_factor.get(edge, 1.0)
 
     def length(self, edges: Iterable[Edge]) -> float:
         return length_nm(edges, self.problem.airspace.spacing_nm)
@@ -104,22 +132,24 @@ class Draft(ABC):
 
     @cached_property
     def inner_nodes(self) -> list[Node]:
-        """All that an edge reaches, but the runway. No edge reaches an entry."""
-        return sorted({head for _, head in self.x.labels} - {self.grid.runway})
+        """All that an edge reaches, but the runways. No edge reaches an entry."""
+        return sorted({head for _, head in self.x.labels} - set(self.runways))
 
     @cached_property
-    def at_node(self) -> dict[Node, Track]:
+    def landing_edges(self) -> list[Edge]:
+        return [edge for edge in self.x.labels if edge[1] in self.runways]
+
+    def _at_node(self, s: Scenario) -> dict[Node, Track]:
         visits: dict[Node, dict[Arrival, Visits]] = defaultdict(lambda: defaultdict(list))
-        for node, arrival, offset, labels in self.polled(self.node_visits()):
+        for node, arrival, offset, labels in self.polled(self.node_visits(s)):
             if labels:
                 visits[node][arrival].append((offset, labels.start))
         return {node: Track(visits[node]) for node in sorted(visits)}
 
-    @cached_property
-    def on_edge(self) -> dict[Edge, dict[int, Track]]:
+    def _on_edge(self, s: Scenario) -> dict[Edge, dict[int, Track]]:
         """By the steps that the edge takes."""
         visits: dict[tuple[Edge, int], dict[Arrival, Visits]] = defaultdict(lambda: defaultdict(list))
-        for edge, duration, arrival, offset, labels in self.polled(self.edge_visits()):
+        for edge, duration, arrival, offset, labels in self.polled(self.edge_visits(s)):
             if labels:
                 visits[edge, duration][arrival].append((offset, labels.start))
         tracks: dict[Edge, dict[int, Track]] = defaultdict(dict)

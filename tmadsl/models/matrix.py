@@ -6,7 +6,17 @@ from collections.abc import Iterable
 import numpy as np
 from scipy import sparse
 
-from tmadsl.models.algebra import All, Each, Spans, Sum
+from tmadsl.models.algebra import All, Each, Floats, Spans, Sum
+from tmadsl.models.family import Family, Model, drafted_rows
+
+
+def rows_of(draft: Model, families: Iterable[Family[Model]]) -> tuple[sparse.csr_array, Floats, Floats]:
+    """The rows without names, and their lower and upper bounds. A row may have no terms."""
+    runs = [run for runs in drafted_rows(draft, families).values() for run in runs]
+    heights = np.array([run.height for run in runs], dtype=int)
+    matrix = matrix_of(draft.polled((run.body, run.height) for run in runs), draft.columns)
+    upper = np.repeat([0.0 - run.body.constant for run in runs], heights)
+    return matrix, np.where(np.repeat([run.sign == "=" for run in runs], heights), upper, -np.inf), upper
 
 
 def matrix_of(bodies: Iterable[tuple[Sum, int]], columns: int) -> sparse.csr_array:

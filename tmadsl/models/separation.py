@@ -10,17 +10,20 @@ from tmadsl.ir import Edge, Node
 from tmadsl.models.algebra import Ints, Rows, Sum, at_most, total
 from tmadsl.models.cliques import Clique, cover
 from tmadsl.models.draft import Draft
+from tmadsl.models.family import per_scenario
+from tmadsl.models.scenario import Scenario
 from tmadsl.models.tracks import Track
 
 
-def separation_cliques(m: Draft) -> Iterator[Rows]:
+@per_scenario
+def separation_cliques(m: Draft, s: Scenario) -> Iterator[Rows]:
     """Of (wake, time) pairs that all conflict with each other, at most one occurs at a node."""
 
     @cache
     def cliques(wakes: tuple[str, ...], alone: frozenset[str]) -> list[Clique]:
-        return cover({(a, b): m.timing.separation(a, b) for a in wakes for b in wakes}, alone)
+        return cover({(a, b): s.timing.separation(a, b) for a in wakes for b in wakes}, alone)
 
-    for node, track in _unlike_nodes(m):
+    for node, track in _unlike_nodes(m, s):
         alone = frozenset(wake for wake, flights in track.by_wake.items() if len(flights.visits) == 1)
         for number, clique in enumerate(cliques(tuple(track.by_wake), alone)):
             members = [(track.by_wake[wake], steps) for wake, steps in clique.items()]
@@ -31,12 +34,13 @@ def separation_cliques(m: Draft) -> Iterator[Rows]:
             yield at_most(present, 1, node=node, clique=number, time=t)
 
 
-def separation_between_wakes(m: Draft) -> Iterator[Rows]:
+@per_scenario
+def separation_between_wakes(m: Draft, s: Scenario) -> Iterator[Rows]:
     """M1.32, M1.33, M2.12: once a leader is at a node, no flight of another wake follows within σ."""
-    omega = _omega(m)
-    for node, track in m.at_node.items():
+    omega = _omega(s)
+    for node, track in m.at_node(s).items():
         for (first, leaders), (second, followers) in permutations(track.by_wake.items(), 2):
-            t, sigma = leaders.steps, m.timing.separation(first, second)
+            t, sigma = leaders.steps, s.timing.separation(first, second)
             t = t[followers.crowd(t, t + sigma) > 0]
             behind = followers.during(t, t + sigma)
             yield at_most(
@@ -44,54 +48,60 @@ def separation_between_wakes(m: Draft) -> Iterator[Rows]:
             )
 
 
-def separation_within_wake(m: Draft) -> Iterator[Rows]:
+@per_scenario
+def separation_within_wake(m: Draft, s: Scenario) -> Iterator[Rows]:
     """M2.13: once a flight is at a node, no other of its wake follows within σ."""
-    return _behind_each_flight(m, lambda leader: (leader.steps, leader.at(leader.steps)))
+    return _behind_each_flight(m, s, lambda leader: (leader.steps, leader.at(leader.steps)))
 
 
-def separation_within_wake_by_profile(m: Draft) -> Iterator[Rows]:
+@per_scenario
+def separation_within_wake_by_profile(m: Draft, s: Scenario) -> Iterator[Rows]:
     """M1.34, M1.35: likewise, with a row for each of the leader's profiles and positions."""
-    return _behind_each_flight(m, Track.one_by_one)
+    return _behind_each_flight(m, s, Track.one_by_one)
 
 
-def separation_of_one_wake(m: Draft) -> Iterator[Rows]:
+@per_scenario
+def separation_of_one_wake(m: Draft, s: Scenario) -> Iterator[Rows]:
     """M2.17, M2.18: with one wake, a node sees at most one flight in any σ steps."""
-    for node, track in m.at_node.items():
+    for node, track in m.at_node(s).items():
         (wake,) = track.by_wake
-        t, sigma = track.steps, m.timing.separation(wake, wake)
+        t, sigma = track.steps, s.timing.separation(wake, wake)
         t = t[track.crowd(t, t + sigma) > 1]
         yield at_most(track.during(t, t + sigma), 1, node=node, time=t)
 
 
-def no_overtaking(m: Draft) -> Iterator[Rows]:
+@per_scenario
+def no_overtaking(m: Draft, s: Scenario) -> Iterator[Rows]:
     """Not in the paper: a fast flight that enters an edge after a slow one does not leave it first."""
-    if m.problem.options.overtaking:
+    if s.problem.options.overtaking:
         return
-    for edge, by_duration in m.on_edge.items():
+    for edge, by_duration in m.on_edge(s).items():
         for short, long in combinations(by_duration, 2):
             if long - short > 1:  # separation takes a step or more at each end
-                yield from _no_passing(m, edge, by_duration[long], by_duration[short], long - short)
+                yield from _no_passing(m, s, edge, by_duration[long], by_duration[short], long - short)
 
 
-def _no_passing(m: Draft, edge: Edge, slower: Track, faster: Track, gain: int) -> Iterator[Rows]:
+def _no_passing(m: Draft, s: Scenario, edge: Edge, slower: Track, faster: Track, gain: int) -> Iterator[Rows]:
     chasers = {arrival: faster.only(arrival) for arrival in faster.visits}
     for slow in m.polled(slower.visits):
         ahead = slower.only(slow)
         for fast, behind in chasers.items():
             # Entering sooner or later than this, the fast one breaks separation or stays behind.
-            soonest = m.timing.separation(slow.flight.wake, fast.flight.wake)
-            stop = gain - m.timing.separation(fast.flight.wake, slow.flight.wake) + 1
+            soonest = s.timing.separation(slow.flight.wake, fast.flight.wake)
+            stop = gain - s.timing.separation(fast.flight.wake, slow.flight.wake) + 1
             if fast is not slow and soonest < stop:
                 t = ahead.steps[behind.crowd(ahead.steps + soonest, ahead.steps + stop) > 0]
                 both = ahead.at(t) + behind.during(t + soonest, t + stop)
                 yield at_most(both, 1, edge=edge, slow=slow.flight.id, fast=fast.flight.id, time=t)
 
 
-def _behind_each_flight(m: Draft, presence: Callable[[Track], tuple[Ints, Sum]]) -> Iterator[Rows]:
-    omega = _omega(m)
-    for node, track in m.at_node.items():
+def _behind_each_flight(
+    m: Draft, s: Scenario, presence: Callable[[Track], tuple[Ints, Sum]]
+) -> Iterator[Rows]:
+    omega = _omega(s)
+    for node, track in m.at_node(s).items():
         for wake, flights in track.by_wake.items():
-            sigma = m.timing.separation(wake, wake)
+            sigma = s.timing.separation(wake, wake)
             for arrival in flights.visits:
                 leader = flights.only(arrival)
                 if (flights.crowd(leader.steps, leader.steps + sigma) > 1).any():
@@ -100,12 +110,11 @@ def _behind_each_flight(m: Draft, presence: Callable[[Track], tuple[Ints, Sum]])
                     yield at_most(others, omega * (1 - there), node=node, flight=arrival, time=t)
 
 
-def _omega(m: Draft) -> int:
+def _omega(s: Scenario) -> int:
     """The longest separation in steps. Flights are a step apart, so no more than that fit into it."""
-    wakes = {flight.wake for flight in m.problem.flights}
-    return max((m.timing.separation(*pair) for pair in product(wakes, repeat=2)), default=1)
+    return max((s.timing.separation(*pair) for pair in product(s.wakes, repeat=2)), default=1)
 
 
-def _unlike_nodes(m: Draft) -> Iterator[tuple[Node, Track]]:
+def _unlike_nodes(m: Draft, s: Scenario) -> Iterator[tuple[Node, Track]]:
     """Leaves out a node whose rows would repeat those of another."""
-    return iter({track.pattern(): (node, track) for node, track in m.polled(m.at_node.items())}.values())
+    return iter({track.pattern(): (node, track) for node, track in m.polled(m.at_node(s).items())}.values())

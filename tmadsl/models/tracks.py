@@ -4,11 +4,15 @@ from collections import defaultdict
 from collections.abc import Mapping
 from dataclasses import dataclass
 from functools import cached_property
+from typing import TYPE_CHECKING
 
 import numpy as np
 
 from tmadsl.ir import Flight
 from tmadsl.models.algebra import Each, Ints, Spans, Sum
+
+if TYPE_CHECKING:
+    from tmadsl.models.scenario import Scenario
 
 
 @dataclass(frozen=True, eq=False)
@@ -17,6 +21,7 @@ class Arrival:
 
     flight: Flight
     window: range
+    scenario: "Scenario"
 
     def after(self, offset: int) -> range:
         """The steps at which it may be this long into its flight."""

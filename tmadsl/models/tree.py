@@ -20,8 +20,10 @@ def out_degree(m: Draft) -> Iterator[Rows]:
 
 
 def one_landing_edge(m: Draft) -> Iterator[Rows]:
-    """M1.5, which the printed M2 lacks."""
-    yield equal(m.x.total(m.grid.edges_in.get(m.grid.runway, ())), 1, node=m.grid.runway)
+    """M1.5, which the printed M2 lacks. One of several runways may stay unused."""
+    row = at_most if m.runways[1:] else equal
+    for runway in m.runways:
+        yield row(m.x.total(m.grid.edges_in.get(runway, ())), 1, node=runway)
 
 
 def no_crossing(m: Draft) -> Iterator[Rows]:

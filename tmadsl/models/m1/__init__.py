@@ -1,7 +1,7 @@
 """M1, the arc- and flow-based model. It lists no routes: flights move from node to node."""
 
 from tmadsl.models import periods, separation, tree
-from tmadsl.models.built import Family
+from tmadsl.models.family import Family
 from tmadsl.models.m1 import flights, profiles, routes
 from tmadsl.models.m1.variables import M1
 
@@ -27,7 +27,8 @@ def families(m: M1) -> list[Family[M1]]:
         flights.arrives_by_edge,
         *(_TIGHT if m.tight else _PAPER),
         separation.no_overtaking,
-        *periods.AFTER_EARLIER_PERIODS,
+        *periods.TREE,
+        *periods.FLIGHTS,
     ]
 
 

@@ -22,7 +22,8 @@ def node_in_tree(m: M1) -> Iterator[Rows]:
 def one_profile_at_node(m: M1) -> Iterator[Rows]:
     """M1.25: a flight has one profile at a node and time."""
     profiles: dict[tuple[Arrival, int, Node], Visits] = defaultdict(list)
-    for (arrival, _, k, node), (_, _, offset, labels) in zip(m.y.labels, m.node_visits(), strict=True):
+    every = (visit for s in m.scenarios for visit in m.node_visits(s))
+    for (arrival, _, k, node), (_, _, offset, labels) in zip(m.y.labels, every, strict=True):
         profiles[arrival, k, node].append((offset, labels.start))
     for (arrival, k, node), visits in profiles.items():
         if len(visits) > 1:
@@ -57,9 +58,10 @@ def arrives_by_edge(m: M1) -> Iterator[Rows]:
 
 
 def lands_as_profile_ends(m: M1) -> Iterator[Rows]:
-    """A correction: a flight that enters with profile p reaches the runway as node p + 1."""
+    """A correction: a flight that enters with profile p reaches a runway as node p + 1."""
     for arrival, p in m.psi.labels:
-        yield equal(m.y[arrival, p, p + 1, m.grid.runway], m.y[m.start(arrival, p)], flight=arrival, edges=p)
+        landed = m.y.total((arrival, p, p + 1, runway) for runway in m.runways)
+        yield equal(landed, m.y[m.start(arrival, p)], flight=arrival, edges=p)
 
 
 def leaves_by_edge(m: M1) -> Iterator[Rows]:

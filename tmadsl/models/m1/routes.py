@@ -4,29 +4,38 @@ from collections.abc import Iterable, Iterator
 
 from tmadsl.ir import Edge
 from tmadsl.models.algebra import Rows, Sum, at_most, equal, total
+from tmadsl.models.family import per_scenario
 from tmadsl.models.m1.variables import M1
+from tmadsl.models.scenario import Scenario
 
 
-def flow_balance(m: M1) -> Iterator[Rows]:
-    """M1.1: a unit of flow per flight runs from its entry to the runway."""
-    demand = dict.fromkeys(m.inner_nodes, 0) | {m.grid.runway: len(m.arrivals)}
-    demand |= {node: -len(m.arrivals_at[entry]) for entry, node in m.entries.items()}
-    for node, units in demand.items():
-        arriving, leaving = m.grid.edges_in.get(node, ()), m.grid.edges_out.get(node, ())
-        yield equal(m.f.total(arriving) - m.f.total(leaving), units, node=node)
+@per_scenario
+def flow_balance(m: M1, s: Scenario) -> Iterator[Rows]:
+    """M1.1: a unit of flow per flight runs from its entry to a runway. The runways share one row."""
+
+    def flow(edges: Iterable[Edge]) -> Sum:
+        return m.f.total((s, edge) for edge in edges)
+
+    for node in m.inner_nodes:
+        yield equal(flow(m.grid.edges_in[node]), flow(m.grid.edges_out[node]), node=node)
+    yield equal(flow(m.landing_edges), len(s.arrivals), node=m.runways[0])
+    for entry, node in m.entries.items():
+        yield equal(-flow(m.grid.edges_out.get(node, ())), -len(s.arrivals_at[entry]), node=node)
 
 
-def flow_in_tree(m: M1) -> Iterator[Rows]:
+@per_scenario
+def flow_in_tree(m: M1, s: Scenario) -> Iterator[Rows]:
     """M1.2: flow runs only on the tree's edges."""
     for edge in m.x.labels:
-        yield at_most(m.f[edge], len(m.arrivals) * m.x[edge], edge=edge)
+        yield at_most(m.f[s, edge], len(s.arrivals) * m.x[edge], edge=edge)
 
 
-def flow_of_routes(m: M1) -> Iterator[Rows]:
+@per_scenario
+def flow_of_routes(m: M1, s: Scenario) -> Iterator[Rows]:
     """In place of M1.1 and M1.2: an edge's flow is the number of flights whose route takes it."""
     for edge in m.x.labels:
-        flights = total(len(arrivals) * m.uses(entry, edge) for entry, arrivals in m.arrivals_at.items())
-        yield equal(m.f[edge], flights, edge=edge)
+        flights = total(len(arrivals) * m.uses(entry, edge) for entry, arrivals in s.arrivals_at.items())
+        yield equal(m.f[s, edge], flights, edge=edge)
 
 
 def one_edge_from_entry(m: M1) -> Iterator[Rows]:
@@ -54,16 +63,16 @@ def route_leaves_entry(m: M1) -> Iterator[Rows]:
 
 
 def route_reaches_runway(m: M1) -> Iterator[Rows]:
-    """M1.15: a route has one edge into the runway."""
+    """M1.15: a route has one edge into a runway."""
     for entry in m.entries:
-        yield equal(_taken(m, entry, m.grid.edges_in.get(m.grid.runway, ())), 1, entry=entry)
+        yield equal(_taken(m, entry, m.landing_edges), 1, entry=entry)
 
 
 def route_continues(m: M1) -> Iterator[Rows]:
     """M1.16: a route leaves every inner node that it enters."""
     for entry, nodes in m.nodes_of.items():
         for node in nodes:
-            if node not in (m.entries[entry], m.grid.runway):
+            if node not in (m.entries[entry], *m.runways):
                 arriving, leaving = m.grid.edges_in[node], m.grid.edges_out[node]
                 yield equal(_taken(m, entry, arriving), _taken(m, entry, leaving), entry=entry, node=node)
 

@@ -1,22 +1,33 @@
 """M2, the path-based model: one variable per route, and one per flight, route and entry time."""
 
 from tmadsl.models import periods, separation, tree
-from tmadsl.models.built import Family
+from tmadsl.models.family import Family
 from tmadsl.models.m2 import rows
 from tmadsl.models.m2.variables import M2
 
-__all__ = ["M2", "families"]
+__all__ = ["M2", "families", "flight_families", "tree_families"]
 
 
 def families(m: M2) -> list[Family[M2]]:
+    return [*tree_families(m), *flight_families(m)]
+
+
+def tree_families(m: M2) -> list[Family[M2]]:
+    """Those on `x` and `rho` alone."""
     return [
         *tree.SHAPE,
         rows.one_route,
         tree.routes_in_tree if m.tight else rows.each_route_in_tree,
+        *periods.TREE,
+    ]
+
+
+def flight_families(m: M2) -> list[Family[M2]]:
+    return [
         *((rows.one_trajectory, rows.trajectory_on_route) if m.has_tau else ()),
         *_separation(m),
         separation.no_overtaking,
-        *periods.AFTER_EARLIER_PERIODS,
+        *periods.FLIGHTS,
     ]
 
 
