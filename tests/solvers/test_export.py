@@ -13,7 +13,7 @@ import pytest
 from tests.support.programs import cover, needs
 from tmadsl import language, solvers
 from tmadsl.ir import Budget, SpecError
-from tmadsl.solvers import export
+from tmadsl.solvers.process import SolverProcess
 from tmadsl.studies.compiled import Compiled
 
 TINY = Path(__file__).parents[2] / "specs/tiny.tma"
@@ -121,13 +121,13 @@ def test_an_unknown_suffix_or_folder_is_an_error(tmp_path):
 
 @pytest.mark.parametrize("suffix", ["lp", "mps", "nc"])
 def test_a_limit_stops_the_writing_and_keeps_the_old_file(tmp_path, monkeypatch, suffix):
-    budget, answer_to = Budget(interrupted=suffix == "nc"), export.answer_to
+    budget, answer_to = Budget(interrupted=suffix == "nc"), SolverProcess.answer_to
 
     def interrupted_at_once(*arguments):
         budget.interrupted = True
         return answer_to(*arguments)
 
-    monkeypatch.setattr(export, "answer_to", interrupted_at_once)
+    monkeypatch.setattr(SolverProcess, "answer_to", interrupted_at_once)
     (path := tmp_path / f"model.{suffix}").write_text("old")
     with pytest.raises(SpecError, match="Ctrl-C came before the file was complete"):
         solvers.emit(cover(), path, budget)

@@ -20,8 +20,8 @@ from tests.support.programs import (
 from tmadsl import solvers
 from tmadsl.ir import Budget, SolverError, SpecError
 from tmadsl.solvers import Program, Settings
-from tmadsl.solvers import solve as solve_module
 from tmadsl.solvers.job import Answer
+from tmadsl.solvers.process import SolverProcess
 
 every_solver = pytest.mark.parametrize("solver", SOLVERS)
 
@@ -160,13 +160,13 @@ def test_the_start_is_the_answer_when_the_solver_has_no_time():
     ],
 )
 def test_an_answer_that_cannot_be_true_is_an_error(lie, message, monkeypatch):
-    monkeypatch.setattr(solve_module, "answer_to", lambda *_: lie)
+    monkeypatch.setattr(SolverProcess, "answer_to", lambda *_: lie)
     with pytest.raises(SolverError, match=message):
         solvers.run(cover(), Settings(), Budget(), start=np.ones(12))
 
 
 def test_a_stopped_run_proves_nothing_by_an_infinite_bound(monkeypatch):
-    monkeypatch.setattr(solve_module, "answer_to", lambda *_: Answer("stopped", np.ones(12), np.inf))
+    monkeypatch.setattr(SolverProcess, "answer_to", lambda *_: Answer("stopped", np.ones(12), np.inf))
     result = solvers.run(cover(), Settings(), Budget())
     assert (result.status, result.bound) == ("feasible", None)
 

@@ -1,7 +1,6 @@
 """What a command reads: a spec with its overrides, and perhaps the previous plan."""
 
 import os
-import shlex
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from pathlib import Path
@@ -9,6 +8,7 @@ from pathlib import Path
 import click
 
 from tmadsl import language
+from tmadsl.cli.shell import command_line
 from tmadsl.cli.terminal import Terminal
 from tmadsl.ir import Plan, Spec, SpecError
 
@@ -35,7 +35,7 @@ class Inputs:
             words += ["--set", f"{name}={value}"]
         if self.previous_path:
             words += ["--previous", _as_argument(self.previous_path)]
-        return f"To see why, run: {shlex.join(words)}"
+        return f"To see why, run: {command_line(words)}"
 
 
 def read_inputs(

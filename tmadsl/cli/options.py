@@ -6,6 +6,8 @@ from typing import Any, TypeVar
 
 import click
 
+from tmadsl.ir import memory
+
 F = TypeVar("F", bound=Callable[..., Any])
 
 
@@ -42,6 +44,16 @@ def seconds(_context: click.Context, _option: click.Parameter, value: float | No
     return value
 
 
+def _keep_memory_limit(context: click.Context, _option: click.Parameter, text: str | None) -> None:
+    if text is not None:
+        context.meta["memory_limit"] = memory.bytes_of(text)
+
+
+def memory_limit() -> float:
+    """That of the command now running, in bytes."""
+    return float(click.get_current_context().meta.get("memory_limit", memory.default_limit()))
+
+
 spec = click.argument("file", metavar="[SPEC]", type=PATH, required=False)
 spec_and_plan = click.argument("files", metavar="[SPEC] PLAN", type=PATH, nargs=-1)
 overrides = click.option(
@@ -60,7 +72,15 @@ _time_limit = click.option(
     callback=seconds,
     help="Stop with the best result so far. Wall clock, everything included.",
 )
-planning = together(spec, overrides, previous, _time_limit)
+_memory_limit = click.option(
+    "--memory-limit",
+    metavar="SIZE",
+    expose_value=False,
+    callback=_keep_memory_limit,
+    help="Likewise at this much memory, such as 8GB, or none.  [default: 4GB, or half the machine's if less]",
+)
+limits = together(_time_limit, _memory_limit)
+planning = together(spec, overrides, previous, limits)
 as_json = click.option("--json", is_flag=True, expose_value=False, help="Print one JSON document.")
 plan_files = together(
     click.option("-o", "--output", metavar="FILE", type=PATH, help="Write the plan file."),

@@ -1,4 +1,4 @@
-"""Long work: its time limit, Ctrl-C, and progress on a terminal."""
+"""Long work: its limits, Ctrl-C, and progress on a terminal."""
 
 import math
 import signal
@@ -9,6 +9,7 @@ from contextlib import contextmanager
 from functools import cache
 from typing import NamedTuple
 
+from tmadsl.cli import options
 from tmadsl.cli.terminal import Terminal, is_terminal
 from tmadsl.ir import Budget
 from tmadsl.ir.text import printable
@@ -32,7 +33,13 @@ def working(
 ) -> Iterator[Work]:
     allowed = math.inf if time_limit is None else time_limit - min(_CLOSING_S, time_limit / 10)
     with _display(title, total) as display:
-        budget = Budget(terminal.started + allowed, display.describe, cache(terminal.note))  # each note once
+        budget = Budget(
+            terminal.started + allowed,
+            display.describe,
+            cache(terminal.note),  # each note once
+            memory_limit=options.memory_limit(),
+            memory_exempt=0,  # the whole process is ours
+        )
         with _stopping_on_ctrl_c(budget):
             yield Work(budget, display.advance)
     if budget.interrupted:

@@ -9,9 +9,21 @@ if TYPE_CHECKING:
     from tmadsl.solvers.backends import Backend, installed
     from tmadsl.solvers.export import check_suffix, emit
     from tmadsl.solvers.program import Program
-    from tmadsl.solvers.solve import Result, check, run
+    from tmadsl.solvers.solve import Result, Session, check, run, session
 
-__all__ = ["Backend", "Program", "Result", "Settings", "check", "check_suffix", "emit", "installed", "run"]
+__all__ = [
+    "Backend",
+    "Program",
+    "Result",
+    "Session",
+    "Settings",
+    "check",
+    "check_suffix",
+    "emit",
+    "installed",
+    "run",
+    "session",
+]
 
 _MODULE_OF = {
     "Backend": "backends",
@@ -22,6 +34,8 @@ _MODULE_OF = {
     "Result": "solve",
     "check": "solve",
     "run": "solve",
+    "Session": "solve",
+    "session": "solve",
 }
 
 

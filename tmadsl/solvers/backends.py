@@ -2,7 +2,7 @@
 
 import shutil
 from collections.abc import Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from difflib import get_close_matches
 from importlib.util import find_spec
 from pathlib import Path
@@ -67,11 +67,23 @@ def installed() -> list[Backend]:
     return sorted(backends, key=lambda backend: backend.name != Settings.solver)
 
 
-def backend_for(solver: str) -> Backend:
-    backend = _read(Path(solver)) if solver.lower().endswith((".yaml", ".yml")) else _shipped(solver)
+def self_contained(settings: Settings) -> Settings:
+    """With the content of the user's backend file, so that they mean the same anywhere and at any time."""
+    if not _is_file(settings.solver):
+        return settings
+    return replace(settings, backend_file=_content(Path(settings.solver)))
+
+
+def backend_for(settings: Settings) -> Backend:
+    solver = settings.solver
+    backend = _read(Path(solver), settings.backend_file) if _is_file(solver) else _shipped(solver)
     if not backend.installed:
         raise SpecError.of(f"the solver {backend.title} is not installed", hint=backend.install)
     return backend
+
+
+def _is_file(solver: str) -> bool:
+    return solver.lower().endswith((".yaml", ".yml"))
 
 
 def _shipped(name: str) -> Backend:
@@ -83,13 +95,19 @@ def _shipped(name: str) -> Backend:
     raise SpecError.of(f'unknown solver "{name}"', hint=hint)
 
 
-def _read(path: Path) -> Backend:
+def _content(path: Path) -> bytes:
     try:
-        data = yaml.safe_load(path.read_bytes())
+        return path.read_bytes()
+    except (OSError, ValueError) as error:
+        raise SpecError.of(f'cannot use the backend "{path}": {getattr(error, "strerror", error)}') from error
+
+
+def _read(path: Path, content: bytes | None = None) -> Backend:
+    try:
+        data = yaml.safe_load(_content(path) if content is None else content)
         _check_keys(data)
-    except (OSError, ValueError, yaml.YAMLError) as error:
-        cause = error.strerror if isinstance(error, OSError) else " ".join(str(error).split())
-        raise SpecError.of(f'cannot use the backend "{path}": {cause}') from error
+    except (ValueError, yaml.YAMLError) as error:
+        raise SpecError.of(f'cannot use the backend "{path}": {" ".join(str(error).split())}') from error
     return Backend(path.stem, **data)
 
 

@@ -1,5 +1,6 @@
 """Writes a model to a file that other tools can read."""
 
+from contextlib import closing
 from pathlib import Path
 from typing import TYPE_CHECKING
 
@@ -7,7 +8,7 @@ from tmadsl.files.atomic import replacing
 from tmadsl.ir import Budget, SpecError
 from tmadsl.solvers.job import Answer, Export
 from tmadsl.solvers.names import names_of
-from tmadsl.solvers.process import answer_to
+from tmadsl.solvers.process import SolverProcess
 from tmadsl.solvers.program import Program
 from tmadsl.solvers.solve import stopper
 
@@ -34,7 +35,8 @@ def emit(model: "linopy.Model", path: Path, budget: Budget | None = None) -> Non
             model.to_netcdf(scratch)
             return
         else:
-            answer = answer_to(_export(model, scratch), budget, lambda _best: None)
+            with closing(SolverProcess()) as process:
+                answer = process.answer_to(_export(model, scratch), budget, lambda _best: None)
         if answer.ending == "stopped":
             raise SpecError.of(f"{stopper(budget)} came before the file was complete")
         if answer.ending != "finished":

@@ -3,10 +3,11 @@
 import math
 import pickle
 import signal
+import threading
 import time
 from dataclasses import dataclass, field, replace
 from pathlib import Path
-from typing import Literal
+from typing import BinaryIO, Literal
 
 import numpy as np
 from numpy.typing import NDArray
@@ -25,7 +26,8 @@ Ending = Literal[
     "failed",
 ]
 
-JOB_FILE, ANSWER_FILE, LOG_FILE = "job.pickle", "answer.pickle", "log.txt"
+LOG_FILE = "log.txt"
+GREETING = b"tmadsl answers\n"  # what the child prints before this, such as a site's banner, is no answer
 BOUND_INTERVAL_S = 0.2
 
 
@@ -94,11 +96,13 @@ class Answer:
 
 @dataclass
 class Outbox:
-    """Keeps the best so far on disk, so that killing the solver loses nothing."""
+    """Hands over the best so far at once, so that killing the solver loses nothing."""
 
-    folder: Path
+    folder: Path  # for the solver's files
+    pipe: BinaryIO
     best: Answer = field(default_factory=Answer)
     sent_at: float = 0.0
+    lock: threading.Lock = field(default_factory=threading.Lock)  # solvers call back from several threads
 
     def solution(self, values: Floats) -> None:
         self.send(replace(self.best, values=values))
@@ -109,16 +113,11 @@ class Outbox:
             if time.monotonic() - self.sent_at > BOUND_INTERVAL_S:
                 self.send(self.best)
 
-    def send(self, answer: Answer) -> None:
-        self.best, self.sent_at = answer, time.monotonic()
-        scratch = self.folder / "answer.part"
-        scratch.write_bytes(pickle.dumps(answer))
-        scratch.replace(self.folder / ANSWER_FILE)
-
-
-def latest_answer(folder: Path) -> Answer:
-    path = folder / ANSWER_FILE
-    return pickle.loads(path.read_bytes()) if path.exists() else Answer()
+    def send(self, answer: Answer, last: bool = False) -> None:
+        with self.lock:
+            self.best, self.sent_at = answer, time.monotonic()
+            self.pipe.write(pickle.dumps((answer, last), pickle.HIGHEST_PROTOCOL))
+            self.pipe.flush()
 
 
 def crash_report(exit_code: int, log: str) -> str:

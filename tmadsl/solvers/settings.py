@@ -19,6 +19,7 @@ class Settings:
     threads: int | None = None
     seed: int | None = None
     options: Mapping[str, OptionValue] = field(default_factory=dict)  # in the solver's own words
+    backend_file: bytes | None = None  # that file's content, for a machine that does not have the file
 
     def __post_init__(self) -> None:
         if not isinstance(self.gap, Real) or not 0 <= self.gap <= 1:

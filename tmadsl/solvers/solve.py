@@ -2,6 +2,8 @@
 
 import math
 import time
+from collections.abc import Iterator
+from contextlib import closing, contextmanager
 from dataclasses import dataclass
 from typing import TYPE_CHECKING
 
@@ -11,7 +13,7 @@ from scipy import sparse
 from tmadsl.ir import Budget, SolverError, SpecError, Status
 from tmadsl.solvers.backends import Backend, backend_for
 from tmadsl.solvers.job import Answer, Floats, Job
-from tmadsl.solvers.process import answer_to
+from tmadsl.solvers.process import SolverProcess
 from tmadsl.solvers.program import Core, Program
 from tmadsl.solvers.settings import Settings
 
@@ -39,12 +41,12 @@ def at_most(value: float, limit: float) -> bool:
 
 
 def stopper(budget: Budget) -> str:
-    return "Ctrl-C" if budget.interrupted else "the time limit"
+    return "Ctrl-C" if budget.interrupted else f"the {'memory' if budget.out_of_memory else 'time'} limit"
 
 
 def check(settings: Settings, budget: Budget) -> Backend:
     """Refuses a missing solver or a bad option before any long work, and notes what the solver lacks."""
-    backend = backend_for(settings.solver)
+    backend = backend_for(settings)
     for name in backend.lacks(settings):
         budget.note(f"{backend.title} has no {name} setting, so it runs without")
     if settings.options and backend.driver == "linopy":
@@ -62,16 +64,69 @@ def run(
     start: Floats | None = None,
     relax: bool = False,
 ) -> Result:
-    """A `start` that the model accepts is the warm start, and the answer if the solver finds no better."""
-    backend = backend_for(settings.solver)
-    program = model if isinstance(model, Program) else Program.of(model)
-    program = program.relaxed() if relax else program
-    start = start if start is not None and program.accepts(start) else None
-    core = Core.of(program)
-    if core is None:
-        return Result("infeasible")
-    answer = _ask(backend, settings, core, start, budget)
-    _raise_failure(backend, answer, core.program)
+    with session(settings, budget) as solver:
+        return solver.run(model, start, relax)
+
+
+@contextmanager
+def session(settings: Settings, budget: Budget) -> Iterator["Session"]:
+    """For many models in a row: the solver's process, which is slow to start, serves them all."""
+    with closing(SolverProcess()) as process:
+        yield Session(backend_for(settings), settings, budget, process)
+
+
+@dataclass(frozen=True)
+class Session:
+    backend: Backend
+    settings: Settings
+    budget: Budget
+    process: SolverProcess
+
+    def run(
+        self, model: "linopy.Model | Program", start: Floats | None = None, relax: bool = False
+    ) -> Result:
+        """A `start` that the model accepts is the warm start, and the answer if none is better."""
+        program = model if isinstance(model, Program) else Program.of(model)
+        program = program.relaxed() if relax else program
+        start = start if start is not None and program.accepts(start) else None
+        core = Core.of(program)
+        if core is None:
+            return Result("infeasible")
+        answer = self._ask(core, start)
+        _raise_failure(self.backend, answer, core.program)
+        return _proved(self.backend, answer, program, core, start, self.budget)
+
+    def _ask(self, core: Core, start: Floats | None) -> Answer:
+        backend, settings, budget = self.backend, self.settings, self.budget
+        if not core.free.any():
+            return Answer("finished", np.zeros(0), math.inf)
+        if budget.spent:
+            return Answer()
+        job = Job(
+            backend.driver,
+            backend.linopy if backend.driver == "linopy" else backend.command,
+            core.program.arrays(),
+            start[core.free] if start is not None and backend.warm_start else None,
+            backend.options(settings),
+            not settings.gap and not settings.options,
+            backend.names.get("time_limit"),
+            time.time() + budget.remaining - min(WIND_DOWN_S, budget.remaining / 10),
+        )
+        if not self.process.started:
+            budget.progress(f"starting {backend.title}")
+        answer = self.process.answer_to(
+            job, budget, lambda best: budget.progress(f"{backend.title}: {_standing(best, core)}")
+        )
+        if answer.ending in _NO_SOLUTION and time.time() >= job.deadline:
+            return Answer(
+                detail="time limit"
+            )  # some solvers say so when time runs out in their preprocessing
+        return answer
+
+
+def _proved(
+    backend: Backend, answer: Answer, program: Program, core: Core, start: Floats | None, budget: Budget
+) -> Result:
     if answer.ending in _NO_SOLUTION:
         if start is not None:
             raise SolverError.of(f"{backend.title} calls the model infeasible, but it has a solution")
@@ -85,28 +140,6 @@ def run(
     if values is None or (start is not None and program.objective(start) < program.objective(values)):
         values = start
     return _result(program, values, bound, _stopped_by(backend, answer, budget))
-
-
-def _ask(backend: Backend, settings: Settings, core: Core, start: Floats | None, budget: Budget) -> Answer:
-    if not core.free.any():
-        return Answer("finished", np.zeros(0), math.inf)
-    if budget.spent:
-        return Answer()
-    job = Job(
-        backend.driver,
-        backend.linopy if backend.driver == "linopy" else backend.command,
-        core.program.arrays(),
-        start[core.free] if start is not None and backend.warm_start else None,
-        backend.options(settings),
-        not settings.gap and not settings.options,
-        backend.names.get("time_limit"),
-        time.time() + budget.remaining - min(WIND_DOWN_S, budget.remaining / 10),
-    )
-    budget.progress(f"starting {backend.title}")
-    answer = answer_to(job, budget, lambda best: budget.progress(f"{backend.title}: {_standing(best, core)}"))
-    if answer.ending in _NO_SOLUTION and time.time() >= job.deadline:
-        return Answer()  # some solvers say so when time runs out during their preprocessing
-    return answer
 
 
 def _standing(best: Answer, core: Core) -> str:
