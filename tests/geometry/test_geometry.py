@@ -9,26 +9,29 @@ from tests.support import brute_force
 from tests.support.random_specs import random_problem
 from tmadsl import ir
 from tmadsl.geometry.descent import edge_seconds, seconds_by_edge_count
-from tmadsl.geometry.grid import Grid, grid_of
-from tmadsl.geometry.routes import count_routes, fewest_edges, list_routes, max_edges_of
+from tmadsl.geometry.routes import max_edges_of, route_space
 from tmadsl.geometry.timing import Timing
 
 ARLANDA = Path(__file__).parents[1] / "cases" / "arlanda"
 FIELD = ir.Airspace(3, 3, 6.0, ir.Runway("R", (1, 1)), (ir.Entry("A", (1, 0)),))
 
 
+def space(airspace, max_edges=None, angle=135):
+    return route_space(airspace, ir.Options(max_edges=max_edges, min_turn_angle=angle))
+
+
 def test_arlanda_has_the_papers_route_counts():
-    grid = grid_of(tmadsl.load(ARLANDA / "hour.tma").airspace, 135)
-    assert count_routes(grid, 14) == ({"HMR": 1008, "ELTOK": 868, "XILAN": 992, "NILUG": 953}, True)
-    assert sum(count_routes(grid, 15)[0].values()) == 9527
+    airspace = tmadsl.load(ARLANDA / "hour.tma").airspace
+    assert space(airspace, 14).counts == ({"HMR": 1008, "ELTOK": 868, "XILAN": 992, "NILUG": 953}, True)
+    assert sum(space(airspace, 15).counts[0].values()) == 9527
 
 
 def test_billions_of_routes_are_bounded_and_not_listed():
-    grid = grid_of(tmadsl.load(ARLANDA / "hour-3nm.tma").airspace, 135)
-    counts, exact = count_routes(grid, 28)
+    airspace = tmadsl.load(ARLANDA / "hour-3nm.tma").airspace
+    counts, exact = space(airspace, 28).counts
     assert not exact and sum(counts.values()) > 10**9
     with pytest.raises(ir.SpecError, match="lower max_edges"):
-        list_routes(grid, 28)
+        len(space(airspace, 28).listed)
 
 
 @pytest.mark.parametrize("seed", range(20))
@@ -40,7 +43,7 @@ def test_routes_are_those_of_the_brute_force(seed):
         brute_force.max_edges_of(problem),
     )
     assert max_edges_of(airspace, problem.options) == edges
-    listed = list_routes(grid_of(airspace, angle), edges)
+    listed = space(airspace, edges, angle).listed
     for entry in airspace.entries:
         assert sorted(listed[entry.name]) == sorted(brute_force.routes_of(airspace, entry, angle, edges))
 
@@ -49,8 +52,8 @@ def test_no_route_where_every_way_round_passes_one_gap_twice():
     """The entry can turn towards the runway only in the open field, beyond the one gap in a wall."""
     wall = ir.Obstacle("Wall", frozenset((1, y) for y in range(20) if y != 10))
     airspace = ir.Airspace(20, 20, 6.0, ir.Runway("R", (0, 9), 225), (ir.Entry("A", (0, 11)),), (wall,))
-    assert fewest_edges(grid_of(airspace, 135), (0, 11)) is None
-    assert fewest_edges(grid_of(airspace, 90), (0, 11)) == 2
+    assert space(airspace, angle=135).fewest_edges("A") is None
+    assert space(airspace, angle=90).fewest_edges("A") == 2
 
 
 def test_the_fewest_edges_are_those_of_a_route_and_not_of_a_walk():
@@ -59,12 +62,12 @@ def test_the_fewest_edges_are_those_of_a_route_and_not_of_a_walk():
         runway, entry, *closed = rng.sample(nodes, 4)
         hill = ir.Obstacle("Hill", frozenset(closed))
         landing = ir.Runway("R", runway, rng.randrange(45, 361, 45))
-        grid = Grid(ir.Airspace(6, 6, 6.0, landing, (ir.Entry("A", entry),), (hill,)), 135)
-        routes = brute_force.routes_of(grid.airspace, grid.airspace.entries[0], 135, len(nodes))
+        airspace = ir.Airspace(6, 6, 6.0, landing, (ir.Entry("A", entry),), (hill,))
+        routes = brute_force.routes_of(airspace, airspace.entries[0], 135, len(nodes))
         fewest = min((len(route) - 1 for route in routes), default=None)
-        assert fewest_edges(grid, entry) == fewest
-        walks = [grid.edges_to_go[edge] for edge in grid.edges_out[entry] if edge in grid.edges_to_go]
-        detours += min(walks, default=None) != fewest
+        assert space(airspace).fewest_edges("A") == fewest
+        walks = space(airspace).walks["A"]
+        detours += min(map(walks.edges_to_go, walks.first), default=None) != fewest
     assert detours
 
 

@@ -1,128 +1,218 @@
-"""Lists and counts routes: the paper's algorithms 1 and 2."""
+"""The routes that each entry may take: the paper's algorithms 1 and 2, under all route rules."""
 
+import math
 from collections import Counter
 from collections.abc import Iterator
-from functools import lru_cache
-from heapq import heappop, heappush
-from itertools import islice
+from dataclasses import replace
+from functools import cache, cached_property
+from itertools import islice, pairwise
 
-from tmadsl.geometry.grid import Grid, grid_of
+from tmadsl.geometry.grid import Grid, grid_of, length_nm
+from tmadsl.geometry.shortest import ShortestRoute
+from tmadsl.geometry.walks import State, Walks
 from tmadsl.ir import Airspace, Edge, Node, Options, Route, SpecError
 from tmadsl.ir.limits import MAX_EDGES, MAX_LISTED_ROUTES
+from tmadsl.rules import lowered
+from tmadsl.rules.primitives import SLACK, RouteLimits
 
 SPARE_EDGES = 3  # what the default max_edges allows beyond the shortest routes
+COUNTING_EFFORT = 30_000  # states of an entry; past them its walks are counted without the route rules
 
 
-def routes_from(grid: Grid, entry: Node, max_edges: int) -> Iterator[Route]:
-    """Depth first, leaving a branch as soon as the runway is out of its reach."""
-    to_go, successors = grid.edges_to_go, grid.successors
-    path, visited = [entry], {entry}
-    branches = [iter(grid.edges_out.get(entry, []))]
-    while branches:
-        for edge in branches[-1]:
-            head = edge[1]
-            if head in visited or len(path) - 1 + to_go.get(edge, max_edges + 1) > max_edges:
-                continue
-            if head == grid.runway:
-                yield (*path, head)
-                continue
-            path.append(head)
-            visited.add(head)
-            branches.append(iter(successors[edge]))
-            break
-        else:
-            branches.pop()
-            visited.discard(path.pop())
+class RouteSpace:
+    def __init__(self, grid: Grid, limits: dict[str, RouteLimits], max_edges: int | None) -> None:
+        self.grid, self._stated, self._stated_edges = grid, limits, max_edges
+        self.walks = {e.name: Walks(grid, e.node, limits[e.name]) for e in grid.airspace.entries}
+        self._shortest = cache(self._find_shortest)
+
+    def _find_shortest(self, entry: str, max_edges: int, in_nm: bool) -> Route | None:
+        return ShortestRoute(self.walks[entry], self._stated[entry], max_edges, in_nm).find()
+
+    def fewest_edges(self, entry: str) -> int | None:
+        """Of the entry's routes, `max_edges` and `max_detour` aside; None if it has none."""
+        route = self._shortest(entry, MAX_EDGES, False)
+        return len(route) - 1 if route else None
+
+    def shortest_route(self, entry: str) -> Route | None:
+        """In NM."""
+        return self._shortest(entry, self._stated_edges or MAX_EDGES, True)
+
+    @cached_property
+    def limits(self) -> dict[str, RouteLimits]:
+        """With each detour folded into `longest_nm`."""
+        return {entry: self._with_detour(entry, stated) for entry, stated in self._stated.items()}
+
+    def _with_detour(self, entry: str, stated: RouteLimits) -> RouteLimits:
+        if stated.detour_nm == math.inf:
+            return stated
+        route = self.shortest_route(entry)
+        allowed = length_nm(pairwise(route), self.grid.airspace.spacing_nm) + stated.detour_nm if route else 0
+        return replace(stated, longest_nm=min(stated.longest_nm, allowed))
+
+    @cached_property
+    def max_edges(self) -> int:
+        if self._stated_edges is not None:
+            return self._stated_edges
+        if all(limits.detour_nm == math.inf for limits in self._stated.values()):
+            return max(self.fewest_edges(entry) or 0 for entry in self.walks) + SPARE_EDGES
+        longest = max(limits.longest_nm for limits in self.limits.values())
+        edges = max(1, math.floor((longest + SLACK) / self.grid.airspace.spacing_nm))
+        if edges > MAX_EDGES:
+            raise SpecError.of(
+                f"max_detour allows routes of {edges:,} edges, and the limit is {MAX_EDGES}",
+                hint="lower max_detour, set max_edges, or widen the grid's spacing",
+            )
+        return edges
+
+    def _fitting(self, entry: str, states: list[State], edges: int, nm: float) -> list[State]:
+        """Those that can still end within the limits on length, after this much."""
+        walks, limits = self.walks[entry], self.limits[entry]
+        room, longest = self.max_edges - edges, limits.longest_nm + SLACK
+        missing = limits.shortest_nm - SLACK - nm
+        return [
+            state
+            for state in states
+            if walks.edges_to_go(state) <= room
+            and (longest == math.inf or nm + walks.nm_to_go(state) <= longest)
+            and (
+                missing <= 0
+                or missing <= (walks.nm(state) if walks.lands(state) else room * walks.edge_nm[1])
+            )
+        ]
+
+    def routes(self, entry: str) -> Iterator[Route]:
+        """Depth first, leaving a branch as soon as the runways are out of its reach."""
+        walks = self.walks[entry]
+        path, visited = [walks.entry], {walks.entry}
+        onward = cache(lambda state, edges, nm: self._fitting(entry, walks.after(state), edges, nm))
+        branches = [(iter(self._fitting(entry, walks.first, 0, 0.0)), 0.0)]
+        while branches:
+            states, nm = branches[-1]
+            for state in states:
+                head = state.edge[1]
+                if head in visited:
+                    continue
+                if walks.lands(state):
+                    yield (*path, head)
+                    continue
+                flown = self._flown(entry, nm, state)
+                branches.append((iter(onward(state, len(path), flown)), flown))
+                path.append(head)
+                visited.add(head)
+                break
+            else:
+                branches.pop()
+                visited.discard(path.pop())
+
+    def _flown(self, entry: str, nm: float, state: State) -> float:
+        """Length tells walks apart only where it is limited."""
+        limits = self.limits[entry]
+        matters = limits.shortest_nm or limits.longest_nm < math.inf
+        return round(nm + self.walks[entry].nm(state), 10) if matters else 0.0
+
+    def _count_walks(self, entry: str) -> int:
+        """At least as many as the entry's routes, found without listing any."""
+        walks, total, effort = self.walks[entry], 0, 0
+        layer = Counter((state, 0.0) for state in self._fitting(entry, walks.first, 0, 0.0))
+        for edges in range(1, self.max_edges + 1):
+            if (effort := effort + len(layer)) > COUNTING_EFFORT:
+                from tmadsl.geometry.walk_count import count_plain_walks
+
+                return count_plain_walks(self.grid, walks.entry, self.max_edges)
+            longer: Counter[tuple[State, float]] = Counter()
+            for (state, nm), count in layer.items():
+                total += count * walks.lands(state)
+                flown = round(self._flown(entry, nm, state), 8)
+                for following in self._fitting(entry, walks.after(state), edges, flown):
+                    longer[following, flown] += count
+            layer = longer
+        return total
+
+    @cached_property
+    def _walk_counts(self) -> dict[str, int]:
+        return {entry: self._count_walks(entry) for entry in self.walks}
+
+    @cached_property
+    def counts(self) -> tuple[dict[str, int], bool]:
+        """Routes per entry, and whether the counts are exact rather than upper bounds."""
+        if sum(self._walk_counts.values()) > MAX_LISTED_ROUTES:
+            return self._walk_counts, False
+        return {entry: sum(1 for _ in self.routes(entry)) for entry in self.walks}, True
+
+    @cached_property
+    def listed(self) -> dict[str, tuple[Route, ...]]:
+        """Every route of every entry, or a refusal if they are too many."""
+        bound = sum(self._walk_counts.values())
+        # Walks outnumber routes, by far where sharp turns allow loops; only a huge count is refused untried.
+        if bound <= 100 * MAX_LISTED_ROUTES:
+            routes, room = {}, MAX_LISTED_ROUTES
+            for entry in self.walks:
+                routes[entry] = tuple(islice(self.routes(entry), max(room + 1, 0)))
+                room -= len(routes[entry])
+            if room >= 0:
+                return routes
+        raise SpecError.of(
+            f"too many routes to list: up to {bound:,} at max_edges = {self.max_edges}, "
+            f"and the limit is {MAX_LISTED_ROUTES:,}",
+            hint="lower max_edges or max_detour, or use `solve` or presolve, which do not list them",
+        )
+
+    def reachable_edges(self, entry: str) -> list[Edge]:
+        """All edges that the entry's routes can use, and maybe some that only its walks can."""
+        walks, longest = self.walks[entry], self.limits[entry].longest_nm + SLACK
+        least: dict[State, float] = {}  # NM before each state, on the fewest edges or more
+        layer = dict.fromkeys(walks.first, 0.0)
+        for room in range(self.max_edges, 0, -1):
+            longer: dict[State, float] = {}
+            for state, nm in layer.items():
+                fits = (
+                    walks.edges_to_go(state) <= room and nm < least.get(state, math.inf) - SLACK / MAX_EDGES
+                )
+                if fits and (longest == math.inf or nm + walks.nm_to_go(state) <= longest + SLACK):
+                    least[state], flown = nm, self._flown(entry, nm, state)
+                    for following in walks.after(state):
+                        longer[following] = min(flown, longer.get(following, math.inf))
+            layer = longer
+        used = {state.edge for state in least}
+        return [edge for edge in self.grid.edges if edge in used]
 
 
-def route_count_bound(grid: Grid, entry: Node, max_edges: int) -> int:
-    """Counts the walks that obey every rule but may repeat a node, without listing them."""
-    walks = Counter(grid.edges_out.get(entry, []))
-    total = 0
-    for left in range(max_edges, 0, -1):
-        longer: Counter[Edge] = Counter()
-        for edge, count in walks.items():
-            if edge[1] == grid.runway:
-                total += count
-            elif grid.edges_to_go.get(edge, left + 1) <= left:
-                for successor in grid.successors[edge]:
-                    longer[successor] += count
-        walks = longer
-    return total
+_recent: list[tuple[tuple[object, ...], RouteSpace]] = []
 
 
-def count_routes(grid: Grid, max_edges: int) -> tuple[dict[str, int], bool]:
-    """Routes per entry, and whether the counts are exact rather than upper bounds."""
-    entries = grid.airspace.entries
-    bounds = {entry.name: route_count_bound(grid, entry.node, max_edges) for entry in entries}
-    if sum(bounds.values()) > MAX_LISTED_ROUTES:
-        return bounds, False
-    return {e.name: sum(1 for _ in routes_from(grid, e.node, max_edges)) for e in entries}, True
-
-
-@lru_cache(maxsize=4)
-def list_routes(grid: Grid, max_edges: int) -> dict[str, tuple[Route, ...]]:
-    """Every route of every entry, or a refusal if they are too many."""
-    entries = grid.airspace.entries
-    bound = sum(route_count_bound(grid, entry.node, max_edges) for entry in entries)
-    # Walks outnumber routes, by far where sharp turns allow loops; only a huge count is refused untried.
-    if bound <= 100 * MAX_LISTED_ROUTES:
-        routes, room = {}, MAX_LISTED_ROUTES
-        for entry in entries:
-            routes[entry.name] = tuple(islice(routes_from(grid, entry.node, max_edges), max(room + 1, 0)))
-            room -= len(routes[entry.name])
-        if room >= 0:
-            return routes
-    raise SpecError.of(
-        f"too many routes to list: up to {bound:,} at max_edges = {max_edges}, "
-        f"and the limit is {MAX_LISTED_ROUTES:,}",
-        hint="lower max_edges, or use `solve` or presolve, which do not list them",
-    )
-
-
-@lru_cache(maxsize=64)
-def fewest_edges(grid: Grid, entry: Node) -> int | None:
-    """The edges of the entry's shortest route; None if it has none.
-
-    Only nodes that a shortest walk repeats are kept from repeating. Trying routes one by one would never
-    end where a long way leads to a spot that must be passed twice.
-    """
-    once: frozenset[Node] = frozenset()
-    while walk := _shortest_walk(grid, entry, once):
-        repeated = {node for node, visits in Counter(walk).items() if visits > 1}
-        if not repeated:
-            return len(walk) - 1
-        once |= repeated
-    return None
-
-
-def _shortest_walk(grid: Grid, entry: Node, once: frozenset[Node]) -> Route | None:
-    """A* for a walk to the runway that repeats none of `once`."""
-    queue: list[tuple[int, int, Route]] = [(0, 0, (entry,))]
-    seen: set[tuple[Route, frozenset[Node]]] = set()
-    while queue:
-        walk = heappop(queue)[2]
-        if walk[-1] == grid.runway:
-            return walk
-        passed = once.intersection(walk)
-        if (walk[-2:], passed) in seen:
-            continue
-        seen.add((walk[-2:], passed))
-        for edge in grid.successors[walk[-2], walk[-1]] if walk[1:] else grid.edges_out.get(entry, []):
-            to_go = grid.edges_to_go.get(edge, MAX_EDGES + 1)
-            if edge[1] not in passed and len(walk) - 1 + to_go <= MAX_EDGES:
-                heappush(queue, (len(walk) - 1 + to_go, to_go, (*walk, edge[1])))
-    return None
+def route_space(airspace: Airspace, options: Options) -> RouteSpace:
+    """One serves all periods, scenarios and runs of a sweep that allow the same routes."""
+    key = grid_of(airspace, options.min_turn_angle), lowered(airspace, options).routes, options.max_edges
+    space = next((space for known, space in _recent if known == key), None)
+    if space is None:
+        _recent[:] = [(key, space := RouteSpace(*key)), *_recent[:7]]
+    return space
 
 
 def max_edges_of(airspace: Airspace, options: Options) -> int:
-    if options.max_edges is not None:
-        return options.max_edges
-    grid = grid_of(airspace, options.min_turn_angle)
-    return max(fewest_edges(grid, entry.node) or 0 for entry in airspace.entries) + SPARE_EDGES
+    return route_space(airspace, options).max_edges if options.max_edges is None else options.max_edges
+
+
+def _plain(grid: Grid, entry: Node | None, max_edges: int | None) -> tuple[RouteSpace, str]:
+    space = route_space(grid.airspace, Options(max_edges=max_edges, min_turn_angle=180 - 45 * grid.max_turn))
+    return space, next((e.name for e in grid.airspace.entries if e.node == entry), "")
+
+
+def routes_from(grid: Grid, entry: Node, max_edges: int) -> Iterator[Route]:
+    return RouteSpace.routes(*_plain(grid, entry, max_edges))
+
+
+def count_routes(grid: Grid, max_edges: int) -> tuple[dict[str, int], bool]:
+    return _plain(grid, None, max_edges)[0].counts
+
+
+def list_routes(grid: Grid, max_edges: int) -> dict[str, tuple[Route, ...]]:
+    return _plain(grid, None, max_edges)[0].listed
+
+
+def fewest_edges(grid: Grid, entry: Node) -> int | None:
+    return RouteSpace.fewest_edges(*_plain(grid, entry, None))
 
 
 def reachable_edges(grid: Grid, entry: Node, max_edges: int) -> list[Edge]:
-    """The edges that some walk from the entry to the runway can use: all that its routes can."""
-    flown, to_go = grid.edges_flown(entry), grid.edges_to_go
-    return [e for e in grid.edges if e in flown and e in to_go and flown[e] + to_go[e] - 1 <= max_edges]
+    return RouteSpace.reachable_edges(*_plain(grid, entry, max_edges))

@@ -6,6 +6,7 @@ from itertools import accumulate
 
 from tmadsl.geometry.descent import edge_seconds, seconds_by_edge_count
 from tmadsl.ir import EdgeProfile, Flight, Problem, Profile, Route, Window
+from tmadsl.rules import primitives_of
 
 ROUNDING_SLACK = 1e-9  # in steps: decimals such as 0.1 min must not round the wrong way
 
@@ -15,6 +16,7 @@ class Timing:
         if not isinstance(problem.options.window, Window):
             raise ValueError("a problem needs a definite window, not `auto`")
         self.problem = problem
+        self.rules = primitives_of(problem)
         self.step = problem.options.time_step
         self._window = problem.options.window
 
@@ -39,6 +41,10 @@ class Timing:
 
     def separation(self, leader_wake: str, follower_wake: str) -> int:
         return max(1, self.up(self.problem.separation.between(leader_wake, follower_wake)))
+
+    def margin(self, seconds_flown: float) -> float:
+        """The seconds that errors add to a separation, if the two flights have flown this long in all."""
+        return 2 * self.rules.margin_s + self.rules.margin_share * seconds_flown
 
     def deviation_cost(self, flight: Flight, entry_step: int) -> float:
         minutes_late = (entry_step - self.planned(flight)) * self.step / 60

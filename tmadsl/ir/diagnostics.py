@@ -33,7 +33,7 @@ class Diagnostic:
     location: Location | None = None
     hint: str = ""
     labels: tuple[Label, ...] = ()
-    severity: Literal["error", "note"] = "error"
+    severity: Literal["error", "warning", "note"] = "error"
 
     def __str__(self) -> str:
         place = f"{self.location}: " if self.location else ""

@@ -1,6 +1,6 @@
 """The exact search. docs/how-it-works.md walks through it, file by file."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 
 from tmadsl.ir import Budget, PeriodPlan, Problem, Route
@@ -32,3 +32,24 @@ def presolve(problem: Problem, budget: Budget) -> Presolved:
     """A finished search has ruled out, as no better, every route but those of its own tree."""
     plan = solve(problem, budget)
     return Presolved(plan, {entry: (route,) for entry, route in plan.routes.items()})
+
+
+def solve_all(problems: Sequence[Problem], budget: Budget) -> tuple[PeriodPlan, ...]:
+    (problem,) = problems
+    return (solve(problem, budget),)
+
+
+def find_any(problems: Sequence[Problem], budget: Budget) -> tuple[PeriodPlan, ...]:
+    (problem,) = problems
+    return (find_plan(problem, budget),)
+
+
+def schedule_all(
+    problems: Sequence[Problem], routes: Mapping[str, Route], budget: Budget
+) -> tuple[PeriodPlan, ...]:
+    return tuple(schedule(problem, routes, budget) for problem in problems)
+
+
+def can_schedule(problem: Problem, routes: Mapping[str, Route], budget: Budget) -> bool | None:
+    plan = schedule(problem, routes, budget)
+    return None if plan.status == "unknown" else bool(plan.routes)
