@@ -1,5 +1,6 @@
 """Seeded small problems, most of them tight enough that the schedule decides the tree."""
 
+import math
 import random
 from dataclasses import replace
 from functools import cache
@@ -25,15 +26,15 @@ def random_problem(seed, *, previous=False, by_distance=False, own_windows=False
     entries = rng.choice((2, 2, 3, 3, 4) if wanted == "detour" else (1, 2, 3, 4))
     angle = rng.choice((135, 135, 135, 90, 90, 45))
     while True:
-        empty = _empty_problem(rng, entries, angle, large)
+        empty = empty_problem(rng, entries, angle, large)
         trees = list(islice(brute_force.trees(empty), 1501 if large else 201))
         if not trees and wanted == "infeasible" and rng.random() < 0.02:
-            return _with_traffic(rng, empty, by_distance, own_windows, large)
+            return with_traffic(rng, empty, by_distance, own_windows, large)
         if not 3 <= len(trees) <= (1500 if large else 200):
             continue
         for _ in range(12):
-            problem = _with_traffic(rng, empty, by_distance, own_windows, large)
-            problem = _after_a_plan(rng, problem, trees) if previous else problem
+            problem = with_traffic(rng, empty, by_distance, own_windows, large)
+            problem = after_a_plan(rng, problem, trees) if previous else problem
             if _outcome(problem) == wanted:
                 return problem
 
@@ -58,8 +59,10 @@ def _outcome(problem):
     return "infeasible" if best is None else "cheapest" if best.cheapest_is_schedulable else "detour"
 
 
-def _empty_problem(rng, entries, angle, large):
+def empty_problem(rng, entries, angle, large, runways=1):
     airspace = _airspace(rng, entries, (angle == 135) + large)
+    for number in range(2, runways + 1):
+        airspace = _with_runway(rng, airspace, f"RWY{number}")
     options = ir.Options(min_turn_angle=angle)
     fewest = [
         next((n for n in range(1, 7) if brute_force.routes_of(airspace, entry, angle, n)), 6)
@@ -92,7 +95,17 @@ def _airspace(rng, entries, growth):
     return ir.Airspace(columns, rows, SPACING, ir.Runway("RWY", runway, heading), named, tuple(obstacles))
 
 
-def _with_traffic(rng, empty, by_distance, own_windows, large):
+def _with_runway(rng, airspace, name):
+    """Mostly next to the first, and parallel to it."""
+    taken = {each.node for each in (*airspace.entries, *airspace.runways)}
+    taken = taken.union(*(obstacle.nodes for obstacle in airspace.obstacles))
+    free = [(x, y) for x in range(airspace.columns) for y in range(airspace.rows) if (x, y) not in taken]
+    node = min(free, key=lambda node: math.dist(node, airspace.runway.node) + 2.5 * rng.random())
+    heading = rng.choice((airspace.runway.heading, airspace.runway.heading, None, rng.randrange(45, 361, 45)))
+    return replace(airspace, later_runways=(*airspace.later_runways, ir.Runway(name, node, heading)))
+
+
+def with_traffic(rng, empty, by_distance, own_windows, large):
     step = rng.choice((60, 60, 60, 45, 90))
     wakes = "HML"[: rng.choice((1, 2, 2, 3, 3))]
     # A pair can need more than the two gaps around a flight between them.
@@ -164,7 +177,7 @@ def _with_own_window(rng, flight):
     )
 
 
-def _after_a_plan(rng, problem, trees):
+def after_a_plan(rng, problem, trees):
     """The fixed flights of an earlier period may be on another tree, and on another time step."""
     tree = rng.choice(trees)
     carry_over, limited = rng.choice(((True, False), (True, False), (True, True), (False, True)))
