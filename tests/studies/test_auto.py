@@ -126,10 +126,13 @@ def test_a_threshold_is_found_from_any_guess_in_few_probes(stride):
 
             def attempt(value, least=least, tried=tried):
                 tried.append(value)
-                return period(tree_changes=value) if value >= least else ir.PeriodPlan("infeasible")
+                return (period(tree_changes=value) if value >= least else ir.PeriodPlan("infeasible"),)
 
             found = narrow(
-                Threshold(), Scale(attempt, lambda plan: plan.tree_changes, 40, stride), guess, ir.Budget()
+                Threshold(),
+                Scale(attempt, lambda plans: plans[0].tree_changes, 40, stride),
+                guess,
+                ir.Budget(),
             )
             assert (found.fails, found.works) == (least - 1, least if least <= 40 else None)
             assert len(set(tried)) == len(tried) <= 2 * (abs(least - guess) + stride).bit_length() + 1

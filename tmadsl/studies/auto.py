@@ -1,51 +1,49 @@
-"""Settles a period's `auto` options: the least window, and then the least tree changes."""
+"""Settles a stage's `auto` options: the least window, and then the least tree changes."""
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
-from tmadsl.ir import AUTO, Options, PeriodPlan, Status, Window
+from tmadsl.ir import AUTO, Status, Window
 from tmadsl.studies.prober import Prober, even_window
+from tmadsl.studies.stages import Plans, Stage, with_options
 from tmadsl.studies.threshold import Threshold
 
 
 @dataclass(frozen=True)
 class Settled:
-    options: Options  # still with `auto` if no value was found
-    witness: PeriodPlan | None = None  # a plan under these options, where the probes met one
+    stage: Stage  # its options still have `auto` if no value was found
+    witness: Plans | None = None  # a plan under these options, where the probes met one
     failure: Status | None = None
     notes: tuple[str, ...] = ()  # if there is no failure: which values are not proved least
 
 
-def settle(prober: Prober, options: Options) -> Settled:
-    limit = None if options.max_tree_changes == AUTO else options.max_tree_changes
-    settled = Settled(replace(options, max_tree_changes=limit))
-    if options.window == AUTO:
-        found = prober.least_window(settled.options, _preceding_steps(prober, options))
+def settle(prober: Prober, stage: Stage) -> Settled:
+    """Scenarios get one common value."""
+    changes_are_auto = stage[0].options.max_tree_changes == AUTO
+    settled = Settled(with_options(stage, max_tree_changes=None) if changes_are_auto else stage)
+    if any(period.options.window == AUTO for period in stage):
+        found = prober.least_window(settled.stage, _preceding_window(prober))
         if found.works is None:
-            return _failed(options, "window", found)
-        settled = Settled(
-            even_window(found.works, settled.options), found.plan, notes=_doubt("window", found)
-        )
-    if options.max_tree_changes == AUTO and prober.history.tree is not None:
-        found = prober.least_changes(settled.options, settled.witness)
+            return _failed(stage, "window", found)
+        settled = Settled(even_window(found.works, settled.stage), found.plans, notes=_doubt("window", found))
+    if changes_are_auto and prober.history.tree is not None:
+        found = prober.least_changes(settled.stage, settled.witness)
         if found.works is None:
-            return _failed(options, "max_tree_changes", found)
+            return _failed(stage, "max_tree_changes", found)
         notes = settled.notes + _doubt("max_tree_changes", found)
-        settled = Settled(replace(settled.options, max_tree_changes=found.works), found.plan, notes=notes)
+        settled = Settled(with_options(settled.stage, max_tree_changes=found.works), found.plans, notes=notes)
     return settled
 
 
-def _preceding_steps(prober: Prober, options: Options) -> int:
+def _preceding_window(prober: Prober) -> float:
     """Traffic changes slowly, so the preceding period's window is a good first try."""
     preceding = prober.history.last_options
-    if preceding is None or not isinstance(preceding.window, Window):
-        return 0
-    return max(0, int(preceding.window.latest // options.time_step))
+    return max(0.0, preceding.window.latest) if preceding and isinstance(preceding.window, Window) else 0.0
 
 
-def _failed(options: Options, name: str, found: Threshold) -> Settled:
+def _failed(stage: Stage, name: str, found: Threshold) -> Settled:
     if found.hopeless:
-        return Settled(options, failure="infeasible", notes=(f"no value of {name} gives a plan",))
-    return Settled(options, failure="unknown", notes=(f"a limit was reached before any {name} gave a plan",))
+        return Settled(stage, failure="infeasible", notes=(f"no value of {name} gives a plan",))
+    return Settled(stage, failure="unknown", notes=(f"a limit was reached before any {name} gave a plan",))
 
 
 def _doubt(name: str, found: Threshold) -> tuple[str, ...]:

@@ -2,11 +2,13 @@
 
 from bisect import bisect_left, insort
 from collections.abc import Iterator
+from dataclasses import replace
 
 from tmadsl.geometry.timing import Timing
-from tmadsl.ir import Flight, Options, PeriodPlan, Plan, Problem, ScheduledFlight, Spec
+from tmadsl.ir import Period, PeriodPlan, Plan, Problem, ScheduledFlight, Spec
 from tmadsl.ir.text import counted
-from tmadsl.verifier.previous import Handover, handover
+from tmadsl.rules import primitives_of
+from tmadsl.studies.previous_plan import Legacy, legacy_of
 
 SAME_FLIGHT_S = 3600  # a callsign that recurs later than this is another flight
 
@@ -14,31 +16,40 @@ SAME_FLIGHT_S = 3600  # a callsign that recurs later than this is another flight
 class History:
     def __init__(self, spec: Spec, previous: Plan | None) -> None:
         self.spec, self._previous = spec, previous
-        self.handed = handover(spec, previous) if previous else Handover()
+        self.handed = legacy_of(previous, spec) if previous else Legacy()
         self.tree = PeriodPlan("feasible", self.handed.routes).tree or None
         self.last_options = previous.periods[-1].options if previous and previous.periods else None
         self._by_landing = sorted(self.handed.flights, key=_landing)
+        self._longest_flight = max(map(time_in_the_air, self.handed.flights), default=0)
+        self._landings: dict[str, int] = {}  # of the spec's own flights
 
     def add(self, plan: PeriodPlan) -> None:
         for flight in plan.flights:
             insort(self._by_landing, flight, key=_landing)
+            self._landings[flight.id] = _landing(flight)
+            self._longest_flight = max(self._longest_flight, time_in_the_air(flight))
         self.tree, self.last_options = plan.tree, plan.options
 
-    def problem(self, flights: tuple[Flight, ...], options: Options) -> Problem:
-        """With only the fixed flights that can matter, so that a period's work does not grow with its past.
+    def problem(self, period: Period) -> Problem:
+        """With only the earlier flights that can matter, so that a period's work does not grow with its past.
 
-        A flight that landed more than the longest separation before any new one can enter has left every
-        edge, and is far enough ahead at every node.
+        A flight that landed more than the longest gap before any new one can enter has left the sky, and is
+        far enough ahead at every node. The new flight's own margin grows no faster than its time does.
         """
-        airspace, separation = self.spec.airspace, self.spec.separation
-        alone = Problem(airspace, separation, flights, options, previous_tree=self.tree)
-        if not (flights and options.carry_over):
+        spec, options = self.spec, period.options
+        named = {value for rule in options.rules for value in rule.values if value in self._landings}
+        landed = tuple((name, self._landings[name]) for name in sorted(named))
+        alone = Problem(
+            spec.airspace, spec.separation, period.flights, options, (), self.tree, landed, period.weight
+        )
+        if not (period.flights and options.carry_over):
             return alone
         timing = Timing(alone)
-        first_entry = min(timing.window(flight).start for flight in flights)
-        longest = max(timing.separation(a, b) for a in separation.wakes for b in separation.wakes)
-        start = bisect_left(self._by_landing, (first_entry - longest) * timing.step, key=_landing)
-        return Problem(airspace, separation, flights, options, tuple(self._by_landing[start:]), self.tree)
+        first_entry = min(timing.window(flight).start for flight in period.flights)
+        horizon = (first_entry - longest_gap(alone, self._longest_flight)) * timing.step
+        return replace(
+            alone, fixed=tuple(self._by_landing[bisect_left(self._by_landing, horizon, key=_landing) :])
+        )
 
     def notes(self) -> Iterator[str]:
         """What the user may not expect of the previous plan."""
@@ -70,6 +81,20 @@ class History:
             and (flight.id, flight.entry) in entered
             and abs(entered[flight.id, flight.entry] - flight.time) < SAME_FLIGHT_S
         ]
+
+
+def longest_gap(problem: Problem, flown_s: float) -> int:
+    """The most steps that any rule asks between two flights, if their times since entry sum to `flown_s`."""
+    timing, rules, wakes = Timing(problem), primitives_of(problem), problem.separation.wakes
+    separation = max(
+        (timing.separation(leader, follower) for leader in wakes for follower in wakes), default=1
+    )
+    margin = timing.up(2 * rules.margin_s + rules.margin_share * flown_s)
+    return max([separation + margin, *map(timing.up, rules.node_gaps.values())])
+
+
+def time_in_the_air(flight: ScheduledFlight) -> int:
+    return flight.times[-1] - flight.times[0]
 
 
 def _landing(flight: ScheduledFlight) -> int:

@@ -3,7 +3,8 @@
 from collections.abc import Callable
 from dataclasses import dataclass
 
-from tmadsl.ir import Budget, PeriodPlan
+from tmadsl.ir import Budget
+from tmadsl.studies.stages import Plans
 
 
 @dataclass
@@ -12,7 +13,7 @@ class Threshold:
 
     fails: int = -1  # the largest value proved infeasible
     works: int | None = None  # the least value with a plan
-    plan: PeriodPlan | None = None  # for `works`
+    plans: Plans | None = None  # for `works`
     hopeless: bool = False  # it is proved that no value gives a plan
 
     @property
@@ -24,8 +25,8 @@ class Threshold:
 class Scale:
     """An option as whole numbers from 0 to `largest`."""
 
-    attempt: Callable[[int], PeriodPlan]
-    needed_by: Callable[[PeriodPlan], int]  # the least value that admits a plan, often below the one tried
+    attempt: Callable[[int], Plans]
+    needed_by: Callable[[Plans], int]  # the least value that admits a plan, often below the one tried
     largest: int
     stride: int = 1
 
@@ -38,13 +39,13 @@ def narrow(known: Threshold, scale: Scale, guess: int, budget: Budget) -> Thresh
         if floor >= ceiling:
             break
         value = min(max(value, floor + 1), ceiling)
-        plan = scale.attempt(value)
-        if plan.routes:
-            known.works, known.plan = scale.needed_by(plan), plan
+        plans = scale.attempt(value)
+        if plans[0].routes:
+            known.works, known.plans = scale.needed_by(plans), plans
             value = max(known.works - stride, (floor + known.works + 1) // 2)
         else:
             floor = value
-            known.fails = value if plan.status == "infeasible" else known.fails
+            known.fails = value if plans[0].status == "infeasible" else known.fails
             value = floor + stride if known.works is None else min(floor + stride, (floor + known.works) // 2)
         stride *= 2
     return known

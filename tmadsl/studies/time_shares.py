@@ -1,8 +1,8 @@
 """Lends part of a budget to one step of longer work."""
 
 import time
-from collections.abc import Iterator
-from contextlib import contextmanager
+from collections.abc import Callable, Iterator
+from contextlib import AbstractContextManager, contextmanager
 
 from tmadsl.ir import Budget
 
@@ -18,10 +18,18 @@ def ending_after(seconds: float, budget: Budget) -> Iterator[None]:
         budget.deadline = deadline
 
 
+def titled(title: str, budget: Budget) -> AbstractContextManager[None]:
+    return _reworded(title, lambda message: f"{title}: {message}", budget)
+
+
+def showing_only(title: str, budget: Budget) -> AbstractContextManager[None]:
+    return _reworded(title, lambda _message: title, budget)
+
+
 @contextmanager
-def titled(title: str, budget: Budget) -> Iterator[None]:
+def _reworded(title: str, reword: Callable[[str], str], budget: Budget) -> Iterator[None]:
     progress = budget.progress
-    budget.progress = lambda message: progress(f"{title}: {message}")
+    budget.progress = lambda message: progress(reword(message))
     progress(title)
     try:
         yield

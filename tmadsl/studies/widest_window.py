@@ -1,49 +1,119 @@
-"""The problem that is left when the window is as wide as one likes."""
+"""The problem that is left when the window is as wide as one likes.
+
+Orders pass bounds on from flight to flight. A flight that is then bounded on both sides keeps those bounds.
+Any other can fly in an empty sky, before or after all the rest, and asks only for a route that it can fly.
+Flights whose orders form a circle go there together.
+"""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
+from graphlib import CycleError, TopologicalSorter
 from itertools import pairwise
 
 from tmadsl.geometry.routes import max_edges_of
 from tmadsl.geometry.timing import Timing
-from tmadsl.ir import EdgeProfile, Flight, Options, Problem, Profile, Window
-from tmadsl.studies.history import History
+from tmadsl.ir import EdgeProfile, Flight, Options, Period, Problem, Profile, Window
+from tmadsl.rules import primitives_of
+from tmadsl.rules.primitives import Order
+from tmadsl.studies.history import History, longest_gap, time_in_the_air
+
+Bounds = dict[str, float]  # on each flight's entry, in steps
 
 
-def has_own_window(flight: Flight) -> bool:
-    return flight.earliest is not None and flight.latest is not None
+def unhindered(history: History, period: Period) -> Problem:
+    """Has a plan exactly if some window gives the period one, and on the same trees."""
+    period = replace(period, options=replace(period.options, window=Window()))
+    problem = history.problem(period)
+    first, last = _entry_bounds(problem)
+    step = period.options.time_step
+    flights = tuple(
+        _between(f, first[f.id], last[f.id], step) if math.isfinite(last[f.id] - first[f.id]) else f
+        for f in period.flights
+    )
+    early = [name for name in first if first[name] == -math.inf and last[name] < math.inf]
+    late = [name for name in last if last[name] == math.inf]
+    return _in_an_empty_sky(history.problem(replace(period, flights=flights)), early, late)
 
 
-def unhindered(history: History, flights: tuple[Flight, ...], options: Options) -> Problem:
-    """Feasible exactly if some window is, and quick to decide.
-
-    A wide enough window lets each flight that it applies to fly alone, before or after all others.
-    """
-    problem = history.problem(flights, replace(options, window=Window()))
-    return each_alone(problem, [flight for flight in flights if not has_own_window(flight)])
+def each_alone(problem: Problem) -> Problem:
+    """Whatever their windows, all flights fly in an empty sky."""
+    return _in_an_empty_sky(replace(problem, landed=()), [], [flight.id for flight in problem.flights])
 
 
-def each_alone(problem: Problem, flights: Sequence[Flight]) -> Problem:
-    """Pins these flights to times when the sky is empty. They then ask only for a route that they can fly."""
-    timing, gap = Timing(problem), _steps_alone(problem)
-    landings = [timing.up(fixed.times[-1]) for fixed in problem.fixed]
-    clear = max([*landings, *(timing.window(flight).stop for flight in problem.flights)], default=0)
-    times = {flight.id: (clear + number * gap) * timing.step for number, flight in enumerate(flights, 1)}
-    pinned = (_pinned(f, times[f.id]) if f.id in times else f for f in problem.flights)
-    return replace(problem, flights=tuple(pinned))
+def _entry_bounds(problem: Problem) -> tuple[Bounds, Bounds]:
+    """They hold under every window."""
+    timing, rules, longest = Timing(problem), primitives_of(problem), _longest_flight(problem)
+    first = {f.id: -math.inf if f.earliest is None else timing.up(f.earliest) for f in problem.flights}
+    last = {f.id: math.inf if f.latest is None else timing.down(f.latest) for f in problem.flights}
+    for name, time in rules.lands_after.items():
+        first[name] = max(first[name], timing.down(time) - longest)
+    for name, time in rules.lands_before.items():
+        last[name] = min(last[name], timing.up(time))
+    before = None
+    while before != (first, last):
+        before = dict(first), dict(last)
+        for order in (*rules.orders, *reversed(rules.orders)):
+            lead = longest if order.at == "landing" else 0  # by which the second may yet enter sooner
+            first[order.second] = max(first[order.second], first[order.first] - lead)
+            last[order.first] = min(last[order.first], last[order.second] + lead)
+    return first, last
 
 
-def _pinned(flight: Flight, time: int) -> Flight:
-    return replace(flight, time=time, earliest=time, latest=time)
+def _in_an_empty_sky(problem: Problem, early: Sequence[str], late: Sequence[str]) -> Problem:
+    orders, longest = primitives_of(problem).orders, _longest_flight(problem)
+    flown = max([longest * problem.options.time_step, *map(time_in_the_air, problem.fixed)])
+    slot = longest + longest_gap(problem, 2 * flown) + 1
+    busy = list(_busy_steps(problem))
+    starts = min(busy, default=0) - (len(early) + 1) * slot, max(busy, default=0) + slot
+    windows = {}
+    for names, start in zip((early, late), starts, strict=True):
+        for circle in _circles_in_order(names, orders):
+            windows |= dict.fromkeys(circle, (start, start + (len(circle) - 1) * longest))
+            start += len(circle) * slot
+    step = problem.options.time_step
+    moved = (_between(f, *windows[f.id], step) if f.id in windows else f for f in problem.flights)
+    return replace(problem, flights=tuple(moved))
 
 
-def _steps_alone(problem: Problem) -> int:
-    """They outlast any flight and the separation behind it, however those are rounded."""
-    airspace, options, step = problem.airspace, problem.options, problem.options.time_step
-    edge = max((_slowest_edge(f.profile, airspace.spacing_nm, options) for f in problem.flights), default=0)
-    separation = max((gap for row in problem.separation.seconds for gap in row), default=0)
-    return max_edges_of(airspace, options) * math.ceil(edge / step) + math.ceil(separation / step) + 1
+def _busy_steps(problem: Problem) -> Iterator[int]:
+    """Before the least and after the greatest, nothing is in the way but flights that have entered."""
+    timing, rules = Timing(problem), primitives_of(problem)
+    closures = (*rules.closed_edges.values(), *rules.closed_nodes.values())
+    times = {time for intervals in closures for interval in intervals for time in interval}
+    times |= {*rules.lands_after.values(), *rules.lands_before.values()}
+    times |= {fixed.times[end] for fixed in problem.fixed for end in (0, -1)}
+    yield from (rounded(time) for time in times for rounded in (timing.down, timing.up))
+    yield from (end for f in problem.flights for end in (timing.window(f).start, timing.window(f).stop))
+
+
+def _circles_in_order(names: Sequence[str], orders: Iterable[Order]) -> list[tuple[str, ...]]:
+    """Most are a single flight."""
+    circle_of: dict[str, tuple[str, ...]] = {name: (name,) for name in names}
+    links = [(o.first, o.second) for o in orders if o.first in circle_of and o.second in circle_of]
+    while True:
+        sorter = TopologicalSorter[tuple[str, ...]]({circle: () for circle in circle_of.values()})
+        for first, second in links:
+            if circle_of[first] != circle_of[second]:
+                sorter.add(circle_of[second], circle_of[first])
+        try:
+            return list(sorter.static_order())
+        except CycleError as error:
+            joined = tuple(name for circle in error.args[1][1:] for name in circle)
+            circle_of |= dict.fromkeys(joined, joined)
+
+
+def _between(flight: Flight, first: float, last: float, step: int) -> Flight:
+    """Its planned time stays, as orders go by that."""
+    return replace(flight, earliest=first * step, latest=last * step)
+
+
+def _longest_flight(problem: Problem) -> int:
+    """In steps, however the times are rounded."""
+    airspace, options = problem.airspace, problem.options
+    profiles = {flight.profile for flight in problem.flights}
+    edge = max((_slowest_edge(profile, airspace.spacing_nm, options) for profile in profiles), default=0)
+    return max_edges_of(airspace, options) * math.ceil(edge / options.time_step)
 
 
 def _slowest_edge(profile: Profile, spacing_nm: float, options: Options) -> float:

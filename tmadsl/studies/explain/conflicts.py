@@ -39,7 +39,7 @@ def _causes(core: Problem, judge: Judge) -> Iterator[Cause]:
             f"the window of {shut.id} holds no multiple of the time step, {duration(core.options.time_step)}"
         )
         yield Cause("flight", shut.id, message, shut.location)
-    elif judge.infeasible(each_alone(core, core.flights)):
+    elif judge.infeasible(each_alone(core)):
         yield from _profile_causes(core)
 
 

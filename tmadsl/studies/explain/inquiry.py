@@ -5,14 +5,14 @@ from contextlib import contextmanager
 from dataclasses import replace
 
 from tmadsl import search
-from tmadsl.ir import AUTO, Budget, Options, PeriodPlan, Plan, Problem, Spec
+from tmadsl.ir import AUTO, Budget, PeriodPlan, Plan, Problem, Spec
 from tmadsl.studies.explain.conflicts import find_conflict
 from tmadsl.studies.explain.explanation import Explanation
 from tmadsl.studies.explain.findings import Conflict, Remedy
 from tmadsl.studies.explain.minimal import Judge
 from tmadsl.studies.explain.remedies import changes_remedy, edges_remedy, window_remedy
 from tmadsl.studies.history import History
-from tmadsl.studies.periods import plan_periods
+from tmadsl.studies.periods import _shaped, plan_periods
 from tmadsl.studies.prober import Prober
 from tmadsl.studies.time_shares import ending_after, titled
 
@@ -30,7 +30,9 @@ def explain(spec: Spec, previous: Plan | None, budget: Budget) -> Explanation:
     options = period.options
     if options.max_tree_changes == AUTO or history.tree is None:
         options = replace(options, max_tree_changes=None)
-    conflict, remedies = _findings(Prober(history, period.flights, search.find_plan, budget), options)
+    conflict, remedies = _findings(
+        Prober(history, _shaped(search.find_plan), budget), (replace(period, options=options),)
+    )
     return Explanation(spec, "infeasible", len(earlier), conflict, remedies)
 
 
@@ -44,17 +46,17 @@ def _planned(spec: Spec, previous: Plan | None, budget: Budget) -> Plan:
     return plan_periods(spec, method, previous=previous, budget=budget, probe=search.find_plan)
 
 
-def _findings(prober: Prober, options: Options) -> tuple[Conflict, tuple[Remedy, ...]]:
-    budget = prober.budget
+def _findings(prober: Prober, stage) -> tuple[Conflict, tuple[Remedy, ...]]:
+    budget, options = prober.budget, stage[0].options
     with _question("the least window", 1 / 2, budget):
-        remedies = [window_remedy(prober, options)]
+        remedies = [window_remedy(prober, stage)]
     if isinstance(limit := options.max_tree_changes, int):
         with _question("the least max_tree_changes", 1 / 3, budget):
-            remedies.append(changes_remedy(prober, options, limit))
+            remedies.append(changes_remedy(prober, stage, limit))
     with _question("the conflict", 3 / 4, budget):
-        conflict = find_conflict(prober.problem(options), prober.flights, Judge(budget))
+        conflict = find_conflict(prober.problems(stage)[0], stage[0].flights, Judge(budget))
     with _question("the least max_edges", 1, budget):
-        remedies.append(edges_remedy(prober, options))
+        remedies.append(edges_remedy(prober, stage))
     return conflict, tuple(remedies)
 
 

@@ -1,0 +1,49 @@
+"""What it costs scenarios to share one tree."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+
+from tmadsl.ir import Budget, Problem
+from tmadsl.studies.stages import Method, Plans
+from tmadsl.studies.time_shares import ending_after, showing_only
+
+LEAST_ALLOWANCE_S = 10.0
+
+
+def with_own_bests(
+    plans: Plans, problems: Sequence[Problem], method: Method, budget: Budget, planning_s: float
+) -> Plans:
+    """Solves each scenario alone. That is an extra, so it gets no longer than the plan itself took."""
+    if not plans[1:]:
+        return (replace(plans[0], own_best=plans[0].objective),)
+    bests: list[float | None] = []
+    with ending_after(max(planning_s, LEAST_ALLOWANCE_S), budget):
+        for number, problem in enumerate(problems, 1):
+            with showing_only(f"finding the own best tree of scenario {number} of {len(plans)}", budget):
+                bests.append(None if budget.spent else _optimum(problem, method, budget))
+    note = _note(plans, problems, bests)
+    return tuple(
+        replace(plan, own_best=best, notes=(*plan.notes, note))
+        for plan, best in zip(plans, bests, strict=True)
+    )
+
+
+def _optimum(problem: Problem, method: Method, budget: Budget) -> float | None:
+    (alone,) = method([replace(problem, weight=1.0)], budget)
+    return alone.objective if alone.status == "optimal" else None
+
+
+def _note(plans: Plans, problems: Sequence[Problem], bests: Sequence[float | None]) -> str:
+    if None in bests:
+        return (
+            f"time ran out before the own best tree of {bests.count(None):,} of the {len(bests):,} scenarios "
+            "was proved, so the cost of sharing one tree is not known"
+        )
+    own = sum(problem.weight * (best or 0.0) for problem, best in zip(problems, bests, strict=True))
+    common = sum(
+        problem.weight * (plan.objective or 0.0) for problem, plan in zip(problems, plans, strict=True)
+    )
+    if (extra := common - own) < 1e-6:
+        return "the common tree is also each scenario's own best"
+    share = f" ({extra / own:.1%})" if own else ""
+    return f"the common tree costs {extra:,.2f} NM{share} more, in the mean, than each scenario's own best"

@@ -1,0 +1,52 @@
+"""What a previous plan leaves to a spec. The verifier works that out for itself, so that it can disagree."""
+
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from dataclasses import dataclass, field, replace
+
+from tmadsl.ir import Plan, Route, ScheduledFlight, Spec
+from tmadsl.verifier.previous import handover as check_previous
+
+DAY_S = 86_400
+
+
+@dataclass(frozen=True)
+class Legacy:
+    flights: tuple[ScheduledFlight, ...] = ()  # on the spec's clock, and with its spelling of names
+    routes: Mapping[str, Route] = field(default_factory=dict)  # the last tree
+    days_earlier: int = 0  # by how much the previous plan's clock starts before the spec's
+
+
+def legacy_of(previous: Plan, spec: Spec) -> Legacy:
+    """Raises SpecError for a plan that is empty, damaged or from another airspace."""
+    check_previous(spec, previous)
+    flights = [*previous.carried, *(flight for period in previous.periods for flight in period.flights)]
+    days = _days_earlier(previous, flights, spec)
+    entry, wake = _speller(e.name for e in spec.airspace.entries), _speller(spec.separation.wakes)
+    callsign = _speller(flight.id for flight in spec.flights)
+    moved = (
+        replace(_moved(f, -days * DAY_S), id=callsign(f.id), entry=entry(f.entry), wake=wake(f.wake))
+        for f in flights
+    )
+    tree = next((p.routes for p in reversed(previous.periods) if p.routes), previous.previous_routes)
+    return Legacy(tuple(moved), {entry(name): route for name, route in tree.items()}, days)
+
+
+def _days_earlier(previous: Plan, flights: Sequence[ScheduledFlight], spec: Spec) -> int:
+    """Without both dates, the whole days that bring its last entry nearest to the spec's first."""
+    if spec.date and previous.date:
+        return (spec.date - previous.date).days
+    first = min((flight.time for period in spec.periods for flight in period.flights), default=None)
+    if first is None or not flights:
+        return 0
+    return max(0, round((max(flight.times[0] for flight in flights) - first) / DAY_S))
+
+
+def _moved(flight: ScheduledFlight, seconds: int) -> ScheduledFlight:
+    planned = None if flight.planned is None else flight.planned + seconds
+    return replace(flight, times=tuple(time + seconds for time in flight.times), planned=planned)
+
+
+def _speller(names: Iterable[str]) -> Callable[[str], str]:
+    declared = dict.fromkeys(names)
+    by_letters = {name.casefold(): name for name in declared}
+    return lambda name: name if name in declared else by_letters.get(name.casefold(), name)
