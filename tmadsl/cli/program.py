@@ -14,6 +14,7 @@ from tmadsl.cli.terminal import Terminal
 # Listed here so that `--help` imports none of them.
 COMMANDS = {
     "new": "Start a project from a commented spec that solves as it is.",
+    "arrivals": "Turn recorded tracks into a flight list.",
     "check": "List a spec's errors, or summarise it.",
     "solve": "Find the optimal plan by the exact search: the fastest way.",
     "compile": "Build model M1 or M2 in linopy, and solve or export it.",

@@ -1,0 +1,62 @@
+"""`tmadsl arrivals`."""
+
+from collections.abc import Sequence
+from pathlib import Path
+
+import click
+
+from tmadsl.cli import options, tracks
+from tmadsl.cli.exits import Exit
+from tmadsl.cli.outputs import check_outputs, check_suffix
+from tmadsl.cli.terminal import Terminal
+from tmadsl.files import atomic
+from tmadsl.ir.text import counted
+
+
+@click.command("arrivals")
+@click.argument("paths", metavar="TRACKS...", type=options.PATH, nargs=-1, required=True)
+@click.option("--airport", "code", metavar="CODE", required=True, help="Its ICAO or IATA code.")
+@click.option("--runway", "runways", metavar="NAME", multiple=True, help="Only this one. May be repeated.")
+@tracks.ring(10, 250, "The distance from the threshold at which an arrival starts.")
+@click.option("-o", "--output", metavar="FILE", type=options.PATH, help="Write this CSV file; else print it.")
+@options.as_json
+@click.pass_obj
+def command(
+    terminal: Terminal,
+    paths: Sequence[Path],
+    code: str,
+    runways: Sequence[str],
+    ring: float,
+    output: Path | None,
+) -> Exit:
+    """Find an airport's arrivals in recorded positions, and list them as a fleet.
+
+    TRACKS are files of OpenSky, traffic or Flightradar24 (CSV, gzipped CSV or Parquet), or folders of them.
+    """
+    from tmadsl.tracks.airports import find_airport
+    from tmadsl.tracks.files import track_files
+    from tmadsl.tracks.flight_list import csv_text, records
+
+    airport, files = find_airport(code), track_files(paths)
+    wanted = airport.named(runways)
+    if output and output.suffix:
+        check_suffix(output, (".csv", ".txt"))
+    check_outputs([output], files)
+    traffic = tracks.read(terminal, files, airport, ring)
+    found = tracks.arrivals_on(terminal, traffic, ring, wanted)
+    rows = records(found)
+    summary = (
+        f"{counted(len(found), 'arrival')} at {airport.code} in {counted(traffic.rows, 'position')}: "
+        f"{tracks.by_runway([each.landing.threshold.name for each in found])}."
+    )
+    if output:
+        atomic.write_text(output, csv_text(rows))
+        terminal.say(summary, f'Wrote "{output}".')
+    else:
+        terminal.say(*csv_text(rows).splitlines())
+        terminal.tell(summary)
+    written = [str(output)] if output else []
+    terminal.document(
+        {"status": "ok", "airport": airport.code, "ring_nm": ring, "files": written, "arrivals": rows}
+    )
+    return Exit.OK

@@ -1,0 +1,71 @@
+"""What the commands that read tracks share."""
+
+from collections import Counter
+from collections.abc import Callable, Sequence
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+import click
+
+from tmadsl.cli.options import F
+from tmadsl.cli.terminal import Terminal
+from tmadsl.cli.working import working
+from tmadsl.ir import SpecError
+from tmadsl.ir.text import counted
+
+if TYPE_CHECKING:
+    from tmadsl.tracks.airports import Airport
+    from tmadsl.tracks.arrivals import Arrival, Traffic
+    from tmadsl.tracks.runways import Threshold
+
+RING_NM = 40.0
+_STEPS = 100
+
+
+def ring(least: float, most: float, described: str) -> Callable[[F], F]:
+    def checked(_context: click.Context, _option: click.Parameter, value: float) -> float:
+        if not least <= value <= most:
+            raise click.BadParameter(f"expected {least:g} to {most:g} NM, not {value:g}")
+        return value
+
+    return click.option(
+        "--ring", metavar="NM", default=RING_NM, show_default=True, callback=checked, help=described
+    )
+
+
+def read(terminal: Terminal, files: Sequence[Path], airport: "Airport", ring_nm: float) -> "Traffic":
+    from tmadsl.tracks.arrivals import read_traffic
+
+    shown = 0
+    with working(terminal, None, "reading the tracks", _STEPS) as work:
+
+        def progress(done: float) -> None:
+            nonlocal shown
+            if work.budget.interrupted:
+                raise KeyboardInterrupt  # a part of the arrivals would pass for all of them
+            while shown < int(done * _STEPS):
+                shown += 1
+                work.advance()
+
+        return read_traffic(files, airport, ring_nm, progress)
+
+
+def arrivals_on(
+    terminal: Terminal, traffic: "Traffic", ring_nm: float, runways: Sequence["Threshold"]
+) -> list["Arrival"]:
+    found, notes = traffic.arrivals(ring_nm, runways)
+    terminal.diagnose(notes)
+    if found:
+        return found
+    place = traffic.airport.code + (f" on {' or '.join(each.name for each in runways)}" if runways else "")
+    landed = by_runway([landing.threshold.name for landing in traffic.landings])
+    raise SpecError.of(
+        f"no flight in the tracks crosses the ring of {ring_nm:g} NM and lands at {place}",
+        hint=f"the landings are: {landed}"
+        if landed
+        else f"none of {counted(traffic.rows, 'row')} is a landing there",
+    )
+
+
+def by_runway(names: Sequence[str]) -> str:
+    return ", ".join(f"{count:,} on {name}" for name, count in Counter(names).most_common())

@@ -1,0 +1,86 @@
+"""A block's cells as numbers and names. One that is neither empty nor readable is an error."""
+
+import polars as pl
+
+from tmadsl.tracks.files import Block
+
+FEET_PER_METRE = 3.28084
+_EMPTY = ["", "-", "na", "n/a", "#n/a", "nan", "nat", "null", "none", "<na>", "\\n"]
+_FIRST_SECOND, _LAST_SECOND = 1e8, 1e10  # Unix times from 1973 to 2286
+_TIME_FORMATS = [
+    f"{date}{clock}{zone}"
+    for date in ("%Y-%m-%d ", "%Y-%m-%dT", "%Y/%m/%d ", "%d.%m.%Y ", "%d %b %Y ", "%d-%b-%Y ")
+    for clock in ("%H:%M:%S%.f",)
+    for zone in ("%#z", "", " UTC", " %#z")
+] + ["%Y%m%dT%H%M%S%#z", "%Y%m%dT%H%M%S"]
+_TIME_HINT = "write times to the second, as 2021-10-07T12:13:29Z or in Unix seconds"
+
+
+def names(block: Block, column: str) -> pl.Series:
+    if column not in block.rows.columns:
+        return pl.repeat(None, block.rows.height, dtype=pl.String, eager=True)
+    return _texts(block, column).str.to_uppercase()
+
+
+def seconds(block: Block) -> pl.Series:
+    """Since 1970. A time that names no zone is UTC."""
+    cells = block.rows["time"]
+    if isinstance(cells.dtype, pl.Datetime):
+        return cells.dt.epoch("us") / 1e6
+    texts = _texts(block, "time")
+    found = _as_numbers(texts)
+    for _finer_unit in ("ms", "us", "ns"):
+        found = found.zip_with(found < _LAST_SECOND, found / 1000)
+    for spelling in _TIME_FORMATS:
+        if found.null_count() == texts.null_count():
+            break
+        times = texts.str.to_datetime(spelling, time_unit="us", time_zone="UTC", strict=False, cache=False)
+        found = found.fill_null(times.dt.epoch("us") / 1e6)
+    found = found.set(~found.is_between(_FIRST_SECOND, _LAST_SECOND).fill_null(False), None)
+    _check(block, "time", texts, found, "a date and time that can be read only one way", _TIME_HINT)
+    return found
+
+
+def position(block: Block) -> tuple[pl.Series, pl.Series]:
+    if "position" not in block.rows.columns:
+        return _numbers(block, "lat"), _numbers(block, "lon")
+    texts = _texts(block, "position")
+    parts = texts.str.extract_groups(r"^[(\[]?([-+]?\d+(?:[.,]\d+)?)\s*[,; ]\s*([-+]?\d+(?:[.,]\d+)?)[)\]]?$")
+    latitude, longitude = (_as_numbers(parts.struct.field(part)) for part in "12")
+    _check(block, "position", texts, latitude, "a latitude and a longitude", "write it as 48.9929,2.5657")
+    return latitude, longitude
+
+
+def feet(block: Block) -> pl.Series:
+    """Altitudes only tell overflights from landings, so one such as `ground` may stay unknown."""
+    for column, factor in (("feet", 1.0), ("metres", FEET_PER_METRE)):
+        if column in block.rows.columns:
+            return _as_numbers(block.rows[column].cast(pl.String).str.strip_chars()) * factor
+    return pl.repeat(None, block.rows.height, dtype=pl.Float64, eager=True)
+
+
+def _numbers(block: Block, column: str) -> pl.Series:
+    if block.rows[column].dtype.is_numeric():
+        return block.rows[column].cast(pl.Float64)
+    texts = _texts(block, column)
+    found = _as_numbers(texts)
+    _check(block, column, texts, found, "a number", "write decimal degrees, negative to the south and west")
+    return found
+
+
+def _texts(block: Block, column: str) -> pl.Series:
+    """A header that recurs, as where files were joined, counts as empty."""
+    texts = block.rows[column].cast(pl.String).str.strip_chars(" \t\xa0\ufeff\"'")
+    return texts.set(texts.str.to_lowercase().is_in([*_EMPTY, block.headers[column].strip().lower()]), None)
+
+
+def _as_numbers(texts: pl.Series) -> pl.Series:
+    found = texts.cast(pl.Float64, strict=False)
+    if found.null_count() > texts.null_count():
+        found = texts.str.replace_many([",", "−"], [".", "-"]).cast(pl.Float64, strict=False)
+    return found
+
+
+def _check(block: Block, column: str, texts: pl.Series, found: pl.Series, wanted: str, hint: str) -> None:
+    if found.null_count() > texts.null_count():
+        raise block.error((found.is_null() & texts.is_not_null()).arg_true()[0], column, wanted, hint)

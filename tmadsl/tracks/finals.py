@@ -1,0 +1,77 @@
+"""Which runway each point of a track is lined up with."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Any, Self
+
+import numpy as np
+
+from tmadsl.tracks.plane import Integers, Plane, degrees_apart, moved
+from tmadsl.tracks.points import Points
+from tmadsl.tracks.runways import Threshold
+
+LONGEST_FINAL_NM = 8.0  # a track that ends farther out is not taken to have landed
+NO_FINAL = -1
+_HALF_WIDTH_NM, _WIDENING = 0.35, 0.05
+_SHORT_FINAL_NM = 2.0  # within it, curved approaches are still turning
+_OFF_COURSE_DEG, _OFF_COURSE_SHORT_DEG = 15.0, 40.0
+_DOUBT_NM, _DOUBT_DEG = 1.2, 20.0  # more room for a runway whose place is estimated
+_SLOWEST_NM_PER_S = 40 / 3600
+
+
+@dataclass(frozen=True)
+class Final:
+    """A threshold on the plane."""
+
+    threshold: Threshold
+    x: float
+    y: float
+    course: float
+    is_ours: bool  # else of a neighbouring airport
+
+    @classmethod
+    def on(cls, plane: Plane, threshold: Threshold, is_ours: bool) -> Self:
+        x, y = plane.point(threshold.position)
+        ahead_x, ahead_y = plane.point(moved(threshold.position, threshold.heading, 1.0))
+        return cls(threshold, x, y, math.degrees(math.atan2(ahead_x - x, ahead_y - y)), is_ours)
+
+    def past(self, x: Any, y: Any) -> Any:
+        """NM along the runway; negative before the threshold."""
+        angle = math.radians(self.course)
+        return (x - self.x) * math.sin(angle) + (y - self.y) * math.cos(angle)
+
+    def aside(self, x: Any, y: Any) -> Any:
+        angle = math.radians(self.course)
+        return abs((x - self.x) * math.cos(angle) - (y - self.y) * math.sin(angle))
+
+
+def finals_flown(points: Points, continuing: Integers, finals: Sequence[Final]) -> Integers:
+    """For each point, the place in `finals` of the one that it fits best on its way to that threshold.
+
+    `continuing` are the points that follow another of their track.
+    """
+    reach = max(math.hypot(final.x, final.y) for final in finals if final.is_ours) + LONGEST_FINAL_NM
+    near = continuing[np.hypot(points.x[continuing], points.y[continuing]) < reach]
+    dx, dy = points.x[near] - points.x[near - 1], points.y[near] - points.y[near - 1]
+    flying = np.hypot(dx, dy) > _SLOWEST_NM_PER_S * (points.time[near] - points.time[near - 1])
+    near, dx, dy = near[flying], dx[flying], dy[flying]
+    x, y, course = points.x[near], points.y[near], np.degrees(np.arctan2(dx, dy))
+    least, found = np.full(len(near), np.inf), np.full(len(points), NO_FINAL)
+    for place, final in enumerate(finals):
+        past, aside, doubt = final.past(x, y), final.aside(x, y), bool(final.threshold.doubt)
+        width = _HALF_WIDTH_NM + _WIDENING * np.abs(past) + doubt * _DOUBT_NM
+        on = np.flatnonzero((aside < width) & (past > -LONGEST_FINAL_NM) & (past < final.threshold.length_nm))
+        to_go, off_course = np.maximum(-past[on], 0), degrees_apart(course[on], final.course)
+        allowed = (
+            np.where(to_go < _SHORT_FINAL_NM, _OFF_COURSE_SHORT_DEG, _OFF_COURSE_DEG) + doubt * _DOUBT_DEG
+        )
+        # In NM off the centre line. An estimated runway wins only where no known one fits well.
+        misfit = (0.15 + 0.05 * aside[on] if doubt else aside[on]) + 0.01 * off_course + 0.02 * to_go
+        better = (off_course < allowed) & (misfit < least[on])
+        on = on[better]
+        least[on] = misfit[better]
+        # Rolling out on one runway is not an approach to the parallel one that starts farther on.
+        approaching = final.past(x[on] - dx[on], y[on] - dy[on]) < 0
+        found[near[on]] = np.where(approaching, place, NO_FINAL)
+    return found

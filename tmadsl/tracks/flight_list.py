@@ -1,0 +1,42 @@
+"""Arrivals as a CSV file that `fleet from` reads."""
+
+import csv
+import io
+from collections.abc import Sequence
+from datetime import UTC, datetime
+
+from tmadsl.report.cells import safe_cell
+from tmadsl.tracks.arrivals import Arrival
+
+
+def records(arrivals: Sequence[Arrival]) -> list[dict[str, str | float]]:
+    typed = any(arrival.landing.type for arrival in arrivals)
+    return [
+        {
+            "id": arrival.landing.id,
+            "runway": arrival.landing.threshold.name,
+            "time": iso(arrival.time),
+            "lat": round(arrival.position[0], 5),
+            "lon": round(arrival.position[1], 5),
+            "landing": iso(arrival.landing_time),
+            "flown_nm": round(arrival.flown_nm, 1),
+            **({"type": arrival.landing.type} if typed else {}),
+        }
+        for arrival in arrivals
+    ]
+
+
+def csv_text(rows: Sequence[dict[str, str | float]]) -> str:
+    text = io.StringIO()
+    writer = csv.writer(text, lineterminator="\n")
+    writer.writerow(rows[0])
+    for row in rows:
+        writer.writerow(
+            safe_cell(cell) if isinstance(cell, str) else f"{cell:.5f}".rstrip("0").rstrip(".")
+            for cell in row.values()
+        )
+    return text.getvalue()
+
+
+def iso(seconds: float) -> str:
+    return datetime.fromtimestamp(round(seconds), UTC).strftime("%Y-%m-%dT%H:%M:%SZ")

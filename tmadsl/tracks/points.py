@@ -1,0 +1,95 @@
+"""The positions near one airport, from any number of track files, in order of aircraft and time."""
+
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import dataclass, field
+from pathlib import Path
+
+import numpy as np
+import polars as pl
+
+from tmadsl.ir import SpecError
+from tmadsl.tracks import cells
+from tmadsl.tracks.files import Block, blocks
+from tmadsl.tracks.plane import Floats, Integers, Mask, Plane
+
+MAX_TRACK_POINTS = 50_000_000  # near the airport
+BATCH_POINTS = 500_000
+UNNAMED = 0
+
+
+@dataclass(frozen=True)
+class Points:
+    time: Floats  # Unix seconds
+    x: Floats  # NM east
+    y: Floats
+    feet: Floats  # NaN where unknown
+    aircraft: Integers  # this and the next two are places in `Recording.names`
+    callsign: Integers
+    type: Integers
+
+    def __len__(self) -> int:
+        return len(self.time)
+
+    def __getitem__(self, which: Mask | Integers | slice) -> "Points":
+        return Points(*(column[which] for column in vars(self).values()))
+
+
+@dataclass
+class Recording:
+    plane: Plane
+    reach_nm: float
+    rows: int = 0
+    unusable: int = 0  # rows that lack a time, a position or an aircraft
+    kept: int = 0
+    names: dict[str, int] = field(default_factory=lambda: {"": UNNAMED})
+    _parts: list[Points] = field(default_factory=list)
+
+    def read(self, files: Sequence[Path], progress: Callable[[float], None]) -> None:
+        for index, path in enumerate(files):
+            for block in blocks(path):
+                self._add(block)
+                progress((index + block.done) / len(files))
+
+    def batches(self) -> Iterator[Points]:
+        """Each holds whole aircraft. The recording is empty afterwards."""
+        parts = [list(vars(part).values()) for part in self._parts]
+        self._parts.clear()
+        if not self.kept:
+            return
+        points = Points(*(np.concatenate([part.pop(0) for part in parts]) for _ in range(len(parts[0]))))
+        order = np.lexsort((points.time, points.aircraft))
+        ends, start = np.cumsum(np.bincount(points.aircraft)), 0
+        while start < len(order):
+            end = ends[min(int(np.searchsorted(ends, start + BATCH_POINTS)), len(ends) - 1)]
+            yield points[order[start:end]]
+            start = end
+
+    def _add(self, block: Block) -> None:
+        time, (latitude, longitude) = cells.seconds(block), cells.position(block)
+        callsign = cells.names(block, "callsign")
+        aircraft = cells.names(block, "aircraft").fill_null(callsign)
+        usable = (
+            time.is_not_null() & aircraft.is_not_null() & (latitude.abs() <= 90) & (longitude.abs() <= 360)
+        )
+        usable = usable.fill_null(False)
+        filled = (time.is_not_null() | aircraft.is_not_null() | latitude.is_not_null()).to_numpy()
+        self.rows += int(filled.sum())
+        self.unusable += int(filled.sum() - usable.sum())
+        x, y = self.plane.points(latitude.to_numpy(), longitude.to_numpy())
+        near = usable.to_numpy() & (np.hypot(x, y) < self.reach_nm)
+        self.kept += int(near.sum())
+        if self.kept > MAX_TRACK_POINTS:
+            message = f"the tracks have over {MAX_TRACK_POINTS:,} points near the airport, which is the limit"
+            raise SpecError.of(message, hint="read fewer days at a time, or keep a point every 10 s")
+        measures = (each[near].astype(np.float32) for each in (x, y, cells.feet(block).to_numpy()))
+        labels = (
+            self._numbered(each.filter(near)) for each in (aircraft, callsign, cells.names(block, "type"))
+        )
+        self._parts.append(Points(time.to_numpy()[near], *measures, *labels))  # type: ignore[arg-type]
+
+    def _numbered(self, texts: pl.Series) -> Integers:
+        texts = texts.fill_null("")
+        places = {
+            text: self.names.setdefault(text, len(self.names)) for text in texts.unique(maintain_order=True)
+        }
+        return texts.replace_strict(places, return_dtype=pl.Int32).to_numpy().astype(np.int32)
