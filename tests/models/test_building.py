@@ -89,7 +89,7 @@ def test_a_fine_grid_is_refused(model):
 
 
 def test_m1_lists_no_routes(monkeypatch):
-    monkeypatch.setattr(routes, "routes_from", None)
+    monkeypatch.setattr(routes.RouteSpace, "routes", None)
     objective, _ = milp.solution(models.build(FORK, "m1"))
     assert objective == pytest.approx(brute_force.optimum(FORK).objective)
 

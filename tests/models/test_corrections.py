@@ -11,8 +11,8 @@ import pytest
 from tests.support import milp
 from tests.support.corridors import CASES, fixed, flight, problem
 from tmadsl import models
-from tmadsl.geometry.carry_over import CarryOver
-from tmadsl.models import periods, separation, tree
+from tmadsl.geometry.closed_times import ClosedTimes
+from tmadsl.models import closures, separation, tree
 from tmadsl.models.algebra import All, Sum, equal
 from tmadsl.models.tracks import Track
 
@@ -96,14 +96,15 @@ def test_separation_covers_the_time_before_the_period(model):
 
 @both_models
 def test_each_order_has_its_own_separation_from_a_fixed_flight(model):
-    def as_if_behind(carry_over, node, wake):
+    def as_if_behind(closed, node, wake, _flown):
         gaps = [
-            (time // 60, carry_over._timing.separation(its, wake)) for time, its in carry_over.at_node[node]
+            (time // 60, closed._timing.separation(its, wake))
+            for time, its, _ in closed.at_node.get(node, ())
         ]
         return [range(step - gap + 1, step + gap) for step, gap in gaps]
 
     case = problem(["01 00"], flight("A", 0), gaps=((1, 3), (1, 1)), carried=fixed("01 00", 2, 3, wake="L"))
-    check_undoing(case, model, patch=(CarryOver, "barred_steps", as_if_behind))
+    check_undoing(case, model, patch=(ClosedTimes, "barred_steps", as_if_behind))
 
 
 @both_models
@@ -115,11 +116,11 @@ def test_a_flight_that_landed_before_the_period_still_counts(model):
 
 @both_models
 def test_a_flight_already_on_the_crossing_edge_conflicts(model):
-    def entering_meanwhile(carry_over, edge, _steps):
-        return [range(start // 60, end // 60 + 1) for start, end in carry_over.against_edge.get(edge, ())]
+    def entering_meanwhile(closed, edge, *_):
+        return [range(start // 60, end // 60 + 1) for start, end in closed.against_edge.get(edge, ())]
 
     check_undoing(
-        CASES["across a fixed flight"], model, patch=(CarryOver, "barred_entering", entering_meanwhile)
+        CASES["across a fixed flight"], model, patch=(ClosedTimes, "barred_entering", entering_meanwhile)
     )
 
 
@@ -129,12 +130,13 @@ def test_a_shifted_flight_is_judged_at_its_shifted_time(model):
         for edge, steps, arrival, offset, labels in m.edge_visits(*m.scenarios):
             enters = arrival.scenario.timing.planned(arrival.flight) + offset
             if any(
-                enters in barred for barred in CarryOver(arrival.scenario.timing).barred_entering(edge, steps)
+                enters in barred
+                for barred in ClosedTimes(arrival.scenario.timing).barred_entering(edge, steps)
             ):
                 yield equal(Sum.of(All(labels)), 0, edge=edge)
 
     case = problem(["11 00"], flight("A", 1, window=(0, 2)), carried=fixed("01 10 00", 1, 2, 9))
-    check_undoing(case, model, swapped(periods.clear_of_fixed_on_edges, at_the_planned_time))
+    check_undoing(case, model, swapped(closures.clear_of_fixed_on_edges, at_the_planned_time))
 
 
 @both_models

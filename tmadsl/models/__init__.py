@@ -1,6 +1,6 @@
 """The paper's models M1 and M2. docs/models.md gives the maths of every family of rows.
 
-`m1` and `m2` list their families in order; those they share are in `tree`, `separation` and `periods`.
+`m1` and `m2` list their families in order; the other files hold those that they share.
 """
 
 from collections.abc import Sequence

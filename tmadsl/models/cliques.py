@@ -1,13 +1,20 @@
 """Covers the separation table with cliques: sets of (wake, time) pairs of which any two conflict."""
 
-from collections.abc import Mapping, Set
+from collections.abc import Hashable, Mapping, Set
 from itertools import product
+from typing import TypeVar
 
-Clique = dict[str, range]  # for each of its wakes, the steps after a common time
-Gaps = Mapping[tuple[str, str], int]  # steps, by leader and follower
+import numpy as np
+
+from tmadsl.models.algebra import Ints, Sum, total
+from tmadsl.models.tracks import Track
+
+Wake = TypeVar("Wake", bound=Hashable)  # or whatever else sorts flights by the gaps that they keep
+Clique = dict[Wake, range]  # for each of its wakes, the steps after a common time
+Gaps = Mapping[tuple[Wake, Wake], int]  # steps, by leader and follower
 
 
-def cover(gaps: Gaps, alone: Set[str]) -> list[Clique]:
+def cover(gaps: Gaps[Wake], alone: Set[Wake]) -> list[Clique[Wake]]:
     """Any two flights that are too close lie together in one of the cliques, shifted in time.
 
     A wake that is `alone` has one flight, which cannot be too close to itself.
@@ -31,7 +38,18 @@ def cover(gaps: Gaps, alone: Set[str]) -> list[Clique]:
     return cliques
 
 
-def _around(leader: str, follower: str, distance: int, gaps: Gaps, widest: Mapping[str, int]) -> Clique:
+def clique_rows(clique: Clique[Wake], tracks: Mapping[Wake, Track]) -> tuple[Ints, Sum]:
+    """The times at which two flights can be in the clique, and the flights that are."""
+    members = [(tracks[wake], steps) for wake, steps in clique.items()]
+    # The row of any other time lies within the next one.
+    t = np.unique(np.concatenate([flights.steps - steps.start for flights, steps in members]))
+    t = t[sum(flights.crowd(t + steps.start, t + steps.stop) for flights, steps in members) > 1]
+    return t, total(flights.during(t + steps.start, t + steps.stop) for flights, steps in members)
+
+
+def _around(
+    leader: Wake, follower: Wake, distance: int, gaps: Gaps[Wake], widest: Mapping[Wake, int]
+) -> Clique[Wake]:
     """From the leader at 0 and the follower at `distance`, each stretches towards and past the other."""
     if leader == follower:
         return {leader: range(widest[leader])}
@@ -41,14 +59,14 @@ def _around(leader: str, follower: str, distance: int, gaps: Gaps, widest: Mappi
     return {leader: range(first), follower: range(distance + 1 - second, distance + 1)}
 
 
-def _room(wake: str, clique: Clique, gaps: Gaps) -> range:
+def _room(wake: Wake, clique: Clique[Wake], gaps: Gaps[Wake]) -> range:
     """The steps at which a flight of this wake conflicts with all of the clique."""
     start = max(steps[-1] - gaps[wake, other] + 1 for other, steps in clique.items())
     return range(start, min(steps[0] + gaps[other, wake] for other, steps in clique.items()))
 
 
 def _covers_more(
-    wake: str, steps: range, clique: Clique, uncovered: Mapping[tuple[str, str], Set[int]]
+    wake: Wake, steps: range, clique: Clique[Wake], uncovered: Mapping[tuple[Wake, Wake], Set[int]]
 ) -> bool:
     return not all(
         uncovered[wake, other].isdisjoint(_distances(steps, theirs))

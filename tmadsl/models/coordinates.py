@@ -49,12 +49,11 @@ def _spelled(column: str, values: Sequence[Any]) -> dict[str, Sequence[Any]]:
             return {} if values[0].name is None else {"scenario": [s.name for s in values]}
         case "flight":
             return {"flight": [a.flight.id for a in values], "entry": [a.flight.entry for a in values]}
-        case "edge":
-            return {
-                name: [node_name(e[end]) for e in values] for end, name in enumerate(("from_node", "to_node"))
-            }
-        case "node":
-            return {"node": list(map(node_name, values))}
+        case "edge" | "other_edge":
+            names = (column.replace("edge", end) for end in ("from_node", "to_node"))
+            return {name: [node_name(edge[end]) for edge in values] for end, name in enumerate(names)}
+        case "node" | "other_node":
+            return {column: list(map(node_name, values))}
         case "route":
             return {"route": list(map(route_name, values))}
     return {column: values}

@@ -8,8 +8,8 @@ from typing import Any, TypeVar
 
 import numpy as np
 
-from tmadsl.geometry.grid import grid_of, length_nm
-from tmadsl.geometry.routes import max_edges_of
+from tmadsl.geometry.grid import length_nm
+from tmadsl.geometry.routes import route_space
 from tmadsl.ir import Budget, Edge, Node, Problem, Route, SpecError
 from tmadsl.ir.limits import MAX_MODEL_NONZEROS
 from tmadsl.models.algebra import Floats, Ints, Sum
@@ -35,9 +35,12 @@ class Draft(ABC):
         self.problem = problem = problems[0]  # all allow the same trees
         self.tight, self.budget, self._restricted = tight, budget, restricted
         self.scenarios = scenarios_of(problems)
-        self.grid = grid_of(problem.airspace, problem.options.min_turn_angle)
-        self.max_edges = max_edges_of(problem.airspace, problem.options)
-        self.runways = [runway.node for runway in problem.airspace.runways]
+        self.space = route_space(problem.airspace, problem.options)
+        self.grid, self.max_edges, self.runways = (
+            self.space.grid,
+            self.space.max_edges,
+            self.space.grid.runways,
+        )
         self.entries = {entry.name: entry.node for entry in problem.airspace.entries}
         self.arrivals = [arrival for s in self.scenarios for arrival in s.arrivals]
         self.arrivals_at = {b: [a for a in self.arrivals if a.flight.entry == b] for b in self.entries}

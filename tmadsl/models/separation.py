@@ -1,14 +1,12 @@
 """The rows that keep flights apart, in both models. A row that no two flights can reach is left out."""
 
 from collections.abc import Callable, Iterator
-from functools import cache
-from itertools import combinations, permutations, product
-
-import numpy as np
+from functools import lru_cache
+from itertools import combinations, permutations
 
 from tmadsl.ir import Edge, Node
-from tmadsl.models.algebra import Ints, Rows, Sum, at_most, total
-from tmadsl.models.cliques import Clique, cover
+from tmadsl.models.algebra import Ints, Rows, Sum, at_most
+from tmadsl.models.cliques import Clique, clique_rows, cover
 from tmadsl.models.draft import Draft
 from tmadsl.models.family import per_scenario
 from tmadsl.models.scenario import Scenario
@@ -18,19 +16,10 @@ from tmadsl.models.tracks import Track
 @per_scenario
 def separation_cliques(m: Draft, s: Scenario) -> Iterator[Rows]:
     """Of (wake, time) pairs that all conflict with each other, at most one occurs at a node."""
-
-    @cache
-    def cliques(wakes: tuple[str, ...], alone: frozenset[str]) -> list[Clique]:
-        return cover({(a, b): s.timing.separation(a, b) for a in wakes for b in wakes}, alone)
-
     for node, track in _unlike_nodes(m, s):
         alone = frozenset(wake for wake, flights in track.by_wake.items() if len(flights.visits) == 1)
-        for number, clique in enumerate(cliques(tuple(track.by_wake), alone)):
-            members = [(track.by_wake[wake], steps) for wake, steps in clique.items()]
-            # The row of any other time lies within the next one.
-            t = np.unique(np.concatenate([flights.steps - steps.start for flights, steps in members]))
-            t = t[sum(flights.crowd(t + steps.start, t + steps.stop) for flights, steps in members) > 1]
-            present = total(flights.during(t + steps.start, t + steps.stop) for flights, steps in members)
+        for number, clique in enumerate(_cliques(tuple(s.least_gaps(track).items()), alone)):
+            t, present = clique_rows(clique, track.by_wake)
             yield at_most(present, 1, node=node, clique=number, time=t)
 
 
@@ -81,6 +70,11 @@ def no_overtaking(m: Draft, s: Scenario) -> Iterator[Rows]:
                 yield from _no_passing(m, s, edge, by_duration[long], by_duration[short], long - short)
 
 
+@lru_cache(maxsize=256)
+def _cliques(gaps: tuple[tuple[tuple[str, str], int], ...], alone: frozenset[str]) -> list[Clique[str]]:
+    return cover(dict(gaps), alone)
+
+
 def _no_passing(m: Draft, s: Scenario, edge: Edge, slower: Track, faster: Track, gain: int) -> Iterator[Rows]:
     chasers = {arrival: faster.only(arrival) for arrival in faster.visits}
     for slow in m.polled(slower.visits):
@@ -112,9 +106,13 @@ def _behind_each_flight(
 
 def _omega(s: Scenario) -> int:
     """The longest separation in steps. Flights are a step apart, so no more than that fit into it."""
-    return max((s.timing.separation(*pair) for pair in product(s.wakes, repeat=2)), default=1)
+    return max(s.separations.values(), default=1)
 
 
 def _unlike_nodes(m: Draft, s: Scenario) -> Iterator[tuple[Node, Track]]:
     """Leaves out a node whose rows would repeat those of another."""
-    return iter({track.pattern(): (node, track) for node, track in m.polled(m.at_node(s).items())}.values())
+    by_rows = {
+        (track.pattern(), *s.least_gaps(track).values()): (node, track)
+        for node, track in m.polled(m.at_node(s).items())
+    }
+    return iter(by_rows.values())

@@ -1,7 +1,7 @@
 """Which variables put which flights at one place, and when: the paper's sets Ξ and Υ."""
 
 from collections import defaultdict
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from typing import TYPE_CHECKING
@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from tmadsl.ir import Flight
-from tmadsl.models.algebra import Each, Ints, Spans, Sum
+from tmadsl.models.algebra import Each, Ints, Spans, Sum, total
 
 if TYPE_CHECKING:
     from tmadsl.models.scenario import Scenario
@@ -45,6 +45,18 @@ class Track:
             grouped[arrival.flight.wake][arrival] = visits
         return {wake: Track(visits) for wake, visits in grouped.items()}
 
+    @cached_property
+    def by_wake_and_flown(self) -> dict[tuple[str, int], "Track"]:
+        grouped: dict[tuple[str, int], dict[Arrival, Visits]] = defaultdict(lambda: defaultdict(list))
+        for arrival, visits in self.visits.items():
+            for visit in visits:
+                grouped[arrival.flight.wake, visit[0]][arrival].append(visit)
+        return {kind: Track(visits) for kind, visits in grouped.items()}
+
+    @cached_property
+    def least_flown(self) -> int:
+        return min(min(visits)[0] for visits in self.visits.values())
+
     def only(self, arrival: Arrival) -> "Track":
         return Track({arrival: self.visits[arrival]})
 
@@ -61,6 +73,12 @@ class Track:
 
     def at(self, steps: Ints) -> Sum:
         return self.during(steps, steps + 1)
+
+    def since(self, steps: Ints) -> Sum:
+        return self.during(steps, np.full_like(steps, self.steps[-1] + 1))
+
+    def before(self, steps: Ints) -> Sum:
+        return self.during(np.full_like(steps, self.steps[0]), steps)
 
     def one_by_one(self) -> tuple[Ints, Sum]:
         """For one row per variable: their steps, and the variables."""
@@ -88,6 +106,23 @@ class Track:
         steps, labels = np.hstack([_unrolled(arrival, visits) for arrival, visits in self.visits.items()])
         order = steps.argsort(kind="stable")
         return steps[order], labels[order]
+
+
+def never_together(
+    leaders: Track, followers: Sequence[tuple[Track, range]], width: int
+) -> Iterator[tuple[Ints, Sum]]:
+    """Sums that are 2 if a follower comes one of its delays after a leader, and else at most 1; with their steps.
+
+    The followers are all at one node, which sees at most one flight in any `width` steps.
+    """
+    left = [(flights, delays) for flights, delays in followers if delays]
+    while left:
+        stop = min(delays.start for _, delays in left) + width
+        now = [(flights, d.start, min(d.stop, stop)) for flights, d in left if d.start < stop]
+        left = [(flights, range(max(d.start, stop), d.stop)) for flights, d in left if d.stop > stop]
+        t = leaders.steps
+        t = t[sum(flights.crowd(t + first, t + end) for flights, first, end in now) > 0]
+        yield t, leaders.at(t) + total(flights.during(t + first, t + end) for flights, first, end in now)
 
 
 def _unrolled(arrival: Arrival, visits: Visits) -> Ints:

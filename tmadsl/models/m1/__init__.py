@@ -1,8 +1,8 @@
 """M1, the arc- and flow-based model. It lists no routes: flights move from node to node."""
 
-from tmadsl.models import periods, separation, tree
+from tmadsl.models import separation, shared, tree
 from tmadsl.models.family import Family
-from tmadsl.models.m1 import flights, profiles, routes
+from tmadsl.models.m1 import flights, limits, profiles, routes
 from tmadsl.models.m1.variables import M1
 
 __all__ = ["M1", "families"]
@@ -18,6 +18,7 @@ def families(m: M1) -> list[Family[M1]]:
         routes.route_length,
         routes.length_limit,
         routes.no_cycles,
+        *limits.FAMILIES,
         profiles.one_start,
         profiles.profile_unused,
         profiles.unused_if_route_shorter,
@@ -26,9 +27,8 @@ def families(m: M1) -> list[Family[M1]]:
         profiles.unused_if_route_longer,
         flights.arrives_by_edge,
         *(_TIGHT if m.tight else _PAPER),
-        separation.no_overtaking,
-        *periods.TREE,
-        *periods.FLIGHTS,
+        *shared.ON_THE_TREE,
+        *shared.ON_THE_FLIGHTS,
     ]
 
 

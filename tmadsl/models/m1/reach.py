@@ -20,7 +20,7 @@ class Reach:
         # Row n has the edges that can be flown with n others before them, and with n others after them.
         self._ahead, self._behind = np.zeros((2, max_edges, len(edges)), dtype=bool)
         self._ahead[0] = [tail == entry for tail, _ in edges]
-        self._behind[0] = [grid.airspace.runway_at(head) is not None for _, head in edges]
+        self._behind[0] = [head in grid.runways for _, head in edges]
         for n in range(1, max_edges):
             self._ahead[n, after[self._ahead[n - 1, before]]] = True
             self._behind[n, before[self._behind[n - 1, after]]] = True

@@ -90,8 +90,8 @@ def length_limit(m: M1) -> Iterator[Rows]:
 
 
 def no_cycles(m: M1) -> Iterator[Rows]:
-    """A correction: rank rises along the route of an entry without flights. A flight sees to that itself."""
-    for entry in m.idle_entries:
+    """A correction: rank rises along a route. A flight rules out cycles itself, but a `via` needs the ranks."""
+    for entry in m.ranked_entries:
         nodes = len(m.nodes_of[entry])
         for edge in m.edges_of[entry]:
             rise = m.rank[entry, edge[1]] - m.rank[entry, edge[0]]

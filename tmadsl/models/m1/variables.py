@@ -4,7 +4,6 @@ from collections import Counter
 from collections.abc import Iterator, Mapping, Sequence
 from itertools import chain, pairwise, product
 
-from tmadsl.geometry.routes import reachable_edges
 from tmadsl.ir import Budget, Edge, EdgeProfile, Node, Problem, Route
 from tmadsl.models.algebra import Floats, Sum
 from tmadsl.models.draft import Draft, Routes
@@ -29,13 +28,13 @@ class M1(Draft):
         self._offsets = {
             (a, p): self._offsets_of(a, p) for a, lengths in self.profiles.items() for p in lengths
         }
-        self.idle_entries = [entry for entry, arrivals in self.arrivals_at.items() if not arrivals]
+        self.ranked_entries = [entry for entry in self.entries if self._needs_ranks(entry)]
         self.nodes_of = {b: sorted({n for edge in edges for n in edge}) for b, edges in self.edges_of.items()}
 
         self.f = self.add("f", "scenario edge", product(self.scenarios, self.x.labels), binary=False)
         self.x_ep = self.add("x_ep", "entry edge", ((b, e) for b in self.entries for e in self.edges_of[b]))
         self.ell = self.add("ell", "entry", self.entries, binary=False)
-        ranked = ((entry, node) for entry in self.idle_entries for node in self.nodes_of[entry])
+        ranked = ((entry, node) for entry in self.ranked_entries for node in self.nodes_of[entry])
         self.rank = self.add("rank", "entry node", ranked, binary=False)
         self.psi = self.add("psi", "flight edges", self._offsets)
         self.phi = self.add("phi", "flight edges", self._offsets)
@@ -43,6 +42,9 @@ class M1(Draft):
         self._stays = {s: self._stays_of(moves) for s, moves in self._moves.items()}
         self.y = self.add("y", "flight edges position node", chain(*self._stays.values()), self._steps)
         self.z = self.add("z", "flight edges position edge", chain(*self._moves.values()), self._steps)
+
+    def _needs_ranks(self, entry: str) -> bool:
+        return not self.arrivals_at[entry] or any(len(set(via)) > 1 for via in self.space.limits[entry].via)
 
     def _moves_of(self, s: Scenario, legs: Legs) -> list[Leg]:
         ways = ((a, p) for a in s.arrivals for p in self.profiles[a])
@@ -54,7 +56,7 @@ class M1(Draft):
 
     def _edges(self, entry: str, routes: Routes | None) -> set[Edge]:
         if routes is None:
-            return set(reachable_edges(self.grid, self.entries[entry], self.max_edges))
+            return set(self.space.reachable_edges(entry))
         return {edge for route in routes[entry] for edge in pairwise(route)}
 
     def _lengths(self, entry: str, routes: Routes | None) -> list[int]:

@@ -1,6 +1,6 @@
 """M2, the path-based model: one variable per route, and one per flight, route and entry time."""
 
-from tmadsl.models import periods, separation, tree
+from tmadsl.models import separation, shared, tree
 from tmadsl.models.family import Family
 from tmadsl.models.m2 import rows
 from tmadsl.models.m2.variables import M2
@@ -18,7 +18,7 @@ def tree_families(m: M2) -> list[Family[M2]]:
         *tree.SHAPE,
         rows.one_route,
         tree.routes_in_tree if m.tight else rows.each_route_in_tree,
-        *periods.TREE,
+        *shared.ON_THE_TREE,
     ]
 
 
@@ -26,8 +26,7 @@ def flight_families(m: M2) -> list[Family[M2]]:
     return [
         *((rows.one_trajectory, rows.trajectory_on_route) if m.has_tau else ()),
         *_separation(m),
-        separation.no_overtaking,
-        *periods.FLIGHTS,
+        *shared.ON_THE_FLIGHTS,
     ]
 
 

@@ -6,7 +6,6 @@ from collections.abc import Iterator, Mapping, Sequence
 from functools import cache
 from itertools import pairwise
 
-from tmadsl.geometry.routes import list_routes
 from tmadsl.ir import Budget, Edge, Node, Problem, Profile, Route
 from tmadsl.models.algebra import Floats, Sum
 from tmadsl.models.draft import Draft, Routes
@@ -25,7 +24,7 @@ class M2(Draft):
     ) -> None:
         """Unless it is `timed`, it has only `x` and `rho`, and the deviation costs nothing."""
         super().__init__(problems, tight, routes is not None, budget)
-        listed = list_routes(self.grid, self.max_edges) if routes is None else routes
+        listed = self.space.listed if routes is None else routes
         self.routes = {entry: self._flyable(entry, listed[entry]) for entry in self.entries}
         nodes = {entry: sum(map(len, kept)) for entry, kept in self.routes.items()}
         self.check_size(sum(len(a.window) * nodes[a.flight.entry] for a in self.arrivals if timed))
