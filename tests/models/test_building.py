@@ -12,7 +12,7 @@ from tests.support.random_specs import random_problem
 from tmadsl import ir, language, models, planfile, verifier
 from tmadsl.geometry import routes
 from tmadsl.models import draft
-from tmadsl.studies.periods import first_problem
+from tmadsl.studies.periods import first_problems
 
 FOLDER = Path(__file__).parents[1] / "cases"
 SMALL = list(csv.DictReader((FOLDER / "small" / "expected.csv").read_text().splitlines()))
@@ -28,7 +28,7 @@ both_formulations = pytest.mark.parametrize("formulation", ["tight", "paper"])
 @pytest.mark.parametrize("row", SMALL, ids=lambda row: row["spec"])
 def test_small_cases(row, model):
     previous = planfile.read(FOLDER / "small" / row["previous"]) if row["previous"] else None
-    case = first_problem(language.load(FOLDER / "small" / row["spec"]), previous)
+    (case,) = first_problems(language.load(FOLDER / "small" / row["spec"]), previous)
     solved = milp.solution(built := models.build(case, model))
     assert (solved is None) == (row["status"] == "infeasible")
     if solved:
@@ -85,7 +85,7 @@ class TestEveryVariant:
 @both_models
 def test_a_fine_grid_is_refused(model):
     with pytest.raises(ir.SpecError, match="lower max_edges"):
-        models.build(first_problem(language.load(FOLDER / "arlanda" / "hour-3nm.tma")), model)
+        models.build(first_problems(language.load(FOLDER / "arlanda" / "hour-3nm.tma")), model)
 
 
 def test_m1_lists_no_routes(monkeypatch):

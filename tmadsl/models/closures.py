@@ -40,7 +40,7 @@ def clear_of_fixed_at_nodes(m: Draft, s: Scenario) -> Iterator[Rows]:
 
 @per_scenario
 def clear_of_fixed_on_edges(m: Draft, s: Scenario) -> Iterator[Rows]:
-    """M2.25 to M2.27: a new flight meets no carried-over one, swaps order with none, and keeps its distance."""
+    """M2.25 to M2.27: a new flight does not meet, pass or come too near a carried-over one."""
     for edge, by_duration in m.on_edge(s).items() if s.problem.fixed else ():
         final = final_of(m, edge)
         for duration, flights in by_duration.items():

@@ -111,7 +111,7 @@ class Track:
 def never_together(
     leaders: Track, followers: Sequence[tuple[Track, range]], width: int
 ) -> Iterator[tuple[Ints, Sum]]:
-    """Sums that are 2 if a follower comes one of its delays after a leader, and else at most 1; with their steps.
+    """Steps, and sums that pass 1 only if a follower comes one of its delays after a leader then.
 
     The followers are all at one node, which sees at most one flight in any `width` steps.
     """

@@ -90,7 +90,7 @@ def length_limit(m: M1) -> Iterator[Rows]:
 
 
 def no_cycles(m: M1) -> Iterator[Rows]:
-    """A correction: rank rises along a route. A flight rules out cycles itself, but a `via` needs the ranks."""
+    """A correction: rank rises along a route. A flight rules out cycles, but a `via` needs ranks."""
     for entry in m.ranked_entries:
         nodes = len(m.nodes_of[entry])
         for edge in m.edges_of[entry]:
