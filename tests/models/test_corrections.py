@@ -96,7 +96,7 @@ def test_separation_covers_the_time_before_the_period(model):
 
 @both_models
 def test_each_order_has_its_own_separation_from_a_fixed_flight(model):
-    def as_if_behind(closed, node, wake, _flown):
+    def as_if_behind(closed, node, wake, _flown=0):
         gaps = [
             (time // 60, closed._timing.separation(its, wake))
             for time, its, _ in closed.at_node.get(node, ())
