@@ -5,6 +5,7 @@ import re
 from pathlib import Path
 from typing import NamedTuple
 
+from tmadsl.files.kept import kept_files
 from tmadsl.ir import Location, SpecError
 
 # UTF-32 comes first: its little-endian mark starts with that of UTF-16.
@@ -38,6 +39,8 @@ def read_decoded(path: Path, max_bytes: int) -> Decoded:
 
 
 def read_bytes(path: Path, max_bytes: int) -> bytes:
+    if path in (kept := kept_files()):
+        return kept[path]
     try:
         with path.open("rb") as file:
             data = file.read(max_bytes + 1)
@@ -45,6 +48,7 @@ def read_bytes(path: Path, max_bytes: int) -> bytes:
         raise SpecError.of(f'cannot read "{path}": {getattr(error, "strerror", None) or error}') from error
     if len(data) > max_bytes:
         raise SpecError.of(f'"{path}" is larger than the limit of {max_bytes:,} bytes')
+    kept[path] = data
     return data
 
 

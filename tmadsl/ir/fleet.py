@@ -3,6 +3,7 @@
 from dataclasses import dataclass, field
 
 from tmadsl.ir.diagnostics import Location
+from tmadsl.ir.text import clock
 
 
 @dataclass(frozen=True)
@@ -36,9 +37,9 @@ class DistanceProfile:
 Profile = EdgeProfile | DistanceProfile
 
 
-@dataclass(frozen=True, slots=True)
+@dataclass(frozen=True, slots=True, repr=False)
 class Flight:
-    id: str  # unique in a spec
+    id: str  # unique in a spec, or else in each of its scenarios
     entry: str
     time: float  # planned, at the entry: seconds from midnight of the spec's date
     wake: str
@@ -50,3 +51,25 @@ class Flight:
     late_cost: float = 1.0
     location: Location | None = field(default=None, compare=False)
     scenario: str | None = None  # None: it flies in all
+
+    def __repr__(self) -> str:
+        return f"<Flight {self.id}: {self.entry} {clock(self.time)} {self.wake}>"
+
+
+@dataclass(frozen=True)
+class TimeRead:
+    written: str
+    seconds: float  # from midnight of the spec's date
+
+
+@dataclass(frozen=True)
+class FleetReading:
+    """How one file was understood."""
+
+    file: str
+    flights: int
+    columns: tuple[tuple[str, str], ...]  # each column of a fleet, and the file's header for it
+    unused: tuple[str, ...]  # the other headers
+    left_out: tuple[tuple[str, int], ...]  # each reason, and its number of rows
+    first: TimeRead | None = None
+    last: TimeRead | None = None

@@ -1,16 +1,18 @@
 """A whole spec, and the problem that one of its periods poses."""
 
 import datetime
-from dataclasses import dataclass, field
+from dataclasses import InitVar, dataclass, field
 
 from tmadsl.ir.airspace import Airspace, Edge
 from tmadsl.ir.diagnostics import Diagnostic, Location
-from tmadsl.ir.fleet import Flight, Separation
+from tmadsl.ir.fleet import FleetReading, Flight, Separation
 from tmadsl.ir.options import Options
 from tmadsl.ir.plan import ScheduledFlight
+from tmadsl.ir.recut import Cut, recut
+from tmadsl.ir.text import clock, counted
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, repr=False)
 class Period:
     """Or a scenario: those have no start or end, and share one tree."""
 
@@ -22,8 +24,13 @@ class Period:
     scenario: str | None = None
     weight: float = 1.0  # a spec's scenarios' sum to 1
 
+    def __repr__(self) -> str:
+        span = "" if self.start is None or self.end is None else f" {clock(self.start)} to {clock(self.end)}"
+        name = f"Period{span}" if self.scenario is None else f"Scenario {self.scenario}"
+        return f"<{name}: {counted(len(self.flights), 'flight')}>"
 
-@dataclass(frozen=True)
+
+@dataclass(frozen=True, repr=False)
 class Spec:
     airspace: Airspace
     separation: Separation
@@ -34,6 +41,24 @@ class Spec:
     file: str = field(default="", compare=False)
     notes: tuple[Diagnostic, ...] = field(default=(), compare=False)
     sources: tuple[str, ...] = field(default=(), compare=False)  # every file that was read
+    readings: tuple[FleetReading, ...] = field(default=(), compare=False)  # one for each fleet in a file
+    origin: object = field(default=None, compare=False)  # what the language needs to read it again
+    _cut: InitVar[Cut | None] = None  # `dataclasses.replace` hands on that of the spec it copies
+
+    def __post_init__(self, _cut: Cut | None) -> None:
+        """Plans are made from the periods, so those must follow new flights and options."""
+        if _cut and _cut.periods is self.periods:
+            object.__setattr__(self, "periods", recut(self, _cut))
+        object.__setattr__(self, "_cut", Cut(self.flights, self.options, self.periods))
+
+    def __repr__(self) -> str:
+        parts = [
+            counted(len(self.airspace.entries), "entry", "entries"),
+            counted(len(self.airspace.runways), "runway"),
+            counted(len(self.flights), "flight"),
+            counted(len(self.periods), "scenario" if self.has_scenarios else "period"),
+        ]
+        return f"<Spec{f' {self.file!r}' if self.file else ''}: {', '.join(parts)}>"
 
     @property
     def has_scenarios(self) -> bool:
@@ -55,3 +80,4 @@ class Problem:
     previous_tree: frozenset[Edge] | None = None
     landed: tuple[tuple[str, int], ...] = ()  # earlier periods' flights that rules name, with their landings
     weight: float = 1.0  # in the mean over scenarios
+    scenario: str | None = None  # its name, if it is one

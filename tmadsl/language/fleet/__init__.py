@@ -5,12 +5,16 @@
 
 from tmadsl.language.fleet.columns import COLUMNS
 from tmadsl.language.fleet.flights import UNKNOWN_PROFILE, flights_of
+from tmadsl.language.fleet.landings import at_entries
+from tmadsl.language.fleet.readings import readings_of
+from tmadsl.language.fleet.scenarios import BY_DATE
 from tmadsl.language.fleet.settings import SETTINGS
 from tmadsl.language.fleet.sources import Cell, FileFleet, InlineFleet
 from tmadsl.language.fleet.times import Moment, parse_time
 from tmadsl.language.fleet.traffic import Traffic, read_traffic
 
 __all__ = [
+    "BY_DATE",
     "COLUMNS",
     "SETTINGS",
     "UNKNOWN_PROFILE",
@@ -19,7 +23,9 @@ __all__ = [
     "InlineFleet",
     "Moment",
     "Traffic",
+    "at_entries",
     "flights_of",
     "parse_time",
     "read_traffic",
+    "readings_of",
 ]

@@ -21,6 +21,9 @@ COLUMNS = {
     "lat": "With `lon`, picks the nearest entry.",
     "lon": "With `lat`, picks the nearest entry.",
     "position": "Latitude and longitude in one cell.",
+    "origin": "In place of `entry`: the airport that it left, which picks the entry nearest in bearing.",
+    "landing": "In place of `time`: its landing, from which its time on the shortest route is taken off.",
+    "scenario": "The scenario that it flies in; with none it flies in all.",
 }
 
 # Best first. A slash joins headers between which only the user can choose.
@@ -36,6 +39,9 @@ _USUAL_HEADERS = {
     "latest": "latest time",
     "lat": "latitude",
     "lon": "longitude, long, lng",
+    "origin": "adep, origin airport, origin icao, origin iata, departure airport, estdepartureairport, "
+    "orig, from",
+    "landing": "landing time, aldt/eldt, touchdown",
 }
 _REMARK = re.compile(r"[(\[]([^()\[\]]*)[)\]]\s*$|[\s_]((?:utc|gmt)(?:[+-][\d:]+)?|z)$", re.IGNORECASE)
 _PUNCTUATION = re.compile(r"[\W_]+")

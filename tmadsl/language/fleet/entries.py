@@ -1,10 +1,11 @@
-"""Each flight's entry: by name, or the nearest to its position."""
+"""Each flight's entry: by name, the nearest to its position, or by its origin."""
 
 import math
 from functools import partial
 
 from tmadsl.ir import Airspace, LatLon
 from tmadsl.language.fleet.names import Names
+from tmadsl.language.fleet.origins import entries_by_origin
 from tmadsl.language.fleet.table import Table
 from tmadsl.language.geography.coordinates import (
     FAR_NM,
@@ -18,19 +19,27 @@ from tmadsl.language.geography.coordinates import (
     spelled,
 )
 
-_COLUMNS = ("entry", "lat", "lon", "position")
+_COLUMNS = ("entry", "lat", "lon", "position", "origin")
 STRAY_NM = 40.0  # a position this far from every entry was hardly taken at one
+AIRPORT_NM = 8.0  # tracks end this near the runway, in whatever direction their flights came from
 
 
 def read_entries(table: Table, airspace: Airspace) -> list[str | None]:
     entries = table.values("entry", Names("entry", (entry.name for entry in airspace.entries)).find)
     unnamed = table.unset(entries, "entry")
-    if unnamed and table.columns.keys() & {"lat", "lon", "position"}:
+    if unnamed and table.columns.keys() & _COLUMNS[1:]:
         if airspace.frame is None:
-            message = "a position picks an entry only in an airspace with coordinates, and this one is a grid"
+            what = "an origin" if "origin" in table.columns else "a position"
+            message = f"{what} picks an entry only in an airspace with coordinates, and this one is a grid"
             table.error(unnamed[0], "entry", message, "name each flight's entry in an `entry` column")
             return entries
-        for row, name in _nearest(table, _positions(table, unnamed), airspace, airspace.frame.origin).items():
+        runway = airspace.frame.origin
+        picked = _nearest(table, _positions(table, unnamed), airspace, runway)
+        if "origin" in table.columns:
+            picked |= entries_by_origin(
+                table, [row for row in unnamed if row not in picked], airspace, runway
+            )
+        for row, name in picked.items():
             entries[row] = name
     table.require(entries, _COLUMNS, "entry" if "entry" in table.columns else "position")
     return entries
@@ -52,7 +61,8 @@ def _nearest(
     table: Table, positions: dict[int, LatLon], airspace: Airspace, runway: LatLon
 ) -> dict[int, str]:
     fixes = [on_sphere(entry.position or runway) for entry in airspace.entries]
-    names, strays = {}, {}
+    names, strays, landed, centre = {}, {}, [], on_sphere(runway)
+    inner = min([AIRPORT_NM, *(arc_nm(math.dist(centre, fix)) / 3 for fix in fixes)])
     for row, position in positions.items() if fixes else ():
         point = on_sphere(position)
         chords = [math.dist(point, fix) for fix in fixes]
@@ -60,6 +70,12 @@ def _nearest(
         names[row] = airspace.entries[chords.index(nearest)].name
         if (distance := arc_nm(nearest)) > STRAY_NM:
             strays[row] = distance
+        if arc_nm(math.dist(point, centre)) < inner:
+            landed.append(row)
+    for row in landed:
+        message = f"{table.flight(row)} is at the airport, by the runway, which tells nothing of its entry"
+        hint = "give its position at the entry, or its origin and landing: { origin = ..., landing = ... }"
+        table.error(row, "lat" if "lat" in table.columns else "position", message, hint)
     _report_strays(table, strays, positions, runway)
     return names
 

@@ -8,10 +8,9 @@ from tmadsl.language.fleet.costs import read_costs
 from tmadsl.language.fleet.entries import read_entries
 from tmadsl.language.fleet.ids import unique_ids
 from tmadsl.language.fleet.profiles import Choice, read_profiles
-from tmadsl.language.fleet.rows import folded
-from tmadsl.language.fleet.table import is_missing
+from tmadsl.language.fleet.scenarios import Scenarios, read_scenarios
 from tmadsl.language.fleet.traffic import Traffic
-from tmadsl.language.fleet.wakes import read_wakes
+from tmadsl.language.fleet.wakes import read_types, read_wakes
 from tmadsl.language.log import Log
 
 UNKNOWN_PROFILE = EdgeProfile("")
@@ -25,13 +24,15 @@ def flights_of(
     profiles: Mapping[str, Choice],
     default_profile: Callable[[float], Choice],
     log: Log,
+    scenarios: Scenarios = (),
 ) -> tuple[Flight, ...]:
     """The flights in the order of their rows. None stands for a declaration that failed."""
     flights: list[Flight] = []
-    for fleet, ids in zip(traffic.fleets, unique_ids(traffic.fleets, log), strict=True):
+    flown = [read_scenarios(fleet, traffic.date, scenarios) for fleet in traffic.fleets]
+    for fleet, ids, own in zip(traffic.fleets, unique_ids(traffic.fleets, flown, log), flown, strict=True):
         table, times = fleet.schedule.table, fleet.times
         unknown = [None] * len(times)
-        types = table.values("type", _type)
+        types = read_types(table)
         columns = zip(  # in the order of a flight's fields
             ids,
             read_entries(table, airspace) if airspace else unknown,
@@ -44,6 +45,7 @@ def flights_of(
             read_costs(table, "early_cost"),
             read_costs(table, "late_cost"),
             (row.location for row in table.rows),
+            own,
             strict=True,
         )
         # What a row lacks has been reported. Stand-ins let the rest of it be checked in the same run.
@@ -53,10 +55,6 @@ def flights_of(
             if time is not None
         )
     return tuple(flights)
-
-
-def _type(text: str) -> str | None:
-    return None if is_missing(text) else folded(text).upper()
 
 
 def _after(times: Sequence[float | None], leads: Sequence[float | None]) -> list[float | None]:

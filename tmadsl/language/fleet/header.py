@@ -2,7 +2,7 @@
 
 import re
 from collections import defaultdict
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence, Set
 from difflib import get_close_matches
 
 from tmadsl.ir import Diagnostic, SpecError
@@ -13,9 +13,10 @@ from tmadsl.language.fleet.sources import Cell
 from tmadsl.language.log import Log, suggestion
 
 _OPTIONAL = ("profile", "earliest", "latest", "early_cost", "late_cost")
+_MOST_LISTED = 24
 
 
-def inline_columns(header: Row) -> dict[str, int]:
+def inline_columns(header: Row, scenarios: bool) -> dict[str, int]:
     """A spec has no use for other columns, so an unknown one is a slip."""
     if not any(map(recognised, header.cells)):
         hint = "add a line such as `id entry time wake`; cells split on white space, not on commas"
@@ -27,8 +28,17 @@ def inline_columns(header: Row) -> dict[str, int]:
         if known is None:
             hint = suggestion(name, COLUMNS) or f"the columns are {', '.join(COLUMNS)}"
             faults.append(Diagnostic(f'unknown column "{name}"', header.at(index), hint))
+        elif known[0] == "scenario" and not scenarios:
+            hint = "declare each, as in `scenario mon { weight = 1 }`"
+            faults.append(
+                Diagnostic("this column names scenarios, and the spec has none", header.at(index), hint)
+            )
         elif columns.setdefault(known[0], index) != index:
             faults.append(Diagnostic(f'column "{known[0]}" is given twice', header.at(index)))
+    if "landing" in columns and "time" in columns:
+        faults.append(
+            Diagnostic("`landing` stands in place of `time`; keep one", header.at(columns["landing"]))
+        )
     faults = faults or [
         Diagnostic(f"this fleet has no {what}", header.location) for _, what in _lacking(columns, Settings())
     ]
@@ -37,7 +47,9 @@ def inline_columns(header: Row) -> dict[str, int]:
     return columns
 
 
-def file_columns(header: Row, rows: Sequence[Row], settings: Settings, log: Log) -> dict[str, int]:
+def file_columns(
+    header: Row, rows: Sequence[Row], settings: Settings, scenarios: bool, log: Log
+) -> dict[str, int]:
     """The mapping first, then the usual headers."""
     mapped = _mapped(header, settings.mapping)
     candidates: dict[str, list[tuple[float, int]]] = defaultdict(list)
@@ -46,6 +58,11 @@ def file_columns(header: Row, rows: Sequence[Row], settings: Settings, log: Log)
         if known and known[0] not in settings.mapping and index not in mapped.values():
             candidates[known[0]].append((known[1], index))
     candidates["date"] = [each for each in candidates["date"] if _holds_dates(header, rows, each[1])]
+    for column in _outranked(mapped, candidates.keys()):
+        candidates.pop(column, None)
+    if not scenarios:
+        candidates.pop("scenario", None)
+        mapped.pop("scenario", None)
     columns = mapped | {
         c: _best(c, sorted(each), header, rows, log) for c, each in candidates.items() if each
     }
@@ -55,10 +72,28 @@ def file_columns(header: Row, rows: Sequence[Row], settings: Settings, log: Log)
     return columns
 
 
+def _outranked(mapped: Mapping[str, int], found: Set[str]) -> set[str]:
+    """`origin` and `landing` stand in for other columns: where they are asked for, or those are missing."""
+    placed = _is_placed((found | mapped.keys()) - {"origin"})
+    entry = {"entry", "lat", "lon", "position"} if "origin" in mapped else {"origin"} if placed else set()
+    timed = "time" in found or "time" in mapped
+    return entry | ({"time"} if "landing" in mapped else {"landing"} if timed else set())
+
+
+def _is_placed(columns: Set[str]) -> bool:
+    return bool(columns & {"entry", "position", "origin"}) or {"lat", "lon"} <= columns
+
+
+def listing(names: Iterable[str]) -> str:
+    shown = [name[:40] for name in names if name]
+    more = f" and {len(shown) - _MOST_LISTED:,} more" if len(shown) > _MOST_LISTED else ""
+    return (", ".join(shown[:_MOST_LISTED]) or "nothing") + more
+
+
 def _mapped(header: Row, mapping: Mapping[str, Cell]) -> dict[str, int]:
     columns, faults = {}, []
     for column, wanted in mapping.items():
-        found = _indices(header, wanted.text)
+        found = indices_of(header, wanted.text)
         if len(found) == 1:
             columns[column] = found[0]
         elif found:
@@ -66,14 +101,18 @@ def _mapped(header: Row, mapping: Mapping[str, Cell]) -> dict[str, int]:
             faults.append(Diagnostic(message, wanted.location, "rename one"))
         elif wanted.text.lower() not in IGNORED:
             message = f'"{header.location.file}" has no column "{wanted.text}"'
-            hint = suggestion(wanted.text, header.cells) or f"it has {', '.join(filter(None, header.cells))}"
+            hint = suggestion(wanted.text, header.cells) or f"it has {listing(header.cells)}"
             faults.append(Diagnostic(message, wanted.location, hint))
+    if "landing" in columns and "time" in columns:
+        faults.append(
+            Diagnostic("`landing` stands in place of `time`; keep one", mapping["landing"].location)
+        )
     if faults:
         raise SpecError(faults)
     return columns
 
 
-def _indices(header: Row, wanted: str) -> list[int]:
+def indices_of(header: Row, wanted: str) -> list[int]:
     """Of the headers spelled just so, or else of those spelled alike."""
     exact = [index for index, name in enumerate(header.cells) if name == wanted]
     key = header_key(wanted)
@@ -112,12 +151,11 @@ def _note_near_misses(header: Row, columns: Mapping[str, int], log: Log) -> None
 
 
 def _lacking(columns: Mapping[str, int], settings: Settings) -> list[tuple[str, str]]:
-    placed = "entry" in columns or "position" in columns or ("lat" in columns and "lon" in columns)
     classed = "wake" in columns or "type" in columns or settings.default_wake is not None
     needs = [
         ("id", "id" in columns, "`id` column"),
-        ("entry", placed, "`entry` column, nor `lat` and `lon`"),
-        ("time", "time" in columns, "`time` column"),
+        ("entry", _is_placed(columns.keys()), "`entry` column, nor `lat` and `lon`, nor `origin`"),
+        ("time", "time" in columns or "landing" in columns, "`time` column"),
         ("wake", classed, "`wake` or `type` column"),
     ]
     return [(column, what) for column, present, what in needs if not present]
@@ -128,5 +166,9 @@ def _lack(header: Row, columns: Mapping[str, int], column: str, what: str) -> Di
     likely = (get_close_matches(column, spare, 1) or ["its header"])[0]
     hint = f'name one after the file name: {{ {column} = "{likely}" }}'
     if column == "wake":
-        hint += ", or give all flights one category: { default_wake = M }"
+        hint += ", or give all flights one category: { default wake = M }"
+    elif column == "time":
+        hint += ', or that of the landings: { landing = "its header" }'
+    if spare:
+        hint += f"; the unused columns are {listing(spare)}"
     return Diagnostic(f"this file has no {what}", header.location, hint)

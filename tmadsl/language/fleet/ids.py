@@ -14,18 +14,23 @@ from tmadsl.language.log import Log
 TRACK_GAP = 300  # seconds: one callsign this often is one aircraft, seen again
 
 Use = tuple[float, int, int]  # of an id: the time, the index of the fleet, and the row
+Scenarios = Sequence[Sequence[str | None]]  # of each row of each fleet
 
 
-def unique_ids(fleets: Sequence[TimedFleet], log: Log) -> list[list[str]]:
-    """An id for each row of each fleet. In order of time, the second SAS6 becomes SAS6/2."""
+def unique_ids(fleets: Sequence[TimedFleet], scenarios: Scenarios, log: Log) -> list[list[str]]:
+    """An id for each row of each fleet. In order of time, the second SAS6 becomes SAS6/2.
+
+    Flights that share no scenario may share an id.
+    """
     tables = [fleet.schedule.table for fleet in fleets]
     ids = [table.texts("id") for table in tables]
     for table, names in zip(tables, ids, strict=True):
         table.require([name or None for name in names], ["id"], "id")
     renamed = []
-    for earlier, later, number in _recurrences(fleets, ids):
-        (earlier_time, _, _), (time, fleet, row) = earlier, later
-        if time == earlier_time:
+    for earlier, later, number in _recurrences(fleets, ids, scenarios):
+        (earlier_time, earlier_fleet, earlier_row), (time, fleet, row) = earlier, later
+        named = {scenarios[earlier_fleet][earlier_row], scenarios[fleet][row]} - {None}
+        if time == earlier_time and len(named) < 2:
             _report_twice(tables, earlier, later)
         else:
             ids[fleet][row] += f"/{number}"
@@ -40,7 +45,7 @@ def unique_ids(fleets: Sequence[TimedFleet], log: Log) -> list[list[str]]:
 
 
 def _recurrences(
-    fleets: Sequence[TimedFleet], ids: Sequence[Sequence[str]]
+    fleets: Sequence[TimedFleet], ids: Sequence[Sequence[str]], scenarios: Scenarios
 ) -> Iterator[tuple[Use, Use, int]]:
     """Consecutive uses of an id, and a number for the later one that no written id has taken."""
     uses: dict[str, list[Use]] = defaultdict(list)
@@ -50,8 +55,12 @@ def _recurrences(
                 uses[folded(name)].append((time, index, row))
     for key, same in uses.items():
         if len(same) > 1:
-            free = (number for number in count(2) if f"{key}/{number}" not in uses)
-            yield from ((*pair, next(free)) for pair in pairwise(sorted(same)))
+            apart: dict[str | None, list[Use]] = defaultdict(list)
+            for use in same:
+                apart[scenarios[use[1]][use[2]]].append(use)
+            for together in [same] if None in apart else apart.values():
+                free = (number for number in count(2) if f"{key}/{number}" not in uses)
+                yield from ((*pair, next(free)) for pair in pairwise(sorted(together)))
 
 
 def _report_twice(tables: Sequence[Table], first: Use, second: Use) -> None:

@@ -3,8 +3,9 @@
 import gzip
 import io
 import zlib
-from collections.abc import Iterator, Sequence
-from itertools import islice
+from collections import Counter
+from collections.abc import Iterable, Iterator, Sequence
+from itertools import chain, islice
 from pathlib import Path
 
 from tmadsl.files.decode import decode, read_bytes
@@ -15,51 +16,64 @@ from tmadsl.language.fleet import delimited, workbook
 from tmadsl.language.fleet.columns import HEADER_ROWS, find_header
 from tmadsl.language.fleet.header import file_columns, inline_columns
 from tmadsl.language.fleet.rows import Row
+from tmadsl.language.fleet.selection import Selection
 from tmadsl.language.fleet.settings import Settings, read_settings
 from tmadsl.language.fleet.sources import FileFleet, InlineFleet
 from tmadsl.language.fleet.table import MAX_ERRORS_PER_COLUMN, Table
 from tmadsl.language.log import Log
 
+MAX_ROWS = 5_000_000  # before `where` picks the flights
 _GZIP_MARK = b"\x1f\x8b"
 
 
-def read_table(source: InlineFleet | FileFleet, log: Log) -> Table | None:
+def read_table(source: InlineFleet | FileFleet, scenarios: bool, log: Log) -> Table | None:
     with log.catching(source.location):
-        return _inline_table(source, log) if isinstance(source, InlineFleet) else _file_table(source, log)
+        if isinstance(source, InlineFleet):
+            return _inline_table(source, scenarios, log)
+        return _file_table(source, scenarios, log)
     return None
 
 
-def _inline_table(source: InlineFleet, log: Log) -> Table | None:
+def _inline_table(source: InlineFleet, scenarios: bool, log: Log) -> Table | None:
     if not source.rows:
         return None
     header, *rows = (Row([c.text for c in r], r[0].location, [c.location for c in r]) for r in source.rows)
-    columns, width = inline_columns(header), len(header.cells)
+    columns, width = inline_columns(header, scenarios), len(header.cells)
     hint = "write - for an empty cell, and quote a cell that holds spaces"
     _report_ragged([row for row in rows if len(row.cells) != width], width, hint, log)
-    return Table(header, [row for row in rows if len(row.cells) == width], columns, Settings(), log)
+    return Table(
+        header, [row for row in rows if len(row.cells) == width], columns, Settings(), log, inline=True
+    )
 
 
-def _file_table(source: FileFleet, log: Log) -> Table | None:
+def _file_table(source: FileFleet, scenarios: bool, log: Log) -> Table | None:
     settings = read_settings(source.settings, log)
     if settings is None:
         return None
     found, guess = _file_rows(source.path, settings)
     if guess:
         log.code_pages[str(source.path)] = guess
-    rows = list(islice(found, MAX_FLIGHTS + HEADER_ROWS + 1))
+    rows = list(islice(found, HEADER_ROWS))
     start, score = find_header(rows, settings.headers)
-    if len(rows) - start - 1 > MAX_FLIGHTS:
-        message = f'"{source.path}" has more rows than the limit of {MAX_FLIGHTS:,} flights'
-        raise SpecError.of(message, hint="cut it down to the days that you plan")
     if not rows:
         raise SpecError.of(f'"{source.path}" is empty')
     if score < 2:
         hint = 'add one such as id,entry,time,wake, or name its columns: { id = "Vol" }'
         raise SpecError.of("found no header that names a fleet's columns", rows[0].location, hint)
-    _note_skipped([row for row in rows[:start] if not _is_comment(row)], "above the header", log)
-    header = rows[start]
-    body = _fitted(_without_remarks(rows[start + 1 :], header, log), header, log)
-    table = Table(header, body, file_columns(header, body, settings, log), settings, log)
+    header, left_out = rows[start], Counter[str]()
+    _skip([row for row in rows[:start] if not _is_comment(row)], "above the header", left_out, log)
+    selection = Selection(header, source.filters, settings.headers, log)
+    flights = selection.of(_without_remarks(chain(rows[start + 1 :], found), header, left_out, log))
+    body = list(islice(flights, MAX_FLIGHTS + 1))
+    if len(body) > MAX_FLIGHTS:
+        message = f'"{source.path}" has more rows than the limit of {MAX_FLIGHTS:,} flights'
+        raise SpecError.of(message, hint="cut it down to the days that you plan, or keep some with `where`")
+    if hashed := next((row for row in body if row.cells[0][:1] == "#"), None):
+        log.note("this row is read as a flight", hashed.location, "to skip it, put a space after the #")
+    body = _fitted(body, header, log)
+    selection.note_destinations(body)
+    columns = file_columns(header, body, settings, scenarios, log)
+    table = Table(header, body, columns, settings, log, left_out + selection.left_out)
     if not body:
         log.note("this file has a header and no flights", header.location)
     if guess:
@@ -96,17 +110,20 @@ def _is_comment(row: Row) -> bool:
     return first[:1] == "#" and (first[1:2] in " #" or sum(map(bool, row.cells)) < 3)
 
 
-def _without_remarks(rows: Sequence[Row], header: Row, log: Log) -> list[Row]:
+def _without_remarks(rows: Iterable[Row], header: Row, left_out: Counter[str], log: Log) -> Iterator[Row]:
     """Leaves out comments, and the header where joined files repeat it."""
-    names = [name.lower() for name in header.cells]
-    kept, comments = list[Row](), list[Row]()
-    for row in rows:
-        if row.cells[0].lower() != names[0] or [cell.lower() for cell in row.cells] != names:
-            (comments if _is_comment(row) else kept).append(row)
-    _note_skipped(comments, "of comment", log)
-    if hashed := next((row for row in kept if row.cells[0][:1] == "#"), None):
-        log.note("this row is read as a flight", hashed.location, "to skip it, put a space after the #")
-    return kept
+    names, comments = [name.lower() for name in header.cells], list[Row]()
+    for count, row in enumerate(rows):
+        if count >= MAX_ROWS:
+            message = f'"{header.location.file}" has more rows than the limit of {MAX_ROWS:,}'
+            raise SpecError.of(message, hint="cut it down to the days that you plan")
+        if row.cells[0].lower() == names[0] and [cell.lower() for cell in row.cells] == names:
+            left_out["repeating the header"] += 1
+        elif _is_comment(row):
+            comments.append(row)
+        else:
+            yield row
+    _skip(comments, "of comment", left_out, log)
 
 
 def _fitted(rows: list[Row], header: Row, log: Log) -> list[Row]:
@@ -131,8 +148,9 @@ def _report_ragged(rows: Sequence[Row], width: int, hint: str, log: Log) -> None
         log.error(message, row.at(width) if len(row.cells) > width else row.location, hint)
 
 
-def _note_skipped(rows: Sequence[Row], which: str, log: Log) -> None:
+def _skip(rows: Sequence[Row], which: str, left_out: Counter[str], log: Log) -> None:
     if rows:
+        left_out[which] += len(rows)
         log.note(f"skipped {counted(len(rows), 'row')} {which}", rows[0].location)
 
 

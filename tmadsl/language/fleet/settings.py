@@ -14,6 +14,7 @@ from tmadsl.language.log import Log, suggestion
 
 SETTINGS = {
     "date_order": "`dmy` or `mdy`: how to read a date such as 01/03/2019.",
+    "default_entry": "The entry of flights whose `origin` is missing or unknown.",
     "default_wake": "The wake category of flights with no `wake` and no known `type`.",
     "encoding": 'The code page of a text file that is not Unicode, such as "cp1250".',
     "sheet": "The workbook's sheet that holds the flights.",
@@ -26,6 +27,7 @@ IGNORED = ("-", "none")  # in place of a header: the file's column of that name 
 class Settings:
     mapping: Mapping[str, Cell] = field(default_factory=dict)  # a header for a column
     date_order: int | None = None
+    default_entry: Cell | None = None
     default_wake: Cell | None = None
     encoding: str | None = None
     sheet: Cell | None = None

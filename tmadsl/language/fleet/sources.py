@@ -24,3 +24,4 @@ class FileFleet:
     path: Path
     location: Location
     settings: Sequence[tuple[Cell, Cell]] = ()  # the `key = value` lines of its block
+    filters: Sequence[tuple[Cell, Cell]] = ()  # its `where` lines

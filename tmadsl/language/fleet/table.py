@@ -30,8 +30,15 @@ class Table:
     columns: Mapping[str, int]
     settings: Settings
     log: Log
+    left_out: Counter[str] = field(default_factory=Counter)  # rows, by reason
+    inline: bool = False
     bad_cells: set[tuple[int, str]] = field(default_factory=set)
     _errors: Counter[str] = field(default_factory=Counter)
+
+    def __post_init__(self) -> None:
+        """Landings are read as any times are, and moved to the entries once the airspace is known."""
+        self.by_landing = "landing" in self.columns
+        self.columns = {"time" if name == "landing" else name: i for name, i in self.columns.items()}
 
     def texts(self, column: str) -> list[str]:
         """A text for each row, with "" for an empty cell and for a column that the table lacks."""
@@ -73,6 +80,13 @@ class Table:
         for row, value in enumerate(values):
             if value is None and not any((row, column) in self.bad_cells for column in columns):
                 self.error(row, shown, f"{self.flight(row)} has no {what}", hint)
+
+    def heading(self, column: str) -> str:
+        return self.header.cells[self.columns[column]] if column in self.columns else ""
+
+    def spare(self) -> list[int]:
+        """The indices of the named columns that are not in use."""
+        return [i for i, name in enumerate(self.header.cells) if name and i not in self.columns.values()]
 
     def flight(self, row: int) -> str:
         name = self.rows[row].cells[self.columns["id"]]

@@ -34,6 +34,10 @@ class Traffic:
     def times(self) -> list[float]:
         return [time for fleet in self.fleets for time in fleet.times if time is not None]
 
+    @property
+    def has_landings(self) -> bool:
+        return any(fleet.schedule.table.by_landing for fleet in self.fleets)
+
 
 class _Slot(NamedTuple):
     """A row whose time has no date."""
@@ -49,8 +53,9 @@ class _Slot(NamedTuple):
 
 
 @collector_paused()
-def read_traffic(sources: Sequence[InlineFleet | FileFleet], log: Log) -> Traffic:
-    schedules = _schedules(sources, log)
+def read_traffic(sources: Sequence[InlineFleet | FileFleet], log: Log, scenarios: bool = False) -> Traffic:
+    """`scenarios` tells whether the spec declares any, which a `scenario` column may then name."""
+    schedules = _schedules(sources, scenarios, log)
     dates = {time.date for schedule in schedules for time in schedule.planned if time and time.date}
     date = min(dates, default=None)
     fleets = [TimedFleet(s, [time and time.since(date) for time in s.planned]) for s in schedules]
@@ -71,10 +76,10 @@ def read_traffic(sources: Sequence[InlineFleet | FileFleet], log: Log) -> Traffi
     return Traffic(fleets, date)
 
 
-def _schedules(sources: Sequence[InlineFleet | FileFleet], log: Log) -> list[Schedule]:
+def _schedules(sources: Sequence[InlineFleet | FileFleet], scenarios: bool, log: Log) -> list[Schedule]:
     schedules, count = [], 0
     for source in sources:
-        if table := read_table(source, log):
+        if table := read_table(source, scenarios, log):
             count += len(table.rows)
             if count > MAX_FLIGHTS:
                 log.error(f"the fleets exceed the limit of {MAX_FLIGHTS:,} flights", source.location)

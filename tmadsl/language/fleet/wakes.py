@@ -4,14 +4,20 @@ from collections import defaultdict
 from collections.abc import Sequence
 
 from tmadsl.ir import Separation
+from tmadsl.ir.text import counted
 from tmadsl.language.fleet.aircraft import LIGHT_OR_MEDIUM, RECAT_CATEGORIES, icao_categories, recat_category
+from tmadsl.language.fleet.header import listing
 from tmadsl.language.fleet.names import Names
 from tmadsl.language.fleet.rows import folded
-from tmadsl.language.fleet.table import BadCell, Table
+from tmadsl.language.fleet.table import BadCell, Table, is_missing
 
 _WORDS = {"j": "super", "h": "heavy", "m": "medium", "l": "light"}
 _SYNONYMS = _WORDS | {word: letter for letter, word in _WORDS.items()}
-_HINT = "give it a `wake`, or set `default_wake` in a block after the file name"
+_HINT = "give it a `wake`, or write `default wake = M` in a block after the file name"
+
+
+def read_types(table: Table) -> list[str | None]:
+    return table.values("type", lambda text: None if is_missing(text) else folded(text).upper())
 
 
 def read_wakes(table: Table, types: Sequence[str | None], separation: Separation) -> list[str | None]:
@@ -24,6 +30,7 @@ def read_wakes(table: Table, types: Sequence[str | None], separation: Separation
         wake = categories.implied(code, rows)
         for row in rows:
             wakes[row] = wake
+    categories.note_defaults()
     if categories.recat and (typed := [rows[0] for code, rows in by_type.items() if code]):
         message = "RECAT-EU categories are taken from a built-in list of common types, which is not official"
         table.log.note(message, table.at(typed[0], "type"), "a `wake` column overrides it")
@@ -36,6 +43,7 @@ class _Categories:
         self._names = Names("wake category", separation.wakes)
         self.recat = {wake.upper() for wake in separation.wakes} == RECAT_CATEGORIES
         self._default = None
+        self._defaulted: dict[str | None, tuple[Sequence[int], str]] = {}
         if cell := table.settings.default_wake:
             try:
                 self._default = self.named(cell.text)
@@ -54,6 +62,17 @@ class _Categories:
             cause = f'has type "{code}", whose wake category {category} is not in the separation table'
             self._report(rows, cause, f"add {category} to {', '.join(self._wakes)} there, or give a `wake`")
         return wake
+
+    def note_defaults(self) -> None:
+        if self._defaulted:
+            (row, *_), cause = next(iter(self._defaulted.values()))
+            count = counted(sum(len(rows) for rows, _ in self._defaulted.values()), "flight")
+            unknown = [code for code in self._defaulted if code]
+            message = (
+                f"the default wake {self._default} is taken for {count}: {self._table.flight(row)} {cause}"
+            )
+            hint = f"the types are {listing(unknown)}" if unknown and len(self._defaulted) > 1 else ""
+            self._table.log.note(message, self._table.at(row, "type"), hint)
 
     def _get(self, text: str) -> str | None:
         """`Heavy` serves for `H`, and `H` for `Heavy`."""
@@ -76,9 +95,7 @@ class _Categories:
         else:
             cause = f'has the unknown aircraft type "{code}"'
         if self._default:
-            others = f", as do {len(rows) - 1:,} more" if len(rows) > 1 else ""
-            message = f"{self._table.flight(rows[0])} {cause}, so it counts as {self._default}{others}"
-            self._table.log.note(message, self._table.at(rows[0], "type"))
+            self._defaulted[code] = rows, cause
         elif not self._table.settings.default_wake:
             self._report(rows, cause, _HINT)
         return self._default

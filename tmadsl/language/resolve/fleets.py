@@ -10,6 +10,7 @@ from tmadsl.language.resolve.names import name_at
 from tmadsl.language.resolve.paths import existing_path
 from tmadsl.language.syntax.document import Declaration
 from tmadsl.language.syntax.grammar import Phrase
+from tmadsl.language.syntax.spans import text_at
 
 
 def fleet_sources(declarations: list[Declaration], log: Log) -> Iterator[InlineFleet | FileFleet]:
@@ -23,13 +24,16 @@ def fleet_sources(declarations: list[Declaration], log: Log) -> Iterator[InlineF
             yield InlineFleet([list(map(_cell, row)) for row in declaration.rows], declaration.location)
         elif declaration.head and (path := declaration.head.get("PATH")):
             with log.catching():
-                fleet = FileFleet(existing_path(path), path.location, list(map(_setting, declaration.body)))
+                settings = [_setting(line) for line in declaration.body if line.kind != "where"]
+                filters = [_filter(line) for line in declaration.body if line.kind == "where"]
+                fleet = FileFleet(existing_path(path), path.location, settings, filters)
                 if declaration.sound:
                     yield fleet
 
 
 def gives_positions(traffic: Traffic) -> bool:
-    return any(fleet.schedule.table.columns.keys() & {"lat", "position"} for fleet in traffic.fleets)
+    placing = {"lat", "position", "origin"}
+    return any(fleet.schedule.table.columns.keys() & placing for fleet in traffic.fleets)
 
 
 def profile_names(traffic: Traffic) -> set[str]:
@@ -37,7 +41,15 @@ def profile_names(traffic: Traffic) -> set[str]:
 
 
 def _setting(statement: Phrase) -> tuple[Cell, Cell]:
-    return _cell(statement["NAME"].location), _cell(statement["VALUE"].location)
+    name = statement.get("NAME")
+    key = _cell(name.location) if name else Cell(statement.kind, statement.location)
+    return key, _cell(statement["VALUE"].location)
+
+
+def _filter(statement: Phrase) -> tuple[Cell, Cell]:
+    """The values keep their quotes, which tell a comma in a value from one between values."""
+    values = statement["VALUE"].location
+    return _cell(statement["NAME"].location), Cell(text_at(values), values)
 
 
 def _cell(written: Location) -> Cell:
