@@ -161,13 +161,13 @@ def test_a_limit_before_the_proof_leaves_all_undecided():
 
 
 def test_a_limit_after_the_proof_claims_nothing_more(monkeypatch):
-    find_plan = search.find_plan
+    find_any = search.find_any
 
-    def only_once(problem, budget):
-        plan, budget.interrupted = find_plan(problem, budget), True
+    def only_once(problems, budget):
+        plan, budget.interrupted = find_any(problems, budget), True
         return plan
 
-    monkeypatch.setattr(search, "find_plan", only_once)
+    monkeypatch.setattr(search, "find_any", only_once)
     answer, text = explained(toy("A W 08:00", "B W 08:00", "C E 09:00"))
     assert (answer["status"], answer["conflict"], answer["conflict_is_minimal"]) == (
         "infeasible",

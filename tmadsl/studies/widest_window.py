@@ -92,7 +92,7 @@ def _circles_in_order(names: Sequence[str], orders: Iterable[Order]) -> list[tup
     circle_of: dict[str, tuple[str, ...]] = {name: (name,) for name in names}
     links = [(o.first, o.second) for o in orders if o.first in circle_of and o.second in circle_of]
     while True:
-        sorter = TopologicalSorter[tuple[str, ...]]({circle: () for circle in circle_of.values()})
+        sorter = TopologicalSorter[tuple[str, ...]](dict.fromkeys(circle_of.values(), ()))
         for first, second in links:
             if circle_of[first] != circle_of[second]:
                 sorter.add(circle_of[second], circle_of[first])

@@ -1,46 +1,93 @@
-"""What leaves a period without a plan: the airspace, the limit on tree changes, or some flights."""
+"""What leaves a stage without a plan: the airspace, the limit on tree changes, rules, or some flights."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
 from tmadsl.geometry.timing import Timing
-from tmadsl.ir import EdgeProfile, Flight, Problem
+from tmadsl.ir import EdgeProfile, Flight, Period, Problem, Rule
 from tmadsl.ir.text import duration
+from tmadsl.rules import primitives_of
 from tmadsl.studies.explain.findings import Cause, Conflict
-from tmadsl.studies.explain.minimal import Judge
-from tmadsl.studies.explain.no_tree import causes_of_no_tree
+from tmadsl.studies.explain.minimal import Judge, Problems
+from tmadsl.studies.explain.no_tree import why_no_tree
+from tmadsl.studies.explain.variants import no_tighter, rules_in, with_rules, written_rules
+from tmadsl.studies.prober import Prober
+from tmadsl.studies.stages import Stage
 from tmadsl.studies.widest_window import each_alone
 
 
-def find_conflict(problem: Problem, flights: tuple[Flight, ...], judge: Judge) -> Conflict:
-    """`problem` is infeasible. `flights` are its flights as the spec has them."""
-    bare = replace(problem, flights=(), fixed=(), previous_tree=None)
-    if judge.infeasible(bare):
-        causes = tuple(causes_of_no_tree(bare, judge))
-        return Conflict(causes=causes, minimal=not judge.in_doubt)
-    by_time = sorted(problem.flights, key=lambda flight: flight.time)
-    needed = judge.minimal(by_time, lambda subset: replace(problem, flights=subset))
-    core = replace(problem, flights=needed)
-    carried = judge.minimal(problem.fixed[::-1], lambda subset: replace(core, fixed=subset))
-    causes = tuple(_causes(replace(core, fixed=carried), judge))
-    ids = {flight.id for flight in needed}
-    written = sorted((flight for flight in flights if flight.id in ids), key=lambda flight: flight.time)
-    return Conflict(tuple(written), carried[::-1], causes, minimal=not judge.in_doubt)
+def find_conflict(prober: Prober, stage: Stage) -> Conflict:
+    """The stage has no plan."""
+    judge, problems = Judge(prober.budget), prober.problems(stage)
+    bare = replace(problems[0], flights=(), fixed=(), previous_tree=None, weight=1.0)
+    if judge.infeasible([bare]):
+        conflict = why_no_tree(bare, judge)
+    else:
+        chosen, others = _failing_scenarios(problems, judge)
+        stage, also_failing = tuple(stage[i] for i in chosen), tuple(stage[i].scenario or "" for i in others)
+        conflict = _among_flights([problems[i] for i in chosen], stage, judge)
+        conflict = replace(conflict, also_failing=also_failing if conflict.flights else ())
+    written = tuple(rule for rule in written_rules(prober.history.spec, stage) if rule in conflict.rules)
+    return replace(conflict, rules=written, minimal=not judge.in_doubt)
 
 
-def _causes(core: Problem, judge: Judge) -> Iterator[Cause]:
-    """Those other than separation."""
-    limit = core.options.max_tree_changes
-    if not core.flights:
+def _failing_scenarios(problems: Problems, judge: Judge) -> tuple[Sequence[int], Sequence[int]]:
+    """The first that fails alone and the others that do, or else a few that can share no tree."""
+    every = range(len(problems))
+    if alone := [i for i in every if len(problems) == 1 or judge.infeasible([problems[i]])]:
+        return alone[:1], alone[1:]
+    return judge.minimal(every, lambda some: [problems[i] for i in some], at_least=1), ()
+
+
+def _among_flights(problems: Problems, stage: Stage, judge: Judge) -> Conflict:
+    """Flights go first, since each question about a rule is then a small one."""
+
+    def flying(some: Sequence[tuple[int, Flight]]) -> Problems:
+        return [replace(p, flights=tuple(f for at, f in some if at == i)) for i, p in enumerate(problems)]
+
+    by_time = [(i, f) for i, p in enumerate(problems) for f in sorted(p.flights, key=lambda f: f.time)]
+    few = flying(judge.minimal(by_time, flying))
+    fixed = list(dict.fromkeys(flight for problem in few for flight in reversed(problem.fixed)))
+
+    def after(some: Sequence[object]) -> Problems:
+        return [replace(p, fixed=tuple(filter(set(some).__contains__, p.fixed))) for p in few]
+
+    carried = judge.minimal(fixed, after)
+    fewer = after(carried)
+
+    def under(some: Sequence[Rule]) -> Problems:
+        return [no_tighter(with_rules(problem, some), problem) for problem in fewer]
+
+    rules = judge.minimal(rules_in(fewer), under)
+    core = under(rules)
+    flights = tuple(flight for pair in zip(stage, core, strict=True) for flight in _as_written(*pair))
+    scenarios = tuple(dict.fromkeys(flight.scenario for flight in flights if flight.scenario is not None))
+    return Conflict(flights, carried[::-1], rules, tuple(_causes(core, judge)), scenarios=scenarios)
+
+
+def _as_written(period: Period, core: Problem) -> list[Flight]:
+    ids = {flight.id for flight in core.flights}
+    flights = (replace(flight, scenario=period.scenario) for flight in period.flights if flight.id in ids)
+    return sorted(flights, key=lambda flight: flight.time)
+
+
+def _causes(core: Problems, judge: Judge) -> Iterator[Cause]:
+    """Those other than separation and rules."""
+    shut = [
+        (flight, p.options.time_step) for p in core for flight in p.flights if not Timing(p).window(flight)
+    ]
+    if not any(problem.flights for problem in core):
+        limit = core[0].options.max_tree_changes
         message = f"no legal tree is within max_tree_changes = {limit} of the preceding one"
         yield Cause("rule", "max_tree_changes", message)
-    elif shut := next((flight for flight in core.flights if not Timing(core).window(flight)), None):
-        message = (
-            f"the window of {shut.id} holds no multiple of the time step, {duration(core.options.time_step)}"
-        )
-        yield Cause("flight", shut.id, message, shut.location)
-    elif judge.infeasible(each_alone(core)):
-        yield from _profile_causes(core)
+    elif any(primitives_of(problem).orders for problem in core):
+        return
+    elif shut:
+        flight, step = shut[0]
+        message = f"the window of {flight.id} holds no multiple of the time step, {duration(step)}"
+        yield Cause("flight", flight.id, message, flight.location)
+    elif judge.infeasible([each_alone(problem) for problem in core]):
+        yield from (cause for problem in core for cause in _profile_causes(problem))
 
 
 def _profile_causes(core: Problem) -> Iterator[Cause]:

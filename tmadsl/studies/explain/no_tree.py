@@ -1,80 +1,121 @@
 """Which entries, obstacles and rules leave an airspace without any tree."""
 
+import math
+from bisect import bisect_left
 from collections.abc import Iterator, Sequence
-from dataclasses import replace
+from dataclasses import dataclass, replace
 
-from tmadsl import search
-from tmadsl.geometry.grid import grid_of
-from tmadsl.geometry.routes import fewest_edges, max_edges_of
-from tmadsl.ir import Entry, Obstacle, Problem
+from tmadsl.geometry.routes import max_edges_of, route_space
+from tmadsl.ir import Entry, Obstacle, Problem, Rule
 from tmadsl.ir.text import counted
-from tmadsl.studies.explain.findings import Cause
-from tmadsl.studies.explain.minimal import Judge
+from tmadsl.rules import OPTION_RULES
+from tmadsl.studies.explain.findings import Cause, Conflict
+from tmadsl.studies.explain.minimal import Judge, Problems
+from tmadsl.studies.explain.variants import no_tighter, rules_in, with_entries, with_rules
 
 
-def causes_of_no_tree(bare: Problem, judge: Judge) -> Iterator[Cause]:
+def why_no_tree(bare: Problem, judge: Judge) -> Conflict:
     """`bare` has no flights and no preceding tree, and is infeasible."""
-    airspace, limit = bare.airspace, max_edges_of(bare.airspace, bare.options)
-    grid = grid_of(airspace, bare.options.min_turn_angle)
-    fewest = {entry: fewest_edges(grid, entry.node) for entry in airspace.entries}
-    stranded = {entry: edges for entry, edges in fewest.items() if edges is None or edges > limit}
-    for entry, edges in stranded.items():
-        why = (
-            "to the runway"
-            if edges is None
-            else f"within max_edges = {limit}: its shortest has {edges} edges"
-        )
-        yield Cause("entry", entry.name, f"entry {entry.name} has no route {why}", entry.location)
-        yield from _hindrances(_only(bare, [entry]), bare, f"{entry.name} a route", judge)
+    space, entries = route_space(bare.airspace, bare.options), bare.airspace.entries
+    groups: list[tuple[Entry, ...]] = [
+        (entry,) for entry in entries if (space.fewest_edges(entry.name) or math.inf) > space.max_edges
+    ]
+    stranded = bool(groups)
     if not stranded:
-        yield from _rivals(replace(bare, options=replace(bare.options, max_edges=limit)), judge)
+        groups = [
+            judge.minimal(entries, lambda some: [no_tighter(with_entries(bare, some), bare)], at_least=1)
+        ]
+    rules, causes = list[Rule](), list[Cause]()
+    for group in groups:
+        part = _Part(with_entries(bare, group), bare, judge)
+        needed = judge.minimal(rules_in([part.problem]), part.under)
+        part = replace(part, problem=with_rules(part.problem, needed))
+        causes += [_without_route(bare, *group, needed)] if stranded else _without_tree(bare, group, needed)
+        causes += part.obstacles()
+        if not needed:
+            causes += part.ways_out(f"{group[0].name} a route" if stranded else "these entries a tree")
+        rules += needed
+    milder = (_milder(bare, rule, judge) for rule in dict.fromkeys(rules) if rule.name in OPTION_RULES)
+    return Conflict(rules=tuple(rules), causes=tuple(causes), milder=tuple(filter(None, milder)))
 
 
-def _rivals(bare: Problem, judge: Judge) -> Iterator[Cause]:
-    rivals = judge.minimal(bare.airspace.entries, lambda entries: _only(bare, entries), at_least=1)
-    within = counted(bare.options.max_edges or 0, "edge")
+def _without_route(bare: Problem, entry: Entry, rules: Sequence[Rule]) -> Cause:
+    space = route_space(bare.airspace, bare.options)
+    if fewest := space.fewest_edges(entry.name):
+        why = f"within max_edges = {space.max_edges}: its shortest has {fewest} edges"
+    else:
+        why = "to " + " or ".join(f"runway {runway.name}" for runway in bare.airspace.runways)
+        why += " that obeys the rules below" * bool(rules)
+    return Cause("entry", entry.name, f"entry {entry.name} has no route {why}", entry.location)
+
+
+def _without_tree(bare: Problem, rivals: Sequence[Entry], rules: Sequence[Rule]) -> list[Cause]:
+    within = f" of at most {counted(max_edges_of(bare.airspace, bare.options), 'edge')}"
+    obeying = " and obeys the rules below" * bool(rules)
+    causes = []
     for entry in rivals:
         others = " and ".join(other.name for other in rivals if other is not entry)
         demand = f"forms a tree with {others}" if others else "does not cross itself"
-        message = f"entry {entry.name} has no route of at most {within} that {demand}"
-        yield Cause("entry", entry.name, message, entry.location)
-    yield from _hindrances(_only(bare, rivals), bare, "these entries a tree", judge)
+        message = f"entry {entry.name} has no route{within} that {demand}{obeying}"
+        causes.append(Cause("entry", entry.name, message, entry.location))
+    return causes
 
 
-def _only(bare: Problem, entries: Sequence[Entry]) -> Problem:
-    """The other entries need no route, but still stand in the way."""
-    others = [entry for entry in bare.airspace.entries if entry not in entries]
-    in_the_way = tuple(Obstacle(e.name, frozenset([e.node]), location=e.location) for e in others)
-    airspace = replace(bare.airspace, entries=tuple(entries), obstacles=bare.airspace.obstacles + in_the_way)
-    return replace(bare, airspace=airspace)
+@dataclass(frozen=True)
+class _Part:
+    """Some of the entries, which have no tree even by themselves."""
+
+    problem: Problem
+    whole: Problem
+    judge: Judge
+
+    def under(self, rules: Sequence[Rule]) -> Problems:
+        return self._posed(with_rules(self.problem, rules))
+
+    def obstacles(self) -> Iterator[Cause]:
+        airspace = self.problem.airspace
+
+        def among(some: tuple[Obstacle, ...]) -> Problems:
+            return self._posed(replace(self.problem, airspace=replace(airspace, obstacles=some)))
+
+        for each in self.judge.minimal(airspace.obstacles, among):
+            if each in self.whole.airspace.obstacles:
+                yield Cause("obstacle", each.name, f"obstacle {each.name} is in the way", each.location)
+            else:
+                message = f"entry {each.name} is in the way, as no route may pass another entry"
+                yield Cause("entry", each.name, message, each.location)
+
+    def ways_out(self, goal: str) -> Iterator[Cause]:
+        """The mildest turn angle that would help, and each runway whose heading is at fault."""
+        airspace, options = self.problem.airspace, self.problem.options
+        for angle in (angle for angle in (135, 90, 45) if angle < options.min_turn_angle):
+            if self._works(replace(self.problem, options=replace(options, min_turn_angle=angle))):
+                yield Cause("rule", "min_turn_angle", f"min_turn_angle = {angle} deg would give {goal}")
+                break
+        for runway in (runway for runway in airspace.runways if runway.heading is not None):
+            first, *later = (replace(r, heading=None) if r is runway else r for r in airspace.runways)
+            turned = replace(airspace, runway=first, later_runways=tuple(later))
+            if self._works(replace(self.problem, airspace=turned)):
+                message = f"another heading for runway {runway.name} would give {goal}"
+                yield Cause("rule", "heading", message, runway.location)
+
+    def _posed(self, variant: Problem) -> Problems:
+        return [no_tighter(variant, self.whole)]
+
+    def _works(self, variant: Problem) -> bool:
+        return self.judge.verdict(self._posed, variant) == "feasible"
 
 
-def _hindrances(part: Problem, whole: Problem, goal: str, judge: Judge) -> Iterator[Cause]:
-    def among(obstacles: tuple[Obstacle, ...]) -> Problem:
-        return replace(part, airspace=replace(part.airspace, obstacles=obstacles))
+def _milder(bare: Problem, rule: Rule, judge: Judge) -> Rule | None:
+    """A lower whole number for the option that is seen to give all entries a tree."""
 
-    for obstacle in judge.minimal(part.airspace.obstacles, among):
-        if obstacle in whole.airspace.obstacles:
-            yield Cause(
-                "obstacle", obstacle.name, f"obstacle {obstacle.name} is in the way", obstacle.location
-            )
-        else:
-            message = f"entry {obstacle.name} is in the way, as no route may pass another entry"
-            yield Cause("entry", obstacle.name, message, obstacle.location)
-    told = set()
-    for cause, eased in _eased_rules(part):
-        if cause.name not in told and search.find_plan(eased, judge.budget).routes:
-            told.add(cause.name)
-            yield replace(cause, message=f"{cause.message} would give {goal}")
+    def set_to(value: int) -> Problems:
+        return [replace(bare, options=replace(bare.options, **{rule.name: value}))]  # type: ignore[arg-type]
 
-
-def _eased_rules(part: Problem) -> Iterator[tuple[Cause, Problem]]:
-    """The mildest change of each rule comes first."""
-    runway, options = part.airspace.runway, part.options
-    for angle in (135, 90, 45):
-        if angle < options.min_turn_angle:
-            cause = Cause("rule", "min_turn_angle", f"min_turn_angle = {angle} deg")
-            yield cause, replace(part, options=replace(options, min_turn_angle=angle))
-    if runway.heading is not None:
-        cause = Cause("rule", "heading", f"another heading for runway {runway.name}", runway.location)
-        yield cause, replace(part, airspace=replace(part.airspace, runway=replace(runway, heading=None)))
+    if rule.name == "max_detour":  # more is milder, and it has a remedy of its own
+        return None
+    values = range(math.ceil(rule.values[0]) - 1, 0, -1)
+    first = bisect_left(values, True, key=lambda value: judge.verdict(set_to, value) == "feasible")
+    if first == len(values):
+        return None
+    return next(each for each in rules_in(set_to(values[first])) if each.name == rule.name)

@@ -3,8 +3,9 @@
 import math
 from collections.abc import Iterator
 from dataclasses import replace
+from typing import Any
 
-from tmadsl.geometry.routes import max_edges_of
+from tmadsl.geometry.routes import route_space
 from tmadsl.ir import (
     AUTO,
     Airspace,
@@ -18,23 +19,28 @@ from tmadsl.ir import (
     Window,
 )
 from tmadsl.ir.limits import MAX_EDGES
+from tmadsl.rules import kind_of
 from tmadsl.studies.explain.findings import Remedy
 from tmadsl.studies.explain.minimal import Judge
-from tmadsl.studies.prober import Prober
-from tmadsl.studies.stages import Stage, with_options
+from tmadsl.studies.explain.variants import entries_of
+from tmadsl.studies.prober import Prober, window_unit
+from tmadsl.studies.stages import Plans, Stage, with_options
 from tmadsl.studies.threshold import Scale, Threshold, narrow
 
 MORE_EDGES = 8  # tried without a time limit; a trial can take hours once routes are long enough to wind
+MORE_DETOUR_EDGES = 4  # likewise, on top of a detour that is mostly several edges already
 
 
 def window_remedy(prober: Prober, stage: Stage) -> Remedy:
-    options = stage[0].options
-    step, window = options.time_step, options.window
-    if not isinstance(window, Window):  # `auto` has tried them all
+    """One window for all scenarios, as `--set` gives."""
+    windows = [period.options.window for period in stage if isinstance(period.options.window, Window)]
+    if not windows:  # `auto` has tried them all
         return Remedy("window", None, None, decided=True)
-    within = max(-1, math.floor(min(-window.earliest, window.latest) / step))  # the widest even one inside it
-    found = prober.least_window(with_options(stage, window=AUTO), (within + 1) * step, fails=within)
-    fails, works = found.fails * step, None if found.works is None else found.works * step
+    stage = with_options(stage, window=AUTO)
+    unit = window_unit(stage)
+    within = max(-1, min(math.floor(min(-w.earliest, w.latest) / unit) for w in windows))  # inside them all
+    found = prober.least_window(stage, (within + 1) * unit, fails=within)
+    fails, works = found.fails * unit, None if found.works is None else found.works * unit
     return Remedy("window", fails if fails >= 0 else None, works, found.decided)
 
 
@@ -44,36 +50,98 @@ def changes_remedy(prober: Prober, stage: Stage, limit: int) -> Remedy:
 
 
 def edges_remedy(prober: Prober, stage: Stage) -> Remedy:
-    options = stage[0].options
-    airspace, budget = prober.history.spec.airspace, prober.budget
-    present, longest = max_edges_of(airspace, options), min(MAX_EDGES, airspace.columns * airspace.rows - 1)
-    if any(map(Judge(budget).infeasible, _entries_alone(prober.problems(stage)[0]))):
+    airspace, options = prober.history.spec.airspace, stage[0].options
+    present, longest = route_space(airspace, options).max_edges, _longest_route(airspace)
+    if _no_route_helps(prober, stage):
         return Remedy("max_edges", present, None, decided=True)
-
-    def attempt(edges: int) -> PeriodPlan:
-        try:
-            return prober.attempt(with_options(stage, max_edges=edges))
-        except SpecError:  # too large for the search
-            return (PeriodPlan("unknown"),)
-
-    reach = min(longest, present + MORE_EDGES) if budget.deadline == math.inf else longest
-    scale = Scale(attempt, lambda plan: max(map(len, plan[0].routes.values())) - 1, reach)
-    found = narrow(Threshold(present), scale, present + 1, budget)
+    reach = min(longest, present + MORE_EDGES) if prober.budget.deadline == math.inf else longest
+    scale = Scale(
+        attempt=lambda edges: _attempt(prober, stage, max_edges=edges),
+        needed_by=lambda plans: max(map(len, plans[0].routes.values())) - 1,
+        largest=reach,
+    )
+    if options.max_detour is None:
+        found = narrow(Threshold(present), scale, present + 1, prober.budget)
+    else:
+        longest = min(longest, _edges_within_detour(airspace, options))
+        found = _one_by_one(present, replace(scale, largest=min(reach, longest)))
     decided = found.decided or found.fails >= longest
     return Remedy("max_edges", found.fails, found.works, decided, out_of_reach=found.fails == reach)
 
 
+def detour_remedy(prober: Prober, stage: Stage, detour_nm: float) -> Remedy:
+    """In whole NM."""
+    airspace, present = prober.history.spec.airspace, math.floor(detour_nm)
+    if _no_route_helps(prober, stage):
+        return Remedy("max_detour", present, None, decided=True)
+    edges = stage[0].options.max_edges or _longest_route(airspace)
+    longest = math.ceil(edges * math.sqrt(2) * airspace.spacing_nm)
+    unhurried = present + math.ceil(MORE_DETOUR_EDGES * airspace.spacing_nm)
+    reach = min(longest, unhurried) if prober.budget.deadline == math.inf else longest
+    scale = Scale(lambda nm: _attempt(prober, stage, max_detour=nm), _detour_tried, reach)
+    found = narrow(Threshold(present), scale, present + 1, prober.budget)
+    decided = found.decided or found.fails >= longest
+    return Remedy("max_detour", found.fails, found.works, decided, out_of_reach=found.fails == reach)
+
+
+def _attempt(prober: Prober, stage: Stage, **option: Any) -> Plans:
+    ((name, value),) = option.items()
+    try:
+        return prober.attempt(with_options(stage, **option), f"trying {name} = {value}")
+    except SpecError:  # too large for the search
+        return (PeriodPlan("unknown"),)
+
+
+def _detour_tried(plans: Plans) -> int:
+    return round((plans[0].options or Options()).max_detour or 0)
+
+
+def _longest_route(airspace: Airspace) -> int:
+    return min(MAX_EDGES, airspace.columns * airspace.rows - 1)
+
+
+def _edges_within_detour(airspace: Airspace, options: Options) -> int:
+    """Past this many, max_edges changes nothing."""
+    try:
+        return route_space(airspace, replace(options, max_edges=None)).max_edges
+    except SpecError:
+        return MAX_EDGES
+
+
+def _one_by_one(present: int, scale: Scale) -> Threshold:
+    """More edges can allow a shorter route, and so cut the longest that max_detour allows: more may hurt."""
+    found = Threshold(present)
+    for edges in range(present + 1, scale.largest + 1):
+        plans = scale.attempt(edges)
+        if plans[0].status != "infeasible":
+            return replace(found, works=edges) if plans[0].routes else found
+        found.fails = edges
+    return found
+
+
+def _no_route_helps(prober: Prober, stage: Stage) -> bool:
+    airspace, judge = prober.history.spec.airspace, Judge(prober.budget)
+    space = route_space(airspace, stage[0].options)
+    if not all(space.fewest_edges(entry.name) for entry in airspace.entries):
+        return True
+    return any(judge.infeasible([part]) for whole in prober.problems(stage) for part in _entries_alone(whole))
+
+
 def _entries_alone(problem: Problem) -> Iterator[Problem]:
-    """Each asks only for separation at one entry, which no route can ease."""
-    step, route = problem.options.time_step, ((1, 0), (0, 0))
-    profile = EdgeProfile("one step", any_length=(step,))
-    options = Options(problem.options.window, max_edges=1, time_step=step, overtaking=True)
+    """Each asks only for what holds at one entry, which no route can ease."""
+    stated, route = problem.options, ((1, 0), (0, 0))
+    step, profile = stated.time_step, EdgeProfile("one step", any_length=(stated.time_step,))
+    options = Options(
+        stated.window, max_edges=1, time_step=step, overtaking=True, entry_error=stated.entry_error
+    )
+    at_entries = [rule for rule in stated.rules if kind_of(rule.name).FORM.startswith("entry ")]
     for entry in problem.airspace.entries:
         airspace = Airspace(2, 1, 1.0, Runway("runway", route[1]), (Entry(entry.name, route[0]),))
+        rules = tuple(rule for rule in at_entries if entries_of(rule) == {entry.name})
         flights = tuple(replace(f, profile=profile) for f in problem.flights if f.entry == entry.name)
         fixed = tuple(
             replace(f, route=route, times=(f.times[0], f.times[0] + step))
             for f in problem.fixed
             if f.entry == entry.name
         )
-        yield Problem(airspace, problem.separation, flights, options, fixed)
+        yield Problem(airspace, problem.separation, flights, replace(options, rules=rules), fixed)
