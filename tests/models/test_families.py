@@ -5,8 +5,9 @@ from pathlib import Path
 
 import pytest
 
-from tests.support import milp
+from tests.support import brute_force, milp
 from tests.support.corridors import CASES
+from tests.support.rule_corridors import IN_BOTH_MODELS, IN_M1, ON_FINALS
 
 # Without the family, each model that has it gets this case wrong.
 NEEDED_FOR = {
@@ -60,6 +61,7 @@ IMPLIED = {
     ("m1", "paper"): _IN_M1 | {"node_in_tree", "one_profile_at_node", "edge_follows_presence"},
 }
 ENDS = {"route_leaves_entry", "route_reaches_runway"}
+OF_RULES = IN_BOTH_MODELS | IN_M1
 
 
 def family_names(model, formulation):
@@ -83,10 +85,33 @@ def test_the_case_comes_out_right_with_and_without_the_implied_families(case, mo
 
 
 @pytest.mark.parametrize(
-    ("model", "formulation", "name"), [use for use in USES if use[2] not in IMPLIED[use[:2]] | ENDS]
+    ("model", "formulation", "name"),
+    [use for use in USES if use[2] not in IMPLIED[use[:2]].union(ENDS, OF_RULES)],
 )
 def test_the_family_is_needed(model, formulation, name):
     assert not milp.is_right(CASES[NEEDED_FOR[name]], model, formulation, without({name}))
+
+
+def quick_or_long(model, formulation, name):
+    """The rules' families are the same in all variants, so one of each model will do in the normal run."""
+    quick = (model, formulation) == ("m1" if name in IN_M1 else "m2", "tight")
+    return pytest.param(model, formulation, name, marks=() if quick else pytest.mark.long)
+
+
+@pytest.mark.parametrize(
+    ("model", "formulation", "name"), [quick_or_long(*use) for use in USES if use[2] in OF_RULES]
+)
+def test_the_family_of_a_rule_is_needed(model, formulation, name):
+    assert milp.is_right(OF_RULES[name], model, formulation)
+    assert not milp.is_right(OF_RULES[name], model, formulation, without({name}))
+
+
+@pytest.mark.parametrize(
+    ("model", "formulation", "case"), [quick_or_long(*use, case) for use in IMPLIED for case in ON_FINALS]
+)
+def test_only_flights_on_final_may_come_near(model, formulation, case):
+    assert (brute_force.optimum(ON_FINALS[case]) is not None) == case.startswith("on")
+    assert milp.is_right(ON_FINALS[case], model, formulation)
 
 
 @pytest.mark.parametrize("formulation", ["tight", "paper"])
@@ -101,4 +126,4 @@ def test_the_tests_and_the_docs_name_exactly_the_families_in_use():
     page = (Path(__file__).parents[2] / "docs" / "models.md").read_text(encoding="utf-8")
     families = page[page.index("## Families") : page.index("## Departures")]
     assert set(re.findall(r"^\| `(\w+)` \|.*\$.+\$", families, re.MULTILINE)) == used
-    assert set(NEEDED_FOR).union(ENDS, *IMPLIED.values()) == used
+    assert set(NEEDED_FOR).union(ENDS, OF_RULES, *IMPLIED.values()) == used

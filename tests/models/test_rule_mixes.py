@@ -23,29 +23,49 @@ KINDS = (
 NORMAL, LONG = range(24), range(1000, 1800)
 
 
-@pytest.mark.parametrize("seed", [*NORMAL, *(pytest.param(seed, marks=pytest.mark.long) for seed in LONG)])
-def test_the_models_agree_with_brute_force(seed):
-    problems = random_mix(seed, **KINDS[random.Random(seed).randrange(len(KINDS))])
-    best, trees = brute_force.shared_optimum(problems), list(brute_force.trees(problems[0]))
+def problems_of(seed):
+    return random_mix(seed, **random.Random(seed).choice(KINDS))
+
+
+def variants_of(problems):
     names = ("m2", "m1") if models.obstacle(problems, "m1") is None else ("m2",)
-    for model, formulation in product(names, ("tight", "paper")):
-        if seed in NORMAL and (model, formulation) == ("m1", "paper") and seed % 3:
-            continue  # it takes longer than the other three together
-        built = models.build(problems, model, formulation)
-        solved = milp.solution(built)
-        assert (solved and solved[0]) == (best and pytest.approx(best.objective, rel=1e-6)), model
-        if solved:
-            routes, entry_steps = built.read(solved[1])
-            assert routes in trees
-            values = built.values(routes, entry_steps)
-            assert milp.accepts(built, values)
-            assert built.model.matrices.c @ values == pytest.approx(best.objective)
-        if seed not in NORMAL:
-            for tree in random.Random(seed).sample(trees, min(2, len(trees))):
-                check_tree(problems, built, tree)
-    for tree in [best.routes] if best else trees[:1]:
-        only = {entry: [route] for entry, route in tree.items()}
-        check_tree(problems, models.build(problems, names[seed % len(names)], routes=only), tree)
+    return list(product(names, ("tight", "paper")))
+
+
+@pytest.mark.parametrize("seed", NORMAL)
+def test_the_variants_take_turns_to_agree(seed):
+    problems = problems_of(seed)
+    variants = variants_of(problems)
+    check_optimum(problems, models.build(problems, *variants[seed % len(variants)]))
+
+
+@pytest.mark.long
+@pytest.mark.parametrize("seed", LONG)
+def test_all_variants_agree_also_on_other_trees(seed):
+    problems = problems_of(seed)
+    best, trees = brute_force.shared_optimum(problems), list(brute_force.trees(problems[0]))
+    for variant in variants_of(problems):
+        built = models.build(problems, *variant)
+        check_optimum(problems, built)
+        for tree in random.Random(seed).sample(trees, min(2, len(trees))):
+            check_tree(problems, built, tree)
+        for tree in [best.routes] if best else trees[:1]:
+            check_tree(problems, models.build(problems, *variant, only(tree)), tree)
+
+
+def only(tree):
+    return {entry: [route] for entry, route in tree.items()}
+
+
+def check_optimum(problems, built):
+    best, solved = brute_force.shared_optimum(problems), milp.solution(built)
+    assert (solved and solved[0]) == (best and pytest.approx(best.objective, rel=1e-6))
+    if solved:
+        routes, entry_steps = built.read(solved[1])
+        assert routes in brute_force.trees(problems[0])
+        values = built.values(routes, entry_steps)
+        assert milp.accepts(built, values)
+        assert built.model.matrices.c @ values == pytest.approx(best.objective)
 
 
 def check_tree(problems, built, tree):
@@ -53,8 +73,7 @@ def check_tree(problems, built, tree):
     least = [brute_force.least_deviation(problem, tree) for problem in problems]
     costs = np.zeros(built.size.columns)
     np.add.at(costs, *built.deviation())
-    outside = built.labels_outside({entry: [route] for entry, route in tree.items()})
-    solved = milp.solution(built, costs, fixed=(outside, 0))
+    solved = milp.solution(built, costs, fixed=(built.labels_outside(only(tree)), 0))
     assert (solved is None) == (None in least)
     if solved:
         mean = sum(problem.weight * cost for problem, cost in zip(problems, least, strict=True))

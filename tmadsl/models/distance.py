@@ -2,6 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
+from functools import lru_cache
 from itertools import product
 
 import numpy as np
@@ -21,12 +22,15 @@ from tmadsl.models.tracks import never_together
 @per_scenario
 def keep_distance(m: Draft, s: Scenario) -> Iterator[Rows]:
     """Once a flight enters an edge, none enters one nearby at a time that would bring the two too near."""
-    if radius_of(s.timing) <= 0:
+    if (radius := radius_of(s.timing)) <= 0:
         return
     tracks = m.on_edge(s)
     finals = {edge: final_of(m, edge) for edge in tracks}
-    for edge, nearby in _near_edges(m, list(tracks), radius_of(s.timing)):
-        for (duration, other), barred in _barred_delays(m, s, edge, nearby).items():
+    for edge, nearby in _near_edges(m, list(tracks), radius):
+        kinds = tuple((other, steps) for other in nearby for steps in tracks[other])
+        for (duration, other), barred in _barred_delays(
+            edge, tuple(tracks[edge]), kinds, radius, s.least_gap
+        ).items():
             followers = [(tracks[other][theirs], delays) for theirs, delays in barred]
             for room in _rooms(finals[edge], finals[other]):
                 for t, both in never_together(tracks[edge][duration], followers, s.least_gap):
@@ -55,28 +59,26 @@ def _fit_together(m: Draft, one: Edge, other: Edge) -> bool:
     return one[1] != other[1] or one[1] not in m.runways
 
 
+@lru_cache(maxsize=1024)  # scenarios mostly ask the same
 def _barred_delays(
-    m: Draft, s: Scenario, edge: Edge, nearby: list[Edge]
+    edge: Edge, durations: tuple[int, ...], theirs: tuple[tuple[Edge, int], ...], radius: float, gap: int
 ) -> dict[tuple[int, Edge], list[tuple[int, range]]]:
     """By the steps on the edge and the other edge: the steps on that, and the delays in entering it.
 
-    Left out are the delays that separation bars at a node of both edges. Among them is the only one at which
+    Left out are those that the least `gap` bars at a node of both edges. Among them is the only one at which
     a flight would meet itself.
     """
-    tracks = m.on_edge(s)
-    theirs = [(other, steps) for other in nearby for steps in tracks[other]]
-    others, durations = np.array([other for other, _ in theirs]), np.array([steps for _, steps in theirs])
-    own = np.array(list(tracks[edge]))[:, np.newaxis]
-    least, greatest = near_delays(edge, own, others, durations, radius_of(s.timing))
+    others, their_steps = zip(*theirs, strict=True)
+    least, greatest = near_delays(edge, np.array(durations)[:, np.newaxis], others, their_steps, radius)
     start, stop = np.ceil(least - ROUNDING_SLACK), np.floor(greatest + ROUNDING_SLACK) + 1
     found = defaultdict(list)
     for i, j in np.argwhere(start < stop).tolist():
-        duration, (other, steps) = int(own[i, 0]), theirs[j]
+        duration, (other, steps) = durations[i], theirs[j]
         if other != edge or duration <= steps:
             barred = [range(int(start[i, j]), int(stop[i, j]))]
             for end, its in product((0, 1), repeat=2):
                 if edge[end] == other[its]:
-                    barred = _outside(barred, end * duration - its * steps, s.least_gap)
+                    barred = _outside(barred, end * duration - its * steps, gap)
             if barred:
                 found[duration, other] += [(steps, delays) for delays in barred]
     return found

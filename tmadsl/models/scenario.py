@@ -58,6 +58,6 @@ def scenarios_of(problems: Sequence[Problem]) -> list[Scenario]:
     """Weights are scaled to sum to 1. Several problems without names go by their numbers."""
     whole = sum(problem.weight for problem in problems)
     return [
-        Scenario(p, getattr(p, "scenario", None) or (str(number) if problems[1:] else None), p.weight / whole)
+        Scenario(p, p.scenario or (str(number) if problems[1:] else None), p.weight / whole)
         for number, p in enumerate(problems, 1)
     ]
