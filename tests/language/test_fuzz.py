@@ -7,10 +7,12 @@ from pathlib import Path
 import pytest
 
 from tests.support.spec_texts import EVERY_FORM, GEOGRAPHIC, spec_text
+from tmadsl.files.decode import Decoded
 from tmadsl.ir import Location, SpecError
 from tmadsl.language import format_text
 from tmadsl.language.analysis import analyse
 from tmadsl.language.diagnostics import render
+from tmadsl.language.origin import Origin
 from tmadsl.language.resolve.option_values import OPTIONS
 from tmadsl.lsp.cursor import slot_at
 from tmadsl.lsp.symbols import choices, symbol_at
@@ -41,7 +43,7 @@ def check(seed):
     overrides = (
         {rng.choice([*OPTIONS]): rng.choice(ODD) + rng.choice(["", " s", "/5"])} if seed % 5 == 0 else {}
     )
-    analysis = analyse(text, PATH, overrides)
+    analysis = analyse(Origin(Decoded(text), PATH, overrides))
     assert (analysis.spec is None) == bool(analysis.errors)
     for error in analysis.errors:
         assert error.location or error.message.startswith("--set")
@@ -68,7 +70,7 @@ def check_formatting(text, spec, overrides):
         assert spec is None
         return
     assert format_text(tidy, PATH) == tidy
-    assert analyse(tidy, PATH, overrides).spec == spec
+    assert analyse(Origin(Decoded(tidy), PATH, overrides)).spec == spec
 
 
 @pytest.mark.parametrize("seeds", [range(300), pytest.param(range(300, 5_000), marks=pytest.mark.long)])

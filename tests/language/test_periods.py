@@ -68,7 +68,7 @@ def test_a_period_chooses_the_default_profile():
 def test_rounding_is_noted_only_for_the_period_whose_step_is_coarse():
     periods = "period 08:00 to 09:00 { time_step = 30 s }\nperiod 09:00 to 10:00"
     [note] = loaded(spec_text(periods, fleet=fleet_at("08:00:30", "09:00:30"))).notes
-    assert note.message.endswith("1 planned time; F1 goes from 09:00:30 to 09:01")
+    assert note.message.endswith("1 min rounds 1 planned time")
 
 
 @pytest.mark.parametrize(

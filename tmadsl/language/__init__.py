@@ -1,28 +1,49 @@
 """Text and tables to IR, diagnostics and formatting. Lark loads only when a spec is read."""
 
+import copy
 from collections.abc import Mapping
+from dataclasses import replace
 from pathlib import Path
+from typing import Any
 
-from tmadsl.ir import Spec
+from tmadsl.files.decode import Decoded, read_decoded
+from tmadsl.ir import Spec, SpecError
 from tmadsl.ir.limits import MAX_SPEC_BYTES
+from tmadsl.language.origin import Origin
 
-__all__ = ["format_text", "load", "load_text"]
+__all__ = ["format_text", "load", "load_text", "loads", "reloaded"]
 
 
 def load(path: Path, overrides: Mapping[str, str] | None = None) -> Spec:
     """`overrides` are the texts of `--set`. Raises a SpecError holding every error."""
-    from tmadsl.files.decode import read_decoded
-    from tmadsl.language.analysis import analyse
-
-    text, guess = read_decoded(path, MAX_SPEC_BYTES)
-    return analyse(text, path, overrides or {}, guess=guess).checked_spec()
+    return _checked(Origin(read_decoded(path, MAX_SPEC_BYTES), path, dict(overrides or {})))
 
 
 def load_text(text: str, path: Path, overrides: Mapping[str, str] | None = None) -> Spec:
     """Reads the text as if it were the file at `path`, which need not exist."""
+    return _checked(Origin(Decoded(text), path, dict(overrides or {})))
+
+
+def loads(text: str, overrides: Mapping[str, str] | None = None) -> Spec:
+    """The files that the text names are found from the working folder."""
+    return load_text(text, Path("<string>"), overrides)
+
+
+def reloaded(spec: Spec, overrides: Mapping[str, str] | None = None, frame: Any = None) -> Spec:
+    """The spec as it was read, with more overrides, or with a data frame in place of all its fleets."""
+    if not isinstance(origin := spec.origin, Origin):
+        raise SpecError.of("this spec was not read from text", hint="make it with `load` or `loads`")
+    changed = {name.strip().casefold() for name in overrides or {}}
+    kept = {name: text for name, text in origin.overrides.items() if name.strip().casefold() not in changed}
+    if frame is not None:
+        origin = replace(origin, frame=copy.deepcopy(frame), date=spec.date)
+    return _checked(replace(origin, overrides={**kept, **(overrides or {})}))
+
+
+def _checked(origin: Origin) -> Spec:
     from tmadsl.language.analysis import analyse
 
-    return analyse(text, path, overrides or {}).checked_spec()
+    return analyse(origin).checked_spec()
 
 
 def format_text(text: str, path: Path) -> str:

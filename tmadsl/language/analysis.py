@@ -1,13 +1,14 @@
 """Reads a spec from end to end: its files, their declarations, and the rules between them."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 
-from tmadsl.files.decode import Decoded
+from tmadsl.files.kept import keeping
 from tmadsl.ir import Diagnostic, Spec, SpecError
 from tmadsl.language.fleet.collector import collector_paused
 from tmadsl.language.log import MAX_ERRORS, Log, TooManyErrors
+from tmadsl.language.origin import Origin
 from tmadsl.language.resolve.program import Program
 from tmadsl.language.resolve.spec import resolve_spec
 
@@ -24,23 +25,14 @@ class Analysis:
         return self.spec
 
 
-def analyse(
-    text: str,
-    path: Path,
-    overrides: Mapping[str, str],
-    unsaved: Mapping[Path, str] | None = None,
-    guess: str | None = None,
-) -> Analysis:
-    """`unsaved` holds an editor's texts by real path, to be read in place of those files.
-
-    `guess` is the code page in which the text was read, if nothing settled it.
-    """
-    log = Log()
-    program, spec, stopped = Program(path, unsaved or {}), None, []
+def analyse(origin: Origin, unsaved: Mapping[Path, str] | None = None) -> Analysis:
+    """`unsaved` holds an editor's texts by real path, to be read in place of those files."""
+    log, files = Log(), dict(origin.files)
+    program, spec, stopped = Program(origin.path, unsaved or {}), None, []
     try:
-        with collector_paused(), log.catching():
-            program.read(Decoded(text, guess), log)
-            spec = resolve_spec(program, overrides, log)
+        with collector_paused(), keeping(files), log.catching():
+            program.read(origin.source, log)
+            spec = resolve_spec(program, replace(origin, files=files), log)
     except TooManyErrors:
         stopped = [Diagnostic(f"stopped after {MAX_ERRORS:,} errors")]
     if spec is None or log.failed:

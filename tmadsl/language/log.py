@@ -39,6 +39,10 @@ class Log:
     ) -> None:
         self.notes.append(Diagnostic(message, location, hint, tuple(labels), "note"))
 
+    def warning(self, message: str, location: Location | None, hint: str = "") -> None:
+        """A note on something that likely spoils the result."""
+        self.notes.append(Diagnostic(message, location, hint, (), "warning"))
+
     def misreading(self, file: str) -> str:
         return f"this file is not Unicode, and was read as {self.code_pages[file]}"
 

@@ -6,11 +6,12 @@ from contextlib import suppress
 from itertools import islice
 from pathlib import Path
 
-from tmadsl.files.decode import read_text
+from tmadsl.files.decode import Decoded, read_text
 from tmadsl.ir import Diagnostic, Label, SpecError
 from tmadsl.ir.limits import MAX_SPEC_BYTES
 from tmadsl.ir.text import counted
 from tmadsl.language.analysis import Analysis, analyse
+from tmadsl.language.origin import Origin
 from tmadsl.language.resolve.paths import included_path
 from tmadsl.language.resolve.program import real_path
 from tmadsl.language.syntax.document import Document
@@ -66,7 +67,7 @@ class Project:
 
     def _analysed(self, path: Path, text: str) -> Analysis:
         if path not in self._analyses:
-            self._analyses[path] = analyse(text, path, {}, self.texts)
+            self._analyses[path] = analyse(Origin(Decoded(text), path, {}), self.texts)
         return self._analyses[path]
 
     def _neighbours(self, path: Path) -> Iterator[tuple[Path, str]]:

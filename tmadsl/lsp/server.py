@@ -20,7 +20,11 @@ from tmadsl.lsp.symbols import Symbol, choices, symbol_at
 
 _PAUSE_S = 0.015  # edits that arrive this close together are checked once
 _LINE_BREAK = re.compile(r"\r\n?|\n")
-_SEVERITIES = {"error": types.DiagnosticSeverity.Error, "note": types.DiagnosticSeverity.Information}
+_SEVERITIES = {
+    "error": types.DiagnosticSeverity.Error,
+    "warning": types.DiagnosticSeverity.Warning,
+    "note": types.DiagnosticSeverity.Information,
+}
 _KINDS = {
     "keyword": types.CompletionItemKind.Keyword,
     "key": types.CompletionItemKind.Property,

@@ -4,26 +4,39 @@ from collections.abc import Sequence
 
 from tmadsl.ir import Airspace
 from tmadsl.language.geography.coordinates import parse_position
-from tmadsl.language.geography.declarations import Circle, Entry, GeoJson, Polygon, Runway, Shape
+from tmadsl.language.geography.declarations import Circle, Entry, Fix, GeoJson, Polygon, Runway, Shape
 from tmadsl.language.log import Log
 
-__all__ = ["Circle", "Entry", "GeoJson", "Polygon", "Runway", "Shape", "derive_airspace", "parse_position"]
+__all__ = [
+    "Circle",
+    "Entry",
+    "Fix",
+    "GeoJson",
+    "Polygon",
+    "Runway",
+    "Shape",
+    "derive_airspace",
+    "parse_position",
+]
 
 
 def derive_airspace(
     runway: Runway,
     entries: Sequence[Entry],
-    obstacles: Sequence[Shape],
+    shapes: Sequence[Shape],
     spacing_nm: float,
     margin: int,
     log: Log,
+    later_runways: Sequence[Runway] = (),
+    fixes: Sequence[Fix] = (),
+    final_nm: float = 0.0,
 ) -> Airspace | None:
     """None if no grid can be laid; the log says why."""
     from tmadsl.language.geography.layout import lay_grid
 
-    airspace = lay_grid(runway, entries, spacing_nm, margin, log)
-    if airspace is None or not obstacles:
+    airspace = lay_grid([runway, *later_runways], entries, fixes, spacing_nm, margin, final_nm, log)
+    if airspace is None or not shapes:
         return airspace
-    from tmadsl.language.geography.obstacles import with_obstacles
+    from tmadsl.language.geography.obstacles import with_shapes
 
-    return with_obstacles(airspace, obstacles, log)
+    return with_shapes(airspace, shapes, log)

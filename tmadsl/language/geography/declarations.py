@@ -19,6 +19,14 @@ class Entry:
     name: str
     position: LatLon
     location: Location
+    heading: float | None = None  # degrees true
+
+
+@dataclass(frozen=True)
+class Fix:
+    name: str
+    position: LatLon
+    location: Location
 
 
 @dataclass(frozen=True)
@@ -26,6 +34,7 @@ class Polygon:
     name: str
     corners: tuple[LatLon, ...]
     location: Location
+    kind: str = "obstacle"  # or "area"
 
 
 @dataclass(frozen=True)
@@ -34,6 +43,7 @@ class Circle:
     centre: LatLon
     radius_nm: float
     location: Location
+    kind: str = "obstacle"
 
 
 @dataclass(frozen=True)
@@ -41,6 +51,7 @@ class GeoJson:
     name: str
     path: Path
     location: Location
+    kind: str = "obstacle"
 
 
 Shape = Polygon | Circle | GeoJson

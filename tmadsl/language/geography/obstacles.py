@@ -1,4 +1,4 @@
-"""Closes the nodes and edges that an obstacle's shape touches."""
+"""Finds the nodes and edges that the shape of an obstacle or an area touches."""
 
 from collections.abc import Iterable, Sequence
 from dataclasses import replace
@@ -6,33 +6,38 @@ from dataclasses import replace
 import shapely
 from shapely.geometry.base import BaseGeometry
 
-from tmadsl.ir import Airspace, Edge, Label, Obstacle
+from tmadsl.ir import Airspace, Area, Edge, Entry, Fix, Label, Obstacle, Runway
 from tmadsl.ir.airspace import Ring
 from tmadsl.language.geography.declarations import Shape
 from tmadsl.language.geography.projection import Projection
 from tmadsl.language.geography.shapes import areas_of
 from tmadsl.language.log import Log
+from tmadsl.language.places import called
 
 TOUCH = 1e-9  # in grid steps: rounding must not open an edge that runs along a boundary
 
 
-def with_obstacles(airspace: Airspace, shapes: Sequence[Shape], log: Log) -> Airspace:
+def with_shapes(airspace: Airspace, shapes: Sequence[Shape], log: Log) -> Airspace:
     assert airspace.frame is not None
     projection = Projection(airspace.frame, airspace.spacing_nm, airspace.runway.node)
     edges = list(_undirected_edges(airspace))
     lines = shapely.STRtree(shapely.linestrings(edges))
     surroundings = shapely.box(-1, -1, airspace.columns, airspace.rows)
-    obstacles = []
+    obstacles, areas = [], []
     for shape in shapes:
         with log.catching(shape.location):
             area = shapely.union_all([a for a in areas_of(shape, projection) if a.intersects(surroundings)])
             touched = [edges[index] for index in lines.query(area, "dwithin", distance=TOUCH)]
-            obstacles.append(_obstacle(shape, area, touched))
-            _report_covered(airspace, projection, shape, area, log)
+            found = _obstacle(shape, area, touched)
+            if shape.kind == "area":
+                areas.append(Area(**vars(found)))
+            else:
+                obstacles.append(found)
+                _report_covered(airspace, projection, shape, area, log)
             if not touched:
-                message = f'obstacle "{shape.name}" touches no edge, so it changes nothing'
+                message = f'{shape.kind} "{shape.name}" touches no edge, so it changes nothing'
                 log.note(message, shape.location, "it lies outside the grid or between its edges")
-    return replace(airspace, obstacles=tuple(obstacles))
+    return replace(airspace, obstacles=tuple(obstacles), areas=tuple(areas))
 
 
 def _undirected_edges(airspace: Airspace) -> Iterable[Edge]:
@@ -64,13 +69,14 @@ def _report_covered(
     airspace: Airspace, projection: Projection, shape: Shape, area: BaseGeometry, log: Log
 ) -> None:
     labels = (Label(f'obstacle "{shape.name}" is declared here', shape.location),)
-    inside, runway = f'inside obstacle "{shape.name}"', airspace.runway
-    if _holds(area, runway.node):
-        log.error(f'runway "{runway.name}" is {inside}', runway.location or shape.location, "", labels)
-    for entry in airspace.entries:
-        location = entry.location or shape.location
-        if entry.position and _holds(area, projection.points([entry.position])[0]):
-            log.error(f'entry "{entry.name}" is {inside}', location, "", labels)
-        elif _holds(area, entry.node):
-            message = f'entry "{entry.name}" snaps {entry.snap_nm:.1f} NM to a node {inside}'
-            log.error(message, location, "use a smaller spacing, or move the entry", labels)
+    inside = f'inside obstacle "{shape.name}"'
+    places: list[Runway | Entry | Fix] = [*airspace.runways, *airspace.entries, *airspace.fixes]
+    for place in places:
+        location = place.location or shape.location
+        if _holds(area, projection.points([place.position])[0] if place.position else place.node):
+            log.error(f"{called(place)} is {inside}", location, "", labels)
+        elif _holds(area, place.node):
+            message = f"{called(place)} snaps {place.snap_nm:.1f} NM to a node {inside}"
+            log.error(
+                message, location, f"use a smaller spacing, or move the {called(place).split()[0]}", labels
+            )

@@ -2,7 +2,7 @@
 
 from tmadsl.language.log import Log, closest
 from tmadsl.language.resolve.names import Names, report_repeat
-from tmadsl.language.resolve.quantities import ANGLE, DISTANCE
+from tmadsl.language.resolve.quantities import ANGLE, SPACING
 from tmadsl.language.syntax.document import Declaration
 from tmadsl.language.syntax.grammar import Phrase
 from tmadsl.language.syntax.spans import first_word
@@ -15,13 +15,22 @@ class Features:
         self.geographic = self._is_geographic()
         self.grid = self._single("grid", required=not self.geographic)
         self.margin = self._single("margin", required=False)
-        self.runway = self._single("runway")
+        self._require("runway")
+        self.runways = self._named("runway")
         self.entries = self._named("entry")
         self.obstacles = self._named("obstacle")
+        self.fixes = self._named("fix")
+        self.areas = self._named("area")
         self.spacing_nm = self._spacing()
-        self.heading = self._heading()
         self._require("entry")
-        self._named("runway")
+
+    def heading(self, place: Phrase) -> float | None:
+        """Of a runway or an entry, as written."""
+        if (heading := place.get("amount")) is None:
+            return None
+        with self._log.catching():
+            return ANGLE.of(heading, "the heading")
+        return 360.0  # stands in for a faulty one, which would otherwise count as missing too
 
     def _all(self, kind: str) -> list[Phrase]:
         return [feature for feature in self._declaration.body if feature.kind == kind]
@@ -35,8 +44,7 @@ class Features:
     def _single(self, kind: str, required: bool = True) -> Phrase | None:
         found = self._all(kind)
         for repeat in found[1:]:
-            hint = "an airspace has one runway" if kind == "runway" else ""
-            report_repeat(f"`{kind}`", repeat.location, found[0].location, self._log, hint)
+            report_repeat(f"`{kind}`", repeat.location, found[0].location, self._log)
         if required:
             self._require(kind)
         return found[0] if found else None
@@ -50,18 +58,10 @@ class Features:
 
     def _named(self, kind: str) -> list[Phrase]:
         names = Names(kind, self._log)
-        features = self._all(kind)[: 1 if kind == "runway" else None]
-        return [feature for feature in features if names.declare(feature["NAME"].location)]
+        return [feature for feature in self._all(kind) if names.declare(feature["NAME"].location)]
 
     def _spacing(self) -> float | None:
         with self._log.catching():
             if spacing := self._single("spacing"):
-                return DISTANCE.between(0.01, 100).of(spacing["amount"], "`spacing`")
+                return SPACING.of(spacing["amount"], "`spacing`")
         return None
-
-    def _heading(self) -> float | None:
-        if self.runway is None or (heading := self.runway.get("amount")) is None:
-            return None
-        with self._log.catching():
-            return ANGLE.of(heading, "the heading")
-        return 360.0  # stands in for a faulty one, which would otherwise count as missing too

@@ -1,13 +1,15 @@
 """An airspace in latitude and longitude."""
 
+from collections.abc import Sequence
 from dataclasses import replace
 
-from tmadsl.ir import Airspace, LatLon, SpecError
+from tmadsl.ir import Airspace, Fix, LatLon, Location, SpecError
 from tmadsl.ir.limits import MAX_SHAPES
 from tmadsl.language import geography
 from tmadsl.language.log import Log
+from tmadsl.language.places import Place, report_covered_fix
 from tmadsl.language.resolve.features import Features
-from tmadsl.language.resolve.grid import node_obstacle
+from tmadsl.language.resolve.grid import node_area, node_at, node_obstacle
 from tmadsl.language.resolve.names import name_at
 from tmadsl.language.resolve.paths import existing_path
 from tmadsl.language.resolve.quantities import COUNT, DISTANCE
@@ -17,44 +19,67 @@ from tmadsl.language.syntax.spans import text_at
 DEFAULT_MARGIN = 1
 
 
-def geographic_airspace(features: Features, log: Log) -> Airspace | None:
+def geographic_airspace(features: Features, final_nm: float, log: Log) -> Airspace | None:
     if features.grid:
         hint = "remove this line; `margin` widens the grid"
         log.error("with coordinates the grid is derived", features.grid.location, hint)
-    margin, runway, entries, shapes = DEFAULT_MARGIN, None, [], []
+    margin, shapes = DEFAULT_MARGIN, []
     if features.margin:
         with log.catching():
             margin = int(COUNT.between(0, 100).of(features.margin, "`margin`"))
-    if features.runway:
-        with log.catching():
-            runway = _runway(features.runway, features.heading)
-    for entry in features.entries:
-        with log.catching():
-            name = entry["NAME"].location
-            entries.append(geography.Entry(name_at(name), _place(entry), name))
-    drawn = [obstacle for obstacle in features.obstacles if not obstacle.get("nodes")]
+    runways = [geography.Runway(*site) for site in _sites(features.runways, features, log)]
+    entries = [
+        geography.Entry(n, p, at, heading) for n, p, heading, at in _sites(features.entries, features, log)
+    ]
+    by_position = [fix for fix in features.fixes if fix.get("POSITION")]
+    fixes = [
+        geography.Fix(name, position, at) for name, position, _, at in _sites(by_position, features, log)
+    ]
+    drawn = [feature for feature in (*features.obstacles, *features.areas) if not feature.get("nodes")]
     if len(drawn) > MAX_SHAPES:
-        message = f"{len(drawn):,} obstacles are shapes, and the limit is {MAX_SHAPES:,}"
+        message = f"{len(drawn):,} obstacles and areas are shapes, and the limit is {MAX_SHAPES:,}"
         log.error(message, drawn[MAX_SHAPES].location, "move them to one GeoJSON file")
         return None
-    for obstacle in drawn:
+    for feature in drawn:
         with log.catching():
-            shapes.append(_shape(obstacle))
-    if runway is None or not entries or features.spacing_nm is None:
+            shapes.append(_shape(feature))
+    if len(runways) < len(features.runways) or not entries or not runways or features.spacing_nm is None:
         return None
-    airspace = geography.derive_airspace(runway, entries, shapes, features.spacing_nm, margin, log)
-    return _with_node_obstacles(airspace, features, log) if airspace else None
+    airspace = geography.derive_airspace(
+        runways[0], entries, shapes, features.spacing_nm, margin, log, runways[1:], fixes, final_nm
+    )
+    return _with_nodes(airspace, features, log) if airspace else None
 
 
-def _with_node_obstacles(airspace: Airspace, features: Features, log: Log) -> Airspace:
-    size, listed = (airspace.columns, airspace.rows), [o for o in features.obstacles if o.get("nodes")]
-    added = [node_obstacle(obstacle, size, [airspace.runway, *airspace.entries], log) for obstacle in listed]
-    return replace(airspace, obstacles=(*airspace.obstacles, *added))
+def _with_nodes(airspace: Airspace, features: Features, log: Log) -> Airspace:
+    """Adds what is placed by node, now that there is a grid."""
+    size, fixes = (airspace.columns, airspace.rows), list(airspace.fixes)
+    for written in (fix for fix in features.fixes if fix.get("node")):
+        with log.catching():
+            name = written["NAME"].location
+            fixes.append(fix := Fix(name_at(name), node_at(written["node"], size), location=name))
+            for obstacle in (obstacle for obstacle in airspace.obstacles if fix.node in obstacle.nodes):
+                report_covered_fix(fix, obstacle.name, obstacle.location, log)
+    places: list[Place] = [*airspace.runways, *airspace.entries, *fixes]
+    obstacles = [node_obstacle(each, size, places, log) for each in features.obstacles if each.get("nodes")]
+    areas = [node_area(area, size, log) for area in features.areas if area.get("nodes")]
+    return replace(
+        airspace,
+        fixes=tuple(fixes),
+        obstacles=(*airspace.obstacles, *obstacles),
+        areas=(*airspace.areas, *areas),
+    )
 
 
-def _runway(runway: Phrase, heading: float | None) -> geography.Runway:
-    name = runway["NAME"].location
-    return geography.Runway(name_at(name), _place(runway), heading, name)
+def _sites(
+    places: Sequence[Phrase], features: Features, log: Log
+) -> list[tuple[str, LatLon, float | None, Location]]:
+    sites = []
+    for place in places:
+        name, heading = place["NAME"].location, features.heading(place)
+        with log.catching():
+            sites.append((name_at(name), _place(place), heading, name))
+    return sites
 
 
 def _place(feature: Phrase) -> LatLon:
@@ -73,12 +98,12 @@ def _position(written: Phrase) -> LatLon:
         raise SpecError.of(str(error), written.location) from None
 
 
-def _shape(obstacle: Phrase) -> geography.Shape:
-    location, shape = obstacle["NAME"].location, obstacle.parts[-1]
+def _shape(feature: Phrase) -> geography.Shape:
+    location, shape = feature["NAME"].location, feature.parts[-1]
     name = name_at(location)
     if shape.kind == "polygon":
-        return geography.Polygon(name, tuple(map(_position, shape.all("CORNER"))), location)
+        return geography.Polygon(name, tuple(map(_position, shape.all("CORNER"))), location, feature.kind)
     if shape.kind == "circle":
         radius = DISTANCE.of(shape["amount"], "the radius")
-        return geography.Circle(name, _position(shape["POSITION"]), radius, location)
-    return geography.GeoJson(name, existing_path(shape["PATH"]), location)
+        return geography.Circle(name, _position(shape["POSITION"]), radius, location, feature.kind)
+    return geography.GeoJson(name, existing_path(shape["PATH"]), location, feature.kind)

@@ -1,8 +1,11 @@
 """An airspace on a plain grid."""
 
-from tmadsl.ir import Airspace, Entry, Label, Node, Obstacle, Runway, SpecError
+from collections.abc import Iterator, Sequence
+
+from tmadsl.ir import Airspace, Area, Entry, Fix, Location, Node, Obstacle, Runway, SpecError
 from tmadsl.ir.limits import MAX_GRID_NODES
 from tmadsl.language.log import Log
+from tmadsl.language.places import Place, called, declared, report_covered_fix
 from tmadsl.language.resolve.features import Features
 from tmadsl.language.resolve.names import name_at
 from tmadsl.language.resolve.quantities import COUNT
@@ -18,38 +21,65 @@ def grid_airspace(features: Features, log: Log) -> Airspace | None:
         hint = "remove it, or place the runway and entries by coordinates"
         log.error("`margin` widens only a grid that is derived", features.margin.location, hint)
     size = _size(features.grid, log) if features.grid else None
-    runway = None
-    if features.runway and (node := _place(features.runway, size, log)):
-        name = features.runway["NAME"].location
-        runway = Runway(name_at(name), node, features.heading, name)
-    entries = tuple(
-        Entry(name_at(entry["NAME"].location), node, location=entry["NAME"].location)
-        for entry in features.entries
-        if (node := _place(entry, size, log))
+    runways = tuple(
+        Runway(name, node, heading, at)
+        for name, node, heading, at in _placed(features.runways, features, size, log)
     )
-    places: list[Runway | Entry] = [*([runway] if runway else []), *entries]
-    _check_distinct(places, log)
-    obstacles = tuple(node_obstacle(obstacle, size, places, log) for obstacle in features.obstacles)
-    if size is None or runway is None or features.spacing_nm is None:
+    entries = tuple(
+        Entry(name, node, location=at, heading=heading)
+        for name, node, heading, at in _placed(features.entries, features, size, log)
+    )
+    fixes = tuple(
+        Fix(name, node, location=at) for name, node, _, at in _placed(features.fixes, features, size, log)
+    )
+    _check_distinct([*runways, *entries], log)
+    obstacles = tuple(
+        node_obstacle(obstacle, size, [*runways, *entries, *fixes], log) for obstacle in features.obstacles
+    )
+    areas = tuple(node_area(area, size, log) for area in features.areas)
+    if size is None or not runways or len(runways) < len(features.runways) or features.spacing_nm is None:
         return None
-    return Airspace(*size, features.spacing_nm, runway, entries, obstacles)
+    return Airspace(
+        *size, features.spacing_nm, runways[0], entries, obstacles, None, runways[1:], fixes, areas
+    )
 
 
-def node_obstacle(obstacle: Phrase, size: Size | None, places: list[Runway | Entry], log: Log) -> Obstacle:
-    name, nodes = obstacle["NAME"].location, set()
-    if not obstacle.get("nodes"):
+def node_obstacle(obstacle: Phrase, size: Size | None, places: Sequence[Place], log: Log) -> Obstacle:
+    name, nodes = obstacle["NAME"].location, _listed_nodes(obstacle, size, log)
+    for place in (place for place in places if place.node in nodes):
+        if isinstance(place, Fix):
+            report_covered_fix(place, name_at(name), name, log)
+        else:
+            message = f'obstacle "{name_at(name)}" covers {called(place)} at {place.node}'
+            log.error(message, nodes[place.node], "move one of them", declared(place))
+    return Obstacle(name_at(name), frozenset(nodes), location=name)
+
+
+def node_area(area: Phrase, size: Size | None, log: Log) -> Area:
+    name = area["NAME"].location
+    return Area(name_at(name), frozenset(_listed_nodes(area, size, log)), location=name)
+
+
+def _listed_nodes(feature: Phrase, size: Size | None, log: Log) -> dict[Node, Location]:
+    nodes = {}
+    if not feature.get("nodes"):
         hint = "list its nodes, as in `at (6, 4), (7, 4)`"
         log.error(
-            "a shape needs an airspace in latitude and longitude", obstacle.parts[-1].parts[0].location, hint
+            "a shape needs an airspace in latitude and longitude", feature.parts[-1].parts[0].location, hint
         )
-    for written in obstacle.parts[-1].all("node"):
+    for written in feature.parts[-1].all("node"):
         with log.catching():
-            nodes.add(node := _node(written, size))
-            for place in places:
-                if place.node == node:
-                    message = f'obstacle "{name_at(name)}" covers {_called(place)} at {node}'
-                    log.error(message, written.location, "move one of them", _label(place))
-    return Obstacle(name_at(name), frozenset(nodes), location=name)
+            nodes[node_at(written, size)] = written.location
+    return nodes
+
+
+def _placed(
+    places: Sequence[Phrase], features: Features, size: Size | None, log: Log
+) -> Iterator[tuple[str, Node, float | None, Location]]:
+    for place in places:
+        name, heading = place["NAME"].location, features.heading(place)
+        if node := _place(place, size, log):
+            yield name_at(name), node, heading, name
 
 
 def _size(grid: Phrase, log: Log) -> Size | None:
@@ -69,11 +99,11 @@ def _place(feature: Phrase, size: Size | None, log: Log) -> Node | None:
         log.error("this airspace is a plain grid, so a place is a node in brackets", position.location, hint)
         return None
     with log.catching():
-        return _node(feature["node"], size)
+        return node_at(feature["node"], size)
     return None
 
 
-def _node(written: Phrase, size: Size | None) -> Node:
+def node_at(written: Phrase, size: Size | None) -> Node:
     x, y = (int(_INDEX.at(number.location, "a grid coordinate")) for number in written.all("NUMBER"))
     if size and not (0 <= x < size[0] and 0 <= y < size[1]):
         hint = f"nodes run from (0, 0) to ({size[0] - 1}, {size[1] - 1})"
@@ -85,13 +115,5 @@ def _check_distinct(places: list[Runway | Entry], log: Log) -> None:
     taken: dict[Node, Runway | Entry] = {}
     for place in places:
         if (first := taken.setdefault(place.node, place)) is not place:
-            message = f"{_called(place)} is on the same node as {_called(first)}, {place.node}"
-            log.error(message, place.location, "move one of them", _label(first))
-
-
-def _called(place: Runway | Entry) -> str:
-    return f'{"runway" if isinstance(place, Runway) else "entry"} "{place.name}"'
-
-
-def _label(place: Runway | Entry) -> list[Label]:
-    return [Label(f"{_called(place)} is declared here", place.location)] if place.location else []
+            message = f"{called(place)} is on the same node as {called(first)}, {place.node}"
+            log.error(message, place.location, "move one of them", declared(first))

@@ -1,5 +1,6 @@
 """Declared names, which ignore letter case."""
 
+from bisect import bisect_left
 from collections.abc import Iterable
 
 from tmadsl.ir import Label, Location, SpecError
@@ -9,6 +10,7 @@ from tmadsl.language.syntax.spans import excerpt, text_at, unquoted
 from tmadsl.language.syntax.vocabulary import listed
 
 _MOST_LISTED = 12
+_MOST_COMPARED = 2_000
 
 
 class Names:
@@ -45,5 +47,16 @@ def look_up(noun: str, written: Location, choices: Iterable[str]) -> str:
     if folded(name) in spellings:
         return spellings[folded(name)]
     known = [*spellings.values()]
-    hint = suggestion(name, known) or (f"use {listed(known)}" if 0 < len(known) <= _MOST_LISTED else "")
+    hint = suggestion(name, _likeliest(name, known)) or (
+        f"use {listed(known)}" if 0 < len(known) <= _MOST_LISTED else ""
+    )
     raise SpecError.of(f"unknown {noun} {excerpt(name)}", written, hint)
+
+
+def _likeliest(name: str, known: list[str]) -> list[str]:
+    """A fleet has too many ids to compare them all; those that sort near this one must do."""
+    if len(known) <= _MOST_COMPARED:
+        return known
+    known = sorted(known)
+    start = max(bisect_left(known, name.upper()) - _MOST_COMPARED // 2, 0)
+    return known[start : start + _MOST_COMPARED]

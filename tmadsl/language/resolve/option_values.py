@@ -3,25 +3,37 @@
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field, replace
 
-from tmadsl.ir import AUTO, Location, SpecError, Wind, Window
+from tmadsl.ir import AUTO, Location, Options, SpecError, Wind, Window
 from tmadsl.ir.limits import MAX_EDGES
 from tmadsl.language.log import suggestion
 from tmadsl.language.resolve.names import name_at
 from tmadsl.language.resolve.quantities import (
     ANGLE,
     COUNT,
+    DISTANCE,
     DURATION,
     FRACTION,
+    NUMBER,
+    PERCENT,
+    SPACING,
     SPEED,
     WHOLE_DURATION,
     Quantity,
 )
 from tmadsl.language.syntax.grammar import Phrase, parse
 from tmadsl.language.syntax.spans import excerpt, text_at
+from tmadsl.rules import OPTION_RULES, kind_of
 
 _OFFSET = DURATION.between(-DURATION.most, DURATION.most)
 _WIND_SPEED = replace(SPEED, least=0, implied=1)
 _TRUTH = {"true": True, "false": False}
+# By the last word of a rule's FORM: its quantity, its description, and the unit of a bare number in a flag.
+_RULE_VALUES = {
+    "DISTANCE": (DISTANCE.between(0, DISTANCE.most), "a distance like `6 NM`", "NM"),
+    "DURATION": (DURATION.between(0, 3600), "a time like `20 s`", "s"),
+    "NUMBER": (NUMBER, "a number like `0.5`", ""),
+    "PERCENT": (PERCENT, "a share like `3%`", ""),
+}
 
 
 @dataclass(frozen=True)
@@ -32,11 +44,13 @@ class Option:
     rule: str | None = None  # of the grammar, for a value that starts like a number
     convert: Callable[[Phrase, str], object] | None = None
     words: Mapping[str, object] = field(default_factory=dict)
+    bare_unit: str = ""  # of a number without one, in a flag
+    units: tuple[str, ...] = ()  # for an editor to offer
 
 
 def option_value(name: str, written: Location) -> object:
     """`profile` gives the name as written; the others give the value of their field in Options."""
-    option, text = OPTIONS[name], text_at(written)
+    option, text = (IN_FLAGS | IN_SCENARIOS)[name], text_at(written)
     if name == "profile":
         return name_at(written)
     if text.casefold() in option.words:
@@ -73,6 +87,12 @@ def _whole(quantity: Quantity) -> Callable[[Phrase, str], int]:
     return lambda amount, what: int(quantity.of(amount, what))
 
 
+def _of_rule(name: str) -> Option:
+    quantity, form, unit = _RULE_VALUES[kind_of(name).FORM.split()[-1]]
+    meaning, off = f"{kind_of(name).MEANING}.", {"none": getattr(Options, name)}
+    return Option(meaning, "none", f"{form}, or `none`", "amount", quantity.of, off, unit, (*quantity.units,))
+
+
 OPTIONS = {
     "window": Option(
         "How far from its planned time a flight may enter. `auto` finds the least that gives a plan.",
@@ -81,10 +101,11 @@ OPTIONS = {
         "window",
         _window,
         {AUTO: AUTO},
+        "min",
     ),
     "max_edges": Option(
         "The most edges in a route.",
-        "the longest of the entries' shortest routes, plus 3",
+        "as many as `max_detour` allows; without it, the longest of the entries' shortest routes, plus 3",
         "a whole number",
         "amount",
         _whole(COUNT.between(1, MAX_EDGES)),
@@ -105,7 +126,7 @@ OPTIONS = {
     ),
     "time_step": Option(
         "All times are rounded to multiples of this.",
-        "1 min",
+        "1 min, or less if a profile by distance flies an edge in less",
         "a time like `15 s`",
         "amount",
         _whole(WHOLE_DURATION.between(1, 3600)),
@@ -138,4 +159,37 @@ OPTIONS = {
         _wind,
         {"none": None},
     ),
+    **{name: _of_rule(name) for name in OPTION_RULES},
 }
+IN_FLAGS = OPTIONS | {
+    "spacing": Option(
+        "The length of a straight edge.",
+        "the airspace's",
+        "a distance like `3 NM`",
+        "amount",
+        SPACING.of,
+        {},
+        "NM",
+    )
+}
+IN_SCENARIOS = OPTIONS | {
+    "weight": Option(
+        "How much the scenario counts beside the others.",
+        "1",
+        "a number above zero",
+        "amount",
+        NUMBER.between(1e-6, NUMBER.most).of,
+    )
+}
+OWN_IN_A_SCENARIO = (
+    "weight",
+    "window",
+    "wind",
+    "profile",
+    "time_step",
+    "overtaking",
+    "carry_over",
+    "min_distance",
+    "entry_error",
+    "speed_error",
+)

@@ -9,12 +9,13 @@ from typing import Any
 from tmadsl.ir import Location, Options, SpecError
 from tmadsl.language.log import Log, closest
 from tmadsl.language.resolve.names import look_up, report_repeat
-from tmadsl.language.resolve.option_values import OPTIONS, option_value
+from tmadsl.language.resolve.option_values import IN_FLAGS, OPTIONS, option_value
 from tmadsl.language.resolve.program import Program
 from tmadsl.language.syntax.document import Declaration
 from tmadsl.language.syntax.spans import text_at
 
 _BARE_NUMBER = re.compile(r"(?<=[0-9])\Z")
+_ELSEWHERE = {"spacing": "in the airspace, like `spacing 3 NM`", "weight": "in a `scenario` block"}
 
 
 @dataclass(frozen=True)
@@ -31,7 +32,7 @@ Settings = Mapping[str, Setting]
 
 
 def options_of(settings: Settings) -> Options:
-    return Options(**{name: s.value for name, s in settings.items() if name != "profile"})
+    return Options(**{name: s.value for name, s in settings.items() if hasattr(Options, name)})
 
 
 class OptionReader:
@@ -40,7 +41,7 @@ class OptionReader:
         self._profiles, self._log = profiles, log
         self.doubtful: set[str] = set()  # the options that a faulty line may have meant to set
 
-    def of_blocks(self, *declarations: Declaration) -> Settings:
+    def of_blocks(self, *declarations: Declaration, known: Collection[str] = OPTIONS) -> Settings:
         settings: dict[str, Setting] = {}
         first: dict[str, Location] = {}
         for declaration in declarations:
@@ -48,10 +49,10 @@ class OptionReader:
                 self.doubtful.update(OPTIONS)
             for line in declaration.unread:
                 self._doubt(text_at(line))
-        for statement in (statement for declaration in declarations for statement in declaration.body):
+        for statement in (line for block in declarations for line in block.body if line.kind == "setting"):
             errors = len(self._log.errors)
             with self._log.catching():
-                name = look_up("option", statement["NAME"].location, OPTIONS)
+                name = _option_named(statement["NAME"].location, known)
                 if first.setdefault(name, statement.location) is not statement.location:
                     report_repeat(f"`{name}`", statement.location, first[name], self._log)
                 settings[name] = Setting(self._value(name, statement["VALUE"].location), statement.location)
@@ -74,10 +75,10 @@ class OptionReader:
         for key, text in overrides.items():
             flag = f"--set {key}={text}"
             try:
-                name = look_up("option", _unplaced(key), OPTIONS)
+                name = _option_named(_unplaced(key), IN_FLAGS)
                 if name in settings:
                     raise SpecError.of(f"`{name}` is set twice")
-                value = _BARE_NUMBER.sub(" min", text.strip()) if name == "window" else text
+                value = _BARE_NUMBER.sub(f" {IN_FLAGS[name].bare_unit}", text.strip())
                 settings[name] = Setting(self._value(name, _unplaced(value)), flag=flag)
             except SpecError as error:
                 self._log.error(f"{flag}: {error.diagnostics[0].message}", None, error.diagnostics[0].hint)
@@ -106,6 +107,13 @@ class OptionReader:
                 hint = "set it in a file that includes both, to say which counts"
                 report_repeat(f"`{name}`", other.location, first.location, self._log, hint)
         return first
+
+
+def _option_named(written: Location, known: Collection[str]) -> str:
+    name = text_at(written).casefold()
+    if name in _ELSEWHERE and name not in known:
+        raise SpecError.of(f"`{name}` cannot be set here", written, f"it belongs {_ELSEWHERE[name]}")
+    return look_up("option", written, known)
 
 
 def _unplaced(text: str) -> Location:

@@ -5,6 +5,7 @@ from contextlib import suppress
 from functools import cache
 from pathlib import Path
 
+from tmadsl.files.kept import kept_files
 from tmadsl.ir import SpecError
 from tmadsl.ir.resources import shipped
 from tmadsl.language.log import closest, suggestion
@@ -37,7 +38,7 @@ def existing_path(written: Phrase) -> Path:
     folder = Path(written.location.file).parent
     for spelling in (written.text, written.text.replace("\\", "/")):
         path = folder / spelling
-        if os.path.isfile(path):  # noqa: PTH113 (Path.is_file raises on a name that is too long)
+        if path in kept_files() or os.path.isfile(path):  # noqa: PTH113 (Path.is_file raises on a name that is too long)
             return path
     if os.path.exists(path):  # noqa: PTH110
         raise SpecError.of(f"{excerpt(written.text)} is not an ordinary file", written.location)

@@ -10,11 +10,11 @@ from itertools import pairwise
 from tmadsl.ir import Label, Location, SpecError
 from tmadsl.ir.limits import MAX_PERIODS
 from tmadsl.ir.text import clock
-from tmadsl.language.fleet import Moment, Traffic, parse_time
+from tmadsl.language.fleet import Traffic
 from tmadsl.language.fleet.times import DAY
 from tmadsl.language.log import Log
+from tmadsl.language.resolve.intervals import DAY_SHIFTS, Calendar
 from tmadsl.language.resolve.names import report_repeat
-from tmadsl.language.resolve.options import OptionReader, Settings
 from tmadsl.language.resolve.quantities import WHOLE_DURATION
 from tmadsl.language.syntax.document import Declaration
 from tmadsl.language.syntax.grammar import Phrase
@@ -26,8 +26,11 @@ class Span:
 
     start: float
     end: float
-    settings: Settings
-    location: Location
+    block: Declaration
+
+    @property
+    def location(self) -> Location:
+        return self.block.location
 
     def __str__(self) -> str:
         return f"{clock(self.start)} to {clock(self.end)}"
@@ -45,23 +48,21 @@ class Timeline:
 
 
 def resolve_timeline(
-    listed: list[Declaration], regular: list[Declaration], traffic: Traffic, reader: OptionReader, log: Log
+    listed: list[Declaration], regular: list[Declaration], traffic: Traffic, log: Log
 ) -> Timeline:
     times, spans = sorted(traffic.times), list[Span]()
-    calendar = _Calendar(traffic.date, times)
+    days = _Days(traffic.date, times)
     if len(listed) > MAX_PERIODS:
         log.error(_too_many(len(listed)), listed[MAX_PERIODS].location, "use fewer and longer periods")
     for declaration in listed[:MAX_PERIODS]:
-        settings = reader.of_blocks(declaration)
         with log.catching():
             if declaration.head:
-                spans.append(Span(*calendar.bounds(declaration.head), settings, declaration.location))
+                spans.append(Span(*days.bounds(declaration.head), declaration))
     sound = len(spans) == len(listed)
     for declaration in regular:
-        settings = reader.of_blocks(declaration)
         with log.catching(declaration.location):
             if declaration.head and _stands_alone(declaration, regular[0], listed, log):
-                spans += _regular_spans(declaration.head, times, settings)
+                spans += _regular_spans(declaration.head, times, declaration)
     alone = not regular or (len(regular) == 1 and not listed and bool(spans or not times))
     timeline = Timeline(spans, sound and alone)
     _check_overlaps(timeline.spans, log)
@@ -79,65 +80,39 @@ def _stands_alone(declaration: Declaration, first: Declaration, listed: list[Dec
     return False
 
 
-def _regular_spans(head: Phrase, times: list[float], settings: Settings) -> list[Span]:
+def _regular_spans(head: Phrase, times: list[float], block: Declaration) -> list[Span]:
     length = WHOLE_DURATION.of(head["amount"], "a period's length")
     indices = range(math.floor(times[0] / length), math.floor(times[-1] / length) + 1) if times else range(0)
     if len(indices) > MAX_PERIODS:
         hint = f"the flights run from {clock(times[0])} to {clock(times[-1])}; use longer periods"
         raise SpecError.of(_too_many(len(indices)), hint=hint)
-    return [Span(index * length, (index + 1) * length, settings, head.location) for index in indices]
+    return [Span(index * length, (index + 1) * length, block) for index in indices]
 
 
 def _too_many(count: int) -> str:
     return f"this makes {count:,} periods, and the limit is {MAX_PERIODS:,}"
 
 
-class _Calendar:
+class _Days:
     """Settles which day the times of each period mean, in the order in which they are written."""
 
     def __init__(self, date: datetime.date | None, times: list[float]) -> None:
-        self._date, self._times = date, times
+        self._calendar, self._times = Calendar(date, bool(times)), times
         self._preceding_end = 0.0
 
     def bounds(self, head: Phrase) -> tuple[float, float]:
-        first, last = map(self._moment, head.all("TIME"))
-        start = first.since(self._date)
-        end = _next_after(start, last.seconds) if _is_clock_time(last) else last.since(self._date)
-        if end <= start:
-            hint = "" if last.date else f"if it ends on the next day, write {clock(end + DAY)}"
-            raise SpecError.of("this period must end after it starts", head.parts[-1].location, hint)
-        shift = self._day_shift(start, end) if _is_clock_time(first) and not last.date else 0
+        start, end, names_no_day = self._calendar.interval(head, "period")
+        shift = self._day_shift(start, end) if names_no_day else 0
         self._preceding_end = end + shift
         return start + shift, end + shift
 
-    def _moment(self, written: Phrase) -> Moment:
-        try:
-            moment = parse_time(written.text)
-        except ValueError as error:
-            raise SpecError.of(str(error), written.location) from None
-        if moment.date and self._times and self._date is None:
-            message = "this time has a date, but the flights' times have none"
-            raise SpecError.of(message, written.location, "give the fleet dates too, or write only the time")
-        self._date = self._date or moment.date
-        return moment
-
     def _day_shift(self, start: float, end: float) -> int:
         """A period lies on the fleet's first day, unless midnight parts it from its flights."""
-        for shift in (0, DAY, -DAY):
+        for shift in DAY_SHIFTS:
             if bisect_left(self._times, start + shift) < bisect_left(self._times, end + shift):
                 return shift
         follows_past_midnight = 0 <= start + DAY - self._preceding_end < DAY / 4
         return DAY if follows_past_midnight else 0
-
-
-def _is_clock_time(moment: Moment) -> bool:
-    return moment.date is None and 0 <= moment.seconds < DAY
-
-
-def _next_after(start: float, clock_time: float) -> float:
-    """An end just before the start is a slip. One long before it, or at 00:00, is on the next day."""
-    end = start // DAY * DAY + clock_time
-    return end + DAY if end <= start - DAY / 2 or clock_time == 0 else end
 
 
 def _check_overlaps(spans: list[Span], log: Log) -> None:

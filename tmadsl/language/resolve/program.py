@@ -10,7 +10,7 @@ from tmadsl.ir import Location, SpecError
 from tmadsl.ir.limits import MAX_INCLUDE_DEPTH, MAX_SPEC_BYTES
 from tmadsl.language.log import Log
 from tmadsl.language.resolve.names import report_repeat
-from tmadsl.language.resolve.paths import included_path
+from tmadsl.language.resolve.paths import included_path, standard_library
 from tmadsl.language.syntax.document import Declaration, Document, parse_document
 from tmadsl.language.syntax.grammar import Phrase
 from tmadsl.language.syntax.spans import text_at
@@ -27,6 +27,7 @@ class Program:
         self.complete = True  # False if something unread may have declared what seems to be missing
         self._unsaved = unsaved
         self._names: dict[Path, str] = {}
+        self._standard: dict[str, Location] = {}  # where each file of the standard library is included
         self._included: dict[str, set[str]] = defaultdict(set)
 
     def read(self, source: Decoded, log: Log) -> None:
@@ -40,6 +41,10 @@ class Program:
         """Every file that a sound spec reads."""
         named = (included_path(path) for document in self.documents.values() for path in document.paths())
         return tuple({real_path(path): str(path) for path in (self.path, *named)}.values())
+
+    def in_own_files(self, location: Location | None) -> Location | None:
+        """A place in the standard library stands for the line that includes it."""
+        return location and self._standard.get(location.file, location)
 
     def document_at(self, real: Path) -> Document | None:
         return self.documents.get(self._names.get(real, ""))
@@ -88,6 +93,8 @@ class Program:
             if real not in self._names:
                 if len(includers) > MAX_INCLUDE_DEPTH:
                     raise SpecError.of(f"includes are nested deeper than the limit of {MAX_INCLUDE_DEPTH}")
+                if path in standard_library().values():
+                    self._standard[str(path)] = written.location
                 text = self._unsaved.get(real)
                 source = read_decoded(path, MAX_SPEC_BYTES) if text is None else Decoded(text)
                 self._read(source, path, includers, log)

@@ -1,32 +1,29 @@
-"""Tells the user which of their values the time step changes: one note for each kind of value and step."""
+"""Tells the user which of their values the time step changes, in one short note for each step."""
 
 import math
 from collections import defaultdict
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from itertools import chain
 
-from tmadsl.ir import DistanceProfile, Flight, Location, Period, Profile, Separation, Window
-from tmadsl.ir.text import clock, counted, duration
+from tmadsl.ir import EdgeProfile, Flight, Period, Profile, Separation, Window
+from tmadsl.ir.text import counted, duration
 from tmadsl.language.log import Log
 from tmadsl.language.resolve.options import Setting, Settings
+from tmadsl.language.syntax.vocabulary import listed
 
 _SLACK = 1e-9  # in steps, as where the times are rounded
 
 
-def note_rounding(
-    periods: Iterable[tuple[Period, Settings]], separation: Separation, table: Location, log: Log
-) -> None:
-    flights: dict[int, list[Flight]] = defaultdict(list)
+def note_rounding(periods: Iterable[tuple[Period, Settings]], separation: Separation, log: Log) -> None:
+    flights: dict[int, dict[int, Flight]] = defaultdict(dict)  # a flight may be in many scenarios
     for period, settings in periods:
         step = period.options.time_step
-        flights[step] += period.flights
+        flights[step] |= {id(flight): flight for flight in period.flights}
         if isinstance(period.options.window, Window) and "window" in settings:
             _note_window(period.options.window, step, settings["window"], log)
     for step, flown in flights.items():
-        _note_separations(separation, flown, step, table, log)
-        _note_profiles(flown, step, log)
-        _note_planned_times(flown, step, log)
-        _note_own_windows(flown, step, log)
+        if changes := list(_changes([*flown.values()], separation, step)):
+            log.note(f"{_time_step(step)} rounds {listed(changes, 'and')}", None)
 
 
 def _is_off(seconds: float | None, step: int) -> bool:
@@ -49,53 +46,21 @@ def _note_window(window: Window, step: int, setting: Setting, log: Log) -> None:
         log.note(setting.message(f"{_time_step(step)} rounds the window inward, {outcome}"), setting.location)
 
 
-def _note_separations(
-    separation: Separation, flights: Sequence[Flight], step: int, table: Location, log: Log
-) -> None:
-    used = {flight.wake for flight in flights}
-    changed = [
-        (seconds, leader, follower)
-        for leader, row in zip(separation.wakes, separation.seconds, strict=True)
-        for follower, seconds in zip(separation.wakes, row, strict=True)
-        if leader in used and follower in used and _is_off(seconds, step)
-    ]
-    if changed:
-        seconds, leader, follower = max(changed, key=lambda pair: _up(pair[0], step) - pair[0])
-        message = (
-            f"{_time_step(step)} rounds {counted(len(changed), 'separation')} up; "
-            f"{follower} behind {leader} goes from {round(seconds, 1):g} s to {_up(seconds, step)} s"
-        )
-        log.note(message, table, "a finer `time_step` loses less")
-
-
-def _note_profiles(flights: Sequence[Flight], step: int, log: Log) -> None:
+def _changes(flights: Sequence[Flight], separation: Separation, step: int) -> Iterator[str]:
+    if planned := sum(_is_off(flight.time, step) for flight in flights):
+        yield counted(planned, "planned time")
+    if own := sum(_is_off(flight.earliest, step) or _is_off(flight.latest, step) for flight in flights):
+        yield f"`earliest` or `latest` inward for {counted(own, 'flight')}"
     profiles = {id(flight.profile): flight.profile for flight in flights}.values()
-    if changed := [profile for profile in profiles if any(_is_off(time, step) for time in _times(profile))]:
-        others = f" and {len(changed) - 1:,} more" if len(changed) > 1 else ""
-        message = f'{_time_step(step)} rounds the time at each node for profile "{changed[0].name}"{others}'
-        log.note(message, changed[0].location)
+    if any(_is_off(time, step) for profile in profiles for time in _times(profile)):
+        yield "the times at nodes"
+    used = {flight.wake for flight in flights}
+    gaps = (separation.between(leader, follower) for leader in used for follower in used)
+    if added := [_up(seconds, step) - seconds for seconds in gaps if _is_off(seconds, step)]:
+        yield f"{counted(len(added), 'separation')} up by at most {math.ceil(max(added) - _SLACK)} s"
 
 
 def _times(profile: Profile) -> Iterable[float]:
-    if isinstance(profile, DistanceProfile):
-        return (seconds for _, seconds in profile.points)
-    return chain(profile.any_length, *profile.rows)
-
-
-def _note_planned_times(flights: Sequence[Flight], step: int, log: Log) -> None:
-    if changed := [flight for flight in flights if _is_off(flight.time, step)]:
-        first = changed[0]
-        nearest = step * math.floor(first.time / step + 0.5 + _SLACK)
-        message = (
-            f"{_time_step(step)} rounds {counted(len(changed), 'planned time')}; "
-            f"{first.id} goes from {clock(first.time, with_seconds=True)} to {clock(nearest)}"
-        )
-        log.note(message, first.location)
-
-
-def _note_own_windows(flights: Sequence[Flight], step: int, log: Log) -> None:
-    if changed := [f for f in flights if _is_off(f.earliest, step) or _is_off(f.latest, step)]:
-        message = (
-            f"{_time_step(step)} rounds `earliest` or `latest` inward for {counted(len(changed), 'flight')}"
-        )
-        log.note(message, changed[0].location)
+    if isinstance(profile, EdgeProfile):
+        return chain(profile.any_length, *profile.rows)
+    return (seconds for _, seconds in profile.points)

@@ -1,98 +1,106 @@
 """Joins the resolved parts into a spec."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import replace
 
-from tmadsl.ir import Airspace, Flight, Period, Profile, Spec
-from tmadsl.ir.text import clock, counted
-from tmadsl.language.fleet import UNKNOWN_PROFILE, Traffic, flights_of, read_traffic
+from tmadsl.ir import Diagnostic, Period, Spec
+from tmadsl.language.fleet import Traffic, read_traffic, readings_of
 from tmadsl.language.log import Log
-from tmadsl.language.performance import ProfileByType
+from tmadsl.language.origin import Origin
 from tmadsl.language.resolve.airspace import resolve_airspace, stand_in_airspace
 from tmadsl.language.resolve.checks import check_period
-from tmadsl.language.resolve.fleets import fleet_sources, gives_positions, profile_names
-from tmadsl.language.resolve.options import OptionReader, Settings, options_of
-from tmadsl.language.resolve.periods import Timeline, resolve_timeline
-from tmadsl.language.resolve.profiles import Profiles, resolve_profiles
+from tmadsl.language.resolve.fleets import fleet_sources, gives_positions
+from tmadsl.language.resolve.flights import Flights
+from tmadsl.language.resolve.layers import Layers
+from tmadsl.language.resolve.parts import (
+    Part,
+    RuleBook,
+    options_with,
+    period_parts,
+    scenario_parts,
+    warn_of_idle_rules,
+)
+from tmadsl.language.resolve.profiles import resolve_profiles
 from tmadsl.language.resolve.program import Program
 from tmadsl.language.resolve.rounding import note_rounding
+from tmadsl.language.resolve.rules import RuleReader, airspace_names, rule_lines, within_limit
+from tmadsl.language.resolve.scenarios import Scenarios
 from tmadsl.language.resolve.separation import resolve_separation
-from tmadsl.language.syntax.document import Declaration
+from tmadsl.language.resolve.time_step import with_true_step
 
 
-def resolve_spec(program: Program, overrides: Mapping[str, str], log: Log) -> Spec | None:
+def resolve_spec(program: Program, origin: Origin, log: Log) -> Spec | None:
     block, table = program.only("airspace", log), program.only("separation", log)
-    fleets = program.required("fleet", log)
-    traffic = read_traffic(list(fleet_sources(fleets, log)), log)
-    airspace = _airspace(block, traffic, log) if block else None
-    separation = resolve_separation(table, log) if table else None
     profiles = resolve_profiles(program.all("profile"), log)
-    layers = _Layers(program, overrides, profiles, traffic, log)
-    if not program.complete:  # what was not read may declare any of them
-        profiles = dict.fromkeys(profile_names(traffic)) | profiles
-    flights = flights_of(traffic, airspace, separation, profiles, layers.default_profile, log)
-    periods = layers.periods(flights)
-    for period, settings in periods if layers.laid else ():
-        check_period(period, settings, layers.doubtful, log)
-    if log.failed or not (airspace and separation and table):
+    layers, scenarios = Layers(program, origin.overrides, profiles, log), Scenarios(program, log)
+    separation = resolve_separation(table, log) if table else None
+    spacing = layers.of_spec.get("spacing")
+    airspace = resolve_airspace(block, spacing, layers.longest_final_nm, log) if block else None
+    errors, names = len(log.errors), airspace_names(block)
+    every_rule = rule_lines(d for kind in ("rules", "period", "periods") for d in program.all(kind))
+    lines = rule_lines(program.all("rules")) if within_limit(every_rule, log) else []
+    traffic = _traffic(program, origin, scenarios, log)
+    fleet = Flights(program, layers, profiles, traffic, log)
+    if traffic.has_landings and airspace and not log.failed:
+        draft = RuleBook(RuleReader(names, Log()), lines, traffic.date, traffic.times)
+        if len(rules := draft.common()) == len(lines):  # a faulty rule is reported below
+            fleet.take_landings_back(airspace, options_with(layers.of_spec, rules))
+    if block and not airspace and not gives_positions(traffic):
+        fleet.join(stand_in_airspace(block), separation, scenarios)
+    else:
+        fleet.join(airspace, separation, scenarios)
+    if (
+        every_rule
+        and len(log.errors) == errors
+        and program.complete
+        and all(d.sound for d in program.all("fleet"))
+    ):
+        names["flight"] = [flight.id for flight in fleet.all]
+    book = RuleBook(RuleReader(names, log), lines, fleet.traffic.date, [flight.time for flight in fleet.all])
+    if fleet.scenarios:
+        parts = scenario_parts(fleet.scenarios, layers, book, by_date=bool(scenarios.by_date))
+    else:
+        parts = period_parts(fleet.timeline, fleet.all, layers, book, log)
+    _check(parts if fleet.laid else (), layers, log)
+    if log.failed or not (airspace and separation):
         return None
-    if not flights:
-        log.note("the fleet has no flights, so only a tree is planned", fleets[0].location)
-    _note_unplanned(flights, layers.timeline, log)
-    note_rounding(periods, separation, table.location, log)
-    planned = tuple(period for period, _ in periods)
-    spec = Spec(airspace, separation, flights, options_of(layers.of_spec), planned, traffic.date)
-    return replace(
-        spec, file=str(program.path), notes=tuple(dict.fromkeys(log.notes)), sources=program.sources()
+    parts, default_step = with_true_step(parts, airspace, log)
+    _check(parts, layers, log)
+    if not fleet.all:
+        log.note("the fleet has no flights, so only a tree is planned", program.all("fleet")[0].location)
+    warn_of_idle_rules([period for period, _ in parts], book.reader, log)
+    note_rounding(parts, separation, log)
+    options = options_with(layers.of_spec, parts[0][0].options.rules if fleet.scenarios else book.common())
+    return Spec(
+        airspace,
+        separation,
+        fleet.all,
+        options if "time_step" in layers.of_spec else replace(options, time_step=default_step),
+        tuple(_with_places(part, program) for part in parts),
+        fleet.traffic.date,
+        file=str(program.path),
+        notes=_in_own_files(log.notes, program),
+        sources=program.sources(),
+        readings=readings_of(fleet.traffic),
+        origin=origin,
     )
 
 
-def _airspace(block: Declaration, traffic: Traffic, log: Log) -> Airspace | None:
-    return resolve_airspace(block, log) or (None if gives_positions(traffic) else stand_in_airspace(block))
+def _traffic(program: Program, origin: Origin, scenarios: Scenarios, log: Log) -> Traffic:
+    fleets = program.required("fleet", log)
+    sources = list(fleet_sources(fleets, log))
+    return read_traffic(sources, log, scenarios=scenarios.declared and not scenarios.by_date)
 
 
-class _Layers:
-    """The settings in force at each time."""
-
-    def __init__(
-        self, program: Program, overrides: Mapping[str, str], profiles: Profiles, traffic: Traffic, log: Log
-    ) -> None:
-        reader = OptionReader(profiles if program.complete else None, log)
-        listed, regular = program.all("period"), program.all("periods")
-        files, flags = reader.of_files(program), reader.of_flags(overrides)
-        self.timeline = resolve_timeline(listed, regular, traffic, reader, log)
-        self.of_spec = {**files, **flags}
-        self._of_periods = [{**files, **span.settings, **flags} for span in self.timeline.spans]
-        self._profiles = profiles
-        self.laid = program.complete and self.timeline.sound  # whether each flight's period is known
-        self.doubtful = reader.doubtful
-
-    def default_profile(self, time: float) -> Profile | ProfileByType | None:
-        index = self.timeline.index_at(time)
-        setting = (self.of_spec if index is None else self._of_periods[index]).get("profile")
-        if not self.laid or "profile" in self.doubtful:
-            return UNKNOWN_PROFILE  # what was not read may have named one
-        if setting:
-            return self._profiles[setting.value]
-        return next(iter(self._profiles.values())) if len(self._profiles) == 1 else None
-
-    def periods(self, flights: Sequence[Flight]) -> list[tuple[Period, Settings]]:
-        if not self.timeline.spans:
-            return [(Period(None, None, options_of(self.of_spec), tuple(flights)), self.of_spec)]
-        held: list[list[Flight]] = [[] for _ in self.timeline.spans]
-        for flight in flights:
-            if (index := self.timeline.index_at(flight.time)) is not None:
-                held[index].append(flight)
-        return [
-            (Period(span.start, span.end, options_of(settings), tuple(own), span.location), settings)
-            for span, settings, own in zip(self.timeline.spans, self._of_periods, held, strict=True)
-        ]
+def _check(parts: Iterable[Part], layers: Layers, log: Log) -> None:
+    for period, settings in parts:
+        check_period(period, settings, layers.doubtful, log)
 
 
-def _note_unplanned(flights: Sequence[Flight], timeline: Timeline, log: Log) -> None:
-    if timeline.spans and (outside := [f for f in flights if timeline.index_at(f.time) is None]):
-        message = (
-            f"{counted(len(outside), 'flight')} outside every period will not be planned; "
-            f"the first is {outside[0].id} at {clock(outside[0].time)}"
-        )
-        log.note(message, outside[0].location, "a period holds its start, but not its end")
+def _with_places(part: Part, program: Program) -> Period:
+    period, settings = part
+    return period
+
+
+def _in_own_files(notes: Sequence[Diagnostic], program: Program) -> tuple[Diagnostic, ...]:
+    return tuple(dict.fromkeys(replace(note, location=program.in_own_files(note.location)) for note in notes))

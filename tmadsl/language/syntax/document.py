@@ -9,9 +9,10 @@ from tmadsl.language.log import Log, closest
 from tmadsl.language.syntax.grammar import Phrase, parse
 from tmadsl.language.syntax.outline import Section, outline
 from tmadsl.language.syntax.spans import Statement, first_word, is_quoted, statements, text_at, words
-from tmadsl.language.syntax.vocabulary import DECLARATIONS
+from tmadsl.language.syntax.vocabulary import DECLARATIONS, rule_keywords
 
 TABLE = "table"
+SETTING_OR_RULE = "setting or rule"
 _BLOCK_RULES = {
     "airspace": "feature",
     "separation": TABLE,
@@ -20,10 +21,12 @@ _BLOCK_RULES = {
     "inline_fleet": TABLE,
     "file_fleet": "fleet_line",
     "options": "setting",
-    "period": "setting",
-    "periods": "setting",
+    "rules": "rule",
+    "period": SETTING_OR_RULE,
+    "periods": SETTING_OR_RULE,
+    "scenario": SETTING_OR_RULE,
 }
-_BLOCK_OPTIONAL = {"file_fleet", "period", "periods"}
+_BLOCK_OPTIONAL = {"file_fleet", "period", "periods", "scenario"}
 
 
 @dataclass
@@ -35,6 +38,7 @@ class Declaration:
     body: list[Phrase] = field(default_factory=list)
     rows: list[list[Location]] = field(default_factory=list)  # the cells of a table
     unread: list[Location] = field(default_factory=list)  # the lines that did not parse
+    inner: list["Declaration"] = field(default_factory=list)
 
     @property
     def location(self) -> Location:
@@ -87,7 +91,16 @@ def _declaration(section: Section, log: Log) -> Declaration:
         _read_rows(declaration, log)
     elif declaration.rule:
         _read_statements(declaration, declaration.rule, log)
+    declaration.inner = [_declaration(inner, log) for inner in section.inner]
     return declaration
+
+
+def line_rule(block_rule: str, text: str) -> str:
+    """The rule of the grammar by which a line of a block is read."""
+    if block_rule != SETTING_OR_RULE:
+        return block_rule
+    is_rule = not re.match(r"\S*\s*=", text) and closest("".join(text.split()[:1]), rule_keywords())
+    return "rule" if is_rule else "setting"
 
 
 def _check_block(declaration: Declaration, head: Phrase, log: Log) -> None:
@@ -101,7 +114,7 @@ def _check_block(declaration: Declaration, head: Phrase, log: Log) -> None:
 
 def _read_statements(declaration: Declaration, rule: str, log: Log) -> None:
     for statement in statements(declaration.section.lines):
-        if phrase := _parsed(statement, rule, log):
+        if phrase := _parsed(statement, line_rule(rule, text_at(statement[0])), log):
             declaration.body.append(phrase)
         else:
             declaration.unread += statement

@@ -1,6 +1,6 @@
 """Lays a spec out in one style. Only white space and the letter case of keywords change."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from itertools import groupby, zip_longest
 
@@ -32,7 +32,7 @@ def formatted(text: str, file: str) -> str:
     document = _parsed(text, file)
     lines = [line for declaration in document.declarations for line in _declaration(declaration)]
     lines = _with_comments(lines, document.comments)
-    blocks = [d.section for d in document.declarations]
+    blocks = [block for d in document.declarations for block in (d.section, *d.section.inner)]
     taken = {line.number for line in lines} | {block.opening.line for block in blocks if block.opening}
     return "\n".join(map(_paragraph, _paragraphs(lines, taken)))
 
@@ -48,33 +48,40 @@ def _parsed(text: str, file: str) -> Document:
     return document
 
 
-def _declaration(declaration: Declaration) -> list[_Line]:
+def _declaration(declaration: Declaration, depth: int = 0) -> list[_Line]:
     section = declaration.section
-    heads = list(_statement(declaration.head, 0)) if declaration.head else []
+    heads = list(_statement(declaration.head, depth)) if declaration.head else []
     if section.closing is None:
         return heads
-    body = [line for phrase in declaration.body for line in _statement(phrase, 1)] + _table(declaration.rows)
+    parts = [(phrase.location, list(_statement(phrase, depth + 1))) for phrase in declaration.body]
+    parts += [(inner.location, _declaration(inner, depth + 1)) for inner in declaration.inner]
+    parts.sort(key=lambda part: (part[0].line, part[0].column))
+    body = [line for _, lines in parts for line in lines] + _table(declaration.rows)
     if section.closing.line == section.head.line:
-        inside = f" {body[0].text} " if body else ""
-        return [_Line(section.head.line, 0, f"{heads[0].text} {{{inside}}}")]
-    opening = _Line(section.head.line, 0, heads[0].text + " {", opens=True)
-    return [opening, *body, _Line(section.closing.line, 0, "}")]
+        inside = f" {' '.join(line.text for line in body)} " if body else ""
+        return [_Line(section.head.line, depth, f"{heads[0].text} {{{inside}}}")]
+    opening = _Line(section.head.line, depth, heads[0].text + " {", opens=True)
+    return [opening, *body, _Line(section.closing.line, depth, "}")]
 
 
 def _statement(phrase: Phrase, depth: int) -> Iterator[_Line]:
     for number, words in groupby(phrase.words(), lambda word: word.location.line):
-        text = ""
-        for word in words:
-            tight = not text or text.endswith("(") or word.kind in _NO_SPACE_BEFORE
-            text += ("" if tight else " ") + _spelled(word)
-        yield _Line(number, depth + (number != phrase.location.line), text)
+        yield _Line(number, depth + (number != phrase.location.line), spelled(words))
+
+
+def spelled(words: Iterable[Phrase]) -> str:
+    text = ""
+    for word in words:
+        tight = not text or text.endswith("(") or word.kind in _NO_SPACE_BEFORE
+        text += ("" if tight else " ") + _spelled(word)
+    return text
 
 
 def _spelled(word: Phrase) -> str:
     text = text_at(word.location)
     if word.kind == "UNIT" and text.isascii():
         return _UNITS.get(text.lower(), text.lower())
-    return text.lower() if word.kind == "TIMES" or (text.isascii() and is_keyword(word.kind)) else text
+    return text.lower() if word.kind == "CROSS" or (text.isascii() and is_keyword(word.kind)) else text
 
 
 def _table(rows: Sequence[Sequence[Location]]) -> list[_Line]:
@@ -103,7 +110,7 @@ def _with_comments(lines: list[_Line], comments: Sequence[Location]) -> list[_Li
     merged, depth = sorted(lines + alone, key=lambda line: line.number), 0
     for line in reversed(merged):
         if line.text:
-            depth = 1 if line.text == "}" else line.depth
+            depth = line.depth + (line.text == "}")
         else:
             line.depth = depth
     return merged

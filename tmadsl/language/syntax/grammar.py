@@ -13,8 +13,9 @@ from tmadsl.ir import Location, SpecError
 from tmadsl.ir.resources import shipped
 from tmadsl.language.syntax.mistakes import explained
 from tmadsl.language.syntax.spans import Statement, statement_text, text_at, unquoted, within
+from tmadsl.language.syntax.vocabulary import HOMES
 
-_LINES = ["declaration", "feature", "edge_times", "time_to_go", "setting", "fleet_line"]
+_LINES = ["declaration", "feature", "edge_times", "time_to_go", "setting", "fleet_line", "rule"]
 _START_RULES = [*_LINES, "amount", "window", "wind"]
 
 
@@ -54,7 +55,25 @@ def parse(statement: Statement, rule: str) -> Phrase:
         at_end = isinstance(error, UnexpectedToken) and error.token.type == "$END"
         stop = len(text) if at_end else error.pos_in_stream or 0
         mistake = explained(text, stop, rule, expected_after(text[:stop], rule))
+        if home := _home(text, rule):
+            mistake = mistake._replace(hint=f"it belongs {home}")
         raise SpecError.of(mistake.message, places.span(stop, stop + mistake.length), mistake.hint) from None
+
+
+def _home(text: str, rule: str) -> str | None:
+    """Where a line would have parsed: the airspace and the rules have keywords in common."""
+    homes = HOMES if rule in {"declaration", *HOMES} else {}
+    return next((home for other, home in homes.items() if "$END" in expected_after(text, other)), None)
+
+
+def pieces_after(text: str, rule: str) -> set[str]:
+    """The rules of the grammar that may start after the start of a statement."""
+    parser = _parser().parse_interactive(text, rule)
+    try:
+        parser.exhaust_lexer()
+    except UnexpectedInput:
+        return set()
+    return {str(name) for name in parser.choices() if name.islower()}  # type: ignore[no-untyped-call]
 
 
 def expected_after(text: str, rule: str) -> set[str]:

@@ -5,7 +5,14 @@ from typing import NamedTuple
 
 from tmadsl.language.log import suggestion
 from tmadsl.language.syntax.spans import QUOTED, excerpt
-from tmadsl.language.syntax.vocabulary import FEATURES, KEYWORDS, listed
+from tmadsl.language.syntax.vocabulary import (
+    FEATURES,
+    HOMES,
+    KEYWORDS,
+    likeliest_rules,
+    listed,
+    rule_keywords,
+)
 
 _TERMINALS = {
     "NAME": "a name",
@@ -16,7 +23,7 @@ _TERMINALS = {
     "POSITION": "a latitude and longitude",
     "CORNER": "a latitude and longitude",
     "VALUE": "a value",
-    "TIMES": '"x"',
+    "CROSS": '"x"',
     "ELLIPSIS": '"..."',
     "LPAR": '"("',
     "RPAR": '")"',
@@ -40,6 +47,7 @@ _MARK = "\0"
 _TYPICAL = (
     (r"\0(//|/\*|%|--)", "a comment starts with #"),
     (r"^(grid|spacing|margin)\s*\0=", 'remove the "="'),
+    (r"^where\s+\S+\s+\0[^=\n]+=", "quote a header with spaces"),
     (r"\0;", "a line break ends a statement"),
     (r"\0['‘’“”]", 'use straight double quotes: "..."'),
     (r'\0"(?:[^"\\\n]|\\.)*+(\n|$)', "this quote is never closed"),
@@ -47,9 +55,9 @@ _TYPICAL = (
     (r"\0,\s*$|,\0$", "remove the comma"),
     (r",\n\0", "the comma before this line makes the two one statement"),
     (r"\0,?\s*\w+\s*=", "write each option on a line of its own"),
-    (r"^(runway|entry|obstacle|profile)\s+(at|in|polygon|circle)\s*\0", "a name must come first"),
+    (r"^(runway|entry|fix|obstacle|area|profile)\s+(at|in|polygon|circle)\s*\0", "a name must come first"),
     (
-        r"^(runway|entry|obstacle|profile)\s+\S+\s+\0\S+\s+(at|in|polygon|circle)\b",
+        r"^(runway|entry|fix|obstacle|area|profile)\s+\S+\s+\0\S+\s+(at|in|polygon|circle)\b",
         "quote a name with spaces",
     ),
 )
@@ -68,7 +76,7 @@ def explained(text: str, stop: int, rule: str, expected: set[str]) -> Mistake:
     keywords, wanted = sorted(t.lower() for t in expected if is_keyword(t)), _described(expected)
     guess = "" if found.casefold() in keywords else suggestion(found, keywords)
     hint, length = _typical(text, stop) or guess, max(len(found), 1)
-    if stop > 0 or rule not in {"declaration", "feature"} or not found[0].isalnum():
+    if stop > 0 or rule not in {"declaration", "feature", "rule"} or not found[0].isalnum():
         return Mistake(f"expected {wanted}, {_seen(found)}", hint or _example(text, rule), length)
     if home := _home(text, found):
         return Mistake(f"{excerpt(found)} cannot stand here", f"it belongs {home}", length)
@@ -95,14 +103,18 @@ def _typical(text: str, stop: int) -> str:
 
 def _home(text: str, first: str) -> str:
     if re.match(r"\w+\s*=", text):
-        return "in an `options` block"
+        return HOMES["setting"]
     if first.casefold() in FEATURES:
-        return "in the `airspace` block"
+        return HOMES["feature"]
+    if first.casefold() in rule_keywords():
+        return HOMES["rule"]
     return "outside every block" if first.casefold() in KEYWORDS else ""
 
 
 def _example(text: str, rule: str) -> str:
     keyword = re.split(r"\W", text, maxsplit=1)[0].casefold()
+    if rule == "rule" and (forms := [f"`{known.example}`" for known in likeliest_rules(text)]):
+        return f"write it like {listed(forms)}"
     if rule in _EXAMPLES:
         return f"write it like {_EXAMPLES[rule]}"
     return f"write it like `{KEYWORDS[keyword].example}`" if keyword in KEYWORDS else ""

@@ -10,9 +10,12 @@ from tmadsl.language.syntax.spans import QUOTED, first_word, text_at
 
 # A quote after a digit or a prime is the sign for seconds of arc.
 _PIECE = re.compile(rf"""#.*|[{{}}]|(?=\S)(?:(?<![\d'\\]){QUOTED}|[^{{}}#"]++|")++""")
-_BLOCK_HEAD = re.compile(r"(airspace|separation|profile|fleet|options|periods?)\b(?!\s*=)", re.IGNORECASE)
+_BLOCK_HEAD = re.compile(
+    r"(airspace|separation|profile|fleet|options|rules|periods?|scenario)\b(?!\s*=)", re.IGNORECASE
+)
 _BLOCKLESS = re.compile(
-    r'include\s*"|fleet\s+from\b|periods?\s+(\d|every)|profile\s.*\sopenap\b', re.IGNORECASE
+    r'include\s*"|fleet\s+from\b|periods?\s+(\d|every)|scenarios\s+by\b|scenario\s+[^\s=]+$|profile\s.*\sopenap\b',
+    re.IGNORECASE,
 )
 
 
@@ -24,6 +27,7 @@ class Section:
     lines: list[Location] = field(default_factory=list)
     opening: Location | None = None
     closing: Location | None = None
+    inner: list["Section"] = field(default_factory=list)  # the `rules` blocks in a period
 
 
 @dataclass
@@ -58,20 +62,33 @@ def _is_loose(section: Section) -> bool:
     return section.opening is None and not _BLOCKLESS.match(text_at(section.head))
 
 
+def _may_nest(block: Section) -> bool:
+    """Whether it is a period or a scenario whose last line heads a `rules` block."""
+    nests = first_word(block.head) in {"period", "periods", "scenario"}
+    return nests and any(text_at(line).casefold() == "rules" for line in block.lines[-1:])
+
+
 class _Nesting:
     def __init__(self, log: Log) -> None:
         self.sections: list[Section] = []
         self._log = log
         self._block: Section | None = None
+        self._inner: Section | None = None
         self._surplus = 0  # braces that should not have opened, whose partners need no error of their own
 
     def add(self, line: Location) -> None:
         if self._block is None:
             self.sections.append(Section(line))
         else:
-            self._block.lines.append(line)
+            (self._inner or self._block).lines.append(line)
 
     def open(self, brace: Location) -> None:
+        if self._inner:
+            self._hoist()
+        elif self._block and _may_nest(self._block):
+            self._inner = Section(self._block.lines.pop(), opening=brace)
+            self._block.inner.append(self._inner)
+            return
         if self._block and self._block.lines and _BLOCK_HEAD.match(text_at(self._block.lines[-1])):
             head = self._block.lines.pop()
             self.abandon()
@@ -87,7 +104,9 @@ class _Nesting:
             self._block = Section(brace, opening=brace)
 
     def close(self, brace: Location) -> None:
-        if self._block:
+        if self._inner:
+            self._inner.closing, self._inner = brace, None
+        elif self._block:
             self._block.closing, self._block = brace, None
         elif self._surplus:
             self._surplus -= 1
@@ -99,13 +118,19 @@ class _Nesting:
 
     def abandon(self) -> None:
         """Ends a block that lacks its "}", handing its last lines to the top level if they belong there."""
-        block, self._block, self._surplus = self._block, None, 0
+        block, self._block, self._inner, self._surplus = self._block, None, None, 0
         if block:
             self._log.error("this block is never closed", block.opening, 'add a "}" after its last line')
             outside = []
             while block.lines and _BLOCKLESS.match(text_at(block.lines[-1])):
                 outside.append(Section(block.lines.pop()))
             self.sections += reversed(outside)
+
+    def _hoist(self) -> None:
+        """Gives up an inner block that is still open, leaving its lines to the period."""
+        assert self._block
+        self._block.lines += self._block.inner.pop().lines
+        self._inner = None
 
     def _rejoin(self) -> Location | None:
         """Gives loose lines back to the block before them, and tells where that ended too early."""

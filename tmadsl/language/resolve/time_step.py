@@ -1,0 +1,101 @@
+"""Keeps the time step from falsifying flight times.
+
+A flight passes each node at least one step after the node before, so an edge that takes less is stretched.
+"""
+
+import math
+from collections.abc import Iterable, Sequence
+from contextlib import suppress
+from dataclasses import replace
+from typing import NamedTuple
+
+from tmadsl.geometry.descent import seconds_in_wind, time_to_go, wind_components
+from tmadsl.geometry.grid import DIRECTIONS
+from tmadsl.geometry.routes import max_edges_of
+from tmadsl.ir import Airspace, DistanceProfile, Options, SpecError, Wind
+from tmadsl.ir.text import duration
+from tmadsl.language.log import Log
+from tmadsl.language.resolve.parts import Part
+from tmadsl.rules.primitives import SLACK
+
+DEFAULT_STEPS = (60, 30, 20, 15, 10, 5, 1)
+
+
+class _Edge(NamedTuple):
+    seconds: float
+    profile: str
+
+    def fits(self, step: int) -> bool:
+        return step <= self.seconds + SLACK
+
+    @property
+    def step(self) -> int:
+        return next(filter(self.fits, DEFAULT_STEPS), DEFAULT_STEPS[-1])
+
+    def __str__(self) -> str:
+        return f'profile "{self.profile}" flies an edge in {math.floor(self.seconds * 10) / 10:g} s'
+
+
+def with_true_step(parts: Sequence[Part], airspace: Airspace, log: Log) -> tuple[list[Part], int]:
+    """The parts that set no step get one default, which is returned too."""
+    known: dict[tuple[Options, int], _Edge] = {}
+    quickest = []
+    for period, _ in parts:
+        profiles = {
+            id(f.profile): f.profile for f in period.flights if isinstance(f.profile, DistanceProfile)
+        }
+        for key, profile in profiles.items():
+            if (period.options, key) not in known:
+                known[period.options, key] = _quickest_flown(profile, airspace, period.options)
+        quickest.append(min((known[period.options, key] for key in profiles), default=_Edge(math.inf, "")))
+    unset = [edge for edge, (_, settings) in zip(quickest, parts, strict=True) if "time_step" not in settings]
+    edge = min(unset, default=_Edge(math.inf, ""))
+    if edge.step != Options.time_step:
+        log.note(f"`time_step` is {duration(edge.step)} here and not 1 min, because {edge}", None)
+    stepped = [
+        (
+            period
+            if "time_step" in own
+            else replace(period, options=replace(period.options, time_step=edge.step)),
+            own,
+        )
+        for period, own in parts
+    ]
+    _warn_of_stretching(zip(quickest, stepped, strict=True), log)
+    return stepped, edge.step
+
+
+def _warn_of_stretching(parts: Iterable[tuple[_Edge, Part]], log: Log) -> None:
+    warned = set()
+    for edge, (period, settings) in sorted(parts, key=lambda pair: pair[0]):
+        step, setting = period.options.time_step, settings.get("time_step")
+        if not edge.fits(step) and step not in warned:
+            warned.add(step)
+            message = f"the time step of {duration(step)} stretches flight times, because {edge}"
+            hint = f"set `time_step = {duration(edge.step)}`" if edge.fits(edge.step) else "raise `spacing`"
+            log.warning(setting.message(message) if setting else message, setting and setting.location, hint)
+
+
+def _quickest_flown(profile: DistanceProfile, airspace: Airspace, options: Options) -> _Edge:
+    """A profile's fast outer part counts only if a route reaches it. Routes are sought only for that."""
+    direct = max(min(math.dist(e.node, r.node) for r in airspace.runways) for e in airspace.entries)
+    near, far = (
+        _quickest(profile, airspace, options.wind, nm) for nm in (direct * airspace.spacing_nm, math.inf)
+    )
+    if (near.step, near.fits(options.time_step)) == (far.step, far.fits(options.time_step)):
+        return near
+    with suppress(SpecError):  # routes past a limit are refused where they are needed
+        longest_nm = max_edges_of(airspace, options) * airspace.spacing_nm * math.sqrt(2)
+        return _quickest(profile, airspace, options.wind, longest_nm)
+    return far
+
+
+def _quickest(profile: DistanceProfile, airspace: Airspace, wind: Wind | None, reach_nm: float) -> _Edge:
+    """The time on an edge is least where one of its ends is at a corner of the profile, or at the reach."""
+    times, corners = [], [min(nm, reach_nm) for nm, _ in profile.points]
+    for direction, step in enumerate(DIRECTIONS):
+        edge_nm = airspace.spacing_nm * math.hypot(*step)
+        ends = {max(0.0, min(nm - back, reach_nm - edge_nm)) for nm in (0, *corners) for back in (0, edge_nm)}
+        still_air = min(time_to_go(profile, nm + edge_nm) - time_to_go(profile, nm) for nm in ends)
+        times.append(seconds_in_wind(edge_nm, still_air, *wind_components(airspace, wind, direction)))
+    return _Edge(min(times), profile.name)
