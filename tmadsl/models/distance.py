@@ -49,7 +49,9 @@ def _near_edges(m: Draft, edges: Sequence[Edge], radius: float) -> Iterator[tupl
     middles = np.array(edges, float).reshape(-1, 2, 2).mean(axis=1)
     for number, edge in m.polled(enumerate(edges)):
         away = np.hypot(*(middles[number:] - middles[number]).T)
-        near = (edges[number + index] for index in np.flatnonzero(away <= radius + 1.5))  # two half edges
+        near = (
+            edges[number + int(index)] for index in np.flatnonzero(away <= radius + 1.5)
+        )  # two half edges
         yield edge, [other for other in near if other == edge or _fit_together(m, edge, other)]
 
 
@@ -71,7 +73,7 @@ def _barred_delays(
     others, their_steps = zip(*theirs, strict=True)
     least, greatest = near_delays(edge, np.array(durations)[:, np.newaxis], others, their_steps, radius)
     start, stop = np.ceil(least - ROUNDING_SLACK), np.floor(greatest + ROUNDING_SLACK) + 1
-    found = defaultdict(list)
+    found: dict[tuple[int, Edge], list[tuple[int, range]]] = defaultdict(list)
     for i, j in np.argwhere(start < stop).tolist():
         duration, (other, steps) = durations[i], theirs[j]
         if other != edge or duration <= steps:

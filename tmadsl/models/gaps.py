@@ -3,7 +3,6 @@
 from collections.abc import Iterator
 from itertools import product
 
-from tmadsl.ir import Node
 from tmadsl.models.algebra import Rows, at_most
 from tmadsl.models.cliques import clique_rows, cover
 from tmadsl.models.draft import Draft
@@ -45,7 +44,7 @@ def node_gaps(m: Draft, s: Scenario) -> Iterator[Rows]:
             and other in tracks
             and steps > (s.least_gap if one == other else 0)
         ):
-            gaps: dict[tuple[Node, Node], int] = dict.fromkeys(product(pair, repeat=2), s.least_gap)
+            gaps = dict.fromkeys(product(pair, pair), s.least_gap)
             gaps[one, other] = gaps[other, one] = steps
             for number, clique in enumerate(cover(gaps, alone=set())):
                 t, present = clique_rows(clique, tracks)

@@ -23,7 +23,7 @@ class Scenario:
             for entry in problem.airspace.entries
         }
         self.wakes = {flight.wake for flight in problem.flights}
-        self.separations = {pair: self.timing.separation(*pair) for pair in product(self.wakes, repeat=2)}
+        self.separations = {(a, b): self.timing.separation(a, b) for a in self.wakes for b in self.wakes}
         # No two flights are at a node within fewer steps, so a sum over that many is at most 1.
         self.least_gap = min((self.gap(*pair, flown=0) for pair in self.separations), default=1)
 
