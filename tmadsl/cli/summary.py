@@ -5,20 +5,22 @@ from collections.abc import Iterator
 from functools import cache
 from typing import NamedTuple
 
+from tmadsl.cli.airspace_summary import misfits, place_facts, places_json, rule_lines, rule_texts
+from tmadsl.cli.fleet_summary import fleet_json, fleet_lines
 from tmadsl.cli.tables import aligned
-from tmadsl.geometry.grid import grid_of
-from tmadsl.geometry.routes import count_routes, fewest_edges, max_edges_of
-from tmadsl.ir import Diagnostic, Entry, Period, Spec
+from tmadsl.geometry.routes import route_space
+from tmadsl.ir import Diagnostic, Entry, Options, Period, Spec
 from tmadsl.ir.text import clock, counted
+from tmadsl.rules import rules_of
 
 _LISTED_PERIODS = 48
-_count_routes = cache(count_routes)
 
 
 class _Routes(NamedTuple):
     max_edges: int
     counts: dict[str, int]
     exact: bool
+    fewest_edges: dict[str, int | None]
 
     def spelled(self, count: int) -> str:
         return f"{count:,}" if self.exact or not count else f"at most {count:,}"
@@ -36,55 +38,46 @@ class Summary:
 
     def __init__(self, spec: Spec) -> None:
         self._spec, self._airspace = spec, spec.airspace
-        self._periods = [(period, self._routes_in(period)) for period in spec.periods]
+        routes_under = cache(self._routes_under)
+        self._periods = [(period, routes_under(period.options)) for period in spec.periods]
         self._routes = self._periods[0][1]
         self._flights = Counter(flight.entry for flight in spec.flights)
 
-    def _routes_in(self, period: Period) -> _Routes:
-        max_edges = max_edges_of(self._airspace, period.options)
-        grid = grid_of(self._airspace, period.options.min_turn_angle)
-        return _Routes(max_edges, *_count_routes(grid, max_edges))
-
-    def _shortest(self, entry: Entry, period: Period) -> int | None:
-        return fewest_edges(grid_of(self._airspace, period.options.min_turn_angle), entry.node)
+    def _routes_under(self, options: Options) -> _Routes:
+        space = route_space(self._airspace, options)
+        fewest = {entry.name: space.fewest_edges(entry.name) for entry in self._airspace.entries}
+        return _Routes(space.max_edges, *space.counts, fewest)
 
     def to_json(self) -> dict[str, object]:
-        airspace = self._airspace
         return {
             "status": "ok",
             **self._routes.to_json(),
             "flights": len(self._spec.flights),
-            "grid": {"columns": airspace.columns, "rows": airspace.rows, "spacing_nm": airspace.spacing_nm},
-            "runway": {"name": airspace.runway.name, "node": airspace.runway.node},
+            **places_json(self._airspace),
             "entries": {
                 entry.name: {
                     "node": entry.node,
                     "flights": self._flights[entry.name],
                     "snap_nm": entry.snap_nm,
                 }
-                for entry in airspace.entries
+                for entry in self._airspace.entries
             },
-            "periods": [
-                {"start": period.start, "end": period.end, "flights": len(period.flights), **routes.to_json()}
-                for period, routes in self._periods
-            ],
-            "notes": [str(note) for note in (*self._spec.notes, *self.dead_ends())],
+            "time_step": self._spec.periods[0].options.time_step,
+            "rules": rule_texts(self._spec),
+            "periods": [{**_period_json(period), **routes.to_json()} for period, routes in self._periods],
+            "fleets": fleet_json(self._spec),
+            "notes": [str(note) for note in (*self._spec.notes, *misfits(self._airspace), *self.dead_ends())],
         }
 
     def lines(self) -> list[str]:
-        return [*aligned(list(self._facts()), left=(0, 1)), "", *self._entry_lines(), *self._period_lines()]
+        facts = aligned(list(self._facts()), left=(0, 1))
+        tables = [*self._entry_lines(), *self._period_lines()]
+        return [*facts, "", *tables, *rule_lines(self._spec), *fleet_lines(self._spec)]
 
     def _facts(self) -> Iterator[tuple[str, str]]:
-        airspace, routes = self._airspace, self._routes
-        yield "Grid", f"{airspace.columns} x {airspace.rows} nodes, {airspace.spacing_nm:g} NM apart"
-        heading = airspace.frame.bearing if airspace.frame else airspace.runway.heading
-        landing = "" if heading is None else f", heading {heading:g}"
-        yield "Runway", f"{airspace.runway.name} at {airspace.runway.node}{landing}"
-        if airspace.obstacles:
-            names = list(dict.fromkeys(obstacle.name for obstacle in airspace.obstacles))
-            yield "Obstacles", ", ".join(names[:8]) + (f" and {len(names) - 8:,} more" if names[8:] else "")
+        yield from place_facts(self._airspace)
         yield "Flights", self._traffic()
-        yield "Routes", f"{routes.total}, of up to {counted(routes.max_edges, 'edge')}"
+        yield "Routes", f"{self._routes.total}, of up to {counted(self._routes.max_edges, 'edge')}"
 
     def _traffic(self) -> str:
         flights = self._spec.flights
@@ -92,7 +85,7 @@ class Summary:
             return "0"
         wakes = ", ".join(f"{count:,} {wake}" for wake, count in Counter(f.wake for f in flights).items())
         times = [flight.time for flight in flights]
-        day = f" from {self._spec.date}" if self._spec.date else ""
+        day = f" from {self._spec.date}" if self._spec.date and not self._spec.has_scenarios else ""
         return f"{len(flights):,} ({wakes}), {clock(min(times))} to {clock(max(times))}{day}"
 
     def _entry_lines(self) -> list[str]:
@@ -102,7 +95,7 @@ class Summary:
                 entry.name,
                 str(entry.node),
                 f"{self._flights[entry.name]:,}",
-                str(self._shortest(entry, self._spec.periods[0]) or "-"),
+                str(self._routes.fewest_edges[entry.name] or "-"),
                 self._routes.spelled(self._routes.counts[entry.name]),
                 f"{entry.snap_nm:.1f} NM",
             )
@@ -111,33 +104,40 @@ class Summary:
         return aligned([row[:columns] for row in rows], left=(0, 1))
 
     def _period_lines(self) -> list[str]:
+        shown, noun = self._periods[:_LISTED_PERIODS], "scenario" if self._spec.has_scenarios else "period"
         rows = [
-            (f"{clock(period.start)} to {clock(period.end)}", f"{len(period.flights):,}", routes.total)
-            for period, routes in self._periods[:_LISTED_PERIODS]
-            if period.start is not None and period.end is not None
+            (p.scenario, f"{len(p.flights):,}", f"{p.weight:.1%}")
+            if p.scenario
+            else (f"{clock(p.start or 0)} to {clock(p.end or 0)}", f"{len(p.flights):,}", routes.total)
+            for p, routes in shown
+            if p.scenario or p.start is not None
         ]
-        if not rows:
-            return []
-        left_out = len(self._periods) - len(rows)
-        more = [f"and {counted(left_out, 'more period')}"] if left_out else []
-        return ["", *aligned([("Period", "Flights", "Routes"), *rows]), *more]
+        header = (noun.title(), "Flights", "Weight" if self._spec.has_scenarios else "Routes")
+        more = [f"and {counted(left, f'more {noun}')}"] if (left := len(self._periods) - len(shown)) else []
+        return ["", *aligned([header, *rows]), *more] if rows else []
 
     def dead_ends(self) -> list[Diagnostic]:
         """A note on each entry that has no route in some period."""
         notes = (
-            self._dead_end(entry, period, routes.max_edges)
+            self._dead_end(entry, period.options, routes)
             for period, routes in self._periods
             for entry in self._airspace.entries
-            if not routes.counts[entry.name]
+            if not (routes.counts[entry.name] and routes.fewest_edges[entry.name])
         )
         return list(dict.fromkeys(notes))
 
-    def _dead_end(self, entry: Entry, period: Period, max_edges: int) -> Diagnostic:
-        shortest = self._shortest(entry, period)
+    def _dead_end(self, entry: Entry, options: Options, routes: _Routes) -> Diagnostic:
+        shortest = routes.fewest_edges[entry.name]
+        rules = "rules, " if rules_of(self._airspace, options) else ""
         hint = (
-            f"its shortest has {shortest} edges, and max_edges is {max_edges}"
+            f"its shortest has {shortest} edges, and max_edges is {routes.max_edges}"
             if shortest
-            else "obstacles, other entries, the runway's heading or min_turn_angle close every way"
+            else f"{rules}obstacles, other entries, the runway's heading or min_turn_angle close every way"
         )
         message = f'entry "{entry.name}" has no route to the runway, so no plan exists'
         return Diagnostic(message, entry.location, hint, severity="note")
+
+
+def _period_json(period: Period) -> dict[str, object]:
+    scenario = {"scenario": period.scenario, "weight": period.weight} if period.scenario else {}
+    return {"start": period.start, "end": period.end, **scenario, "flights": len(period.flights)}

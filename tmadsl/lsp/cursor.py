@@ -6,13 +6,13 @@ from typing import Literal
 
 from tmadsl.ir import Location
 from tmadsl.language.resolve.names import name_at
-from tmadsl.language.syntax.document import TABLE, Declaration, Document
+from tmadsl.language.syntax.document import SETTING_OR_RULE, TABLE, Declaration, Document
 from tmadsl.language.syntax.spans import QUOTED, statement_text, statements, text_at, within, words
 
 _WORD = re.compile(rf'{QUOTED}|"[^"]*$|[^\s"(),=:]+')
 _CELL = re.compile(rf"{QUOTED}|\S+")
 
-Role = Literal["statement", "option", "value", "fleet key", "column", "cell", "nothing"]
+Role = Literal["statement", "option", "option or rule", "value", "fleet key", "column", "cell", "nothing"]
 
 
 @dataclass(frozen=True)
@@ -21,12 +21,14 @@ class Slot:
     word: Location  # at the cursor; empty between words
     topic: str = ""  # the rule of a statement, the option of a value, or the column of a cell
     before: str = ""  # a statement up to the word
+    block: str = ""  # the keyword of the block that an option is in
 
 
 def slot_at(document: Document, cursor: Location) -> Slot:
     if any(comment.line == cursor.line and comment.column < cursor.column for comment in document.comments):
         return Slot("nothing", cursor)
-    block = next((d for d in document.declarations if _holds(d, cursor)), None)
+    blocks = (block for outer in document.declarations for block in (*outer.inner, outer))
+    block = next((block for block in blocks if _holds(block, cursor)), None)
     if block is None:
         line = _line_at([d.location for d in document.declarations if not _is_past(d, cursor)], cursor)
         word = _word_at(line, cursor, _WORD)
@@ -52,13 +54,18 @@ def _in_block(block: Declaration, line: Location, word: Location) -> Slot:
     if block.rule is None:
         return Slot("nothing", word)
     before = _up_to(line, word)
-    if block.rule not in {"setting", "fleet_line"}:
-        earlier = next((s[: s.index(line)] for s in statements(block.section.lines) if line in s), ())
-        return Slot("statement", word, block.rule, f"{statement_text(earlier)} {before}")
+    earlier = next((s[: s.index(line)] for s in statements(block.section.lines) if line in s), ())
+    statement = f"{statement_text(earlier)} {before}"
+    if block.rule not in {"setting", "fleet_line", SETTING_OR_RULE}:
+        return Slot("statement", word, block.rule, statement)
     key, equals, value = before.partition("=")
-    if not equals:
-        return Slot("fleet key" if block.keyword == "fleet" else "option", word)
-    return Slot("value", word, key.strip().casefold(), value)
+    if equals:
+        return Slot("value", word, "_".join(key.casefold().split()), value, block.keyword)
+    if block.rule == "fleet_line":
+        return Slot("statement" if before.strip() else "fleet key", word, block.rule, before)
+    if block.keyword in {"period", "periods"}:
+        return Slot("statement" if statement.strip() else "option or rule", word, "rule", statement)
+    return Slot("option", word, block=block.keyword)
 
 
 def _position(location: Location) -> tuple[int, int]:

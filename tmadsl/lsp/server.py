@@ -13,10 +13,10 @@ from pygls.uris import to_fs_path
 from tmadsl.ir import Diagnostic, Location, SpecError
 from tmadsl.language import format_text
 from tmadsl.language.resolve.program import real_path
-from tmadsl.language.syntax.spans import as_written
 from tmadsl.lsp.cursor import Slot, slot_at
+from tmadsl.lsp.declared import Symbol
 from tmadsl.lsp.project import Project
-from tmadsl.lsp.symbols import Symbol, choices, symbol_at
+from tmadsl.lsp.symbols import choices, symbol_at
 
 _PAUSE_S = 0.015  # edits that arrive this close together are checked once
 _LINE_BREAK = re.compile(r"\r\n?|\n")
@@ -142,8 +142,8 @@ def completion(params: types.CompletionParams) -> list[types.CompletionItem]:
             symbol.name,
             kind=_KINDS[symbol.kind],
             documentation=symbol.help or None,
-            filter_text=as_written(symbol.name),
-            text_edit=types.TextEdit(server.range(slot.word), as_written(symbol.name)),
+            filter_text=symbol.written,
+            text_edit=types.TextEdit(server.range(slot.word), symbol.written),
         )
         for symbol in choices(slot, server.project.analysis(_path(params.text_document.uri)))
     ]

@@ -1,61 +1,51 @@
 """The words that fit a slot. Completion lists them; hover and go to definition look one up."""
 
 import re
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from contextlib import suppress
-from dataclasses import dataclass
-from typing import Literal
 
 from tmadsl.ir import Location, SpecError
 from tmadsl.language.analysis import Analysis
 from tmadsl.language.fleet import COLUMNS, SETTINGS
 from tmadsl.language.fleet.rows import folded
 from tmadsl.language.resolve.names import name_at
-from tmadsl.language.resolve.option_values import OPTIONS
+from tmadsl.language.resolve.option_values import IN_SCENARIOS, OPTIONS, OWN_IN_A_SCENARIO
 from tmadsl.language.resolve.paths import included_path, standard_library
 from tmadsl.language.resolve.quantities import ANGLE, DISTANCE, DURATION, SPEED
-from tmadsl.language.syntax.document import Declaration
-from tmadsl.language.syntax.grammar import Phrase, expected_after
+from tmadsl.language.syntax.grammar import Phrase, expected_after, pieces_after
 from tmadsl.language.syntax.mistakes import is_keyword
 from tmadsl.language.syntax.spans import text_at
-from tmadsl.language.syntax.vocabulary import KEYWORDS
+from tmadsl.language.syntax.vocabulary import FLEET_LINES, KEYWORDS, likeliest_rules
 from tmadsl.lsp.cursor import Slot
+from tmadsl.lsp.declared import DECLARED, Symbol
 
-_SHOWN_LINES = 12  # of a declaration, in a hover
 # The units that suit a place, by the text before it. The first match counts.
 _UNITS = (
     (r"^separation.*\bat\b|^wind.*/", [*SPEED.units]),
     (r"^separation", [*DURATION.units, *DISTANCE.units]),
-    (r"^(runway|min_turn_angle|wind\b)", [*ANGLE.units]),
+    (r"^(runway|entry|min_turn_angle|wind\b)", [*ANGLE.units]),
     (r"^(profile|periods|window|time_step)", [*DURATION.units]),
-    (r"^(spacing|obstacle|\d)", [*DISTANCE.units]),
+    (r"^(spacing|obstacle|area|\d)", [*DISTANCE.units]),
 )
-
-
-@dataclass(frozen=True)
-class Symbol:
-    name: str
-    kind: Literal["keyword", "key", "name", "unit", "file"]
-    help: str = ""
-    location: Location | None = None
 
 
 def choices(slot: Slot, analysis: Analysis) -> list[Symbol]:
     match slot.role:
         case "statement":
-            return list(_in_statement(slot))
+            return list(_in_statement(slot, analysis))
         case "option":
-            return _keys(
-                {name: f"{o.meaning}\nTakes {o.form}. Default: {o.default}." for name, o in OPTIONS.items()}
-            )
+            return _options(OWN_IN_A_SCENARIO if slot.block == "scenario" else OPTIONS)
+        case "option or rule":
+            return [*_options(OPTIONS), *_in_statement(slot, analysis)]
         case "fleet key":
-            return _keys(COLUMNS | SETTINGS)
+            words = [Symbol(word, "keyword", known.text) for word, known in FLEET_LINES.items()]
+            return [*_keys(COLUMNS | SETTINGS), *words]
         case "column":
             return _keys(COLUMNS)
-        case "value" if slot.topic in OPTIONS and slot.topic != "profile":
+        case "value" if slot.topic in IN_SCENARIOS and slot.topic != "profile":
             return _option_values(slot)
-        case "value" | "cell" if slot.topic in _DECLARED:
-            return list(_DECLARED[slot.topic](analysis))
+        case "value" | "cell" if slot.topic in DECLARED:
+            return list(DECLARED[slot.topic](analysis))
     return []
 
 
@@ -65,7 +55,7 @@ def symbol_at(slot: Slot, analysis: Analysis) -> Symbol | None:
         with suppress(SpecError):
             path = str(included_path(Phrase("PATH", slot.word)))
             return Symbol(name, "file", path, Location(path))
-    declared_here = (s for names in _DECLARED.values() for s in names(analysis) if s.location == slot.word)
+    declared_here = (s for names in DECLARED.values() for s in names(analysis) if s.location == slot.word)
     return next((s for s in (*declared_here, *choices(slot, analysis)) if folded(s.name) == name), None)
 
 
@@ -73,59 +63,48 @@ def _keys(meanings: Mapping[str, str]) -> list[Symbol]:
     return [Symbol(name, "key", meaning) for name, meaning in meanings.items()]
 
 
-def _in_statement(slot: Slot) -> Iterator[Symbol]:
+def _options(names: Iterable[str]) -> list[Symbol]:
+    options = {name: IN_SCENARIOS[name] for name in names}
+    return _keys({n: f"{o.meaning}\nTakes {o.form}. Default: {o.default}." for n, o in options.items()})
+
+
+def _in_statement(slot: Slot, analysis: Analysis) -> Iterator[Symbol]:
     expected, before = expected_after(slot.before, slot.topic), slot.before.strip().casefold()
     for keyword in sorted(terminal.lower() for terminal in expected if is_keyword(terminal)):
-        known = KEYWORDS.get(before.split()[0] if before else keyword)
-        yield Symbol(keyword, "keyword", f"{known.meaning}\n{known.example}" if known else "")
+        yield Symbol(keyword, "keyword", _keyword_help(keyword, before, slot))
+    if slot.topic == "rule":
+        for piece in pieces_after(slot.before, "rule") & {f"{noun}_name" for noun in DECLARED}:
+            yield from DECLARED[piece.removesuffix("_name")](analysis)
     if "UNIT" in expected:
-        yield from _units(before)
+        yield from _rule_units(before) if slot.topic == "rule" else _units(before)
     if before == "include":
         yield from (Symbol(name, "file", "From the standard library.") for name in standard_library())
 
 
+def _keyword_help(keyword: str, before: str, slot: Slot) -> str:
+    if slot.topic != "rule":
+        known = (KEYWORDS | FLEET_LINES).get(before.split()[0] if before else keyword)
+        return known.text if known else ""
+    written = keyword == text_at(slot.word).casefold()  # then the rest of the line tells which rule it is
+    rest = slot.word.source[slot.word.column - 1 :].partition("#")[0] if written else keyword
+    return "\n\n".join(known.text for known in likeliest_rules(f"{before} {rest}"))
+
+
+def _rule_units(before: str) -> list[Symbol]:
+    forms = {word for known in likeliest_rules(before) for word in known.example.split()}
+    quantities = {"DISTANCE": DISTANCE, "DURATION": DURATION}
+    return [
+        Symbol(unit, "unit") for word in sorted(forms & quantities.keys()) for unit in quantities[word].units
+    ]
+
+
 def _option_values(slot: Slot) -> list[Symbol]:
+    option = IN_SCENARIOS[slot.topic]
     if slot.before.strip()[-1:].isdigit():
-        return _units(f"{slot.topic} {slot.before}")
-    words = [] if slot.before.strip() else OPTIONS[slot.topic].words
-    return [Symbol(word, "keyword", OPTIONS[slot.topic].meaning) for word in words]
+        return [Symbol(unit, "unit") for unit in option.units] or _units(f"{slot.topic} {slot.before}")
+    return [Symbol(word, "keyword", option.meaning) for word in ([] if slot.before.strip() else option.words)]
 
 
 def _units(before: str) -> list[Symbol]:
     units = next((units for pattern, units in _UNITS if re.search(pattern, before)), [])
     return [Symbol(unit, "unit") for unit in units]
-
-
-def _entries(analysis: Analysis) -> Iterator[Symbol]:
-    placed = {entry.name: entry for entry in analysis.spec.airspace.entries} if analysis.spec else {}
-    for feature in (f for block in analysis.program.all("airspace") for f in block.body if f.kind == "entry"):
-        name, text = name_at(feature["NAME"].location), text_at(feature.location)
-        if (entry := placed.get(name)) and entry.position:
-            text += f"\nSnaps to node {entry.node}, {entry.snap_nm:.1f} NM away."
-        yield Symbol(name, "name", text, feature["NAME"].location)
-
-
-def _profiles(analysis: Analysis) -> Iterator[Symbol]:
-    for declaration in analysis.program.all("profile"):
-        if head := declaration.head:
-            yield Symbol(name_at(head["NAME"].location), "name", _shown(declaration), head["NAME"].location)
-
-
-def _wakes(analysis: Analysis) -> Iterator[Symbol]:
-    for table in analysis.program.all("separation"):
-        shown = _shown(table)
-        yield from (Symbol(name_at(cell), "name", shown, cell) for row in table.rows[:1] for cell in row[1:])
-
-
-def _shown(declaration: Declaration) -> str:
-    lines = declaration.section.lines
-    rows = [f"  {text_at(line)}" for line in lines[:_SHOWN_LINES]] + ["  ..."] * (len(lines) > _SHOWN_LINES)
-    return "\n".join([text_at(declaration.location), *rows])
-
-
-_DECLARED: dict[str, Callable[[Analysis], Iterator[Symbol]]] = {
-    "entry": _entries,
-    "profile": _profiles,
-    "wake": _wakes,
-    "default_wake": _wakes,
-}

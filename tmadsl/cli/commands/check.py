@@ -7,6 +7,7 @@ import click
 
 from tmadsl import report
 from tmadsl.cli import options
+from tmadsl.cli.airspace_summary import misfits
 from tmadsl.cli.exits import Exit
 from tmadsl.cli.inputs import Pairs, read_inputs
 from tmadsl.cli.outputs import check_outputs
@@ -21,7 +22,7 @@ from tmadsl.cli.terminal import Terminal
 @options.as_json
 @click.pass_obj
 def command(terminal: Terminal, file: Path | None, overrides: Pairs, outputs: Sequence[Path]) -> Exit:
-    """List all of a spec's errors, or summarise its grid, flights and routes.
+    """List all of a spec's errors, or summarise its grid, flights, routes and rules.
 
     With no SPEC, the folder's only .tma file is used.
     """
@@ -32,6 +33,7 @@ def command(terminal: Terminal, file: Path | None, overrides: Pairs, outputs: Se
     summary = Summary(inputs.spec)
     terminal.say(f'"{inputs.path}" has no errors.', "", *summary.lines())
     terminal.document(summary.to_json())
+    terminal.diagnose(list(misfits(inputs.spec.airspace)))
     if dead_ends := summary.dead_ends():
         terminal.diagnose(dead_ends)
         terminal.last_word(inputs.pointer_to_explain())

@@ -6,7 +6,7 @@ from collections.abc import Mapping
 from pathlib import Path
 
 from tmadsl.files.decode import Decoded, read_decoded
-from tmadsl.ir import Location, SpecError
+from tmadsl.ir import Flight, Location, SpecError
 from tmadsl.ir.limits import MAX_INCLUDE_DEPTH, MAX_SPEC_BYTES
 from tmadsl.language.log import Log
 from tmadsl.language.resolve.names import report_repeat
@@ -25,6 +25,7 @@ class Program:
         self.documents: dict[str, Document] = {}
         self.declarations: list[Declaration] = []  # an included file's stand where it is first included
         self.complete = True  # False if something unread may have declared what seems to be missing
+        self.flights: tuple[Flight, ...] = ()  # for an editor, which needs them in spite of errors
         self._unsaved = unsaved
         self._names: dict[Path, str] = {}
         self._standard: dict[str, Location] = {}  # where each file of the standard library is included

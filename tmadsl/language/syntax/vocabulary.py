@@ -11,6 +11,10 @@ class Help(NamedTuple):
     meaning: str
     example: str
 
+    @property
+    def text(self) -> str:
+        return f"{self.meaning}\n{self.example}"
+
 
 DECLARATIONS = {
     "include": Help("Reads another spec: relative to this file, or from `std:`.", 'include "std:icao"'),
@@ -39,6 +43,12 @@ FEATURES = {
     "fix": Help("A named node, for a route to pass.", "fix LAKE at (3, 6)"),
     "obstacle": Help("Nodes or an area that no route may touch.", "obstacle City at (6, 4), (7, 4)"),
     "area": Help("Nodes or a shape that rules can name. It removes nothing.", "area City at (6, 4), (7, 4)"),
+}
+FLEET_LINES = {
+    "where": Help(
+        "Keeps only the rows with one of these values in a column.", "where destination = LFPG, LFPO"
+    ),
+    "default": Help("The wake category of flights whose type is missing or unknown.", "default wake = M"),
 }
 KEYWORDS = DECLARATIONS | FEATURES
 HOMES = {
