@@ -12,9 +12,14 @@ if TYPE_CHECKING:
         SpecError,
         Violation,
         compile,
+        crosscheck,
+        explain,
         load,
+        loads,
         read_plan,
+        simulate,
         solve,
+        sweep,
         verify,
     )
 
@@ -30,9 +35,14 @@ __all__ = [
     "Violation",
     "__version__",
     "compile",
+    "crosscheck",
+    "explain",
     "load",
+    "loads",
     "read_plan",
+    "simulate",
     "solve",
+    "sweep",
     "verify",
 ]
 

@@ -4,14 +4,19 @@ import logging
 import math
 import os
 import time
+from collections.abc import Mapping
 from datetime import timedelta
 from decimal import Decimal
 from numbers import Real
 
 from tmadsl import ir
 from tmadsl.api.plan import FilePath, Plan, read_plan
-from tmadsl.ir import Budget, Spec, SpecError, Wind, Window
+from tmadsl.ir import Budget, Spec, SpecError, Wind, Window, memory
 from tmadsl.ir.text import duration
+
+
+def option_texts(options: Mapping[str, object]) -> dict[str, str]:
+    return {name: option_text(name, value) for name, value in options.items()}
 
 
 def option_text(name: str, value: object) -> str:
@@ -60,8 +65,9 @@ def previous_from(source: Plan | FilePath | None) -> ir.Plan | None:
     return None if source is None else plan_from(source)
 
 
-def budget_of(time_limit: float | None) -> Budget:
+def budget_of(time_limit: float | None, memory_limit: float | str | None = None) -> Budget:
     if time_limit is not None and not (isinstance(time_limit, Real) and time_limit >= 0):
         raise SpecError.of(f"time_limit must be a number of seconds, not {time_limit!r}")
     deadline = math.inf if time_limit is None else time.monotonic() + time_limit
-    return Budget(deadline, note=logging.getLogger("tmadsl").warning)
+    limit = memory.default_limit() if memory_limit is None else memory.bytes_of(memory_limit)
+    return Budget(deadline, note=logging.getLogger("tmadsl").warning, memory_limit=limit)

@@ -1,11 +1,12 @@
 """How `verify` and `report` turn a plan down."""
 
-import shlex
 from collections.abc import Iterator, Sequence
 from dataclasses import asdict, fields, replace
+from typing import Any
 
 from tmadsl.cli.exits import Exit
 from tmadsl.cli.inputs import Inputs
+from tmadsl.cli.shell import command_line
 from tmadsl.cli.terminal import Terminal
 from tmadsl.ir import AUTO, Options, Plan, Spec
 from tmadsl.ir.text import counted, duration
@@ -25,7 +26,7 @@ def violations_of(terminal: Terminal, inputs: Inputs, plan: Plan) -> list[Violat
 def reject(terminal: Terminal, inputs: Inputs, plan: Plan, found: Sequence[Violation]) -> Exit:
     terminal.say(*map(str, found), f"The plan is not valid: {counted(len(found), 'violation')}.")
     terminal.document({"status": "infeasible", "violations": [asdict(each) for each in found]})
-    if flags := shlex.join(_flags_for_its_options(inputs.spec, plan)):
+    if flags := command_line(list(_flags_for_its_options(inputs.spec, plan))):
         terminal.note(f"the plan was made with other options; to go by those, add {flags}")
     return Exit.FAILED
 
@@ -37,8 +38,14 @@ def _flags_for_its_options(spec: Spec, plan: Plan) -> Iterator[str]:
 
     declared = [replace(p.options, max_edges=max_edges_of(spec.airspace, p.options)) for p in spec.periods]
     pairs = [(ours, p.options) for ours, p in zip(declared, plan.periods, strict=False) if p.options]
-    for name in (field.name for field in fields(Options)):
+    for name in (field.name for field in fields(Options) if field.name != "rules"):
         stated = {getattr(theirs, name) for _, theirs in pairs}
         if len(stated) == 1 and any(getattr(ours, name) not in (AUTO, *stated) for ours, _ in pairs):
-            value = duration(stated.pop()) if name == "time_step" else stated.pop()
-            yield from ("--set", f"{name}={option_text(name, value)}")
+            yield from ("--set", f"{name}={option_text(name, _with_unit(name, stated.pop()))}")
+
+
+def _with_unit(name: str, value: Any) -> object:
+    """A bare number is not read in the unit in which these are stored."""
+    if name in ("time_step", "entry_error"):
+        return duration(value)
+    return f"{100 * value:.10g}%" if name == "speed_error" else value

@@ -39,9 +39,8 @@ class History:
         spec, options = self.spec, period.options
         named = {value for rule in options.rules for value in rule.values if value in self._landings}
         landed = tuple((name, self._landings[name]) for name in sorted(named))
-        alone = Problem(
-            spec.airspace, spec.separation, period.flights, options, (), self.tree, landed, period.weight
-        )
+        alone = Problem(spec.airspace, spec.separation, period.flights, options, (), self.tree, landed)
+        alone = replace(alone, weight=period.weight, scenario=period.scenario)
         if not (period.flights and options.carry_over):
             return alone
         timing = Timing(alone)
