@@ -8,7 +8,7 @@ from tests.support import brute_force
 from tests.support.random_specs import random_problem, spec_of
 from tests.support.toy import Y, period, plan_of, solved, toy
 from tmadsl import ir, search
-from tmadsl.studies.periods import first_problem
+from tmadsl.studies.periods import first_problems
 from tmadsl.studies.threshold import Scale, Threshold, narrow
 
 THREE_AT_ONCE = ("A W 08:00", "B W 08:00", "C W 08:00")
@@ -88,22 +88,22 @@ def test_it_ends_when_no_value_helps(spec):
     plan = solved(spec, plan_of(period()))
     assert (plan.status, plan.periods[0].notes[0][:11]) == ("infeasible", "no value of")
     with pytest.raises(ir.SpecError, match="no model to build: no value of"):
-        first_problem(spec, plan_of(period()))
+        first_problems(spec, plan_of(period()))
 
 
 def test_the_first_problem_is_the_one_that_the_method_gets():
     spec, given = toy(*THREE_AT_ONCE, window="auto"), []
-    solved(spec, method=lambda problem, budget: given.append(problem) or search.solve(problem, budget))
-    assert given == [first_problem(spec)]
+    solved(spec, method=lambda problems, budget: given.append(problems) or search.solve_all(problems, budget))
+    assert given == [first_problems(spec)]
 
 
-def stopped(_problem, _budget):
-    return ir.PeriodPlan("unknown")
+def stopped(problems, _budget):
+    return (ir.PeriodPlan("unknown"),) * len(problems)
 
 
 def test_a_stopped_probe_is_not_read_as_infeasible():
-    def probe(problem, budget):
-        return (stopped if problem.options.window == even(120) else search.find_plan)(problem, budget)
+    def probe(problems, budget):
+        return (stopped if problems[0].options.window == even(120) else search.find_any)(problems, budget)
 
     spec = toy(*THREE_AT_ONCE, "D W 08:04", window="auto")
     assert solved(spec).periods[0].options.window == even(120)
@@ -116,6 +116,18 @@ def test_a_stopped_probe_is_not_read_as_infeasible():
 def test_the_probes_plan_is_kept_if_the_method_is_stopped():
     plan = solved(toy(*THREE_AT_ONCE, window="auto"), method=stopped)
     assert (plan.status, len(plan.periods[0].flights)) == ("feasible", 3)
+    assert "nor its deviation is minimised" in plan.periods[0].notes[-1]
+
+
+def test_progress_shows_the_window_on_trial_and_not_its_bound():
+    def probe(problems, budget):
+        budget.progress("searching: bound 1 NM")
+        return search.find_any(problems, budget)
+
+    shown = []
+    solved(toy(*THREE_AT_ONCE, window="auto"), budget=ir.Budget(progress=shown.append), probe=probe)
+    assert "trying window = 0 min" in shown
+    assert "searching: bound 1 NM" not in shown
 
 
 @pytest.mark.parametrize("stride", [1, 4])

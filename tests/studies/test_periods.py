@@ -11,7 +11,7 @@ from tests.support import brute_force
 from tests.support.random_specs import random_problem, spec_of
 from tests.support.toy import EIGHT, Y, flown, period, plan_of, solved, toy
 from tmadsl import ir, language, planfile, search
-from tmadsl.studies.periods import first_problem
+from tmadsl.studies.periods import first_problems
 from tmadsl.verifier import violations
 
 SMALL = Path(__file__).parents[1] / "cases/small"
@@ -29,13 +29,13 @@ def statuses(plan):
 
 
 def recording(method, problems):
-    return lambda problem, budget: problems.append(problem) or method(problem, budget)
+    return lambda given, budget: problems.extend(given) or method(given, budget)
 
 
 @pytest.mark.parametrize("case", [case for case in CASES if case["previous"]], ids=lambda case: case["spec"])
 def test_the_small_cases_after_their_previous_plans(case):
     spec, previous = language.load(SMALL / case["spec"]), planfile.read(SMALL / case["previous"])
-    (found,), best = solved(spec, previous).periods, brute_force.optimum(first_problem(spec, previous))
+    (found,), best = solved(spec, previous).periods, brute_force.optimum(first_problems(spec, previous)[0])
     expected = pytest.approx(float(case["objective"]), abs=1e-4) if case["objective"] else None
     assert (found.status, found.objective, best and best.objective) == (case["status"], expected, expected)
 
@@ -45,19 +45,19 @@ def test_leaving_out_landed_flights_changes_no_optimum(seed):
     whole = random_problem(seed, previous=True)
     for delay in range(0, 721, 180):
         problem = replace(whole, flights=tuple(replace(f, time=f.time + delay) for f in whole.flights))
-        assert brute_force.optimum(first_problem(*spec_of(problem))) == brute_force.optimum(problem)
+        assert brute_force.optimum(first_problems(*spec_of(problem))[0]) == brute_force.optimum(problem)
 
 
 def test_a_flight_that_has_landed_counts_while_it_is_within_the_separation():
     spec = toy("B E 08:10", window=2)
-    kept = [bool(first_problem(spec, plan_of(period(flown("A", "W", m)))).fixed) for m in (1, 3)]
+    kept = [bool(first_problems(spec, plan_of(period(flown("A", "W", m))))[0].fixed) for m in (1, 3)]
     assert kept == [False, True]  # A lands at 08:04 or 08:06, and B may enter at 08:08
 
 
 def test_a_period_is_given_only_the_recent_flights():
     problems = []
     spec = toy(*(f"F{n} W 08:{3 * n:02}" for n in range(20)), more="periods every 6 min")
-    solved(spec, method=recording(search.solve, problems))
+    solved(spec, method=recording(search.solve_all, problems))
     assert [len(problem.fixed) for problem in problems] == [0] + [2] * 9
 
 
@@ -71,7 +71,7 @@ def test_a_flight_still_airborne_after_empty_periods():
 
 def test_empty_periods_get_a_tree_and_a_run_of_them_is_solved_once():
     problems = []
-    plan = solved(toy("A W 08:00", "B E 08:30", more=EVERY_MINUTE), method=recording(search.solve, problems))
+    plan = solved(toy("A W 08:00", "B E 08:30", more=EVERY_MINUTE), method=recording(search.solve_all, problems))
     assert [(each.start, each.end) for each in plan.periods] == [
         (t, t + 60) for t in range(EIGHT, EIGHT + 1860, 60)
     ]
@@ -179,13 +179,13 @@ def test_an_unknown_wake_is_harmless_without_carry_over():
 def test_a_method_that_ignores_a_fixed_flight_is_caught():
     with pytest.raises(ir.SolverError, match="A is 1 min behind P of the previous plan"):
         solved(
-            toy("A W 08:01"), plan_of(period(GOOD)), method=lambda p, b: search.solve(replace(p, fixed=()), b)
+            toy("A W 08:01"), plan_of(period(GOOD)), method=lambda p, b: search.solve_all([replace(p[0], fixed=())], b)
         )
 
 
 def test_ctrl_c_keeps_the_periods_so_far():
-    def method(problem, budget):
-        plan, budget.interrupted = search.solve(problem, budget), True
+    def method(problems, budget):
+        plan, budget.interrupted = search.solve_all(problems, budget), True
         return plan
 
     plan = solved(toy("A W 08:00", "B E 08:10", "C E 08:20", more="periods every 10 min"), method=method)
@@ -199,11 +199,11 @@ def test_a_time_limit_is_shared_between_periods(monkeypatch, ending, allowed):
     now, given = [0.0], []
     monkeypatch.setattr(time, "monotonic", lambda: now[0])
 
-    def slow(problem, budget):
+    def slow(problems, budget):
         given.append(budget.remaining)
         now[0] = budget.deadline
-        plan = search.solve(problem, ir.Budget()) if ending == "feasible" else ir.PeriodPlan(ending)
-        return replace(plan, status=ending)
+        plan = search.solve(*problems, ir.Budget()) if ending == "feasible" else ir.PeriodPlan(ending)
+        return (replace(plan, status=ending),)
 
     spec = toy(*(f"F{n} W 08:{n}0" for n in range(4)), more="periods every 10 min")
     assert solved(spec, budget=ir.Budget(1000), method=slow).status == ending
@@ -219,9 +219,9 @@ def test_a_time_limit_is_shared_between_periods(monkeypatch, ending, allowed):
     ],
 )
 def test_failing_after_an_unproved_period_is_no_proof(first, rows, second):
-    def method(problem, budget):
-        plan = search.solve(problem, budget)
-        return replace(plan, status=first) if plan.routes else plan
+    def method(problems, budget):
+        plan = search.solve(*problems, budget)
+        return (replace(plan, status=first) if plan.routes else plan,)
 
     plan = solved(toy("A W 07:59", *rows, more="periods every 10 min"), method=method)
     assert (plan.status, statuses(plan)) == (second, [first, second])

@@ -69,5 +69,5 @@ def with_period(plan, index=0, **changes):
     return replace(plan, periods=tuple(periods))
 
 
-def solved(spec, previous=None, budget=None, method=search.solve, probe=search.find_plan):
-    return plan_periods(spec, method, previous=previous, budget=budget or ir.Budget(), probe=probe)
+def solved(spec, previous=None, budget=None, method=search.solve_all, probe=search.find_any, **more):
+    return plan_periods(spec, method, previous=previous, budget=budget or ir.Budget(), probe=probe, **more)
