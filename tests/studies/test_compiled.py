@@ -105,13 +105,15 @@ def test_a_spent_budget_is_never_a_proof(presolve):
 
 
 def test_a_solver_that_contradicts_the_search_is_an_error(monkeypatch):
-    def wrong(problem, budget):
-        best = search.solve(problem, budget)
-        on_time = {flight.id: flight.planned // 60 for flight in best.flights}
-        plan = period_plan(problem, "optimal", best.routes, on_time)
-        return search.Presolved(plan, {entry: (route,) for entry, route in best.routes.items()})
+    solve_all = search.solve_all
 
-    monkeypatch.setattr(search, "presolve", wrong)
+    def wrong(problems, budget):
+        (problem,) = problems
+        (best,) = solve_all(problems, budget)
+        on_time = {flight.id: flight.planned // 60 for flight in best.flights}
+        return (period_plan(problem, "optimal", best.routes, on_time),)
+
+    monkeypatch.setattr(search, "solve_all", wrong)
     with pytest.raises(SolverError, match="M2 contradicts the search"):
         period_of(language.load(TINY))
 

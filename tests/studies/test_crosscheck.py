@@ -10,7 +10,7 @@ from tests.support.programs import within
 from tests.support.random_specs import random_problem, spec_of
 from tests.support.toy import toy
 from tmadsl import language, models, search, solvers
-from tmadsl.geometry.assemble import no_plan
+from tmadsl.geometry.assemble import no_plans
 from tmadsl.ir import Budget
 from tmadsl.solvers import Result, Settings
 from tmadsl.studies.crosscheck import crosscheck
@@ -25,7 +25,8 @@ def checked(spec=None, budget=None, **choices):
 def plant_in_m1(monkeypatch, fault):
     build = models.build
 
-    def faulty(problem, model, *rest):
+    def faulty(problems, model, *rest):
+        (problem,) = problems
         return (
             fault(problem, lambda posed: build(posed, model, *rest))
             if model == "m1"
@@ -70,9 +71,7 @@ def test_a_model_that_is_too_loose_disagrees(monkeypatch):
 
 
 def test_a_wrong_search_disagrees(monkeypatch):
-    monkeypatch.setattr(
-        search, "presolve", lambda problem, _: search.Presolved(no_plan(problem, "infeasible"), {})
-    )
+    monkeypatch.setattr(search, "solve_all", lambda problems, _: no_plans(problems, "infeasible"))
     assert "Search finds it infeasible, but M1 has a plan of 69.0122 NM." in checked().findings
 
 

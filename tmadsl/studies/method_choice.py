@@ -16,19 +16,21 @@ class MethodChoice:
     presolve: bool = True
     settings: Settings = field(default_factory=Settings)
 
-    def plan(self, spec: Spec, previous: Plan | None, budget: Budget) -> Plan:
+    def plan(self, spec: Spec, previous: Plan | None, budget: Budget, own_bests: bool = True) -> Plan:
+        """With `own_bests`, the search also finds what each scenario would cost on a tree of its own."""
         if self.method == "search":
-            return _searched(spec, previous, budget)
+            return _searched(spec, previous, budget, own_bests)
         from tmadsl.studies.compiled import Compiled
 
-        return Compiled(spec, self.method, self.formulation, self.presolve, previous).run(
-            self.settings, budget
-        )
+        compiled = Compiled(spec, self.method, self.formulation, self.presolve, previous)
+        return compiled.run(self.settings, budget, own_bests)
 
 
-def _searched(spec: Spec, previous: Plan | None, budget: Budget) -> Plan:
+def _searched(spec: Spec, previous: Plan | None, budget: Budget, own_bests: bool) -> Plan:
     from tmadsl import search
 
     started = time.perf_counter()
-    plan = plan_periods(spec, search.solve, previous=previous, budget=budget, probe=search.find_plan)
+    plan = plan_periods(
+        spec, search.solve_all, previous=previous, budget=budget, probe=search.find_any, own_bests=own_bests
+    )
     return replace(plan, method="search", timings={**plan.timings, "total": time.perf_counter() - started})

@@ -1,18 +1,20 @@
 """A spec as one of the paper's models: to change, to write to a file, or to solve."""
 
-import time
+from collections.abc import Sequence
 from dataclasses import replace
 from pathlib import Path
 from typing import TYPE_CHECKING, get_args
 
 from tmadsl import solvers
-from tmadsl.ir import Budget, PeriodPlan, Plan, Problem, Spec, SpecError
+from tmadsl.ir import Budget, Plan, Problem, Spec, SpecError
 from tmadsl.solvers import Settings
 from tmadsl.solvers.solve import stopper
 from tmadsl.studies.compiled.changed import ChangedModel, is_changed
 from tmadsl.studies.compiled.methods import Formulation, Methods, Model
 from tmadsl.studies.compiled.milp import Milp
-from tmadsl.studies.periods import Method, first_problem, plan_periods, search_probe
+from tmadsl.studies.compiled.stopwatch import Stopwatch
+from tmadsl.studies.periods import first_problems, plan_periods
+from tmadsl.studies.stages import Method, Plans, stages_of
 
 if TYPE_CHECKING:
     import linopy
@@ -42,37 +44,43 @@ class Compiled:
 
     def emit(self, path: Path, budget: Budget) -> None:
         solvers.check_suffix(path)
-        if len(self._spec.periods) > 1:
+        if len(stages_of(self._spec)) > 1:
             budget.note(f"the file holds the first of {len(self._spec.periods):,} periods")
         solvers.emit((self._handed_out or self._first_period(budget)).built.model, path, budget)
 
-    def run(self, settings: Settings, budget: Budget) -> Plan:
-        started, backend = time.perf_counter(), solvers.check(settings, budget)
-        methods = replace(self._methods, settings=settings)
-        spec, method = self._with_changes(methods.presolved if self._presolve else methods.alone, settings)
-        probe = search_probe if self._presolve else methods.any_plan
-        plan = plan_periods(spec, method, previous=self._previous, budget=budget, probe=probe)
-        timings = {**plan.timings, "total": time.perf_counter() - started}
+    def run(self, settings: Settings, budget: Budget, own_bests: bool = True) -> Plan:
+        methods = replace(self._methods, settings=settings, stopwatch=Stopwatch())
+        backend = solvers.check(settings, budget)
+        usual = methods.presolved if self._presolve else methods.alone
+        probe = methods.any_by_search if self._presolve else methods.any_alone
+        spec, method = self._with_changes(usual, methods)
+        own_bests = own_bests and self._presolve and method is usual
+        plan = plan_periods(
+            spec, method, previous=self._previous, budget=budget, probe=probe, own_bests=own_bests
+        )
+        timings = {**plan.timings, **methods.stopwatch.timings()}
         return replace(plan, method=methods.model, solver=backend.name, timings=timings)
 
     def _first_period(self, budget: Budget) -> Milp:
-        milp = self._methods.milp(first_problem(self._spec, self._previous, budget), budget)
+        milp = self._methods.milp(first_problems(self._spec, self._previous, budget), budget)
         if milp is None:
             raise SpecError.of(f"{stopper(budget)} came before the model was built")
         return milp
 
-    def _with_changes(self, usual: Method, settings: Settings) -> tuple[Spec, Method]:
+    def _with_changes(self, usual: Method, methods: Methods) -> tuple[Spec, Method]:
         """A changed first period keeps the options that its model was built with, so `auto` stays put."""
         if (original := self._handed_out) is None:
             return self._spec, usual
-        current = Milp.of(original.problem, original.built)
+        current = Milp.of(original.problems, original.built)
         if not is_changed(current.program, original.program):
             return self._spec, usual
 
-        def method(problem: Problem, budget: Budget) -> PeriodPlan:
-            if problem != original.problem:
-                return usual(problem, budget)
-            return ChangedModel(current, original.program, settings, budget).solved(self._presolve)
+        def method(problems: Sequence[Problem], budget: Budget) -> Plans:
+            if tuple(problems) != original.problems:
+                return usual(problems, budget)
+            changed = ChangedModel(current, original.program, methods.settings, budget, methods.stopwatch)
+            return changed.solved(self._presolve)
 
-        first, *later = self._spec.periods
-        return replace(self._spec, periods=(replace(first, options=original.problem.options), *later)), method
+        periods, built_for = self._spec.periods, original.problems
+        first = (replace(one, options=posed.options) for one, posed in zip(periods, built_for, strict=False))
+        return replace(self._spec, periods=(*first, *periods[len(built_for) :])), method

@@ -1,21 +1,23 @@
-"""The ways in which a model plans one period: with presolve, or alone."""
+"""The ways in which a model plans one period, or all scenarios: with presolve, or alone."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
-from functools import lru_cache
 from typing import Literal
 
 import numpy as np
 
 from tmadsl import models, solvers
-from tmadsl.geometry.assemble import no_plan
-from tmadsl.geometry.grid import Grid, grid_of
-from tmadsl.geometry.routes import count_routes, max_edges_of
-from tmadsl.ir import Budget, PeriodPlan, Problem, SolverError
+from tmadsl.geometry.assemble import no_plans
+from tmadsl.geometry.routes import route_space
+from tmadsl.ir import Budget, Problem, SolverError
 from tmadsl.ir.text import counted
 from tmadsl.models.draft import Routes
 from tmadsl.solvers import Result, Settings
 from tmadsl.solvers.solve import stopper
-from tmadsl.studies.compiled.milp import Milp, noted, same_objective
+from tmadsl.studies.compiled.milp import Milp
+from tmadsl.studies.compiled.plans import mean, noted, same_objective
+from tmadsl.studies.compiled.stopwatch import Stopwatch
+from tmadsl.studies.stages import Plans
 
 Model = Literal["m1", "m2"]
 Formulation = Literal["tight", "paper"]
@@ -26,64 +28,63 @@ class Methods:
     model: Model
     formulation: Formulation
     settings: Settings = field(default_factory=Settings)
+    stopwatch: Stopwatch = field(default_factory=Stopwatch)
 
-    def milp(self, problem: Problem, budget: Budget, routes: Routes | None = None) -> Milp | None:
+    def milp(self, problems: Sequence[Problem], budget: Budget, routes: Routes | None = None) -> Milp | None:
         """None if the budget runs out first."""
         try:
-            return Milp.of(problem, models.build(problem, self.model, self.formulation, routes, budget))
+            return Milp.of(problems, models.build(problems, self.model, self.formulation, routes, budget))
         except models.Stopped:
             return None
 
-    def alone(self, problem: Problem, budget: Budget) -> PeriodPlan:
+    def alone(self, problems: Sequence[Problem], budget: Budget) -> Plans:
         """The full model, with nothing from the search."""
-        milp = self.milp(problem, budget)
-        return milp.solved(self.settings, budget) if milp else unbuilt(problem, budget)
+        milp = self.milp(problems, budget)
+        return milp.solved(self.settings, budget) if milp else unbuilt(problems, budget)
 
-    def any_plan(self, problem: Problem, budget: Budget) -> PeriodPlan:
+    def any_alone(self, problems: Sequence[Problem], budget: Budget) -> Plans:
         """Likewise, but the first solution will do."""
-        milp = self.milp(problem, budget)
+        milp = self.milp(problems, budget)
         if milp is None:
-            return unbuilt(problem, budget)
+            return unbuilt(problems, budget)
         free_of_cost = replace(milp.program, cost=np.zeros_like(milp.program.cost))
         found = solvers.run(free_of_cost, self.settings, budget)
         status = found.status if found.values is None else "feasible"
-        return replace(milp.plan_of(Result(status, found.values)), notes=())
+        return tuple(replace(plan, notes=()) for plan in milp.plans_of(Result(status, found.values)))
 
-    def presolved(self, problem: Problem, budget: Budget) -> PeriodPlan:
-        from tmadsl import search
+    def any_by_search(self, problems: Sequence[Problem], budget: Budget) -> Plans:
+        with self.stopwatch.presolving():
+            from tmadsl import search
 
-        models.check(problem, self.model)
-        presolved = search.presolve(problem, budget)
-        if presolved.plan.status == "infeasible":
-            return noted(presolved.plan, "presolve proved infeasibility, so no model was built")
-        if presolved.plan.status != "optimal":
-            return noted(presolved.plan, "presolve was stopped, so no model was built")
-        plan = self._confirmed(problem, presolved.plan, presolved.routes, budget)
-        return replace(plan, notes=(_kept(problem, presolved.routes), *plan.notes))
+            return search.find_any(problems, budget)
 
-    def _confirmed(self, problem: Problem, best: PeriodPlan, routes: Routes, budget: Budget) -> PeriodPlan:
-        """The search has proved `best` optimal, so a solver that is stopped takes nothing from it."""
-        from tmadsl import search
+    def presolved(self, problems: Sequence[Problem], budget: Budget) -> Plans:
+        """A finished search has ruled out, as no better, every route but those of its own tree."""
+        models.check(problems, self.model)
+        with self.stopwatch.presolving():
+            from tmadsl import search
 
+            best = search.solve_all(problems, budget)
+        if best[0].status == "infeasible":
+            return noted(best, "presolve proved infeasibility, so no model was built")
+        if best[0].status != "optimal":
+            return noted(best, "presolve was stopped, so no model was built")
+        kept = f"presolve kept {len(best[0].routes):,} of {_all_routes(problems[0])}"
+        return noted(best, kept, *self._confirmed(problems, best, budget))
+
+    def _confirmed(self, problems: Sequence[Problem], best: Plans, budget: Budget) -> list[str]:
+        """Notes, if any. The search has proved `best` optimal, so a stopped solver takes nothing from it."""
         unconfirmed = "the search proved this plan optimal; {} stopped the solver before it confirmed that"
-        milp = self.milp(problem, budget, routes)
+        milp = self.milp(problems, budget, only_routes_of(best))
         if milp is None:
-            return noted(best, unconfirmed.format(stopper(budget)))
-        start = milp.values_of(best)
+            return [unconfirmed.format(stopper(budget))]
+        start, objective = milp.values_of(best), mean(problems, best, "objective")
         if not milp.program.accepts(start):
             raise self._contradiction("it rejects the search's plan")
         result = solvers.run(milp.program, self.settings, budget, start)
-        if not same_objective(result.objective, best.objective):
-            raise self._contradiction(f"its objective is {result.objective}, not {best.objective}")
-        if result.status != "optimal":
-            return noted(best, unconfirmed.format(result.stopped_by))
-        tree = milp.plan_of(result).routes
-        if tree == best.routes:
-            return best
-        scheduled = search.schedule(problem, tree, budget)
-        if scheduled.status == "infeasible":
-            raise self._contradiction("the search cannot schedule its tree")
-        return scheduled if scheduled.status == "optimal" else best
+        if not same_objective(result.objective, objective):
+            raise self._contradiction(f"its objective is {result.objective}, not {objective}")
+        return [] if result.status == "optimal" else [unconfirmed.format(result.stopped_by)]
 
     def _contradiction(self, how: str) -> SolverError:
         return SolverError.of(
@@ -91,17 +92,14 @@ class Methods:
         )
 
 
-def unbuilt(problem: Problem, budget: Budget) -> PeriodPlan:
-    return noted(no_plan(problem, "unknown"), f"{stopper(budget)} came before the model was built")
+def only_routes_of(plans: Plans) -> Routes:
+    return {entry: (route,) for entry, route in plans[0].routes.items()}
 
 
-def _kept(problem: Problem, routes: Routes) -> str:
-    airspace, options = problem.airspace, problem.options
-    total = _all_routes(grid_of(airspace, options.min_turn_angle), max_edges_of(airspace, options))
-    return f"presolve kept {sum(map(len, routes.values())):,} of {total}"
+def unbuilt(problems: Sequence[Problem], budget: Budget) -> Plans:
+    return noted(no_plans(problems, "unknown"), f"{stopper(budget)} came before the model was built")
 
 
-@lru_cache(maxsize=8)
-def _all_routes(grid: Grid, max_edges: int) -> str:
-    counts, exact = count_routes(grid, max_edges)
+def _all_routes(problem: Problem) -> str:
+    counts, exact = route_space(problem.airspace, problem.options).counts
     return ("" if exact else "up to ") + counted(sum(counts.values()), "route")

@@ -1,57 +1,75 @@
 """A bound for a model with added rows: the search's optimum under those consequences that it can obey."""
 
 import heapq
+import math
+from collections.abc import Sequence
 from dataclasses import replace
 from itertools import pairwise
 
 import numpy as np
 
 from tmadsl import search
-from tmadsl.geometry.assemble import no_plan
-from tmadsl.ir import Budget, Edge, Flight, Obstacle, PeriodPlan, Problem, Route
+from tmadsl.geometry.assemble import no_plans
+from tmadsl.ir import Budget, Edge, Flight, Obstacle, Problem, Route, Rule
 from tmadsl.models.draft import Draft
 from tmadsl.models.m2 import M2
+from tmadsl.models.scenario import Scenario
 from tmadsl.models.tracks import Arrival
 from tmadsl.solvers.job import Flags, Indices
 from tmadsl.studies.compiled.implied import barred_variables
 from tmadsl.studies.compiled.milp import Milp
+from tmadsl.studies.compiled.plans import mean
+from tmadsl.studies.stages import Plans
 
 MAX_SEARCHES = 300
 
 
-def relaxed_optimum(milp: Milp, first_added_row: int, budget: Budget) -> PeriodPlan:
-    """Its `bound` holds for the changed model, and if it is infeasible then so is that.
+def relaxed_optimum(milp: Milp, first_added_row: int, budget: Budget) -> tuple[Plans, float]:
+    """With a bound that holds for the changed model. If the plans are infeasible, then so is that.
 
     Barred entry times narrow a flight's window and barred edges become obstacles. A tree that avoids a
     barred route lacks one of that route's edges, so each of those is closed in turn, cheapest case first.
     """
     draft = milp.built.draft
     barred = barred_variables(milp.program, first_added_row, _choices(draft), budget)
-    problem = replace(
-        milp.problem,
-        options=replace(milp.problem.options, max_edges=draft.max_edges),  # obstacles would move the default
-        flights=tuple(_narrowed(draft, arrival, barred) for arrival in draft.arrivals),
-    )
+    problems = [_posed(draft, scenario, barred) for scenario in draft.scenarios]
     cases, tried = [_closed_edges(draft, barred)], set[frozenset[Edge]]()
-    queue: list[tuple[float, int, PeriodPlan, frozenset[Edge]]] = []
+    queue: list[tuple[float, int, Plans, frozenset[Edge]]] = []
     bound = 0.0
     while True:
         for closed in cases:
             tried.add(closed)
-            if (plan := _searched(problem, closed, budget)).status != "infeasible":
-                heapq.heappush(queue, (max(bound, plan.bound or 0.0), len(tried), plan, closed))
+            if (plans := _searched(problems, closed, budget))[0].status != "infeasible":
+                least = max(bound, mean(problems, plans, "bound") or 0.0)
+                heapq.heappush(queue, (least, len(tried), plans, closed))
         if not queue:
-            return no_plan(milp.problem, "infeasible")
-        bound, _, plan, closed = heapq.heappop(queue)
-        route = _barred_route(milp, plan, barred)
+            return no_plans(milp.problems, "infeasible"), math.inf
+        bound, _, plans, closed = heapq.heappop(queue)
+        route = _barred_route(milp, plans, barred)
         if route is None or len(tried) > MAX_SEARCHES or budget.spent:
-            return replace(plan, bound=bound)
+            return plans, bound
         cases = [closed | {edge} for edge in pairwise(route) if closed | {edge} not in tried]
 
 
-def _searched(problem: Problem, closed: frozenset[Edge], budget: Budget) -> PeriodPlan:
-    obstacles = (*problem.airspace.obstacles, Obstacle("barred", edges=closed))
-    return search.solve(replace(problem, airspace=replace(problem.airspace, obstacles=obstacles)), budget)
+def _posed(draft: Draft, scenario: Scenario, barred: Flags) -> Problem:
+    """Limits that count from the shortest routes are spelled out, as obstacles would move them."""
+    longest = tuple(
+        Rule("at_most", (entry, limits.longest_nm), "max_detour")
+        for entry, limits in draft.space.limits.items()
+        if limits.detour_nm < math.inf
+    )
+    stated = scenario.problem.options
+    return replace(
+        scenario.problem,
+        options=replace(stated, max_edges=draft.max_edges, max_detour=None, rules=stated.rules + longest),
+        flights=tuple(_narrowed(draft, arrival, barred) for arrival in scenario.arrivals),
+    )
+
+
+def _searched(problems: Sequence[Problem], closed: frozenset[Edge], budget: Budget) -> Plans:
+    airspace = problems[0].airspace
+    airspace = replace(airspace, obstacles=(*airspace.obstacles, Obstacle("barred", edges=closed)))
+    return search.solve_all([replace(problem, airspace=airspace) for problem in problems], budget)
 
 
 def _choices(draft: Draft) -> list[Indices]:
@@ -66,8 +84,9 @@ def _narrowed(draft: Draft, arrival: Arrival, barred: Flags) -> Flight:
     is_open = np.zeros(len(arrival.window), dtype=bool)
     for labels in draft.starts(arrival):
         is_open |= ~barred[labels.start : labels.stop]
-    times = [step * draft.timing.step for step, free in zip(arrival.window, is_open, strict=True) if free]
-    earliest, latest = (times[0], times[-1]) if times else (draft.timing.step, 0)
+    seconds = arrival.scenario.timing.step
+    times = [step * seconds for step, free in zip(arrival.window, is_open, strict=True) if free]
+    earliest, latest = (times[0], times[-1]) if times else (seconds, 0)
     return replace(arrival.flight, earliest=earliest, latest=latest)
 
 
@@ -82,8 +101,8 @@ def _closed_edges(draft: Draft, barred: Flags) -> frozenset[Edge]:
     return frozenset(closed)
 
 
-def _barred_route(milp: Milp, plan: PeriodPlan, barred: Flags) -> Route | None:
-    if not plan.routes:
+def _barred_route(milp: Milp, plans: Plans, barred: Flags) -> Route | None:
+    if not plans[0].routes:
         return None
-    allowed = milp.built.draft.read_routes(milp.values_of(plan) * ~barred)
-    return next((route for entry, route in plan.routes.items() if entry not in allowed), None)
+    allowed = milp.built.draft.read_routes(milp.values_of(plans) * ~barred)
+    return next((route for entry, route in plans[0].routes.items() if entry not in allowed), None)

@@ -1,11 +1,11 @@
 """Plans each period by the search, M2 and M1, and compares them."""
 
-from collections.abc import Iterator
-from dataclasses import dataclass, field, replace
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, field
 from importlib import import_module
 
 from tmadsl import models, search, solvers
-from tmadsl.ir import AUTO, Budget, Period, PeriodPlan, Plan, Problem, Spec
+from tmadsl.ir import AUTO, Budget, PeriodPlan, Plan, Problem, Spec
 from tmadsl.solvers import Settings
 from tmadsl.studies.auto import settle
 from tmadsl.studies.compiled.methods import Formulation, Methods
@@ -14,6 +14,7 @@ from tmadsl.studies.crosscheck.judge import contradictions
 from tmadsl.studies.crosscheck.table import Crosscheck, Row, Verdict
 from tmadsl.studies.history import History
 from tmadsl.studies.prober import Prober
+from tmadsl.studies.stages import Stage, stages_of, with_options
 from tmadsl.studies.time_shares import ending_after
 
 __all__ = ["Crosscheck", "Row", "crosscheck"]
@@ -36,11 +37,12 @@ def crosscheck(
     tally = _Tally(History(spec, previous), both, presolve, budget)
     for note in tally.history.notes():
         budget.note(note)
-    for number, period in enumerate(spec.periods, 1):
-        with ending_after(budget.remaining / (len(spec.periods) - number + 1), budget):
-            plan = tally.compare(number, period)
+    stages = stages_of(spec)
+    for number, stage in enumerate(stages, 1):
+        with ending_after(budget.remaining / (len(stages) - number + 1), budget):
+            plan = tally.compare(number, stage)
         if not plan.routes:
-            if number < len(spec.periods):
+            if number < len(stages):
                 tally.notes.append(f"Period {number} has no plan, so the later ones were not compared.")
             break
         tally.history.add(plan)
@@ -58,32 +60,33 @@ class _Tally:
     doubts: list[str] = field(default_factory=list)
     notes: list[str] = field(default_factory=list)
 
-    def compare(self, number: int, period: Period) -> PeriodPlan:
+    def compare(self, number: int, stage: Stage) -> PeriodPlan:
         """Returns the search's plan."""
-        place = f"In period {number}, " if self.history.spec.periods[1:] else ""
-        prober = Prober(self.history, period.flights, search.find_plan, self.budget)
-        settled = settle(prober, period.options)
+        place = f"In period {number}, " if stages_of(self.history.spec)[1:] else ""
+        prober = Prober(self.history, search.find_any, self.budget)
+        settled = settle(prober, stage)
         if settled.failure == "unknown":
             self.doubts.append(_sentence(place, f"the models have nothing to solve: {settled.notes[0]}"))
-            self.rows.append(Attempt("search", PeriodPlan("unknown")).row(number))
+            self.rows.append(Row(number, "search", "unknown", None, None, 0.0))
             return PeriodPlan("unknown")
-        options = settled.options
+        stage = settled.stage
         if settled.failure:
             self.notes.append(
                 _sentence(place, f"{settled.notes[0]}, so all methods get `auto` without limit")
             )
-            options = replace(options, max_tree_changes=None) if options.max_tree_changes == AUTO else options
-        problem = prober.problem(options)
-        attempts = attempts_at(problem, list(self._able_to_express(problem)), self.presolve, self.budget)
+            if stage[0].options.max_tree_changes == AUTO:
+                stage = with_options(stage, max_tree_changes=None)
+        problems = prober.problems(stage)
+        attempts = attempts_at(problems, list(self._able_to_express(problems)), self.presolve, self.budget)
         self.rows += [attempt.row(number) for attempt in attempts]
-        self.disagreements += [_sentence(place, text) for text in contradictions(problem, attempts)]
-        stopped = [a.method for a in attempts if a.plan.status in ("feasible", "unknown")]
+        self.disagreements += [_sentence(place, text) for text in contradictions(attempts)]
+        stopped = [a.method for a in attempts if a.status in ("feasible", "unknown")]
         self.doubts += [_sentence(place, f"a limit stopped {method} short of a proof") for method in stopped]
-        return attempts[0].plan
+        return attempts[0].plans[0]
 
-    def _able_to_express(self, problem: Problem) -> Iterator[Methods]:
+    def _able_to_express(self, problems: Sequence[Problem]) -> Iterator[Methods]:
         for methods in self.candidates:
-            if reason := models.obstacle(problem, methods.model):
+            if reason := models.obstacle(problems, methods.model):
                 self.notes.append(f"{reason.message}. The other two are compared.")
             else:
                 yield methods

@@ -6,13 +6,15 @@ from dataclasses import dataclass, replace
 from typing import TypeVar
 
 from tmadsl import search, solvers
-from tmadsl.geometry.assemble import no_plan
-from tmadsl.ir import Budget, PeriodPlan, Problem
+from tmadsl.geometry.assemble import no_plans
+from tmadsl.ir import Budget, Problem, Status
 from tmadsl.models.draft import Routes
 from tmadsl.solvers import Settings
-from tmadsl.studies.compiled.methods import Methods
+from tmadsl.studies.compiled.methods import Methods, only_routes_of
 from tmadsl.studies.compiled.milp import Milp
+from tmadsl.studies.compiled.plans import mean
 from tmadsl.studies.crosscheck.table import Row
+from tmadsl.studies.stages import Plans
 from tmadsl.studies.time_shares import ending_after, titled
 
 Turn = TypeVar("Turn")
@@ -23,31 +25,45 @@ RELAXATION_SHARE = 0.3  # of a model's time; the rest is for its optimum
 @dataclass(frozen=True)
 class Attempt:
     method: str
-    plan: PeriodPlan
+    problems: Sequence[Problem]
+    plans: Plans
     seconds: float = 0.0  # to build and solve, without the relaxation
     milp: Milp | None = None
     lp_bound: float | None = None
 
+    @property
+    def status(self) -> Status:
+        return self.plans[0].status
+
+    @property
+    def objective(self) -> float | None:
+        return mean(self.problems, self.plans, "objective")
+
+    @property
+    def bound(self) -> float | None:
+        return mean(self.problems, self.plans, "bound")
+
     def row(self, period: int) -> Row:
-        plan = self.plan
-        row = Row(period, self.method, plan.status, plan.objective, plan.bound, self.seconds, self.lp_bound)
+        row = Row(period, self.method, self.status, self.objective, self.bound, self.seconds, self.lp_bound)
         if self.milp is None:
             return row
         size = self.milp.built.size
         return replace(row, rows=size.rows, columns=size.columns, nonzeros=size.nonzeros)
 
 
-def attempts_at(problem: Problem, models: Sequence[Methods], presolve: bool, budget: Budget) -> list[Attempt]:
+def attempts_at(
+    problems: Sequence[Problem], models: Sequence[Methods], presolve: bool, budget: Budget
+) -> list[Attempt]:
     """The search's comes first. Each method has an equal share of the time that is left at its turn."""
     started = time.perf_counter()
     with ending_after(budget.remaining / (len(models) + 1), budget):
-        presolved = search.presolve(problem, budget)
-    searched = Attempt("search", presolved.plan, time.perf_counter() - started)
-    if presolve and presolved.plan.status != "optimal":  # then `compile` builds no model either
-        return [searched, *(Attempt(methods.model.upper(), presolved.plan) for methods in models)]
+        best = search.solve_all(problems, budget)
+    searched = Attempt("search", problems, best, time.perf_counter() - started)
+    if presolve and searched.status != "optimal":  # then `compile` builds no model either
+        return [searched, *(Attempt(methods.model.upper(), problems, best) for methods in models)]
     # All are built first, so that one that is too large is refused before another is solved for hours.
     built = [
-        _built(problem, methods, presolved.routes if presolve else None, budget)
+        _built(problems, methods, only_routes_of(best) if presolve else None, budget)
         for methods in _sharing(models, budget)
     ]
     return [searched, *(_solved(attempt, models[0].settings, budget) for attempt in _sharing(built, budget))]
@@ -59,10 +75,12 @@ def _sharing(turns: Sequence[Turn], budget: Budget) -> Iterator[Turn]:
             yield turn
 
 
-def _built(problem: Problem, methods: Methods, routes: Routes | None, budget: Budget) -> Attempt:
+def _built(problems: Sequence[Problem], methods: Methods, routes: Routes | None, budget: Budget) -> Attempt:
     started = time.perf_counter()
-    milp = methods.milp(problem, budget, routes)
-    return Attempt(methods.model.upper(), no_plan(problem, "unknown"), time.perf_counter() - started, milp)
+    milp = methods.milp(problems, budget, routes)
+    return Attempt(
+        methods.model.upper(), problems, no_plans(problems, "unknown"), time.perf_counter() - started, milp
+    )
 
 
 def _solved(built: Attempt, settings: Settings, budget: Budget) -> Attempt:
@@ -73,6 +91,8 @@ def _solved(built: Attempt, settings: Settings, budget: Budget) -> Attempt:
         with ending_after(RELAXATION_SHARE * budget.remaining, budget):
             relaxed = solvers.run(milp.program, settings, budget, relax=True)
         started = time.perf_counter()
-        plan = milp.plan_of(solvers.run(milp.program, settings, budget))
+        plans = milp.plans_of(solvers.run(milp.program, settings, budget))
     lp_bound = relaxed.objective if relaxed.status == "optimal" else None
-    return replace(built, plan=plan, seconds=built.seconds + time.perf_counter() - started, lp_bound=lp_bound)
+    return replace(
+        built, plans=plans, seconds=built.seconds + time.perf_counter() - started, lp_bound=lp_bound
+    )
