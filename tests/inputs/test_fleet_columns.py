@@ -114,7 +114,8 @@ def test_an_unknown_type_is_an_error_that_names_its_row(tmp_path, code, rules, c
 
 def test_a_default_wake_is_told_where_it_applies(tmp_path):
     spec = load_file(tmp_path, with_types("A320", "", "NaN", "ZZZZ"), "default_wake = H")
-    assert (wakes(spec), len(noted(spec, "counts as H"))) == ("M H H H", 2)
+    (note,) = noted(spec, "default wake H is taken for 3 flights")
+    assert (wakes(spec), note.hint) == ("M H H H", "the types are ZZZZ")
 
 
 def test_recat_categories_agree_with_the_icao_ones():

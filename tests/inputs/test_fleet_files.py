@@ -124,7 +124,7 @@ def test_two_stray_quotes_do_not_swallow_the_rows_between(tmp_path):
         ("id = id\nid = entry", "set twice"),
         ("encoding = klingon", "unknown encoding"),
         ("timezone = Mars", "unknown time zone"),
-        ("date_order = ymd", "date_order is"),
+        ("date_order = ydm", "date_order is"),
         ("sheet = One", "not a workbook"),
     ],
 )

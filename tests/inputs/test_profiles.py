@@ -70,6 +70,7 @@ def test_the_standard_separations(tmp_path, name, radar_s, unit_s, minima):
     rules = f'include "std:{name}"\ninclude "std:jet"'
     separation = load_file(tmp_path, FLIGHTS, rules=rules).separation
     listed = {(leader, follower): int(value) * unit_s for leader, follower, value in minima.split()}
+    listed.setdefault(("H", "H"), 103)  # 4 NM, where the table has no minutes
     for leader in separation.wakes:
         for follower in separation.wakes:
             assert separation.between(leader, follower) == pytest.approx(

@@ -114,7 +114,7 @@ def test_day_or_month_first_is_an_error_only_where_it_changes_the_plan(tmp_path)
 
 
 def test_dates_that_lie_far_apart_are_pointed_out(tmp_path):
-    spec = load_file(tmp_path, with_times("18-05-16 23:58", "18-05-17 00:02"))
+    spec = load_file(tmp_path, with_times("2016-05-18 23:58", "2017-05-18 00:02"))
     assert noted(spec, "is on 2017-05-18")[0].location.line == 3
 
 

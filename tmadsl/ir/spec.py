@@ -1,6 +1,7 @@
 """A whole spec, and the problem that one of its periods poses."""
 
 import datetime
+from collections.abc import Mapping
 from dataclasses import InitVar, dataclass, field
 
 from tmadsl.ir.airspace import Airspace, Edge
@@ -23,6 +24,7 @@ class Period:
     location: Location | None = field(default=None, compare=False)
     scenario: str | None = None
     weight: float = 1.0  # a spec's scenarios' sum to 1
+    option_places: Mapping[str, Location] = field(default_factory=dict, compare=False)  # where each was set
 
     def __repr__(self) -> str:
         span = "" if self.start is None or self.end is None else f" {clock(self.start)} to {clock(self.end)}"

@@ -9,7 +9,7 @@ from tmadsl.language.fleet.landings import at_entries
 from tmadsl.language.fleet.readings import readings_of
 from tmadsl.language.fleet.scenarios import BY_DATE
 from tmadsl.language.fleet.settings import SETTINGS
-from tmadsl.language.fleet.sources import Cell, FileFleet, InlineFleet
+from tmadsl.language.fleet.sources import Cell, FileFleet, FrameFleet, InlineFleet
 from tmadsl.language.fleet.times import Moment, parse_time
 from tmadsl.language.fleet.traffic import Traffic, read_traffic
 
@@ -20,6 +20,7 @@ __all__ = [
     "UNKNOWN_PROFILE",
     "Cell",
     "FileFleet",
+    "FrameFleet",
     "InlineFleet",
     "Moment",
     "Traffic",

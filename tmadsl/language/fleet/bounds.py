@@ -28,6 +28,10 @@ def _leads(table: Table, column: str, stamps: Stamps, order: int) -> Leads:
         date, planned_date = bound.day(order), time.day(order)
         if date and planned_date:
             leads[row] = lead + DAY * (date - planned_date).days
+        elif bound.counted and table.day and planned_date:
+            leads[row] = lead + DAY * (table.day - planned_date).days
+        elif bound.counted:
+            leads[row] = lead
         elif date:
             table.error(row, column, f"`{column}` has a date, and `time` has none", "give both a date")
         else:

@@ -43,8 +43,11 @@ _USUAL_HEADERS = {
     "orig, from",
     "landing": "landing time, aldt/eldt, touchdown",
 }
-_REMARK = re.compile(r"[(\[]([^()\[\]]*)[)\]]\s*$|[\s_]((?:utc|gmt)(?:[+-][\d:]+)?|z)$", re.IGNORECASE)
+_REMARK = re.compile(
+    r"[(\[]([^()\[\]]*)[)\]]\s*$|[\s_]((?:utc|gmt)(?:[+-][\d:]+)?|z|(?<=_)s)$", re.IGNORECASE
+)
 _PUNCTUATION = re.compile(r"[\W_]+")
+_HUMP = re.compile("(?<=[a-z])(?=[A-Z])|(?<=[A-Z])(?=[A-Z][a-z])")
 HEADER_ROWS = 200  # how far down a header is looked for
 
 
@@ -60,6 +63,11 @@ _KNOWN = {
     for header in equals.split("/")
     if header
 }
+
+
+def words(header: str) -> set[str]:
+    """`CRSArrTime` has crs, arr and time."""
+    return set(re.findall(r"[^\W\d_]+", folded(_HUMP.sub(" ", header))))
 
 
 def remark(header: str) -> str:

@@ -6,17 +6,19 @@ from functools import lru_cache
 from typing import NamedTuple
 
 YEARS = range(1900, 2200)
-DAY_FIRST, MONTH_FIRST = 0, 1  # the orders, as indices into Readings
+DAY_FIRST, MONTH_FIRST, YEAR_FIRST = 0, 1, 2  # the orders, as indices into Readings
 
 _YEAR_FIRST = re.compile(r"(\d{4})([-/.]?)(\d\d?)\2(\d\d?)\.?")
 _YEAR_LAST = re.compile(r"(\d\d?)([-/.]) ?(\d\d?)\2 ?(\d{4}|\d\d)\.?")
+_SHORT_NAMED = re.compile(r"(\d\d)[-/ ]?[a-z]{3,9}[-/ ]?(\d\d)", re.IGNORECASE)
 
 
 class Readings(NamedTuple):
-    """A date read day first and month first; None where that gives no date."""
+    """A date read day first, month first and year first; None where that gives no date."""
 
     dmy: datetime.date | None
     mdy: datetime.date | None
+    ymd: datetime.date | None
 
 
 @lru_cache(maxsize=4096)
@@ -24,20 +26,27 @@ def parse_date(text: str) -> Readings:
     if (found := _YEAR_FIRST.fullmatch(text)) and (found[2] or len(text) == len("YYYYMMDD")):
         readings = certain(_date(int(found[1]), int(found[3]), int(found[4])))
     elif found := _YEAR_LAST.fullmatch(text):
-        first, second, year = int(found[1]), int(found[3]), int(found[4])
-        year += 0 if len(found[4]) == 4 else 2000 if year < 70 else 1900
-        day_first = _date(year, second, first)
+        first, second, year = int(found[1]), int(found[3]), _full_year(found[4])
+        day_first, short = _date(year, second, first), len(found[1]) == len(found[4]) == 2
         # Nobody writes the month first between dots.
-        readings = certain(day_first) if found[2] == "." else Readings(day_first, _date(year, first, second))
+        month_first = day_first if found[2] == "." else _date(year, first, second)
+        year_first = _date(_full_year(found[1]), second, int(found[4])) if short else None
+        readings = Readings(day_first, month_first, year_first)
     else:
-        readings = certain(_named_month(text))
+        readings = certain(date := _named_month(text))
+        if date and (found := _SHORT_NAMED.fullmatch(text)):
+            readings = readings._replace(ymd=_date(_full_year(found[1]), date.month, int(found[2])))
     if not any(readings):
         raise ValueError(f'"{text}" is not a date; write it as 2018-05-16')
     return readings
 
 
 def certain(date: datetime.date | None) -> Readings:
-    return Readings(date, date)
+    return Readings(date, date, date)
+
+
+def _full_year(digits: str) -> int:
+    return int(digits) + (0 if len(digits) == 4 else 2000 if int(digits) < 70 else 1900)
 
 
 def _date(year: int, month: int, day: int) -> datetime.date | None:

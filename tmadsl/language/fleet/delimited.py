@@ -20,7 +20,12 @@ def read_rows(text: str, file: str, headers: Mapping[str, str]) -> Iterator[Row]
     candidates = SEPARATORS
     if (declared := _DECLARED.fullmatch(lines[0])) and declared[1] != '"':
         lines[0], candidates = "", declared[1] + SEPARATORS
-    separator = max(candidates, key=lambda candidate: _score(lines, candidate, headers))
+    scores = {candidate: _score(lines, candidate, headers) for candidate in candidates}
+    if max(scores.values()) < 2:  # there is no header, and the error will show the file's columns
+        scores = {
+            c: sum(line.count(c) for line in lines[:HEADER_ROWS]) / (9 if c == " " else 1) for c in scores
+        }
+    separator = max(scores, key=scores.__getitem__)
     return _rows(lines, separator, file)
 
 

@@ -1,37 +1,42 @@
 """Finds the header and the rows of a fleet."""
 
-import gzip
-import io
-import zlib
 from collections import Counter
 from collections.abc import Iterable, Iterator, Sequence
 from itertools import chain, islice
-from pathlib import Path
 
-from tmadsl.files.decode import decode, read_bytes
 from tmadsl.ir import Location, SpecError
-from tmadsl.ir.limits import MAX_DATA_BYTES, MAX_FLIGHTS
+from tmadsl.ir.limits import MAX_FLIGHTS
 from tmadsl.ir.text import counted
-from tmadsl.language.fleet import delimited, workbook
+from tmadsl.language.fleet import frames
 from tmadsl.language.fleet.columns import HEADER_ROWS, find_header
+from tmadsl.language.fleet.formats import file_rows
 from tmadsl.language.fleet.header import file_columns, inline_columns
-from tmadsl.language.fleet.rows import Row
+from tmadsl.language.fleet.rows import MAX_ROWS, Row
 from tmadsl.language.fleet.selection import Selection
 from tmadsl.language.fleet.settings import Settings, read_settings
-from tmadsl.language.fleet.sources import FileFleet, InlineFleet
+from tmadsl.language.fleet.sources import FileFleet, FrameFleet, InlineFleet, Source
 from tmadsl.language.fleet.table import MAX_ERRORS_PER_COLUMN, Table
+from tmadsl.language.fleet.unfit import no_header, refuse_track
 from tmadsl.language.log import Log
 
-MAX_ROWS = 5_000_000  # before `where` picks the flights
-_GZIP_MARK = b"\x1f\x8b"
 
-
-def read_table(source: InlineFleet | FileFleet, scenarios: bool, log: Log) -> Table | None:
+def read_table(source: Source, scenarios: bool, log: Log) -> Table | None:
     with log.catching(source.location):
         if isinstance(source, InlineFleet):
             return _inline_table(source, scenarios, log)
+        if isinstance(source, FrameFleet):
+            return _frame_table(source, scenarios, log)
         return _file_table(source, scenarios, log)
     return None
+
+
+def _frame_table(source: FrameFleet, scenarios: bool, log: Log) -> Table:
+    header, *rows = frames.read_rows(source)
+    selection = Selection(header, (), {}, log)
+    rows = list(selection.of(rows))
+    refuse_track(header, rows, {})
+    columns = file_columns(header, rows, Settings(), scenarios, log)
+    return Table(header, rows, columns, Settings(), log, selection.left_out, day=source.date)
 
 
 def _inline_table(source: InlineFleet, scenarios: bool, log: Log) -> Table | None:
@@ -50,7 +55,7 @@ def _file_table(source: FileFleet, scenarios: bool, log: Log) -> Table | None:
     settings = read_settings(source.settings, log)
     if settings is None:
         return None
-    found, guess = _file_rows(source.path, settings)
+    found, typed, guess, hidden = file_rows(source.path, settings)
     if guess:
         log.code_pages[str(source.path)] = guess
     rows = list(islice(found, HEADER_ROWS))
@@ -58,50 +63,31 @@ def _file_table(source: FileFleet, scenarios: bool, log: Log) -> Table | None:
     if not rows:
         raise SpecError.of(f'"{source.path}" is empty')
     if score < 2:
-        hint = 'add one such as id,entry,time,wake, or name its columns: { id = "Vol" }'
-        raise SpecError.of("found no header that names a fleet's columns", rows[0].location, hint)
+        raise no_header(rows)
     header, left_out = rows[start], Counter[str]()
     _skip([row for row in rows[:start] if not _is_comment(row)], "above the header", left_out, log)
     selection = Selection(header, source.filters, settings.headers, log)
     flights = selection.of(_without_remarks(chain(rows[start + 1 :], found), header, left_out, log))
     body = list(islice(flights, MAX_FLIGHTS + 1))
     if len(body) > MAX_FLIGHTS:
+        refuse_track(header, [row for row in body if len(row.cells) == len(header.cells)], settings.headers)
         message = f'"{source.path}" has more rows than the limit of {MAX_FLIGHTS:,} flights'
         raise SpecError.of(message, hint="cut it down to the days that you plan, or keep some with `where`")
     if hashed := next((row for row in body if row.cells[0][:1] == "#"), None):
         log.note("this row is read as a flight", hashed.location, "to skip it, put a space after the #")
     body = _fitted(body, header, log)
+    refuse_track(header, body, settings.headers)
     selection.note_destinations(body)
+    if unseen := [row for row in body if row.location.line in hidden]:
+        message = f"{counted(len(unseen), 'row')} that the sheet hides or filters out will be planned too"
+        log.note(message, unseen[0].location, "delete hidden rows, or choose rows with `where runway = 26L`")
     columns = file_columns(header, body, settings, scenarios, log)
-    table = Table(header, body, columns, settings, log, left_out + selection.left_out)
+    table = Table(header, body, columns, settings, log, left_out + selection.left_out, typed=typed)
     if not body:
         log.note("this file has a header and no flights", header.location)
     if guess:
         _note_guess(table)
     return table
-
-
-def _file_rows(path: Path, settings: Settings) -> tuple[Iterator[Row], str | None]:
-    """The rows, and the code page if it was guessed. Content tells the format; suffixes often lie."""
-    data = read_bytes(path, MAX_DATA_BYTES)
-    if data.startswith(_GZIP_MARK):
-        data = _unzipped(data, path)
-    if data.startswith(workbook.MARKS):
-        return workbook.read_rows(data, str(path), settings), None
-    if settings.sheet:
-        raise SpecError.of(f'"{path}" is not a workbook, so it has no sheets', settings.sheet.location)
-    text, guess = decode(data, str(path), settings.encoding)
-    return delimited.read_rows(text, str(path), settings.headers), guess
-
-
-def _unzipped(data: bytes, path: Path) -> bytes:
-    try:
-        unzipped = gzip.GzipFile(fileobj=io.BytesIO(data)).read(MAX_DATA_BYTES + 1)
-    except (OSError, EOFError, zlib.error) as error:
-        raise SpecError.of(f'cannot unpack "{path}": {error}') from error
-    if len(unzipped) > MAX_DATA_BYTES:
-        raise SpecError.of(f'"{path}" unpacks to more than the limit of {MAX_DATA_BYTES:,} bytes')
-    return unzipped
 
 
 def _is_comment(row: Row) -> bool:

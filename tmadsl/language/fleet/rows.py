@@ -1,11 +1,15 @@
 """A row of cells that knows where it came from."""
 
+import datetime
+import math
 import re
 import unicodedata
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
 from tmadsl.ir import Location
+
+MAX_ROWS = 5_000_000  # of a file, before `where` picks its flights
 
 _INVISIBLE = dict.fromkeys(map(ord, "\ufeff\u200b\u200e\u200f\u2060\u00ad"))
 _AS_TEXT = re.compile(r'="(.*)"')  # how exports keep a spreadsheet from reformatting a cell
@@ -34,6 +38,22 @@ def file_row(cells: Sequence[str], file: str, line: int, source: str) -> Row:
     plain = source.isascii() and '="' not in source
     cleaned = list(map(str.strip if plain else _cleaned, cells))
     return Row(cleaned, Location(file, line, 1, len(source), source))
+
+
+def record_row(cells: Sequence[str], file: str, line: int) -> Row:
+    """Of a format that has no lines of cells to show."""
+    return file_row(cells, file, line, " | ".join(cells).replace("\n", " "))
+
+
+def as_text(value: object) -> str:
+    """A value of a format that has types, as the readers of text take it."""
+    if isinstance(value, str):
+        return value
+    if isinstance(value, float):
+        return "" if math.isnan(value) else str(value).removesuffix(".0")
+    if isinstance(value, datetime.timedelta):
+        return f"{as_text(value.total_seconds())} s"
+    return "" if value is None else str(value)
 
 
 def _cleaned(cell: str) -> str:

@@ -1,25 +1,22 @@
 """Reads a table's times into UTC: their dates, day or month first, and their zones."""
 
 import datetime
-import re
-from collections.abc import Callable, Mapping, Sequence
-from dataclasses import dataclass
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
 
-from tmadsl.ir import Location
 from tmadsl.language.fleet.bounds import Leads, Stamps, read_bounds
+from tmadsl.language.fleet.clocks import parser_of
 from tmadsl.language.fleet.columns import header_key, remark
-from tmadsl.language.fleet.dates import DAY_FIRST, MONTH_FIRST, Readings, parse_date
+from tmadsl.language.fleet.date_order import Doubt, Written, date_order
+from tmadsl.language.fleet.dates import Readings
+from tmadsl.language.fleet.dating import dated, without_placeholders
+from tmadsl.language.fleet.rivals import check_time_column
 from tmadsl.language.fleet.table import Table
-from tmadsl.language.fleet.times import Moment, Stamp, in_utc, parse_stamp
+from tmadsl.language.fleet.times import Moment, Stamp, in_utc
 from tmadsl.language.fleet.zones import header_zone, hints_at_zone, offset_in
 
 TIME_COLUMNS = ("time", "earliest", "latest")
-_DAY_FIRST_HEADERS = {"ectrlid", "timeover"}  # of EUROCONTROL's archive
 _ZONE_HEADERS = {"timezone", "tz", "utcoffset"}
-_DURATION_UNIT = re.compile(r"(?:in )?(?:s|secs?|seconds|mins?|minutes)\b", re.IGNORECASE)
-_SAMPLED = 20  # cells that tell whether a column holds dates
-
-Doubt = tuple[Readings, Location]  # a date that was read day first, with nothing to say that it is
 
 
 @dataclass(frozen=True)
@@ -36,13 +33,12 @@ class Schedule:
 
 
 def read_schedule(table: Table) -> Schedule:
-    stamps = {column: table.values(column, _parser(table, column)) for column in TIME_COLUMNS}
+    check_time_column(table)
+    stamps = {c: without_placeholders(table, table.values(c, parser_of(table, c))) for c in TIME_COLUMNS}
     table.require(stamps["time"], ["time"], "time", "if it is no flight, delete it or start it with `# `")
-    stamps["time"] = _dated(table, stamps["time"])
-    if any(stamp and not stamp.date for stamp in stamps["time"]):
-        _note_unused_dates(table)
+    stamps["time"] = dated(table, stamps["time"])
     written = _written_dates(stamps)
-    order, doubt = _date_order(table, written)
+    order, doubt = date_order(table, written)
     misfits = any(date[order] is None for date in written)
     for column in (column for column in TIME_COLUMNS if column in table.columns):
         if (zone := _zone(table, column)) or misfits:
@@ -58,77 +54,13 @@ def read_schedule(table: Table) -> Schedule:
     )
 
 
-def _parser(table: Table, column: str) -> Callable[[str], Stamp]:
-    header = table.header.cells[table.columns[column]] if column in table.columns else ""
-
-    def no_count(text: str) -> Stamp:
-        if len(text) == 4 and text.isdigit():
-            raise ValueError(f'under "{header}", "{text}" is a count and no time of day; write it as 05:03')
-        return parse_stamp(text)
-
-    return no_count if _DURATION_UNIT.match(remark(header)) else parse_stamp
-
-
-def _dated(table: Table, stamps: list[Stamp | None]) -> list[Stamp | None]:
-    if "date" not in table.columns:
-        return stamps
-    undated = [row for row, stamp in enumerate(stamps) if stamp and not stamp.date]
-    dates = table.values("date", _date_cell, undated)
-    if any(dates):
-        known = [not stamp or stamp.date or date for stamp, date in zip(stamps, dates, strict=True)]
-        table.require(known, ["date"], "date")
-    return [
-        Stamp(date, stamp.seconds, stamp.offset) if stamp and date else stamp
-        for stamp, date in zip(stamps, dates, strict=True)
-    ]
-
-
-def _date_cell(text: str) -> Readings:
-    """Spreadsheets and pandas add a midnight to a date."""
-    return (parse_stamp(text).date if ":" in text else None) or parse_date(text)
-
-
-def _note_unused_dates(table: Table) -> None:
-    """Without its dates, a list of several days would be planned as one."""
-    if "date" in table.settings.mapping:
-        return
-    for index in (index for index in range(len(table.header.cells)) if index not in table.columns.values()):
-        header, texts = table.header.cells[index], {row.cells[index] for row in table.rows} - {""}
-        sample = sorted(texts)[:_SAMPLED]
-        if len(texts) > 1 and (header_key(header) == "day" or all(map(_is_date, sample))):
-            message = f'the times have no dates, and column "{header}" is ignored'
-            hint = f'if it holds their dates, write {{ date = "{header}" }} after the file name'
-            table.log.note(message, table.header.at(index), hint)
-
-
-def _is_date(text: str) -> bool:
-    try:
-        return bool(parse_date(re.sub(r"[ T]00:00[:0]*$", "", text)))
-    except ValueError:
-        return False
-
-
-def _written_dates(stamps: Stamps) -> dict[Readings, tuple[int, str]]:
-    """Each date, with the row and column where it first stands."""
+def _written_dates(stamps: Stamps) -> Written:
     written: dict[Readings, tuple[int, str]] = {}
     for column, cells in stamps.items():
         for row, stamp in enumerate(cells):
             if stamp and stamp.date and stamp.date not in written:
                 written[stamp.date] = row, column
     return written
-
-
-def _date_order(table: Table, written: Mapping[Readings, tuple[int, str]]) -> tuple[int, Doubt | None]:
-    """The setting, or else what some date or the file's source shows."""
-    if table.settings.date_order is not None:
-        return table.settings.date_order, None
-    if telling := next((date for date in written if not all(date)), None):
-        return (DAY_FIRST if telling.dmy else MONTH_FIRST), None
-    doubtful = next((date for date in written if date.dmy != date.mdy), None)
-    if doubtful is None or _DAY_FIRST_HEADERS & set(map(header_key, table.header.cells)):
-        return DAY_FIRST, None
-    row, column = written[doubtful]
-    return DAY_FIRST, (doubtful, table.at(row, "date" if "date" in table.columns else column))
 
 
 def _zone(table: Table, column: str) -> datetime.tzinfo | None:
@@ -165,10 +97,11 @@ def _settled(
 def _in_zone(stamp: Stamp, order: int, zone: datetime.tzinfo | None, follows_time: bool) -> Stamp:
     date = stamp.day(order)
     if stamp.date and date is None:
-        first = "day" if order == DAY_FIRST else "month"
-        raise ValueError(f"this date cannot be read with the {first} first, as the fleet's dates are")
+        first = ("day", "month", "year")[order]
+        advice = "; if the year is first, set `date_order = ymd`" if stamp.date.ymd else ""
+        raise ValueError(f"this date cannot be read with the {first} first, as the fleet's dates are{advice}")
     if zone is None or stamp.offset is not None:
         return stamp
     if date is None and follows_time:
         return stamp
-    return Stamp(stamp.date, stamp.seconds, offset_in(zone, date, stamp.seconds))
+    return replace(stamp, offset=offset_in(zone, date, stamp.seconds))

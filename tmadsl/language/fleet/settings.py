@@ -7,17 +7,20 @@ from typing import Any
 
 from tmadsl.ir import Label
 from tmadsl.language.fleet.columns import COLUMNS, header_key
-from tmadsl.language.fleet.dates import DAY_FIRST, MONTH_FIRST
+from tmadsl.language.fleet.dates import DAY_FIRST, MONTH_FIRST, YEAR_FIRST
 from tmadsl.language.fleet.sources import Cell
+from tmadsl.language.fleet.time_format import TimeFormat, parse_time_format
 from tmadsl.language.fleet.zones import parse_zone
 from tmadsl.language.log import Log, suggestion
 
 SETTINGS = {
-    "date_order": "`dmy` or `mdy`: how to read a date such as 01/03/2019.",
+    "date_order": "`dmy`, `mdy` or `ymd`: how to read a date such as 01/03/19.",
+    "dated_by": "`departure` or `arrival`: whose day the `date` column gives, for a flight past midnight.",
     "default_entry": "The entry of flights whose `origin` is missing or unknown.",
     "default_wake": "The wake category of flights with no `wake` and no known `type`.",
     "encoding": 'The code page of a text file that is not Unicode, such as "cp1250".',
     "sheet": "The workbook's sheet that holds the flights.",
+    "time_format": 'How every time is written, such as "%d/%m/%y %H%M"; or `unix`, `seconds` or `minutes`.',
     "timezone": 'The zone of times that name none, such as "Europe/Stockholm" or "+02:00"; UTC by default.',
 }
 IGNORED = ("-", "none")  # in place of a header: the file's column of that name is not the fleet's
@@ -27,10 +30,12 @@ IGNORED = ("-", "none")  # in place of a header: the file's column of that name 
 class Settings:
     mapping: Mapping[str, Cell] = field(default_factory=dict)  # a header for a column
     date_order: int | None = None
+    dated_by: str | None = None
     default_entry: Cell | None = None
     default_wake: Cell | None = None
     encoding: str | None = None
     sheet: Cell | None = None
+    time_format: TimeFormat | None = None
     timezone: datetime.tzinfo | None = None
 
     @property
@@ -62,9 +67,16 @@ def read_settings(lines: Sequence[tuple[Cell, Cell]], log: Log) -> Settings | No
 
 def _date_order(text: str) -> int:
     orders = {"dmy": DAY_FIRST, "dayfirst": DAY_FIRST, "mdy": MONTH_FIRST, "monthfirst": MONTH_FIRST}
+    orders |= {"ymd": YEAR_FIRST, "yearfirst": YEAR_FIRST}
     if header_key(text) not in orders:
-        raise ValueError(f'date_order is `dmy` (day first) or `mdy` (month first), not "{text}"')
+        raise ValueError(f'date_order is `dmy` (day first), `mdy` (month first) or `ymd`, not "{text}"')
     return orders[header_key(text)]
+
+
+def _dated_by(text: str) -> str:
+    if text.lower() not in ("departure", "arrival"):
+        raise ValueError(f'dated_by is `departure` or `arrival`, not "{text}"')
+    return text.lower()
 
 
 def _encoding(text: str) -> str:
@@ -77,6 +89,8 @@ def _encoding(text: str) -> str:
 
 _PARSERS: dict[str, Callable[[str], object]] = {
     "date_order": _date_order,
+    "dated_by": _dated_by,
     "encoding": _encoding,
+    "time_format": parse_time_format,
     "timezone": parse_zone,
 }

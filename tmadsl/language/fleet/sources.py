@@ -1,10 +1,13 @@
 """Fleets as a spec declares them."""
 
+import datetime
 from collections.abc import Sequence
 from dataclasses import dataclass
 from pathlib import Path
 
 from tmadsl.ir import Location
+
+_FRAME = Location("<flights>", 0)
 
 
 @dataclass(frozen=True, slots=True)
@@ -25,3 +28,13 @@ class FileFleet:
     location: Location
     settings: Sequence[tuple[Cell, Cell]] = ()  # the `key = value` lines of its block
     filters: Sequence[tuple[Cell, Cell]] = ()  # its `where` lines
+
+
+@dataclass(frozen=True, eq=False)
+class FrameFleet:
+    frame: object  # a pandas DataFrame
+    date: datetime.date | None  # from whose midnight its numbers of seconds count
+    location: Location = _FRAME
+
+
+Source = InlineFleet | FileFleet | FrameFleet

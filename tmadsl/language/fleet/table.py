@@ -1,8 +1,10 @@
 """A fleet's rows under its columns."""
 
+import datetime
 from collections import Counter
-from collections.abc import Callable, Iterable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, field
+from itertools import islice
 from typing import TypeVar
 
 from tmadsl.ir import Label, Location
@@ -13,6 +15,7 @@ from tmadsl.language.log import Log
 T = TypeVar("T")
 
 MAX_ERRORS_PER_COLUMN = 50
+SAMPLED = 200  # cells that tell what a column holds
 _EMPTY = frozenset(["", "-", "–", "—"])
 _MISSING = frozenset(["na", "n/a", "nan", "nat", "null", "none", "<na>", "\\n"])  # as programs write it
 
@@ -27,16 +30,19 @@ class BadCell(ValueError):
 class Table:
     header: Row
     rows: Sequence[Row]  # each with a cell for every column in use
-    columns: Mapping[str, int]
+    columns: dict[str, int]
     settings: Settings
     log: Log
     left_out: Counter[str] = field(default_factory=Counter)  # rows, by reason
     inline: bool = False
+    typed: bool = False  # its file has dates and times of its own, which come here in ISO 8601
+    day: datetime.date | None = None  # from which times that are given in seconds count
     bad_cells: set[tuple[int, str]] = field(default_factory=set)
     _errors: Counter[str] = field(default_factory=Counter)
 
     def __post_init__(self) -> None:
         """Landings are read as any times are, and moved to the entries once the airspace is known."""
+        self._joined: set[int] = set()
         self.by_landing = "landing" in self.columns
         self.columns = {"time" if name == "landing" else name: i for name, i in self.columns.items()}
 
@@ -86,7 +92,25 @@ class Table:
 
     def spare(self) -> list[int]:
         """The indices of the named columns that are not in use."""
-        return [i for i, name in enumerate(self.header.cells) if name and i not in self.columns.values()]
+        used = {*self.columns.values(), *self._joined}
+        return [index for index, name in enumerate(self.header.cells) if name and index not in used]
+
+    def join(self, column: str, indices: Sequence[int], joined: Callable[[list[str]], str]) -> None:
+        """Makes one column out of several."""
+        width = self.columns[column] = len(self.header.cells)
+        self.header.cells = [*self.header.cells, " + ".join(self.header.cells[index] for index in indices)]
+        self._joined.update(indices)
+        for row in self.rows:
+            row.cells = [*row.cells[:width], joined([row.cells[index] for index in indices])]
+
+    def sample(self, index: int) -> list[str]:
+        """The first cells of a column that are not empty."""
+        cells = (row.cells[index] for row in self.rows)
+        return list(islice((cell for cell in cells if cell not in _EMPTY and not is_missing(cell)), SAMPLED))
+
+    def fail(self, column: str, message: str, hint: str) -> None:
+        """Reports a whole column, at its header."""
+        self.log.error(message, self.header.at(self.columns[column]), hint)
 
     def flight(self, row: int) -> str:
         name = self.rows[row].cells[self.columns["id"]]

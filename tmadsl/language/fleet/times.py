@@ -7,7 +7,7 @@ from contextlib import suppress
 from dataclasses import dataclass
 from typing import NamedTuple
 
-from tmadsl.language.fleet.dates import YEARS, Readings, certain, parse_date
+from tmadsl.language.fleet.dates import YEAR_FIRST, YEARS, Readings, certain, parse_date
 from tmadsl.language.fleet.zones import utc_offset
 
 DAY = 86_400
@@ -35,6 +35,16 @@ _WITHOUT_COLONS = tuple(
 )
 _UNIX = re.compile(r"(\d{9,10}|\d{13}|\d{16}|\d{19})(?:[.,](\d*))?", re.ASCII)
 _SERIAL = re.compile(r"(0|\d{5})[.,]\d+")  # days, as a spreadsheet counts them
+_COUNT = re.compile(r"(-?\d{1,8}(?:\.\d+)?) S", re.ASCII)
+_SPAN = re.compile(  # PT24H05M00S, and pandas' 1 days 00:05:00
+    r"(?:P(?=.*T\d)|(?=\d+ DAY))(?:(\d{1,3})(?:D| DAYS?,?))?[T ]"
+    r"(?:(\d{1,3})[H:])?(?:(\d\d?)[M:])?(?:(\d\d?(?:\.\d+)?)S?)?",
+    re.ASCII,
+)
+# Programs that have no type for a time of day give it one of these dates.
+_NO_DATE = re.compile(
+    r"(?:1899[-/]12[-/]3[01]|3[01][-/.]12[-/.]1899|12/3[01]/1899|000[01]-01-01|(?:0?0/0?1|0?1/0?0)/1900)[T ]+"
+)
 _EPOCH = datetime.date(1970, 1, 1)
 _LONGEST = 80  # characters; this keeps the patterns from labouring over a long cell
 
@@ -46,6 +56,7 @@ class Stamp:
     date: Readings | None
     seconds: float  # from midnight; `25:10` and `01:10+1d` pass a day
     offset: float | None  # seconds ahead of UTC
+    counted: bool = False  # written as seconds, which leave no doubt about the day
 
     def day(self, order: int) -> datetime.date | None:
         return self.date[order] if self.date else None
@@ -65,7 +76,9 @@ class Moment(NamedTuple):
 def parse_time(text: str) -> Moment:
     """A time on its own, with no other rows to tell how its date is meant."""
     stamp = parse_stamp(text)
-    dates = {date for date in stamp.date or () if date}
+    dates = {date for date in (stamp.date or ())[:YEAR_FIRST] if date}
+    if stamp.date and not dates:
+        raise ValueError(f'"{text}" is not a date; write it as 2018-05-16')
     if len(dates) > 1:
         raise ValueError(f'"{text}" can be read day first or month first; write the date as 2018-05-16')
     return in_utc(dates.pop() if dates else None, stamp.seconds, stamp.offset or 0)
@@ -89,6 +102,17 @@ def _any_stamp(text: str) -> Stamp:
     plain = unicodedata.normalize("NFKC", text[: _LONGEST + 1]).upper().replace("−", "-").lstrip("'")
     if unix := _UNIX.fullmatch(plain):
         return _from_unix(unix[1], unix[2] or "")
+    if count := _COUNT.fullmatch(plain):
+        return Stamp(None, float(count[1]), None, counted=True)
+    if span := _SPAN.fullmatch(plain):
+        days, hours, minutes, seconds = (float(part or 0) for part in span.groups())
+        return Stamp(None, days * DAY + hours * 3600 + minutes * 60 + seconds, None)
+    return _clock_stamp(text, plain)
+
+
+def _clock_stamp(text: str, plain: str) -> Stamp:
+    if blank := _NO_DATE.match(plain):
+        plain = plain[blank.end() :]
     found = _CLOCK.fullmatch(plain) or _CLOCK.fullmatch(_with_colons(plain))
     if found is None or len(text) > _LONGEST:
         raise ValueError(f'cannot read the time "{text}"; {_advice(plain)}')
@@ -112,9 +136,10 @@ def _seconds(found: re.Match[str]) -> float | None:
             return None
         hour = hour % 12 + (12 if found["half"] == "P" else 0)
     seconds = hour * 3600 + minute * 60 + second
+    # Converters round 59.6 s up to 60 without a carry.
     # A timetable may count on through the next day; anything later is a slip.
     late = seconds > DAY if found["date"] else seconds >= 2 * DAY
-    return None if minute >= 60 or second >= 60 or late else seconds
+    return None if minute >= 60 or second > 60 or late else seconds
 
 
 def _with_colons(text: str) -> str:
@@ -144,5 +169,5 @@ def _advice(text: str) -> str:
         return "a date needs a time of day"
     if re.fullmatch(r"[\d.,]+", text):
         in_sheet = ", or format the spreadsheet's cells as times" if _SERIAL.fullmatch(text) else ""
-        return f"a bare number is ambiguous, so write it as 05:03{in_sheet}"
+        return f"a bare number is ambiguous, so write it as 05:03{in_sheet or ', or set `time_format`'}"
     return "write it as 05:03, 05:03:30 or 2018-05-16T05:03:30Z"

@@ -13,7 +13,7 @@ from tmadsl.language.fleet.collector import collector_paused
 from tmadsl.language.fleet.midnight import may_pass_midnight, next_day_rows
 from tmadsl.language.fleet.reading import read_table
 from tmadsl.language.fleet.schedule import Schedule, read_schedule
-from tmadsl.language.fleet.sources import FileFleet, InlineFleet
+from tmadsl.language.fleet.sources import Source
 from tmadsl.language.fleet.times import DAY
 from tmadsl.language.log import Log
 
@@ -46,6 +46,7 @@ class _Slot(NamedTuple):
     row: int
     clock: float  # as written
     offset: float
+    counted: bool
 
     @property
     def location(self) -> Location:
@@ -53,7 +54,7 @@ class _Slot(NamedTuple):
 
 
 @collector_paused()
-def read_traffic(sources: Sequence[InlineFleet | FileFleet], log: Log, scenarios: bool = False) -> Traffic:
+def read_traffic(sources: Sequence[Source], log: Log, scenarios: bool = False) -> Traffic:
     """`scenarios` tells whether the spec declares any, which a `scenario` column may then name."""
     schedules = _schedules(sources, scenarios, log)
     dates = {time.date for schedule in schedules for time in schedule.planned if time and time.date}
@@ -63,7 +64,7 @@ def read_traffic(sources: Sequence[InlineFleet | FileFleet], log: Log, scenarios
     _note_zones(schedules, log)
     _note_distant_dates(schedules, dates, log)
     undated = [
-        _Slot(fleet, row, stamp.seconds, stamp.offset or 0)
+        _Slot(fleet, row, stamp.seconds, stamp.offset or 0, stamp.counted)
         for fleet in fleets
         for row, stamp in enumerate(fleet.schedule.stamps)
         if stamp and not stamp.date
@@ -76,7 +77,7 @@ def read_traffic(sources: Sequence[InlineFleet | FileFleet], log: Log, scenarios
     return Traffic(fleets, date)
 
 
-def _schedules(sources: Sequence[InlineFleet | FileFleet], scenarios: bool, log: Log) -> list[Schedule]:
+def _schedules(sources: Sequence[Source], scenarios: bool, log: Log) -> list[Schedule]:
     schedules, count = [], 0
     for source in sources:
         if table := read_table(source, scenarios, log):
@@ -93,7 +94,7 @@ def _report_doubtful_dates(schedules: Sequence[Schedule], log: Log) -> None:
     written = {date for schedule in schedules for date in schedule.written_dates}
     hint = "write the date as 2019-03-01, or set `date_order = dmy` or `mdy` in a block after the file name"
     for doubt in (schedule.doubt for schedule in schedules if schedule.doubt):
-        (dmy, mdy), location = doubt
+        (dmy, mdy, _), location = doubt
         if len(written) > 1:
             message = f"this date is {dmy} with the day first, and {mdy} with the month first"
             log.error(message, location, hint)
@@ -102,7 +103,7 @@ def _report_doubtful_dates(schedules: Sequence[Schedule], log: Log) -> None:
 
 
 def _note_distant_dates(schedules: Sequence[Schedule], dates: set[datetime.date], log: Log) -> None:
-    """A slip, or a date with its year first in two digits, leaves a gap of a month or more."""
+    """A slip leaves a gap of a month or more."""
     gap = next(((a, b) for a, b in pairwise(sorted(dates)) if (b - a).days >= SHORTEST_MONTH), None)
     if gap:
         places = (
@@ -130,7 +131,7 @@ def _note_zones(schedules: Sequence[Schedule], log: Log) -> None:
 
 def _place_undated(slots: Sequence[_Slot], log: Log) -> None:
     """A list's day is that of the clock it was written on. Its first flight keeps its day in UTC."""
-    if all(0 <= slot.clock < DAY for slot in slots):
+    if all(0 <= slot.clock < DAY and not slot.counted for slot in slots):
         if len({slot.offset for slot in slots}) > 1:
             slots = [slot._replace(clock=(slot.clock - slot.offset) % DAY, offset=0) for slot in slots]
         moved = _after_midnight(slots, log)

@@ -6,6 +6,7 @@ from collections.abc import Sequence
 from tmadsl.ir import Separation
 from tmadsl.ir.text import counted
 from tmadsl.language.fleet.aircraft import LIGHT_OR_MEDIUM, RECAT_CATEGORIES, icao_categories, recat_category
+from tmadsl.language.fleet.designators import designator
 from tmadsl.language.fleet.header import listing
 from tmadsl.language.fleet.names import Names
 from tmadsl.language.fleet.rows import folded
@@ -17,7 +18,21 @@ _HINT = "give it a `wake`, or write `default wake = M` in a block after the file
 
 
 def read_types(table: Table) -> list[str | None]:
-    return table.values("type", lambda text: None if is_missing(text) else folded(text).upper())
+    respelled: dict[str, str] = {}
+
+    def read(text: str) -> str | None:
+        if is_missing(text):
+            return None
+        if (code := designator(folded(text).upper())) != folded(text).upper():
+            respelled[text] = code
+        return code
+
+    types = table.values("type", read)
+    if respelled:
+        pairs = listing(f"{text} as {code}" for text, code in respelled.items())
+        location = table.at(table.texts("type").index(next(iter(respelled))), "type")
+        table.log.note(f"these aircraft types are read as ICAO designators: {pairs}", location)
+    return types
 
 
 def read_wakes(table: Table, types: Sequence[str | None], separation: Separation) -> list[str | None]:

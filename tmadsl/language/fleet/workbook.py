@@ -9,9 +9,9 @@ from itertools import islice
 from typing import TYPE_CHECKING
 
 from tmadsl.ir import SpecError
-from tmadsl.language.fleet import xlsx
+from tmadsl.language.fleet import ods, xlsx
 from tmadsl.language.fleet.columns import HEADER_ROWS, find_header
-from tmadsl.language.fleet.rows import Row, file_row, folded
+from tmadsl.language.fleet.rows import Row, folded, record_row
 from tmadsl.language.fleet.settings import Settings
 from tmadsl.language.log import suggestion
 
@@ -20,10 +20,12 @@ if TYPE_CHECKING:
 
 MARKS = (xlsx.MARK, b"\xd0\xcf\x11\xe0")  # also of ods; of xls
 _DAMAGED = (zipfile.BadZipFile, zlib.error, OSError, RuntimeError, EOFError, ValueError)
-_DAY_ZERO = datetime.datetime(1899, 12, 31)  # a time cell past 24:00 comes as a date just after this
+# A time cell past 24:00 comes as a date just after the day zero of its workbook's date system.
+_DAY_ZERO = {1900: (1899, 12, 31), 1904: (1904, 1, 1)}
 
 
-def read_rows(data: bytes, file: str, settings: Settings) -> Iterator[Row]:
+def read_rows(data: bytes, file: str, settings: Settings) -> tuple[Iterator[Row], frozenset[int]]:
+    """All rows, and the numbers of those that are hidden."""
     from python_calamine import CalamineError, CalamineWorkbook
 
     zipped = data.startswith(xlsx.MARK)
@@ -31,7 +33,9 @@ def read_rows(data: bytes, file: str, settings: Settings) -> Iterator[Row]:
         if zipped:
             xlsx.check_size(data, file)
         sheet = _sheet(CalamineWorkbook.from_filelike(io.BytesIO(data)), file, settings)
-        return _rows(sheet, file, xlsx.failed_cells(data, sheet.name) if zipped else {})
+        xml = xlsx.sheet_xml(data, sheet.name) if zipped else b""
+        hidden = xlsx.hidden_rows(xml) if xml or not zipped else ods.hidden_rows(data, sheet.name)
+        return _rows(sheet, file, xlsx.failed_cells(xml)), hidden
     except (CalamineError, *_DAMAGED) as error:
         hint = "save it again as xlsx or CSV, with no password"
         raise SpecError.of(f'cannot read the workbook "{file}": {error}', hint=hint) from error
@@ -69,7 +73,7 @@ def _rows(sheet: "CalamineSheet", file: str, failed: Mapping[int, Mapping[int, s
             cells += [""] * (column - len(cells))
             cells[column - 1] = text
         if any(cells):
-            row = file_row(cells, file, line, " | ".join(cells).replace("\n", " "))
+            row = record_row(cells, file, line)
             if any(row.cells):
                 yield row
 
@@ -79,7 +83,9 @@ def _text(value: object) -> str:
         return str(value).removesuffix(".0")
     if isinstance(value, datetime.date):
         moment = value if isinstance(value, datetime.datetime) else datetime.datetime(*value.timetuple()[:3])
-        value = moment - _DAY_ZERO if moment.year <= 1900 else moment
+        if moment.year == 1899:
+            return str(moment.time())
+        value = moment - datetime.datetime(*_DAY_ZERO[moment.year]) if moment.year in _DAY_ZERO else moment
     if isinstance(value, datetime.timedelta):
         return f"{(datetime.datetime.min + value % datetime.timedelta(1)).time()}{value.days:+}d"
     return str(value)

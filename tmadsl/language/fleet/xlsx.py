@@ -1,4 +1,4 @@
-"""What calamine does not tell about an xlsx file: its size before loading, and its failed formulas."""
+"""What calamine does not tell about an xlsx file: its size in advance, failed formulas and hidden rows."""
 
 import io
 import re
@@ -14,6 +14,7 @@ MAX_CELLS = 50_000_000  # in the rectangle that a sheet uses, which is held in m
 
 _LAST_CELL = re.compile(rb'<dimension ref="\w+:([A-Z]+)(\d+)"')
 _ERROR = re.compile(rb'<c r="([A-Z]+)(\d+)"[^>]* t="e"[^>]*>(?:<f[^>]*/>|<f[^>]*>[^<]*</f>)?<v>([^<]*)')
+_HIDDEN = re.compile(rb'<(?:\w+:)?row(?=[^>]* hidden="(?:1|true)")[^>]* r="(\d+)"')
 _UNCOMPUTED = re.compile(rb'<c r="([A-Z]+)(\d+)"(?![^>]*t="str")[^>]*><f>([^<]*)</f>(?:<v ?/>|<v></v>)?</c>')
 
 
@@ -29,10 +30,12 @@ def check_size(data: bytes, file: str) -> None:
                 raise SpecError.of(message, hint=f"the limit is {MAX_CELLS:,} cells; delete the stray ones")
 
 
-def failed_cells(data: bytes, sheet: str) -> dict[int, dict[int, str]]:
+def hidden_rows(xml: bytes) -> frozenset[int]:
+    return frozenset(map(int, _HIDDEN.findall(xml) if b' hidden="' in xml else ()))
+
+
+def failed_cells(xml: bytes) -> dict[int, dict[int, str]]:
     """By row and column from 1, the errors and the formulas with no stored value. Both load as empty."""
-    with zipfile.ZipFile(io.BytesIO(data)) as archive:
-        xml = _sheet_xml(archive, sheet)
     failed: dict[int, dict[int, str]] = {}
     for sign, pattern, prefix in ((b' t="e"', _ERROR, ""), (b"<f>", _UNCOMPUTED, "=")):
         for letters, row, text in pattern.findall(xml) if sign in xml else ():
@@ -40,8 +43,9 @@ def failed_cells(data: bytes, sheet: str) -> dict[int, dict[int, str]]:
     return failed
 
 
-def _sheet_xml(archive: zipfile.ZipFile, sheet: str) -> bytes:
+def sheet_xml(data: bytes, sheet: str) -> bytes:
     """Empty for the other formats that are zip files."""
+    archive = zipfile.ZipFile(io.BytesIO(data))
     try:
         book = ElementTree.fromstring(archive.read("xl/workbook.xml"))
         links = ElementTree.fromstring(archive.read("xl/_rels/workbook.xml.rels"))

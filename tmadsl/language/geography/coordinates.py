@@ -38,7 +38,27 @@ _PAIRS = tuple(
         r"(\S+?)(?:\s*[;/]\s*|,?\s+)(\S+)",  # decimal commas
     )
 )
+_BETWEEN = re.compile(
+    r"(?<=[EW])\s*(?:[-–—;/]+|TO\b)(?=\s*(?:\d|$))|(?:^|\s)(?:[-–—]+|TO)(?=\s|$)|[;–—-](?=\s*[NS])"
+)
+_LISTED = (
+    re.compile(r"\d[^NSEW]{0,24}[NS][\s/]*\d[^NSEW]{0,24}[EW]"),
+    re.compile(r"[NS]\s*\d[^NSEW]{0,24}[EW]\s*\d[^NSEW]{0,24}"),
+)
+_DOTTED = re.compile(r"(\d{1,3})\.(\d\d?)\.(\d\d?(?:\.\d+)?)")  # as radar sector files write it
 _EXAMPLES = "write it as 48.9929N 2.5657E, 48°59'34\"N 002°33'56\"E or 485934N 0023356E"
+
+
+def parse_positions(text: str) -> list[LatLon]:
+    """One position, or several as aeronautical publications list a boundary: `A - B - C`."""
+    listed = _BETWEEN.sub(" ", _plain(text)).strip(" .")
+    for pattern in _LISTED:
+        pairs = [found[0] for found in pattern.finditer(listed)]
+        if pairs and not pattern.sub("", listed).strip():
+            return [parse_position(pair.strip()) for pair in pairs]
+    if len(parts := re.split(r"\s+[-–—](?:\s+|$)|^[-–—]\s+", text.strip())) > 1:
+        return [parse_position(part) for part in parts if part]
+    return [parse_position(text)]
 
 
 def parse_position(text: str) -> LatLon:
@@ -124,8 +144,12 @@ def _unpacked(digits: str, axis: Axis) -> str:
 def _degrees(text: str) -> float | None:
     if re.fullmatch(rf"{_NUMBER}E[+-]\d+|\.\d+", text):
         return float(text)
-    found = _SEXAGESIMAL.fullmatch(text)
+    found = _DOTTED.fullmatch(text) or _SEXAGESIMAL.fullmatch(text)
     parts = [part for part in found.groups() if part] if found else []
-    if not parts or any("." in part for part in parts[:-1]) or any(float(part) >= 60 for part in parts[1:]):
+    if not parts or any("." in part for part in parts[:-1]):
         return None
-    return sum(float(part) / 60.0**place for place, part in enumerate(parts))
+    degrees, *rest = map(float, parts)
+    # Converters round up to 60 without a carry.
+    if any(part > 60 for part in rest) or (rest[:1] == [60] and any(rest[1:])):
+        return None
+    return sum(part / 60.0**place for place, part in enumerate([degrees, *rest]))

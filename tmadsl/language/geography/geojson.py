@@ -2,15 +2,12 @@
 
 import json
 import re
+from collections import Counter
 from collections.abc import Iterator
-from pathlib import Path
 from typing import Any
 
-from tmadsl.files.decode import read_text
 from tmadsl.ir import LatLon, Location, SpecError
-from tmadsl.ir.limits import MAX_DATA_BYTES
-
-Area = list[list[LatLon]]  # an outline, then its holes
+from tmadsl.language.geography.outlines import Area, Outlines, position_of
 
 _MEMBERS = {"featurecollection": "features", "geometrycollection": "geometries"}
 _DEGREES = re.compile(r"CRS:?84|\b(4326|4258|4269|4979)\b", re.IGNORECASE)  # WGS 84, or within a metre or two
@@ -21,19 +18,17 @@ class _Malformed(Exception):
         super().__init__(f"{place.lstrip('.') or 'the top level'} {problem}")
 
 
-def read_areas(path: Path) -> list[Area]:
-    text = read_text(path, MAX_DATA_BYTES)
+def read(text: str, file: str) -> Outlines:
+    """Clipping leaves shapes with no corners behind, which are skipped."""
     try:
         areas = list(_areas(json.loads(text), ""))
     except json.JSONDecodeError as error:
         line = text.split("\n")[error.lineno - 1]
-        location = Location(str(path), error.lineno, error.colno, 1, line if len(line) <= 200 else "")
+        location = Location(file, error.lineno, error.colno, 1, line if len(line) <= 200 else "")
         raise SpecError.of(f"this is not valid JSON: {error.msg}", location) from error
     except (_Malformed, RecursionError, ValueError) as error:
-        raise SpecError.of(f'cannot use "{path}": {error}') from error
-    if not areas:
-        raise SpecError.of(f'"{path}" holds no polygon')
-    return areas
+        raise SpecError.of(f'cannot use "{file}": {error}') from error
+    return Outlines(list(filter(None, areas)), Counter("empty shape" for area in areas if not area))
 
 
 def _areas(item: Any, place: str) -> Iterator[Area]:
@@ -46,14 +41,16 @@ def _areas(item: Any, place: str) -> Iterator[Area]:
         for member, member_place in _listed(item.get(_MEMBERS[kind]), f"{place}.{_MEMBERS[kind]}"):
             yield from _areas(member, member_place)
     elif kind == "feature":
-        if item.get("geometry", {}) is not None:  # null is a feature with no place
+        if item.get("geometry", "") not in (None, {}):  # a feature with no place
             yield from _areas(item.get("geometry"), f"{place}.geometry")
+    elif _is_empty(item.get("coordinates", "")):
+        yield []
     elif kind == "polygon":
         yield _area(item.get("coordinates"), f"{place}.coordinates")
     elif kind == "multipolygon":
         yield from (_area(*part) for part in _listed(item.get("coordinates"), f"{place}.coordinates"))
     else:
-        raise _Malformed(place, f"is a {item['type']}, and an obstacle must be a Polygon or a MultiPolygon")
+        raise _Malformed(place, f"is a {item['type']}, and a shape must be a Polygon or a MultiPolygon")
 
 
 def _listed(items: Any, place: str, least: int = 0) -> list[tuple[Any, str]]:
@@ -63,16 +60,22 @@ def _listed(items: Any, place: str, least: int = 0) -> list[tuple[Any, str]]:
 
 
 def _area(rings: Any, place: str) -> Area:
-    return [[_position(*corner) for corner in _listed(*ring, least=3)] for ring in _listed(rings, place, 1)]
+    if _is_empty(rings):
+        return []
+    outline, *holes = _listed(rings, place, 1)
+    filled = [outline, *(hole for hole in holes if not _is_empty(hole[0]))]
+    return [[_position(*corner) for corner in _listed(*ring, least=3)] for ring in filled]
+
+
+def _is_empty(coordinates: Any) -> bool:
+    return coordinates is None or (isinstance(coordinates, list) and all(map(_is_empty, coordinates)))
 
 
 def _position(numbers: Any, place: str) -> LatLon:
     pair = numbers[:2] if isinstance(numbers, list) else []
     if len(pair) != 2 or not all(type(number) in (int, float) for number in pair):
         raise _Malformed(place, "must be two numbers, [longitude, latitude]")
-    longitude, latitude = pair
-    if abs(latitude) <= 90 and abs(longitude) <= 360:
-        return latitude, longitude
-    swapped = abs(longitude) <= 90 and abs(latitude) <= 180
-    cause = "latitude and longitude look swapped" if swapped else "export the file in WGS 84 (EPSG:4326)"
-    raise _Malformed(place, f"is {pair}, not [longitude, latitude] in degrees; {cause}")
+    try:
+        return position_of(*pair)
+    except ValueError as error:
+        raise _Malformed(place, str(error)) from None

@@ -11,41 +11,42 @@ from tmadsl.ir import LatLon, SpecError
 from tmadsl.ir.limits import MAX_OUTLINE_DEGREES
 from tmadsl.language.geography.coordinates import FAR_NM, NEAR_NM, meant_position, rough_distance_nm, spelled
 from tmadsl.language.geography.declarations import Circle, GeoJson, Polygon, Shape
-from tmadsl.language.geography.geojson import read_areas
 from tmadsl.language.geography.projection import EARTH, METRES_PER_NM, Projection
+from tmadsl.language.geography.shape_files import read_areas
+from tmadsl.language.log import Log
 
 CIRCLE_CORNERS = 720
 HEMISPHERE_NM = 5_400
 SIDE_DEGREES = 0.05  # a piece of a side this long is straight on the grid, to a metre
 
 
-def areas_of(shape: Shape, projection: Projection) -> list[BaseGeometry]:
+def areas_of(shape: Shape, projection: Projection, log: Log | None = None) -> list[BaseGeometry]:
     if isinstance(shape, GeoJson):
-        return _from_file(shape, projection)
+        return _from_file(shape, projection, log)
     positions = [shape.centre] if isinstance(shape, Circle) else shape.corners
     for position in positions:
         if meant := meant_position(position, projection.frame.origin):
             raise _swapped(shape, f"for {spelled(position)}, did you mean {spelled(meant)}?")
     if not _on_this_side(positions, projection):
         raise SpecError.of(
-            f'obstacle "{shape.name}" is on the far side of the Earth', hint="check its hemispheres"
+            f'{shape.kind} "{shape.name}" is on the far side of the Earth', hint="check its hemispheres"
         )
     return [_circle(shape, projection) if isinstance(shape, Circle) else _simple_polygon(shape, projection)]
 
 
-def _from_file(shape: GeoJson, projection: Projection) -> list[BaseGeometry]:
+def _from_file(shape: GeoJson, projection: Projection, log: Log | None) -> list[BaseGeometry]:
     """A file may cover much more than this airport, and its outlines may be untidy."""
-    areas, runway = read_areas(shape.path), projection.frame.origin
+    areas, runway = read_areas(shape, log), projection.frame.origin
     corners = [corner for outline, *_ in areas for corner in outline]
     if all(rough_distance_nm(corner, runway) > NEAR_NM for corner in corners) and any(
         meant_position(corner, runway) for corner in corners
     ):
-        raise _swapped(shape, "GeoJSON puts longitude first")
+        raise _swapped(shape, "GeoJSON and KML put longitude first")
     return [shapely.make_valid(_polygon(a, projection)) for a in areas if _on_this_side(a[0], projection)]
 
 
 def _swapped(shape: Shape, hint: str) -> SpecError:
-    message = f'obstacle "{shape.name}" is far from the runway: latitude and longitude look swapped'
+    message = f'{shape.kind} "{shape.name}" is far from the runway: latitude and longitude look swapped'
     return SpecError.of(message, hint=hint)
 
 
@@ -58,7 +59,7 @@ def _circle(shape: Circle, projection: Projection) -> shapely.Polygon:
     """The polygon lies just outside the circle, so that no edge which touches the circle is missed."""
     if not 0 < shape.radius_nm <= FAR_NM:
         raise SpecError.of(
-            f'the radius of obstacle "{shape.name}" must be above 0 and at most {FAR_NM:.0f} NM'
+            f'the radius of {shape.kind} "{shape.name}" must be above 0 and at most {FAR_NM:.0f} NM'
         )
     count, centre = CIRCLE_CORNERS, shape.centre
     metres = shape.radius_nm * METRES_PER_NM / math.cos(math.pi / count)
@@ -69,11 +70,11 @@ def _circle(shape: Circle, projection: Projection) -> shapely.Polygon:
 
 def _simple_polygon(shape: Polygon, projection: Projection) -> shapely.Polygon:
     if len(set(shape.corners)) < 3:
-        raise SpecError.of(f'obstacle "{shape.name}" needs at least three different corners')
+        raise SpecError.of(f'{shape.kind} "{shape.name}" needs at least three different corners')
     area = _polygon([shape.corners], projection)
     if not area.is_valid:
         hint = "list the corners in order around the shape"
-        raise SpecError.of(f'the outline of obstacle "{shape.name}" crosses itself', hint=hint)
+        raise SpecError.of(f'the outline of {shape.kind} "{shape.name}" crosses itself', hint=hint)
     return area
 
 
@@ -91,6 +92,6 @@ def _along_sides(ring: Sequence[LatLon]) -> list[LatLon]:
         pieces = max(1, math.ceil(math.hypot(north, east) / SIDE_DEGREES))
         positions += ((latitude + north * k / pieces, longitude + east * k / pieces) for k in range(pieces))
         if len(positions) > len(ring) + MAX_OUTLINE_DEGREES / SIDE_DEGREES:
-            message = f"an obstacle's outline is too long; the limit is {MAX_OUTLINE_DEGREES:,} degrees"
+            message = f"this outline is too long; the limit is {MAX_OUTLINE_DEGREES:,} degrees"
             raise SpecError.of(message, hint="cut it down to the part near the airport")
     return positions

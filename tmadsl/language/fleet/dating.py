@@ -1,0 +1,123 @@
+"""Joins a table's times to its dates."""
+
+import datetime
+from dataclasses import replace
+
+from tmadsl.ir.text import counted
+from tmadsl.language.fleet.clocks import clocks_in
+from tmadsl.language.fleet.columns import header_key, words
+from tmadsl.language.fleet.date_column import date_cell, find_date_column
+from tmadsl.language.fleet.dates import Readings, certain
+from tmadsl.language.fleet.table import Table
+from tmadsl.language.fleet.times import DAY, Stamp
+
+Stamps = list[Stamp | None]
+
+_NEVER_FLOWN = (datetime.date(1900, 1, 1), datetime.date(1904, 1, 1))
+_PLACEHOLDERS = (*_NEVER_FLOWN, datetime.date(1970, 1, 1), datetime.date(2000, 1, 1))
+_OF_DEPARTURE = {"dep", "departure", "departs", "std", "etd", "atd", "eobt", "adot", "atot", "abflug"}
+_ON_TIME_TABLES = {
+    "crsdeptime",
+    "deptime",
+    "scheddeptime",
+    "scheduleddeparture",
+}  # US ones, dated by departure
+_WESTWARD = 3 * 3600  # by local clocks, a flight may arrive this long before it leaves
+
+
+def without_placeholders(table: Table, stamps: Stamps) -> Stamps:
+    """Programs that have no type for a time of day give it a date, such as 1900-01-01."""
+    dates = {stamp.date for stamp in stamps if stamp}
+    for zero in _PLACEHOLDERS if "date" in table.columns else _NEVER_FLOWN:
+        days = {zero: 0, zero + datetime.timedelta(1): 1}
+        added = {date: n for date in dates if date for known, n in days.items() if known in date}
+        if any(zero in date for date in added) and len(added) == len(dates - {None}):
+            return [s and (_undated(s, added[s.date]) if s.date else s) for s in stamps]
+    known = [stamp for stamp in stamps if stamp]
+    if table.typed and "date" in table.columns and known:  # a workbook holds 1900-01-01 as day one
+        late = all(not s.date and not s.counted and DAY <= s.seconds < 2 * DAY for s in known)
+        return [stamp and _undated(stamp, -1) for stamp in stamps] if late else stamps
+    return stamps
+
+
+def dated(table: Table, stamps: Stamps) -> Stamps:
+    if any(stamp and not stamp.date for stamp in stamps):
+        find_date_column(table)
+    if "date" not in table.columns:
+        day = table.day and certain(table.day)
+        return [s and (replace(s, date=day) if s.counted else s) for s in stamps] if day else stamps
+    stamps = _overruled(table, stamps)
+    undated = [row for row, stamp in enumerate(stamps) if stamp and not stamp.date]
+    dates = table.values("date", date_cell, undated)
+    if not any(dates):
+        return stamps
+    known = [not stamp or stamp.date or date for stamp, date in zip(stamps, dates, strict=True)]
+    table.require(known, ["date"], "date")
+    overnight = _overnight(table, stamps, undated)
+    return [
+        Stamp(date, stamp.seconds + DAY * (row in overnight), stamp.offset) if stamp and date else stamp
+        for row, (stamp, date) in enumerate(zip(stamps, dates, strict=True))
+    ]
+
+
+def _undated(stamp: Stamp, days: int = 0) -> Stamp:
+    return Stamp(None, stamp.seconds + days * DAY, stamp.offset)
+
+
+def _overruled(table: Table, stamps: Stamps) -> Stamps:
+    """Times that all have one date beside a column of several were given the day of their export."""
+    own = {stamp.date for stamp in stamps if stamp}
+    if len(own) != 1 or (date := own.pop()) is None:
+        return stamps
+    try:
+        listed = {date_cell(text) for text in set(table.texts("date")) - {""}}
+    except ValueError:
+        return stamps
+    far = any(_days_apart(date, other) > 1 for other in listed)
+    if far and "date" in table.settings.mapping:
+        return [stamp and _undated(stamp) for stamp in stamps]
+    header, location = table.heading("date"), table.header.at(table.columns["date"])
+    message = f'the times are all dated {date.dmy or date.mdy}, and "{header}" holds other dates'
+    hint = f'after the file name, {{ date = "{header}" }} takes those, and {{ date = none }} the times\' own'
+    if far and len(listed) > 1:
+        table.log.error(message, location, hint)
+    elif far or len(listed) > 1:
+        table.log.note(f"{message}, which are not used", location, hint if far else "")
+    return stamps
+
+
+def _days_apart(first: Readings, second: Readings) -> int:
+    return min(abs((a - b).days) for a in first if a for b in second if b)
+
+
+def _overnight(table: Table, stamps: Stamps, rows: list[int]) -> set[int]:
+    """The rows that arrive on the day after their date, in a table that is dated by departure."""
+    dated_by, date_words = table.settings.dated_by, words(table.heading("date"))
+    if dated_by == "arrival" or (not dated_by and date_words & {"arr", "arrival", "landing", "entry"}):
+        return set()
+    leaving = (i for i in table.spare() if words(table.header.cells[i]) & _OF_DEPARTURE)
+    timed = (i for i in leaving if not words(table.header.cells[i]) & {"delay", "del", "gate", "terminal"})
+    found = next(((i, clocks) for i in timed if (clocks := clocks_in(table, i, len(table.rows)))), None)
+    if found is None:
+        if dated_by:
+            hint = 'give it a header such as "departure" or "STD"'
+            table.fail("date", "`dated_by = departure` needs a column with the times of departure", hint)
+        return set()
+    header, departures = table.header.cells[found[0]], found[1]
+    early = [
+        row
+        for row in rows
+        if (stamp := stamps[row])
+        and (departures[row] or 0) - (stamp.seconds - (stamp.offset or 0)) > _WESTWARD
+    ]
+    certainly = dated_by or header_key(header) in _ON_TIME_TABLES or date_words & {*_OF_DEPARTURE, "dof"}
+    if early and not dated_by:
+        message = f'{counted(len(early), "flight")} would arrive before the departure under "{header}"'
+        if certainly:
+            message += ", so the next day is taken"
+            hint = "if the dates are those of the arrivals, write { dated_by = arrival } after the file name"
+        else:
+            message += ", so the date is taken to be that of the arrival"
+            hint = "if it is the departure's, { dated_by = departure } puts such flights on the next day"
+        table.log.note(message, table.at(early[0], "time"), hint)
+    return set(early) if certainly else set()

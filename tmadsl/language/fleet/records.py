@@ -1,0 +1,130 @@
+"""The rows of a JSON file: a list of records, wherever it stands, one record a line, or as pandas writes."""
+
+import json
+import re
+from collections.abc import Iterator
+from typing import Any
+
+from tmadsl.ir import Location, SpecError
+from tmadsl.language.fleet.columns import header_score
+from tmadsl.language.fleet.rows import Row, as_text, record_row
+
+MARK = re.compile(r'\s*(?:\{\s*["}]|\[\s*(?:[{\["]|\]\s*$))')
+MAX_KEYS = 1_000
+_DEEPEST = 6
+_BRACES = re.compile(r'"(?:[^"\\]|\\.)*+"|([{}\n])')
+_SPACE = re.compile(r"\s*")
+
+
+class _Record(dict[str, Any]):
+    line = 1
+
+
+def read_rows(text: str, file: str, headers: dict[str, str]) -> Iterator[Row]:
+    values = _values(text, file)
+    lists = [values] if len(values) > 1 else list(_lists(values[0], 0))
+    tables = [[(getattr(r, "line", 1), _flat(r)) for r in each] for each in lists if _are_records(each)]
+    if not tables:
+        hint = 'write it as [{"id": "SAS6", "entry": "HMR", ...}, ...], or save it as CSV'
+        raise SpecError.of(f'"{file}" is JSON, but holds no list of flights', hint=hint)
+    scores = [header_score(list(table[0][1]), headers) for table in tables]
+    if sum(score >= 3 for score in scores) > 1:
+        hint = "keep only the arrivals, or save them as CSV"
+        raise SpecError.of(f'"{file}" is JSON with several lists of flights', hint=hint)
+    table = max(zip(scores, tables, strict=True), key=lambda pair: (pair[0], len(pair[1])))[1]
+    keys = list(dict.fromkeys(key for _, record in table for key in record))
+    if len(keys) > MAX_KEYS:
+        raise SpecError.of(f'the records of "{file}" have more keys than the limit of {MAX_KEYS:,}')
+    yield record_row(keys or [""], file, table[0][0])
+    rows = (record_row([as_text(record.get(key)) for key in keys], file, line) for line, record in table)
+    yield from (row for row in rows if any(row.cells))
+
+
+def _values(text: str, file: str) -> list[Any]:
+    """Numbers stay as they are written, and records know their lines."""
+    lines = _opening_lines(text)
+
+    def record(pairs: list[tuple[str, Any]]) -> _Record:
+        made = _Record(pairs)
+        made.line = next(lines, 1)
+        if len(made) < len(pairs):
+            raise SpecError.of("this JSON record has a key twice", Location(file, made.line))
+        return made
+
+    decoder = json.JSONDecoder(object_pairs_hook=record, parse_int=str, parse_float=str)
+    values, end = [], 0
+    try:
+        while (space := _SPACE.match(text, end)) and space.end() < len(text):
+            value, end = decoder.raw_decode(text, space.end())
+            values.append(value)
+    except json.JSONDecodeError as error:
+        line = text.split("\n")[error.lineno - 1]
+        location = Location(file, error.lineno, error.colno, 1, line if len(line) <= 200 else "")
+        raise SpecError.of(f"this is not valid JSON: {error.msg}", location) from error
+    except RecursionError as error:
+        raise SpecError.of(f'the JSON in "{file}" is nested too deeply') from error
+    return values
+
+
+def _opening_lines(text: str) -> Iterator[int]:
+    """Where each record opens, in the order in which they close."""
+    line, open_at = 1, []
+    for found in _BRACES.finditer(text):
+        if found[1] == "\n":
+            line += 1
+        elif found[1] == "{":
+            open_at.append(line)
+        elif found[1] and open_at:
+            yield open_at.pop()
+
+
+def _lists(value: Any, depth: int) -> Iterator[list[Any]]:
+    if isinstance(value, list):
+        if value and all(isinstance(row, list) for row in value):
+            yield _under(value[0], value[1:])
+        yield value
+    elif isinstance(value, dict) and depth < _DEEPEST:
+        parts = list(value.values())
+        if isinstance(value.get("columns"), list) and isinstance(value.get("data"), list):
+            yield _under(value["columns"], value["data"])
+        elif header_score(list(value), {}) >= 3:
+            yield _from_columns(value)
+        elif _are_records(parts) and header_score(list(parts[0]), {}) >= 3 > len(_nested(parts[0])):
+            yield parts
+        else:
+            yield from (found for part in parts for found in _lists(part, depth + 1))
+
+
+def _nested(record: dict[str, Any]) -> list[Any]:
+    return [value for value in record.values() if isinstance(value, dict | list)]
+
+
+def _under(names: list[Any], rows: list[Any]) -> list[Any]:
+    fitting = all(isinstance(row, list) and len(row) == len(names) for row in rows)
+    return [dict(zip(map(as_text, names), row, strict=True)) for row in rows] if fitting else []
+
+
+def _from_columns(value: dict[str, Any]) -> list[Any]:
+    """Or else it is a single flight."""
+    if len(_nested(value)) < len(value):
+        return [value]
+    columns = {
+        name: dict(enumerate(cells)) if isinstance(cells, list) else cells for name, cells in value.items()
+    }
+    labels = dict.fromkeys(label for cells in columns.values() for label in cells)
+    return [{name: cells.get(label) for name, cells in columns.items()} for label in labels]
+
+
+def _are_records(values: list[Any]) -> bool:
+    return bool(values) and all(isinstance(value, dict) for value in values)
+
+
+def _flat(record: dict[str, Any], prefix: str = "", depth: int = 0) -> dict[str, Any]:
+    """`{"arrival": {"time": ...}}` has the column `arrival.time`."""
+    flat = {}
+    for key, value in record.items():
+        if isinstance(value, dict) and depth < _DEEPEST:
+            flat |= _flat(value, f"{prefix}{key}.", depth + 1)
+        else:
+            flat[prefix + key] = "[...]" if isinstance(value, dict | list) else value
+    return flat
