@@ -69,10 +69,8 @@ def test_a_route_and_a_flight_take_one_line_each(tmp_path):
     planfile.write(tmp_path / "plan.json", solved(toy("A W 08:00")))
     lines = [line.strip() for line in (tmp_path / "plan.json").read_text().splitlines()]
     assert '"W": [[0, 3], [1, 2], [2, 1], [2, 0]],' in lines
-    assert (
-        '{"id": "A", "entry": "W", "wake": "M", "planned": 28800, "times": [28800, 28860, 28920, 28980]}'
-        in lines
-    )
+    flight = '"id": "A", "entry": "W", "wake": "M", "runway": "RWY", "planned": 28800'
+    assert "{" + flight + ', "times": [28800, 28860, 28920, 28980]}' in lines
 
 
 def test_an_endless_bound_is_left_out():
@@ -102,7 +100,7 @@ def test_unknown_keys_and_decimal_points_change_nothing(read):
         (MINIMAL, '{"a":' * 100_000, "nests too deeply", (1, 1)),
         ("]}]}]}\n", "", "it ends too early", (3, 91)),
         ('"wake":', "wake:", "not valid JSON", (3, 42)),
-        ('"format": 1', '"format": 2', "is 2, and this release reads up to 1", (1, 12)),
+        ('"format": 1', '"format": 3', "is 3, and this release reads up to 2", (1, 12)),
         ('"format": 1', '"format": "1"', 'format must be a number, but is "1"', (1, 12)),
         ('"format": 1,', "", 'has no "format"', (1, 1)),
         ('"format": 1', '"format": 1, "date": "May"', "date must be a date", (1, 23)),

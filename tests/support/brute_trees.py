@@ -2,7 +2,7 @@
 
 import math
 from collections import Counter
-from functools import lru_cache
+from functools import cache, lru_cache
 from itertools import combinations, groupby, pairwise
 
 SLACK = 1e-9
@@ -59,14 +59,19 @@ def routes_of(airspace, entry, min_turn_angle, max_edges, longest_nm=math.inf):
     return [route for route in routes if corner(before, *route[:2]) >= min_turn_angle - SLACK]
 
 
+@cache
+def _gentle_moves(min_turn_angle):
+    return {
+        (dx, dy): [m for m in MOVES if corner((-dx, -dy), (0, 0), m) >= min_turn_angle - SLACK]
+        for dx, dy in MOVES
+    }
+
+
 @lru_cache(maxsize=256)
 def _paths(ground, start, min_turn_angle, max_edges, longest):
     columns, rows, runways, closed, closed_edges = ground
     headings = {runway.node: runway.heading for runway in runways}
-    onward = {
-        (dx, dy): [m for m in MOVES if corner((-dx, -dy), (0, 0), m) >= min_turn_angle - SLACK]
-        for dx, dy in MOVES
-    }
+    onward = _gentle_moves(min_turn_angle)
     to_go = {
         (x, y): min(max(abs(x - rx), abs(y - ry)) for rx, ry in headings)
         for x in range(columns)

@@ -8,6 +8,7 @@ from typing import Literal
 
 from tmadsl.ir.airspace import Airspace, Edge, Route
 from tmadsl.ir.options import Options
+from tmadsl.ir.text import clock, counted, printable
 
 Status = Literal["optimal", "feasible", "infeasible", "unknown"]
 
@@ -21,6 +22,10 @@ class ScheduledFlight:
     times: tuple[int, ...]  # one per node of the route
     planned: int | None = None  # rounded to the time step; a plan from elsewhere may lack it
     runway: str | None = None  # the name of the one at the route's end; likewise
+
+    def __repr__(self) -> str:
+        when = f" {clock(self.times[0])} to {clock(self.times[-1])}" if self.times else ""
+        return printable(f"<ScheduledFlight {self.id}: {self.entry}{when}>")
 
 
 @dataclass(frozen=True)
@@ -58,6 +63,12 @@ class PeriodPlan:
     @property
     def tree(self) -> frozenset[Edge]:
         return frozenset(edge for route in self.routes.values() for edge in pairwise(route))
+
+    def __repr__(self) -> str:
+        name = f" {self.scenario}" if self.scenario else ""
+        objective = "" if self.objective is None else f", objective {self.objective:.2f}"
+        flights = counted(len(self.flights), "flight")
+        return printable(f"<PeriodPlan{name}: {self.status}, {flights}{objective}>")
 
 
 @dataclass(frozen=True)

@@ -95,7 +95,7 @@ class Value:
         return None if self._fields().get(key) is None else read(self[key])
 
     def by_name(self, read: Callable[["Value"], T]) -> dict[str, T]:
-        return {key: read(self[key]) for key in self._fields()}
+        return {key: read(self[key]) for key, raw in self._fields().items() if raw is not None}
 
     def each(self, read: Callable[["Value"], T]) -> tuple[T, ...]:
         if not isinstance(self.raw, list):

@@ -10,7 +10,7 @@ from tmadsl import ir
 from tmadsl.files.decode import read_text
 from tmadsl.ir.limits import MAX_DATA_BYTES
 from tmadsl.planfile.document import Document, Value
-from tmadsl.planfile.schema import FIGURES, FORMAT
+from tmadsl.planfile.schema import FIGURES, NEWEST_FORMAT, RULE_OPTIONS
 
 
 def read(path: Path) -> ir.Plan:
@@ -33,6 +33,8 @@ def read(path: Path) -> ir.Plan:
         method=root.get("method", Value.text),
         solver=root.get("solver", Value.text),
         timings=root.get("timings", lambda timings: timings.by_name(Value.number)) or {},
+        objective=root.get("objective", Value.number),
+        bound=root.get("bound", Value.number),
     )
 
 
@@ -40,14 +42,15 @@ def _check_format(root: Value) -> None:
     if root.get("status", Value.text) == "error":
         raise root.error("holds the errors of a run that failed, and no plan")
     stated = root["format"]
-    if stated.positive(Value.whole) > FORMAT:
-        raise stated.error(f"is {stated.raw}, and this release reads up to {FORMAT}", "upgrade tmadsl")
+    if stated.positive(Value.whole) > NEWEST_FORMAT:
+        raise stated.error(f"is {stated.raw}, and this release reads up to {NEWEST_FORMAT}", "upgrade tmadsl")
 
 
 def _period(value: Value) -> ir.PeriodPlan:
     routes = _routes(value["routes"])
     by_entry = {name.casefold(): route for name, route in routes.items()}
-    figures: dict[str, Any] = {name: value.get(name, Value.number) for name in (*FIGURES, "start", "end")}
+    numbers = (*FIGURES, "start", "end", "weight")
+    figures: dict[str, Any] = {name: value.get(name, Value.number) for name in numbers}
     return ir.PeriodPlan(
         status=value.get("status", _status) or ("feasible" if routes else "unknown"),
         routes=routes,
@@ -55,14 +58,21 @@ def _period(value: Value) -> ir.PeriodPlan:
         tree_changes=value.get("tree_changes", Value.whole),
         options=value.get("options", _options),
         notes=value.listed("notes", Value.text),
+        closest=value.get("closest", _closest),
+        scenario=value.get("scenario", Value.text),
         **figures,
     )
+
+
+def _closest(value: Value) -> ir.Closest:
+    return ir.Closest(value["nm"].number(), value["flights"].pair(Value.text), value["time"].number())
 
 
 def _flight(value: Value, route: ir.Route) -> ir.ScheduledFlight:
     name, entry, wake = (value[key].text() for key in ("id", "entry", "wake"))
     times = value["times"].each(Value.whole)
-    return ir.ScheduledFlight(name, entry, wake, route, times, value.get("planned", Value.whole))
+    planned, runway = value.get("planned", Value.whole), value.get("runway", Value.text)
+    return ir.ScheduledFlight(name, entry, wake, route, times, planned, runway)
 
 
 def _routes(value: Value) -> Mapping[str, ir.Route]:
@@ -107,33 +117,50 @@ def _options(value: Value) -> ir.Options:
             "max_tree_changes", lambda v: ir.AUTO if v.raw == ir.AUTO else v.whole()
         ),
         "wind": value.get("wind", lambda v: ir.Wind(v["from_deg"].number(), v["speed_kt"].number())),
+        **{name: value.get(name, Value.number) for name in RULE_OPTIONS},
     }
     return replace(ir.Options(window=ir.AUTO), **{name: v for name, v in stated.items() if v is not None})
 
 
 def _airspace(value: Value) -> ir.Airspace:
-    runway = value["runway"]
+    first, *later = value.listed("runways", _runway) or (_runway(value["runway"]),)
     return ir.Airspace(
         columns=value["columns"].positive(Value.whole),
         rows=value["rows"].positive(Value.whole),
         spacing_nm=value["spacing_nm"].positive(Value.number),
-        runway=ir.Runway(runway["name"].text(), _node(runway["node"]), runway.get("heading", Value.number)),
+        runway=first,
         entries=value["entries"].each(_entry),
-        obstacles=value.listed("obstacles", _obstacle),
+        obstacles=value.listed("obstacles", lambda v: ir.Obstacle(**_shape(v))),
         frame=value.get("frame", lambda v: ir.GeoFrame(_point(v["lat_lon"]), v["bearing"].number())),
+        later_runways=tuple(later),
+        fixes=value.listed("fixes", lambda v: ir.Fix(**_named_node(v))),
+        areas=value.listed("areas", lambda v: ir.Area(**_shape(v))),
     )
+
+
+def _runway(value: Value) -> ir.Runway:
+    heading, turned = value.get("heading", Value.number), value.get("turned_deg", Value.number) or 0.0
+    return ir.Runway(**_named_node(value), heading=heading, turned_deg=turned)
 
 
 def _entry(value: Value) -> ir.Entry:
-    position, snap_nm = value.get("lat_lon", _point), value.get("snap_nm", Value.number) or 0.0
-    return ir.Entry(value["name"].text(), _node(value["node"]), position, snap_nm)
+    return ir.Entry(**_named_node(value), heading=value.get("heading", Value.number))
 
 
-def _obstacle(value: Value) -> ir.Obstacle:
+def _named_node(value: Value) -> dict[str, Any]:
+    return {
+        "name": value["name"].text(),
+        "node": _node(value["node"]),
+        "position": value.get("lat_lon", _point),
+        "snap_nm": value.get("snap_nm", Value.number) or 0.0,
+    }
+
+
+def _shape(value: Value) -> dict[str, Any]:
     edges = value.listed("edges", lambda edge: edge.pair(_node))
-    return ir.Obstacle(
-        name=value["name"].text(),
-        nodes=frozenset(value.listed("nodes", _node)),
-        edges=frozenset(edges) | {(head, tail) for tail, head in edges},
-        outlines=value.listed("outlines", lambda ring: ring.each(_point)),
-    )
+    return {
+        "name": value["name"].text(),
+        "nodes": frozenset(value.listed("nodes", _node)),
+        "edges": frozenset(edges) | {(head, tail) for tail, head in edges},
+        "outlines": value.listed("outlines", lambda ring: ring.each(_point)),
+    }

@@ -7,9 +7,22 @@ from typing import Any
 
 from tmadsl.files.atomic import write_text
 from tmadsl.geometry.earth import positions
-from tmadsl.ir import Airspace, LatLon, Node, Obstacle, Options, PeriodPlan, Plan, ScheduledFlight, Window
+from tmadsl.ir import (
+    Airspace,
+    Entry,
+    Fix,
+    LatLon,
+    Node,
+    Obstacle,
+    Options,
+    PeriodPlan,
+    Plan,
+    Runway,
+    ScheduledFlight,
+    Window,
+)
 from tmadsl.planfile.layout import laid_out
-from tmadsl.planfile.schema import FIGURES, FORMAT
+from tmadsl.planfile.schema import FIGURES, RULE_OPTIONS
 
 Json = dict[str, Any]
 DEGREE_DECIMALS = 6  # a tenth of a metre
@@ -26,8 +39,9 @@ def dumps(plan: Plan) -> str:
 def to_json(plan: Plan) -> Json:
     places = _places(plan)
     return _record(
-        format=FORMAT,
+        format=_format(plan),
         status=plan.status,
+        **_finite(plan, ("objective", "bound")),
         method=plan.method,
         solver=plan.solver,
         timings=dict(plan.timings) or None,
@@ -39,14 +53,31 @@ def to_json(plan: Plan) -> Json:
     )
 
 
+def _format(plan: Plan) -> int:
+    """A reader of format 1 would take scenarios for periods, and a forest for a broken tree."""
+    if plan.airspace:
+        runways = {runway.node for runway in plan.airspace.runways}
+    else:
+        runways = {route[-1] for period in plan.periods for route in period.routes.values() if route}
+    return 2 if len(runways) > 1 or any(period.scenario is not None for period in plan.periods) else 1
+
+
+def _finite(record: object, names: tuple[str, ...]) -> Json:
+    figures = {name: getattr(record, name) for name in names}
+    return {name: value for name, value in figures.items() if value is not None and math.isfinite(value)}
+
+
 def _period(period: PeriodPlan, places: Mapping[Node, LatLon]) -> Json:
     lat_lon = {name: tuple(map(places.get, route)) for name, route in period.routes.items()}
-    figures = {name: getattr(period, name) for name in FIGURES}
+    closest = period.closest
     return _record(
+        scenario=period.scenario,
+        weight=period.weight,
         status=period.status,
         start=period.start,
         end=period.end,
-        **{name: value for name, value in figures.items() if value is not None and math.isfinite(value)},
+        **_finite(period, FIGURES),
+        closest=closest and _record(nm=closest.nm, flights=closest.flights, time=closest.time),
         tree_changes=period.tree_changes,
         options=period.options and _options(period.options),
         notes=period.notes or None,
@@ -58,12 +89,18 @@ def _period(period: PeriodPlan, places: Mapping[Node, LatLon]) -> Json:
 
 def _flight(flight: ScheduledFlight) -> Json:
     return _record(
-        id=flight.id, entry=flight.entry, wake=flight.wake, planned=flight.planned, times=flight.times
+        id=flight.id,
+        entry=flight.entry,
+        wake=flight.wake,
+        runway=flight.runway,
+        planned=flight.planned,
+        times=flight.times,
     )
 
 
 def _options(options: Options) -> Json:
     window, wind = options.window, options.wind
+    rules = {name: getattr(options, name) for name in RULE_OPTIONS}
     return {
         "window": _plain((window.earliest, window.latest) if isinstance(window, Window) else window),
         "max_edges": options.max_edges,
@@ -74,23 +111,32 @@ def _options(options: Options) -> Json:
         "carry_over": options.carry_over,
         "max_tree_changes": options.max_tree_changes,
         "wind": wind and _record(from_deg=wind.from_deg, speed_kt=wind.speed_kt),
+        **{name: _plain(value) for name, value in rules.items() if value != getattr(Options, name)},
     }
 
 
 def _airspace(airspace: Airspace) -> Json:
-    runway, frame = airspace.runway, airspace.frame
+    frame, runways = airspace.frame, [_runway(runway) for runway in airspace.runways]
     return _record(
         columns=airspace.columns,
         rows=airspace.rows,
         spacing_nm=airspace.spacing_nm,
         frame=frame and _record(lat_lon=frame.origin, bearing=frame.bearing),
-        runway=_record(name=runway.name, node=runway.node, heading=runway.heading),
-        entries=[
-            _record(name=e.name, node=e.node, lat_lon=e.position, snap_nm=e.snap_nm or None)
-            for e in airspace.entries
-        ],
+        runway=runways[0],
+        runways=runways if airspace.later_runways else None,
+        entries=[_point(entry) | _record(heading=entry.heading) for entry in airspace.entries],
         obstacles=[_obstacle(obstacle) for obstacle in airspace.obstacles],
+        fixes=[_point(fix) for fix in airspace.fixes] or None,
+        areas=[_obstacle(area) for area in airspace.areas] or None,
     )
+
+
+def _runway(runway: Runway) -> Json:
+    return _point(runway) | _record(heading=runway.heading, turned_deg=runway.turned_deg or None)
+
+
+def _point(point: Entry | Fix | Runway) -> Json:
+    return _record(name=point.name, node=point.node, lat_lon=point.position, snap_nm=point.snap_nm or None)
 
 
 def _obstacle(obstacle: Obstacle) -> Json:

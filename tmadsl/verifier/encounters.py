@@ -12,7 +12,7 @@ from tmadsl.ir import Edge, Node, Options, ScheduledFlight, Separation
 from tmadsl.ir.text import clock, counted, duration
 from tmadsl.verifier.moves import are_neighbours, midpoint
 from tmadsl.verifier.rounding import up
-from tmadsl.verifier.violation import Rule, Violation
+from tmadsl.verifier.violation import Violation
 
 PREVIOUS = 0  # the period of the previous plan's flights
 
@@ -54,7 +54,7 @@ class Encounters:
             more = f"; likewise at {counted(len(places) - 1, 'more place')}" if places[1:] else ""
             yield Violation(rule, min(places)[1] + more, (one, other), period)
 
-    def _too_close(self) -> Iterator[tuple[Rule, _Passage, _Passage, str]]:
+    def _too_close(self) -> Iterator[tuple[str, _Passage, _Passage, str]]:
         longest = max((gap for row in self._separation.seconds for gap in row), default=0)
         reach = longest + max((options.time_step for options in self._options.values()), default=0)
         for first, second, options in self._pairs(self._at_node, reach):
@@ -66,9 +66,8 @@ class Encounters:
                 rule = f"{second.flight.wake} behind {first.flight.wake} needs {duration(needed)}"
                 yield "separation", first, second, f"{who} {where}, but {rule}"
 
-    def _on_edges(self) -> Iterator[tuple[Rule, _Passage, _Passage, str]]:
+    def _on_edges(self) -> Iterator[tuple[str, _Passage, _Passage, str]]:
         for first, second, options in self._pairs(self._at_midpoint, 0):
-            rule: Rule
             if first.edge != second.edge:
                 rule, verb = "opposing", "flies against" if first.edge == second.edge[::-1] else "crosses"
             elif not options.overtaking and first.start < second.start and second.end < first.end:

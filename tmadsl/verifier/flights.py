@@ -10,9 +10,9 @@ from tmadsl.ir.text import clock, counted
 from tmadsl.verifier.moves import are_neighbours
 from tmadsl.verifier.profiles import times_since_entry
 from tmadsl.verifier.rounding import down, nearest, up
-from tmadsl.verifier.violation import Rule, Violation
+from tmadsl.verifier.violation import Violation
 
-Faults = Iterator[tuple[Rule, str]]
+Faults = Iterator[tuple[str, str]]
 
 
 def flight_violations(problem: Problem, plan: PeriodPlan) -> Iterator[Violation]:
@@ -20,7 +20,7 @@ def flight_violations(problem: Problem, plan: PeriodPlan) -> Iterator[Violation]
     declared = {flight.id: flight for flight in problem.flights}
     for flown in plan.flights:
         if flight := declared.get(flown.id):
-            faults = (*_identity_faults(plan, flight, flown), *_time_faults(problem, flight, flown))
+            faults = (*_identity_faults(problem, plan, flight, flown), *_time_faults(problem, flight, flown))
             yield from (Violation(rule, f"{flight.id} {fault}", (flight.id,)) for rule, fault in faults)
 
 
@@ -34,13 +34,16 @@ def roster_violations(problem: Problem, plan: PeriodPlan) -> Iterator[Violation]
     yield from (Violation("flights", f"{name} is no flight of this period", (name,)) for name in listed)
 
 
-def _identity_faults(plan: PeriodPlan, flight: Flight, flown: ScheduledFlight) -> Faults:
+def _identity_faults(problem: Problem, plan: PeriodPlan, flight: Flight, flown: ScheduledFlight) -> Faults:
     if flown.entry != flight.entry:
         yield "flights", f"enters at {flown.entry}, but the spec says {flight.entry}"
     elif flown.route != plan.routes.get(flight.entry, flown.route):
         yield "flights", f"is not on the route of {flight.entry}"
     if flown.wake != flight.wake:
         yield "flights", f"has wake {flown.wake}, but the spec says {flight.wake}"
+    runway = problem.airspace.runway_at(flown.route[-1]) if flown.route else None
+    if runway and flown.runway not in (None, runway.name):
+        yield "flights", f"is stated to land on {flown.runway}, but its route ends at {runway.name}"
 
 
 def _time_faults(problem: Problem, flight: Flight, flown: ScheduledFlight) -> Faults:

@@ -8,7 +8,7 @@ from tmadsl.ir import Airspace, GeoFrame, PeriodPlan, Route, ScheduledFlight, Sp
 
 
 def airspace_differences(theirs: Airspace | None, ours: Airspace) -> Iterator[str]:
-    """Obstacles do not count: they may come and go without changing what a node means."""
+    """Obstacles, fixes, areas and entry headings may come and go without changing what a node means."""
     if theirs is None:
         return
     if not _same_frame(theirs.frame, ours.frame):
@@ -19,13 +19,14 @@ def airspace_differences(theirs: Airspace | None, ours: Airspace) -> Iterator[st
 
 
 def _traits(airspace: Airspace) -> dict[str, str]:
-    heading = airspace.runway.heading
+    runways = sorted(airspace.runways, key=lambda runway: runway.node)
+    headings = ("none" if r.heading is None else f"{r.heading % 360 or 360:g}" for r in runways)
     entries = sorted(airspace.entries, key=lambda entry: entry.node)
     return {
         "grid is": f"{airspace.columns} x {airspace.rows}",
         "spacing is": f"{airspace.spacing_nm:.6g} NM",
-        "runway is at": str(airspace.runway.node),
-        "runway's heading is": "none" if heading is None else f"{heading % 360 or 360:g}",
+        "runway is at": " and ".join(str(runway.node) for runway in runways),
+        "runway's heading is": " and ".join(headings),
         "entries are": ", ".join(f"{entry.name} {entry.node}" for entry in entries),
     }
 
@@ -45,15 +46,24 @@ def _place(frame: GeoFrame | None) -> str:
 
 
 class Spelling:
-    """Names ignore letter case, so a plan's are respelled as the spec declares them."""
+    """Names ignore letter case, so a plan's are respelled as the spec declares them.
 
-    def __init__(self, spec: Spec) -> None:
+    A runway is known by its node in `theirs`, the plan's airspace, so the spec may have renamed it since.
+    """
+
+    def __init__(self, spec: Spec, theirs: Airspace | None = None) -> None:
+        runways = (*spec.airspace.runways, *(theirs.runways if theirs else ()))
+        self._runways = {r.name.casefold(): (spec.airspace.runway_at(r.node) or r).name for r in runways}
         self._entries = _Names(entry.name for entry in spec.airspace.entries)
         self._wakes = _Names(spec.separation.wakes)
         self._ids = _Names(flight.id for flight in spec.flights)
 
     def period(self, plan: PeriodPlan) -> PeriodPlan:
-        return replace(plan, routes=self.routes(plan.routes), flights=tuple(map(self.flight, plan.flights)))
+        closest, flights = plan.closest, tuple(map(self.flight, plan.flights))
+        if closest:
+            one, other = map(self._ids.declared, closest.flights)
+            closest = replace(closest, flights=(one, other))
+        return replace(plan, routes=self.routes(plan.routes), flights=flights, closest=closest)
 
     def routes(self, routes: Mapping[str, Route]) -> Mapping[str, Route]:
         respelled = {self._entries.declared(name): route for name, route in routes.items()}
@@ -61,7 +71,8 @@ class Spelling:
 
     def flight(self, flight: ScheduledFlight) -> ScheduledFlight:
         entry, wake = self._entries.declared(flight.entry), self._wakes.declared(flight.wake)
-        return replace(flight, id=self._ids.declared(flight.id), entry=entry, wake=wake)
+        runway = flight.runway and self._runways.get(flight.runway.casefold(), flight.runway)
+        return replace(flight, id=self._ids.declared(flight.id), entry=entry, wake=wake, runway=runway)
 
 
 class _Names:

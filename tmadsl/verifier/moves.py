@@ -1,11 +1,12 @@
-"""Which steps and turns an airspace allows, and the shortest route that they leave."""
+"""Steps, turns and lengths on the grid, and what stands on it."""
 
 import math
-from collections import deque
+from collections import Counter
 from collections.abc import Iterator
-from functools import cached_property, lru_cache
+from functools import lru_cache
+from itertools import groupby, pairwise
 
-from tmadsl.ir import Airspace, Edge, Node, Route
+from tmadsl.ir import Airspace, Area, Edge, Entry, Node, Route
 
 
 def are_neighbours(a: Node, b: Node) -> bool:
@@ -21,9 +22,18 @@ def track(a: Node, b: Node) -> int:
     return round(math.degrees(math.atan2(b[0] - a[0], b[1] - a[1]))) % 360
 
 
+def grid_track(heading: float) -> int:
+    """The nearest of the eight directions."""
+    return 45 * math.floor(heading / 45 + 0.5) % 360
+
+
+def angle_between(first_track: int, second_track: int) -> int:
+    """180 for straight on."""
+    return abs((first_track - second_track) % 360 - 180)
+
+
 def corner(a: Node, b: Node, c: Node) -> int:
-    """The angle at b, which is 180 for straight on."""
-    return abs((track(a, b) - track(b, c)) % 360 - 180)
+    return angle_between(track(a, b), track(b, c))
 
 
 def midpoint(edge: Edge) -> Node:
@@ -32,63 +42,47 @@ def midpoint(edge: Edge) -> Node:
     return x1 + x2, y1 + y2
 
 
-class Moves:
-    def __init__(self, airspace: Airspace, min_turn_angle: float) -> None:
-        self.airspace, self.min_turn_angle = airspace, min_turn_angle
-        self.runway = airspace.runway.node
+def length_nm(airspace: Airspace, route: Route) -> float:
+    return airspace.spacing_nm * math.fsum(math.dist(a, b) for a, b in pairwise(route))
+
+
+def runs(route: Route) -> list[Route]:
+    """The longest stretches in one direction."""
+    stretches = (list(edges) for _, edges in groupby(pairwise(route), key=lambda edge: track(*edge)))
+    return [(edges[0][0], *(head for _, head in edges)) for edges in stretches]
+
+
+def in_area(area: Area, edge: Edge) -> bool:
+    return edge in area.edges or not area.nodes.isdisjoint(edge)
+
+
+def path_faults(airspace: Airspace, entry: Entry, route: Route) -> Iterator[str]:
+    """What keeps the nodes from being a path on the grid from the entry to a runway."""
+    if not route:
+        yield "is empty"
+        return
+    if route[0] != entry.node:
+        yield f"starts at {route[0]}, but the entry is at {entry.node}"
+    if airspace.runway_at(route[-1]) is None:
+        places = " and ".join(str(runway.node) for runway in airspace.runways)
+        subject = "the runways are" if airspace.later_runways else "the runway is"
+        yield f"ends at {route[-1]}, but {subject} at {places}"
+    yield from (f"leaves the grid at {node}" for node in route if not on_grid(airspace, node))
+    yield from (f"jumps from {a} to {b}" for a, b in pairwise(route) if a != b and not are_neighbours(a, b))
+    yield from (f"repeats the node {node}" for node, visits in Counter(route).items() if visits > 1)
+
+
+class Ground:
+    """What stands on each node and edge."""
+
+    def __init__(self, airspace: Airspace) -> None:
         self.entry_at = {entry.node: entry.name for entry in airspace.entries}
+        self.runway_at = {runway.node: runway.name for runway in airspace.runways}
         self.obstacle_at = {node: each.name for each in airspace.obstacles for node in each.nodes}
         self.obstacle_on = {edge: each.name for each in airspace.obstacles for edge in each.edges}
-        heading = airspace.runway.heading
-        self.landing_track = None if heading is None else 45 * math.floor(heading / 45 + 0.5) % 360
-        self._shortest: dict[tuple[Node, int], int | None] = {}
-
-    def may_turn(self, a: Node, b: Node, c: Node) -> bool:
-        return corner(a, b, c) >= self.min_turn_angle - 1e-9
-
-    def may_land(self, a: Node) -> bool:
-        return self.landing_track in (None, track(a, self.runway))
-
-    def shortest(self, entry: Node, at_most: int) -> int | None:
-        """The edges of the entry's shortest route; None if that takes more than `at_most`."""
-        if (entry, at_most) not in self._shortest:
-            counts = (edges for edges in range(1, at_most + 1) if self._can_finish((entry,), edges))
-            self._shortest[entry, at_most] = next(counts, None)
-        return self._shortest[entry, at_most]
-
-    def _can_finish(self, path: Route, edges_left: int) -> bool:
-        here = path[-1]
-        return here == self.runway or any(
-            self._walk_lengths.get((here, there), math.inf) <= edges_left
-            and there not in path
-            and (len(path) == 1 or self.may_turn(path[-2], here, there))
-            and self._can_finish((*path, there), edges_left - 1)
-            for there in self._around(here)
-        )
-
-    @cached_property
-    def _walk_lengths(self) -> dict[Edge, int]:
-        """The fewest edges to the runway that start with each edge, if nodes could repeat."""
-        lengths = {edge: 1 for edge in self._edges_into(self.runway) if self.may_land(edge[0])}
-        queue = deque(lengths)
-        while queue:
-            b, c = queue.popleft()
-            for a, _ in self._edges_into(b):
-                if (a, b) not in lengths and self.may_turn(a, b, c):
-                    lengths[a, b] = lengths[b, c] + 1
-                    queue.append((a, b))
-        return lengths
-
-    def _edges_into(self, node: Node) -> list[Edge]:
-        if node in self.entry_at:
-            return []
-        return [
-            (a, node) for a in self._around(node) if a != self.runway and (a, node) not in self.obstacle_on
-        ]
-
-    def _around(self, node: Node) -> Iterator[Node]:
-        block = ((node[0] + dx, node[1] + dy) for dx in (-1, 0, 1) for dy in (-1, 0, 1))
-        return (n for n in block if n != node and on_grid(self.airspace, n) and n not in self.obstacle_at)
+        self.landing_track = {
+            r.node: grid_track(r.heading) for r in airspace.runways if r.heading is not None
+        }
 
 
-moves_of = lru_cache(maxsize=8)(Moves)
+ground_of = lru_cache(maxsize=8)(Ground)

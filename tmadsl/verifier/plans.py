@@ -1,46 +1,55 @@
 """Applies every rule to a whole plan, or to one period's."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
-from tmadsl.ir import AUTO, Options, PeriodPlan, Plan, Problem, ScheduledFlight, Spec
+from tmadsl.ir import PeriodPlan, Plan, Problem, ScheduledFlight, Spec
 from tmadsl.ir.text import counted
 from tmadsl.verifier.encounters import PREVIOUS, Encounters
 from tmadsl.verifier.figures import figure_violations
 from tmadsl.verifier.flights import flight_violations
-from tmadsl.verifier.identity import Spelling, airspace_differences
-from tmadsl.verifier.previous import Handover, handover, handover_faults
+from tmadsl.verifier.identity import airspace_differences
+from tmadsl.verifier.margins import closest_of, least_margin_of, margin_violations
+from tmadsl.verifier.posing import Posed, as_stated, cases, chains, own_handover, pose
+from tmadsl.verifier.previous import handover, handover_faults
 from tmadsl.verifier.routes import route_violations
+from tmadsl.verifier.rules.checking import rule_violations
+from tmadsl.verifier.scenarios import scenario_violations
 from tmadsl.verifier.tree import tree_violations
 from tmadsl.verifier.violation import Violation
-
-Posed = dict[int, tuple[Problem, PeriodPlan]]  # by the period's number
 
 
 def violations(spec: Spec, plan: Plan, previous: Plan | None = None) -> list[Violation]:
     """Without `previous`, the plan answers to the flights and the tree that it says it came after."""
-    spelling = Spelling(spec)
-    if previous:
-        handed = handover(spec, previous)
-    else:
-        handed = Handover(tuple(map(spelling.flight, plan.carried)), spelling.routes(plan.previous_routes))
+    own = own_handover(spec, plan)
+    handed = handover(spec, previous) if previous else own
     found = list(_whole_plan_violations(spec, plan))
     found += (Violation("flights", f"what the plan carries over {f}") for f in handover_faults(spec, handed))
-    posed: Posed = {}
-    tree = PeriodPlan("feasible", handed.routes).tree or None
-    for number, (period, planned) in enumerate(zip(spec.periods, plan.periods, strict=False), 1):
-        if planned.routes or planned.flights:
-            options = _resolved(period.options, planned.options)
-            problem = Problem(spec.airspace, spec.separation, period.flights, options, previous_tree=tree)
-            posed[number], tree = (problem, spelling.period(planned)), planned.tree
-        else:
-            found.append(Violation("unplanned", "this period has no plan", period=number))
-    found += _violations_of(posed, handed.flights)
-    return sorted(found, key=lambda violation: violation.period or 0)
+    posed = pose(spec, plan, handed)
+    for chain in chains(spec, posed):
+        found += _violations_of(chain, handed.flights)
+    found += scenario_violations(spec, plan, posed)
+    if all(each.rule in ("figures", "unplanned") for each in found):  # else they would echo what is wrong
+        for chain in chains(spec, as_stated(posed)):
+            found += _margin_violations(chain, own.flights)
+    unplanned = (n for n in range(1, 1 + min(len(spec.periods), len(plan.periods))) if n not in posed)
+    found += (Violation("unplanned", "this period has no plan", period=number) for number in unplanned)
+    return sorted(_once_each(found) if spec.has_scenarios else found, key=lambda each: each.period or 0)
 
 
 def period_violations(problem: Problem, plan: PeriodPlan) -> list[Violation]:
+    """But for `closest` and `least_margin_s`, which depend on more of the past than a problem holds."""
     return [replace(found, period=None) for found in _violations_of({1: (problem, plan)}, problem.fixed)]
+
+
+def measured(spec: Spec, plan: Plan) -> Plan:
+    """The plan with each period's `closest` and `least_margin_s`, against the flights that it carries too."""
+    own, periods = own_handover(spec, plan), list(plan.periods)
+    for chain in chains(spec, as_stated(pose(spec, plan, own))):
+        for number, case in cases(chain, own.flights):
+            closest, margin = closest_of(case), least_margin_of(case)
+            periods[number - 1] = replace(periods[number - 1], closest=closest, least_margin_s=margin)
+    return replace(plan, periods=tuple(periods))
 
 
 def _whole_plan_violations(spec: Spec, plan: Plan) -> Iterator[Violation]:
@@ -50,30 +59,35 @@ def _whole_plan_violations(spec: Spec, plan: Plan) -> Iterator[Violation]:
         yield Violation("date", f"the plan's times count from {plan.date}, and the spec's from {spec.date}")
     if len(plan.periods) != len(spec.periods):
         stopped = 0 < len(plan.periods) < len(spec.periods) and not plan.periods[-1].routes
-        message = f"the plan has {counted(len(plan.periods), 'period')}, and the spec has {len(spec.periods)}"
+        noun = "scenario" if spec.has_scenarios else "period"
+        message = f"the plan has {counted(len(plan.periods), noun)}, and the spec has {len(spec.periods)}"
         yield Violation("unplanned" if stopped else "periods", message)
 
 
-def _resolved(declared: Options, stated: Options | None) -> Options:
-    if stated is None:
-        return declared
-    window, changes = declared.window, declared.max_tree_changes
-    return replace(
-        declared,
-        window=stated.window if window == AUTO else window,
-        max_tree_changes=stated.max_tree_changes if changes == AUTO else changes,
-    )
-
-
-def _violations_of(posed: Posed, fixed: tuple[ScheduledFlight, ...]) -> Iterator[Violation]:
-    if not posed:
-        return
-    options = {number: problem.options for number, (problem, _) in posed.items()}
-    encounters = Encounters(posed[min(posed)][0].separation, options)
+def _violations_of(chain: Posed, fixed: Sequence[ScheduledFlight]) -> Iterator[Violation]:
+    options = {number: problem.options for number, (problem, _) in chain.items()}
+    encounters = Encounters(chain[min(chain)][0].separation, options)
     encounters.add(PREVIOUS, fixed)
-    for number, (problem, plan) in posed.items():
+    for number, case in cases(chain, fixed):
+        problem, plan = case.problem, case.plan
         for rules in (route_violations, tree_violations, flight_violations, figure_violations):
             yield from (replace(found, period=number) for found in rules(problem, plan))
+        yield from (replace(found, period=number) for found in rule_violations(case))
         wakes = {flight.id: flight.wake for flight in problem.flights}
         encounters.add(number, (replace(f, wake=wakes.get(f.id, f.wake)) for f in plan.flights))
     yield from encounters.violations()
+
+
+def _margin_violations(chain: Posed, fixed: Sequence[ScheduledFlight]) -> Iterator[Violation]:
+    if any(plan.closest or plan.least_margin_s is not None for _, plan in chain.values()):
+        for number, case in cases(chain, fixed):
+            yield from (replace(found, period=number) for found in margin_violations(case))
+
+
+def _once_each(found: list[Violation]) -> list[Violation]:
+    """A fault of the tree that the scenarios share is told for the first of them."""
+    told: dict[object, Violation] = {}
+    for each in found:
+        of_the_tree = not each.flights and each.rule not in ("figures", "unplanned")
+        told.setdefault((each.rule, each.message) if of_the_tree else each, each)
+    return list(told.values())

@@ -1,4 +1,4 @@
-"""What a previous plan hands on. It is input like the spec, so planning reads it through here too."""
+"""What a previous plan hands on. Planning works that out on its own."""
 
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
@@ -8,7 +8,8 @@ from tmadsl.ir import PeriodPlan, Plan, Route, ScheduledFlight, Spec, SpecError
 from tmadsl.ir.limits import MAX_DURATION_S
 from tmadsl.ir.text import counted
 from tmadsl.verifier.identity import Spelling, airspace_differences
-from tmadsl.verifier.routes import entry_faults, path_faults
+from tmadsl.verifier.moves import path_faults
+from tmadsl.verifier.routes import entry_faults
 
 DAY = 86_400
 
@@ -20,6 +21,11 @@ class Handover:
     days_earlier: int = 0  # by how much the previous plan's clock starts before the spec's
 
 
+def check_previous(spec: Spec, previous: Plan) -> None:
+    """Raises SpecError for a plan that the spec cannot follow."""
+    handover(spec, previous)
+
+
 def handover(spec: Spec, previous: Plan) -> Handover:
     """Raises SpecError for a plan that is empty, damaged or from another airspace."""
     if difference := next(airspace_differences(previous.airspace, spec.airspace), None):
@@ -27,13 +33,26 @@ def handover(spec: Spec, previous: Plan) -> Handover:
     trees = [routes for routes in (previous.previous_routes, *(p.routes for p in previous.periods)) if routes]
     if not trees:
         raise SpecError.of("the previous plan has no routes", hint="none of its periods got a plan")
-    flights = (*previous.carried, *(flight for period in previous.periods for flight in period.flights))
-    days, spelling = _days_earlier(spec, previous, flights), Spelling(spec)
+    flights = (*previous.carried, *(flight for period in _flown(spec, previous) for flight in period.flights))
+    days, spelling = _days_earlier(spec, previous, flights), Spelling(spec, previous.airspace)
     moved = tuple(_earlier(spelling.flight(flight), days * DAY) for flight in flights)
     handed = Handover(moved, spelling.routes(trees[-1]), days)
     if fault := next(handover_faults(spec, handed), None):
         raise SpecError.of(f"the previous plan {fault}")
     return handed
+
+
+def _flown(spec: Spec, previous: Plan) -> Sequence[PeriodPlan]:
+    """Scenarios are alternatives, so of several only the tree is known to have been used."""
+    scenarios = sum(period.scenario is not None for period in previous.periods)
+    if scenarios < 2:
+        return previous.periods
+    if any(period.options.carry_over for period in spec.periods):
+        raise SpecError.of(
+            f"the previous plan has {scenarios} scenarios, so it is not known which flights to carry over",
+            hint="set carry_over = false to follow only its tree",
+        )
+    return ()
 
 
 def handover_faults(spec: Spec, handed: Handover) -> Iterator[str]:

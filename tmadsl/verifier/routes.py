@@ -1,26 +1,29 @@
-"""The rules for each route."""
+"""What every route must be, whatever rules the spec adds."""
 
-from collections import Counter
 from collections.abc import Iterator
 from itertools import pairwise
 
-from tmadsl.ir import Airspace, Entry, PeriodPlan, Problem, Route
-from tmadsl.ir.limits import MAX_EDGES
-from tmadsl.verifier.moves import Moves, are_neighbours, corner, moves_of, on_grid, track
-from tmadsl.verifier.violation import Rule, Violation
+from tmadsl.ir import Airspace, Entry, Options, PeriodPlan, Problem, Route
+from tmadsl.verifier.moves import are_neighbours, corner, ground_of, path_faults, track
+from tmadsl.verifier.shortest import fewest_edges
+from tmadsl.verifier.violation import Violation
 
 SPARE_EDGES = 3
 
 
 def route_violations(problem: Problem, plan: PeriodPlan) -> Iterator[Violation]:
-    airspace = problem.airspace
-    moves = moves_of(airspace, problem.options.min_turn_angle)
+    airspace, options = problem.airspace, problem.options
     for fault in entry_faults(airspace, plan):
         yield Violation("entries", fault)
-    for entry in airspace.entries:
-        if (route := plan.routes.get(entry.name)) is not None:
-            for rule, fault in _faults(moves, entry, route, problem.options.max_edges):
-                yield Violation(rule, f"the route of {entry.name} {fault}")
+    routes = {entry: plan.routes[entry.name] for entry in airspace.entries if entry.name in plan.routes}
+    limit = options.max_edges
+    if limit is None and options.max_detour is None:
+        limit = _default_below(airspace, options, routes)
+    for entry, route in routes.items():
+        faults = [*_place_faults(airspace, entry, route), *_direction_faults(airspace, options, route)]
+        if limit is not None and len(route) - 1 > limit:
+            faults.append(("max_edges", f"has {len(route) - 1} edges, and the limit is {limit}"))
+        yield from (Violation(rule, f"the route of {entry.name} {fault}") for rule, fault in faults)
 
 
 def entry_faults(airspace: Airspace, plan: PeriodPlan) -> Iterator[str]:
@@ -31,49 +34,39 @@ def entry_faults(airspace: Airspace, plan: PeriodPlan) -> Iterator[str]:
     yield from (f"entry {name} has no route" for name in names if name not in plan.routes)
 
 
-def path_faults(airspace: Airspace, entry: Entry, route: Route) -> Iterator[str]:
-    """What keeps the nodes from being a path on the grid from the entry to the runway."""
-    if not route:
-        yield "is empty"
-        return
-    if route[0] != entry.node:
-        yield f"starts at {route[0]}, but the entry is at {entry.node}"
-    if route[-1] != airspace.runway.node:
-        yield f"ends at {route[-1]}, but the runway is at {airspace.runway.node}"
-    yield from (f"leaves the grid at {node}" for node in route if not on_grid(airspace, node))
-    yield from (f"jumps from {a} to {b}" for a, b in pairwise(route) if a != b and not are_neighbours(a, b))
-    yield from (f"repeats the node {node}" for node, visits in Counter(route).items() if visits > 1)
-
-
-def _faults(moves: Moves, entry: Entry, route: Route, max_edges: int | None) -> Iterator[tuple[Rule, str]]:
-    yield from (("route", fault) for fault in path_faults(moves.airspace, entry, route))
+def _place_faults(airspace: Airspace, entry: Entry, route: Route) -> Iterator[tuple[str, str]]:
+    yield from (("route", fault) for fault in path_faults(airspace, entry, route))
+    ground = ground_of(airspace)
     for node in route:
-        if node != entry.node and node in moves.entry_at:
-            yield "route", f"passes the entry {moves.entry_at[node]} at {node}"
-        if node in moves.obstacle_at:
-            yield "obstacle", f"passes {moves.obstacle_at[node]} at {node}"
+        if node != entry.node and node in ground.entry_at:
+            yield "route", f"passes the entry {ground.entry_at[node]} at {node}"
+        if node != route[-1] and node in ground.runway_at:
+            yield "route", f"passes the runway {ground.runway_at[node]} at {node}"
+        if node in ground.obstacle_at:
+            yield "obstacle", f"passes {ground.obstacle_at[node]} at {node}"
     for a, b in pairwise(route):
-        if (a, b) in moves.obstacle_on:
-            yield "obstacle", f"touches {moves.obstacle_on[a, b]} between {a} and {b}"
-    yield from _direction_faults(moves, route)
-    edges = len(route) - 1
-    limit = _default_below(moves, edges) if max_edges is None else max_edges
-    if limit is not None and edges > limit:
-        yield "max_edges", f"has {edges} edges, and the limit is {limit}"
+        if (a, b) in ground.obstacle_on:
+            yield "obstacle", f"touches {ground.obstacle_on[a, b]} between {a} and {b}"
 
 
-def _direction_faults(moves: Moves, route: Route) -> Iterator[tuple[Rule, str]]:
+def _direction_faults(airspace: Airspace, options: Options, route: Route) -> Iterator[tuple[str, str]]:
     for (a, b), (_, c) in pairwise(pairwise(route)):
-        if are_neighbours(a, b) and are_neighbours(b, c) and not moves.may_turn(a, b, c):
-            least = f"{moves.min_turn_angle:g} deg"
+        if are_neighbours(a, b) and are_neighbours(b, c) and corner(a, b, c) < options.min_turn_angle - 1e-9:
+            least = f"{options.min_turn_angle:g} deg"
             yield "min_turn_angle", f"has an angle of {corner(a, b, c)} deg at {b}, and the least is {least}"
-    if len(route) > 1 and route[-1] == moves.runway and not moves.may_land(route[-2]):
-        landed, wanted = track(route[-2], route[-1]) or 360, moves.landing_track or 360
-        yield "heading", f"lands on heading {landed}, and the runway takes {wanted}"
+    if len(route) > 1:
+        landed = track(*route[-2:])
+        wanted = ground_of(airspace).landing_track.get(route[-1], landed)
+        if landed != wanted:
+            yield "heading", f"lands on heading {landed or 360}, and the runway takes {wanted or 360}"
 
 
-def _default_below(moves: Moves, edges: int) -> int | None:
-    """The default of max_edges, if it is below `edges`."""
-    at_most = min(edges - SPARE_EDGES - 1, MAX_EDGES)
-    shortest = [moves.shortest(entry.node, at_most) for entry in moves.airspace.entries]
-    return None if None in shortest else max(filter(None, shortest)) + SPARE_EDGES
+def _default_below(airspace: Airspace, options: Options, routes: dict[Entry, Route]) -> int | None:
+    """The default of max_edges, if some route has more edges than that."""
+    entries = sorted(airspace.entries, key=lambda entry: -len(routes.get(entry, ())))
+    below, most = len(routes.get(entries[0], ())) - 1 - SPARE_EDGES, 0
+    for entry in entries:
+        if (fewest := fewest_edges(airspace, options, entry, below)) is None:
+            return None
+        most = max(most, fewest)
+    return most + SPARE_EDGES

@@ -3,14 +3,14 @@
 from collections import defaultdict
 from collections.abc import Callable, Iterable, Iterator
 
-from tmadsl.ir import Edge, Node, PeriodPlan, Problem
+from tmadsl.ir import Airspace, Edge, Node, PeriodPlan, Problem
 from tmadsl.verifier.moves import are_neighbours, midpoint
 from tmadsl.verifier.violation import Violation
 
 
 def tree_violations(problem: Problem, plan: PeriodPlan) -> Iterator[Violation]:
     edges = sorted(edge for edge in plan.tree if are_neighbours(*edge))
-    yield from (Violation("tree", fault) for fault in _shape_faults(edges, problem.airspace.runway.node))
+    yield from (Violation("tree", fault) for fault in _shape_faults(edges, problem.airspace))
     limit = problem.options.max_tree_changes
     if isinstance(limit, int) and problem.previous_tree is not None:
         changes = len(plan.tree ^ problem.previous_tree)
@@ -19,13 +19,13 @@ def tree_violations(problem: Problem, plan: PeriodPlan) -> Iterator[Violation]:
             yield Violation("max_tree_changes", message)
 
 
-def _shape_faults(edges: list[Edge], runway: Node) -> Iterator[str]:
+def _shape_faults(edges: list[Edge], airspace: Airspace) -> Iterator[str]:
     for node, leaving in _grouped(edges, lambda edge: edge[0]):
         if len(leaving) > 1:
             yield f"routes part at {node}, for {' and '.join(str(head) for _, head in leaving)}"
     for node, arriving in _grouped(edges, lambda edge: edge[1]):
-        if node == runway and len(arriving) > 1:
-            yield f"{len(arriving)} edges enter the runway, and only one may"
+        if len(arriving) > 1 and (runway := airspace.runway_at(node)):
+            yield f"{len(arriving)} edges enter the runway {runway.name}, and only one may"
         elif len(arriving) > 2:
             yield f"{len(arriving)} edges merge at {node}, and only two may"
     for _, ((a, b), *others) in _grouped(edges, midpoint):

@@ -1,38 +1,15 @@
 """A broken rule."""
 
 from dataclasses import dataclass
-from typing import Literal
 
 from tmadsl.ir.text import printable
-
-Rule = Literal[
-    "airspace",
-    "date",
-    "periods",
-    "unplanned",
-    "entries",
-    "route",
-    "obstacle",
-    "max_edges",
-    "min_turn_angle",
-    "heading",
-    "tree",
-    "max_tree_changes",
-    "flights",
-    "window",
-    "profile",
-    "separation",
-    "overtaking",
-    "opposing",
-    "figures",
-]
 
 
 @dataclass(frozen=True)
 class Violation:
     """A rule that a plan breaks, with the ids of the flights involved."""
 
-    rule: Rule
+    rule: str  # docs/plan-file.md lists them
     message: str
     flights: tuple[str, ...] = ()
     period: int | None = None  # counts from 1; None for the plan as a whole
