@@ -23,6 +23,7 @@ COMMANDS = {
     "explain": "Say why no plan exists, and the least change that gives one.",
     "sweep": "Tabulate runs over ranges of options.",
     "report": "Write a plan as a web page, a figure or an export.",
+    "compare": "Set a plan beside the tracks that were really flown.",
     "fmt": "Format specs.",
     "solvers": "List the solvers, and how to install those that are missing.",
     "lsp": "Serve an editor over the language server protocol.",

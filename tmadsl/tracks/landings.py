@@ -4,6 +4,8 @@ import math
 from collections import Counter
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
+from itertools import pairwise
+from statistics import median
 
 import numpy as np
 
@@ -89,9 +91,12 @@ class Finder:
 
     def _landing(self, path: Points, final: Final) -> Landing:
         """The last stretch is flown straight to the threshold, at the last speed seen."""
-        past = float(final.past(path.x[-1], path.y[-1]))
-        knots = _knots(path.time[-4:], path.x[-4:], path.y[-4:])
-        time = path.time[-1] - 3600 * past / min(max(knots, _SLOWEST_LANDING_KT), _FASTEST_LANDING_KT)
+        last = path[-_LAST_POINTS:]
+        past, knots = final.past(last.x, last.y), _knots(last.time, last.x, last.y)
+        knots = min(max(knots, _SLOWEST_LANDING_KT), _FASTEST_LANDING_KT)
+        time = (last.time - 3600 * past / knots)[
+            -2:
+        ].min()  # a position may be older than its row, never newer
         before = max(int(np.searchsorted(path.time, time)), 1)
         return Landing(
             self._id(path),
@@ -100,7 +105,7 @@ class Finder:
             np.append(path.time[:before], time),
             np.append(path.x[:before], np.float32(final.x)),
             np.append(path.y[:before], np.float32(final.y)),
-            max(-past, 0.0),
+            max(-float(past[-1]), 0.0),
         )
 
     def _id(self, path: Points) -> str:
@@ -117,6 +122,7 @@ def _commonest(places: Integers) -> int:
 
 
 def _knots(time: Floats, x: Floats, y: Floats) -> float:
-    """Over the last minute or so."""
+    """The median over the last minute or so, which a late report does not sway."""
     first = min(int(np.searchsorted(time, time[-1] - 60)), len(time) - 2)
-    return 3600 * math.hypot(x[-1] - x[first], y[-1] - y[first]) / max(float(time[-1] - time[first]), 1.0)
+    steps = pairwise(zip(time[first:].tolist(), x[first:].tolist(), y[first:].tolist(), strict=True))
+    return 3600 * median(math.dist(a[1:], b[1:]) / (b[0] - a[0]) for a, b in steps)

@@ -29,6 +29,10 @@ class Plane:
     def point(self, position: LatLon) -> tuple[float, float]:
         return self._project(position[1], position[0])
 
+    def positions(self, x: Floats, y: Floats) -> tuple[Floats, Floats]:
+        longitudes, latitudes = self._project(x, y, inverse=True)
+        return latitudes, longitudes
+
     def position(self, x: float, y: float) -> LatLon:
         longitude, latitude = self._project(x, y, inverse=True)
         return latitude, longitude

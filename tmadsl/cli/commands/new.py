@@ -1,38 +1,113 @@
 """`tmadsl new`."""
 
 import os
-import shlex
+from collections import Counter
+from collections.abc import Sequence
 from pathlib import Path
 
 import click
+from click.core import ParameterSource
 
-from tmadsl.cli import options
+from tmadsl.cli import options, tracks
 from tmadsl.cli.exits import Exit
-from tmadsl.cli.inputs import specs_in
+from tmadsl.cli.shell import command_line
 from tmadsl.cli.terminal import Terminal
 from tmadsl.files import atomic
 from tmadsl.ir import SpecError
 from tmadsl.ir.resources import shipped
+from tmadsl.ir.text import counted
+
+_FILES = ("airport.tma", "flights.csv")
 
 
 @click.command("new")
 @click.argument("folder", metavar="DIR", type=options.PATH)
+@click.option("--airport", "code", metavar="CODE", help="A real airport, by its ICAO or IATA code.")
+@click.option(
+    "--runway",
+    "runways",
+    metavar="NAME",
+    multiple=True,
+    help="Its landing runway. May be repeated.  [default: the busiest in the tracks, or else the longest]",
+)
+@click.option(
+    "--tracks",
+    "paths",
+    metavar="FILE",
+    type=options.PATH,
+    multiple=True,
+    help="Take the entries and the flights from these recorded positions. May be a folder, and repeated.",
+)
+@tracks.ring(20, 100, "How far from the threshold the entries lie.")
 @options.as_json
 @click.pass_obj
-def command(terminal: Terminal, folder: Path) -> Exit:
+def command(
+    terminal: Terminal,
+    folder: Path,
+    code: str | None,
+    runways: Sequence[str],
+    paths: Sequence[Path],
+    ring: float,
+) -> Exit:
     """Write a commented spec and a flight list into DIR. No file is ever overwritten."""
-    starter = shipped("specs") / "starter"
-    sources = {folder / source.name: source for source in sorted(starter.iterdir()) if source.is_file()}
-    if taken := [path for path in sources if os.path.lexists(path)]:
+    ring_given = click.get_current_context().get_parameter_source("ring") != ParameterSource.DEFAULT
+    if code is None and (runways or paths or ring_given):
+        raise click.UsageError("--runway, --tracks and --ring need --airport")
+    files = [folder / name for name in _FILES]
+    spec = files[0]
+    if taken := [path for path in files if os.path.lexists(path)]:
         raise SpecError.of(f'"{taken[0]}" already exists', hint="name a new or empty folder")
+    if code is None:
+        texts = [(shipped("specs") / "starter" / name).read_text(encoding="utf-8") for name in _FILES]
+    else:
+        texts = list(_for_airport(terminal, code, runways, paths, ring))
     try:
         folder.mkdir(parents=True, exist_ok=True)
     except OSError as error:
         raise SpecError.of(f'cannot make the folder "{folder}": {error.strerror}') from error
-    for path, source in sources.items():
-        atomic.write_text(path, source.read_text(encoding="utf-8"))
+    for path, text in zip(files, texts, strict=True):
+        atomic.write_text(path, text)
         terminal.say(f'Wrote "{path}".')
-    spec = folder / specs_in(starter)[0].name
-    terminal.say(f"Next, run: tmadsl solve {shlex.quote(str(spec))}")
-    terminal.document({"status": "ok", "files": [str(path) for path in sources]})
+    if paths:
+        plan, picture = folder / "plan.json", folder / "compare.html"
+        terminal.say(f"Next, run: {command_line(['tmadsl', 'solve', spec, '-o', plan])}")
+        terminal.say(
+            f"and then:  {command_line(['tmadsl', 'compare', spec, plan, *paths, '--report', picture])}"
+        )
+    else:
+        terminal.say(f"Next, run: {command_line(['tmadsl', 'solve', spec])}")
+    terminal.document({"status": "ok", "files": [str(path) for path in files]})
     return Exit.OK
+
+
+def _for_airport(
+    terminal: Terminal, code: str, names: Sequence[str], paths: Sequence[Path], ring: float
+) -> tuple[str, str]:
+    from tmadsl.tracks import project
+    from tmadsl.tracks.airports import doubts, find_airport
+    from tmadsl.tracks.files import track_files
+
+    airport = find_airport(code)
+    runways = airport.named(names)
+    project.check_together(runways)
+    if not paths:
+        if not runways:
+            runways = [airport.longest]
+            others = ", ".join(each.name for each in airport.thresholds)
+            terminal.note(f"took runway {runways[0].name}, the longest; --runway chooses among {others}")
+        terminal.diagnose(doubts(runways))
+        terminal.say(f"{airport.name}: the runway is real; the entries and the flights are made up.")
+        return project.with_sample_traffic(airport, runways, ring)
+    traffic = tracks.read(terminal, track_files(paths), airport, ring)
+    if not runways and (used := [each.landing.threshold for each in traffic.arrivals(ring, ())[0]]):
+        runways = [Counter(used).most_common(1)[0][0]]
+        counts = tracks.by_runway([each.name for each in used])
+        terminal.note(f"took runway {runways[0].name}, the busiest ({counts}); --runway chooses another")
+    arrivals = tracks.arrivals_on(terminal, traffic, ring, runways)
+    if untyped := sum(not each.landing.type for each in arrivals):
+        terminal.note(
+            f"the tracks give no aircraft type for {counted(untyped, 'flight')}, so the spec has `default wake = M`"
+        )
+    landed = tracks.by_runway([each.landing.threshold.name for each in arrivals])
+    terminal.say(f"{airport.name}: {counted(len(arrivals), 'recorded arrival')}, {landed}.")
+    return project.with_recorded_traffic(airport, runways, ring, arrivals)
