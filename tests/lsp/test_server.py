@@ -98,8 +98,12 @@ def test_saving_reads_data_files_again(session, path):
 @pytest.mark.parametrize(
     ("old", "new", "labels"),
     [
-        ("options {", "per‸\noptions {", "airspace fleet include options period periods profile separation"),
-        ("  grid", "  ‸\n  grid", "entry grid margin obstacle runway spacing"),
+        (
+            "options {",
+            "per‸\noptions {",
+            "airspace fleet include options period periods profile rules scenario scenarios separation",
+        ),
+        ("  grid", "  ‸\n  grid", "area entry fix grid margin obstacle runway spacing"),
         ("heading 180", "‸", "heading"),
         ("spacing 10 NM", "spacing 10 ‸", "NM km"),
         ("grid 3 x 3", "obstacle X ‸", "at circle from polygon"),
@@ -123,6 +127,9 @@ def test_completion_offers_what_fits(session, path, old, new, labels):
     [
         ("options { ‸ }", "max_tree_changes"),
         ("period 08:00 to 09:00 {\n  wi‸", "window"),
+        ("period 08:00 to 09:00 {\n  ro‸", "route"),
+        ("scenario mon { ‸ }", "weight"),
+        ('fleet from "x.csv" {\n  ‸\n}', "where"),
         ("fleet {\n  id ‸\n}", "late_cost"),
         ('fleet from "x.csv" {\n  ‸\n}', "timezone"),
         ('include "std‸', "std:icao"),
@@ -130,6 +137,53 @@ def test_completion_offers_what_fits(session, path, old, new, labels):
 )
 def test_completion_knows_options_columns_and_the_library(session, path, addition, label):
     assert label in [item["label"] for item in ask(session, "completion", path, TINY + addition)]
+
+
+RULED = changed("  grid", "  fix Lake at (1, 1)\n  area City at (2, 0)\n  grid")
+
+
+@pytest.mark.parametrize(
+    ("addition", "labels"),
+    [
+        ("rules { ‸ }", "area entry flight route runway runways"),
+        ("rules { route ‸ }", "W E"),
+        ("rules { route W ‸ }", "at avoids to via"),
+        ("rules { route W via Lake, ‸ }", "Lake"),
+        ("rules { route W avoids C‸ }", "City"),
+        ("rules { route W at most 5 ‸ }", "NM km"),
+        ("rules { entry W spaced 5 ‸ }", "s min h"),
+        ("rules { flight A lands before ‸ }", "A B C"),
+        ("period 08:00 to 09:00 {\n  runway ‸\n}", "RWY"),
+        ("period 08:00 to 09:00 {\n  rules {\n  area ‸\n}\n}", "City"),
+        ("options { speed_error = 3 ‸ }", "%"),
+        ("options { min_leg = 3 ‸ }", "NM km"),
+        ("scenario mon\nfleet {\n  id scenario\n  D ‸\n}", "mon"),
+        ('fleet from "x.csv" { default wake = ‸ }', "M"),
+    ],
+)
+def test_completion_in_rules_and_scenarios(session, path, addition, labels):
+    offered = [item["label"] for item in ask(session, "completion", path, RULED + addition)]
+    assert sorted(offered) == sorted(labels.split())
+
+
+@pytest.mark.parametrize(
+    ("addition", "shown"),
+    [
+        (
+            "rules { rou‸te W at least 5 NM }",
+            "The entry's route is no shorter.\nroute ENTRY at least DISTANCE",
+        ),
+        ("rules { route W via la‸ke }", "fix Lake at (1, 1)"),
+        ("rules { flight ‸A lands before B }", "Enters at W, planned for 08:00."),
+    ],
+)
+def test_hover_in_a_rule(session, path, addition, shown):
+    assert ask(session, "hover", path, RULED + addition)["contents"]["value"] == shown
+
+
+def test_definition_of_an_area(session, path):
+    found = ask(session, "definition", path, RULED + "rules { area ci‸ty has no merges }")
+    assert covered(RULED, found["range"]) == "City"
 
 
 def test_completion_quotes_a_name_that_needs_it(session, path):

@@ -5,7 +5,8 @@ import re
 
 from tmadsl.ir.resources import shipped
 from tmadsl.language.resolve.option_values import OPTIONS
-from tmadsl.language.resolve.quantities import ANGLE, DISTANCE, DURATION, SPEED
+from tmadsl.language.resolve.quantities import ANGLE, DISTANCE, DURATION, PERCENT, SPEED
+from tmadsl.language.syntax.vocabulary import rule_help
 
 TEXT = (shipped("grammars") / "tma.tmLanguage.json").read_text(encoding="utf-8")
 RULES = json.loads(TEXT)["repository"]
@@ -13,14 +14,22 @@ RULES = json.loads(TEXT)["repository"]
 
 def test_every_keyword_is_highlighted():
     grammar = (shipped("grammars") / "tma.lark").read_text(encoding="utf-8")
+    grammar = re.sub(r"(?s)\nrule:.*?\n\n", "", grammar)  # any rule is coloured by its shape
     keywords = set(re.findall(r'"(\w+)"i', grammar)) | {word for o in OPTIONS.values() for word in o.words}
     patterns = [RULES[name]["match"] for name in ("named", "declaration", "keyword", "constant")]
     assert len(keywords) > 30
     assert {word for word in keywords if not any(re.match(p, f"{word} name") for p in patterns)} == set()
 
 
+def test_every_rule_is_highlighted_by_its_shape():
+    for known in rule_help().values():
+        line = re.match(RULES["rule"]["begin"], known.example)
+        words = [line[1], *re.findall(RULES["rule_word"]["match"], known.example[line.end() :])]
+        assert words == [word for word in known.example.split() if word.islower()]
+
+
 def test_every_unit_is_highlighted():
-    for unit in [*DURATION.units, *DISTANCE.units, *SPEED.units, *ANGLE.units]:
+    for unit in [*DURATION.units, *DISTANCE.units, *SPEED.units, *ANGLE.units, *PERCENT.units]:
         assert re.fullmatch(RULES["amount"]["match"], f"2.5 {unit}")[2] == unit
 
 

@@ -8,12 +8,14 @@ from typing import NamedTuple
 from tmadsl.cli.airspace_summary import misfits, place_facts, places_json, rule_lines, rule_texts
 from tmadsl.cli.fleet_summary import fleet_json, fleet_lines
 from tmadsl.cli.tables import aligned
-from tmadsl.geometry.routes import route_space
+from tmadsl.geometry.routes import RouteSpace, route_space
 from tmadsl.ir import Diagnostic, Entry, Options, Period, Spec
 from tmadsl.ir.text import clock, counted
 from tmadsl.rules import rules_of
 
 _LISTED_PERIODS = 48
+_LARGE_GRID_NODES = 2_500
+_COUNTLESS = 10**12
 
 
 class _Routes(NamedTuple):
@@ -23,7 +25,12 @@ class _Routes(NamedTuple):
     fewest_edges: dict[str, int | None]
 
     def spelled(self, count: int) -> str:
+        if count >= _COUNTLESS:
+            return f"at most 10^{len(str(count - 1))}"
         return f"{count:,}" if self.exact or not count else f"at most {count:,}"
+
+    def allow(self, entry: str) -> bool:
+        return self.counts[entry] > 0 and 0 < (self.fewest_edges[entry] or 0) <= self.max_edges
 
     @property
     def total(self) -> str:
@@ -46,7 +53,7 @@ class Summary:
     def _routes_under(self, options: Options) -> _Routes:
         space = route_space(self._airspace, options)
         fewest = {entry.name: space.fewest_edges(entry.name) for entry in self._airspace.entries}
-        return _Routes(space.max_edges, *space.counts, fewest)
+        return _Routes(space.max_edges, *_counts(space), fewest)
 
     def to_json(self) -> dict[str, object]:
         return {
@@ -122,7 +129,7 @@ class Summary:
             self._dead_end(entry, period.options, routes)
             for period, routes in self._periods
             for entry in self._airspace.entries
-            if not (routes.counts[entry.name] and routes.fewest_edges[entry.name])
+            if not routes.allow(entry.name)
         )
         return list(dict.fromkeys(notes))
 
@@ -136,6 +143,18 @@ class Summary:
         )
         message = f'entry "{entry.name}" has no route to the runway, so no plan exists'
         return Diagnostic(message, entry.location, hint, severity="note")
+
+
+def _counts(space: RouteSpace) -> tuple[dict[str, int], bool]:
+    """On a large grid a rough bound is quick, and a closer one is of no use where that is huge."""
+    if len(space.grid.nodes) > _LARGE_GRID_NODES:
+        from tmadsl.geometry.walk_count import count_plain_walks
+
+        entries = space.grid.airspace.entries
+        bounds = {entry.name: count_plain_walks(space.grid, entry.node, space.max_edges) for entry in entries}
+        if sum(bounds.values()) >= _COUNTLESS:
+            return bounds, False
+    return space.counts
 
 
 def _period_json(period: Period) -> dict[str, object]:

@@ -49,12 +49,9 @@ def resolve_spec(program: Program, origin: Origin, log: Log) -> Spec | None:
         fleet.join(stand_in_airspace(block), separation, scenarios)
     else:
         fleet.join(airspace, separation, scenarios)
-    if (
-        every_rule
-        and len(log.errors) == errors
-        and program.complete
-        and all(d.sound for d in program.all("fleet"))
-    ):
+    program.flights = fleet.all
+    all_read = program.complete and len(log.errors) == errors and all(d.sound for d in program.all("fleet"))
+    if every_rule and all_read:
         names["flight"] = [flight.id for flight in fleet.all]
     book = RuleBook(RuleReader(names, log), lines, fleet.traffic.date, [flight.time for flight in fleet.all])
     if fleet.scenarios:
