@@ -5,13 +5,12 @@ import polars as pl
 from tmadsl.tracks.files import Block
 
 FEET_PER_METRE = 3.28084
-_EMPTY = ["", "-", "na", "n/a", "#n/a", "nan", "nat", "null", "none", "<na>", "\\n"]
+_EMPTY = ["", "-", "\\N", "NA", "N/A", "n/a", "#N/A", "<NA>", "NaN", "nan", "NaT", "NULL", "null", "None"]
 _FIRST_SECOND, _LAST_SECOND = 1e8, 1e10  # Unix times from 1973 to 2286
-_TIME_FORMATS = [
-    f"{date}{clock}{zone}"
+_TIME_FORMATS = ["%Y-%m-%d %H:%M:%S", "%Y-%m-%dT%H:%M:%S"] + [  # the commonest, which parse fastest
+    f"{date}%H:%M:%S%.f{zone}"
     for date in ("%Y-%m-%d ", "%Y-%m-%dT", "%Y/%m/%d ", "%d.%m.%Y ", "%d %b %Y ", "%d-%b-%Y ")
-    for clock in ("%H:%M:%S%.f",)
-    for zone in ("%#z", "", " UTC", " %#z")
+    for zone in ("", "%#z", " %#z")
 ] + ["%Y%m%dT%H%M%S%#z", "%Y%m%dT%H%M%S"]
 _TIME_HINT = "write times to the second, as 2021-10-07T12:13:29Z or in Unix seconds"
 
@@ -28,13 +27,14 @@ def seconds(block: Block) -> pl.Series:
     if isinstance(cells.dtype, pl.Datetime):
         return cells.dt.epoch("us") / 1e6
     texts = _texts(block, "time")
-    found = _as_numbers(texts)
+    found = _as_numbers(texts.set(texts.str.contains(":", literal=True).fill_null(False), None))
     for _finer_unit in ("ms", "us", "ns"):
         found = found.zip_with(found < _LAST_SECOND, found / 1000)
+    bare = texts.str.strip_suffix("+00:00").str.strip_suffix("Z").str.strip_suffix(" UTC")
     for spelling in _TIME_FORMATS:
         if found.null_count() == texts.null_count():
             break
-        times = texts.str.to_datetime(spelling, time_unit="us", time_zone="UTC", strict=False, cache=False)
+        times = bare.str.to_datetime(spelling, time_unit="us", time_zone="UTC", strict=False, cache=False)
         found = found.fill_null(times.dt.epoch("us") / 1e6)
     found = found.set(~found.is_between(_FIRST_SECOND, _LAST_SECOND).fill_null(False), None)
     _check(block, "time", texts, found, "a date and time that can be read only one way", _TIME_HINT)
@@ -60,8 +60,9 @@ def feet(block: Block) -> pl.Series:
 
 
 def _numbers(block: Block, column: str) -> pl.Series:
-    if block.rows[column].dtype.is_numeric():
-        return block.rows[column].cast(pl.Float64)
+    plain = block.rows[column].cast(pl.Float64, strict=False)
+    if plain.null_count() == block.rows[column].null_count():
+        return plain
     texts = _texts(block, column)
     found = _as_numbers(texts)
     _check(block, column, texts, found, "a number", "write decimal degrees, negative to the south and west")
@@ -71,7 +72,7 @@ def _numbers(block: Block, column: str) -> pl.Series:
 def _texts(block: Block, column: str) -> pl.Series:
     """A header that recurs, as where files were joined, counts as empty."""
     texts = block.rows[column].cast(pl.String).str.strip_chars(" \t\xa0\ufeff\"'")
-    return texts.set(texts.str.to_lowercase().is_in([*_EMPTY, block.headers[column].strip().lower()]), None)
+    return texts.set(texts.is_in([*_EMPTY, block.headers[column].strip()]), None)
 
 
 def _as_numbers(texts: pl.Series) -> pl.Series:

@@ -8,6 +8,8 @@ from datetime import UTC, datetime
 from tmadsl.report.cells import safe_cell
 from tmadsl.tracks.arrivals import Arrival
 
+_USERS_TEXT = ("id", "type")
+
 
 def records(arrivals: Sequence[Arrival]) -> list[dict[str, str | float]]:
     typed = any(arrival.landing.type for arrival in arrivals)
@@ -30,13 +32,16 @@ def csv_text(rows: Sequence[dict[str, str | float]]) -> str:
     text = io.StringIO()
     writer = csv.writer(text, lineterminator="\n")
     writer.writerow(rows[0])
-    for row in rows:
-        writer.writerow(
-            safe_cell(cell) if isinstance(cell, str) else f"{cell:.5f}".rstrip("0").rstrip(".")
-            for cell in row.values()
-        )
+    writer.writerows(
+        [safe_cell(str(cell)) if name in _USERS_TEXT else _plain(cell) for name, cell in row.items()] for row in rows
+    )
     return text.getvalue()
 
 
 def iso(seconds: float) -> str:
     return datetime.fromtimestamp(round(seconds), UTC).strftime("%Y-%m-%dT%H:%M:%SZ")
+
+
+def _plain(cell: str | float) -> str:
+    """Never with an exponent."""
+    return cell if isinstance(cell, str) else f"{cell:z.5f}".rstrip("0").rstrip(".")

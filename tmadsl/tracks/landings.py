@@ -1,11 +1,8 @@
 """The landings in cleaned tracks. Positions decide, as altitudes and ground flags are often wrong."""
 
 import math
-from collections import Counter
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
-from itertools import pairwise
-from statistics import median
 
 import numpy as np
 
@@ -14,12 +11,8 @@ from tmadsl.tracks.finals import NO_FINAL, Final, finals_flown
 from tmadsl.tracks.plane import Floats, Integers
 from tmadsl.tracks.points import UNNAMED, Points
 from tmadsl.tracks.runways import Threshold
+from tmadsl.tracks.touchdowns import HIGHEST_ABOVE_GLIDE_FT, touchdowns
 
-_LAST_POINTS = 8  # of an approach, which tell its speed and height
-_GLIDE_FT_PER_NM = 320.0
-_HIGHEST_ABOVE_GLIDE_FT = 2000.0  # barometric altitudes are off by up to half of this
-_FASTEST_FINAL_KT = 270.0
-_SLOWEST_LANDING_KT, _FASTEST_LANDING_KT = 60.0, 155.0
 _AIRFIELD_MARGIN_NM = 1.5  # beyond the farthest threshold
 _STRAY_POINTS = 2
 
@@ -54,21 +47,21 @@ class Finder:
         track, firsts = np.cumsum(starts) - 1, np.flatnonzero(starts)
         away = np.hypot(points.x, points.y)
         ends = self._last_approaches(points, np.flatnonzero(flown != NO_FINAL), track, away)
-        landed = -1
-        for end in ends.tolist():
-            start = max(int(firsts[track[end]]), landed + 1)
-            final = self.finals[_commonest(flown[max(start, end - 2) : end + 1])]
-            if self._is_low_and_slow(points, slice(max(start, end - _LAST_POINTS), end + 1), final):
-                landed = end
-                if final.is_ours:
-                    yield self._landing(points[start : end + 1], final)
-        lasts = np.append(firsts[1:], len(points))[: len(firsts)] - 1
-        came = (away[firsts] > self.ring_nm) & (away[lasts] < self._airfield_nm)
-        came &= ~(points.feet[lasts] > (self.elevation_ft or 0.0) + _HIGHEST_ABOVE_GLIDE_FT)
-        came[track[ends]] = False
-        self.unaligned += [
-            self._id(points[a : b + 1]) for a, b in zip(firsts[came], lasts[came], strict=True)
-        ]
+        self._note_unaligned(points, firsts, away, track[ends])
+        found = touchdowns(points, ends, firsts[track[ends]], flown, self.finals, self.elevation_ft)
+        callsigns, types = (_latest(names, found.last, firsts[track[found.last]]) for names in (points.callsign, points.type))
+        ids = np.where(callsigns == UNNAMED, points.aircraft[found.last], callsigns)
+        since = np.maximum(firsts[track[found.last]], np.append(0, found.last + 1)[:-1])
+        columns = since, found.last, found.final, found.time, found.short_nm, ids, types
+        for first, last, place, time, short_nm, name, kind in zip(*(c.tolist() for c in columns), strict=True):
+            if (final := self.finals[place]).is_ours:
+                while last > first and points.time[last] >= time:
+                    last -= 1
+                times, x, y = (np.empty(last + 2 - first, z.dtype) for z in (points.time, points.x, points.y))
+                seen = slice(first, last + 1)
+                times[:-1], x[:-1], y[:-1] = points.time[seen], points.x[seen], points.y[seen]
+                times[-1], x[-1], y[-1] = time, final.x, final.y
+                yield Landing(self.names[name], self.names[kind], final.threshold, times, x, y, short_nm)
 
     def _last_approaches(self, points: Points, on_final: Integers, track: Integers, away: Floats) -> Integers:
         """The points on final after which the aircraft neither approaches again nor flies off."""
@@ -79,50 +72,17 @@ class Finder:
         horizon = np.searchsorted(clock, clock[ends] + LONGEST_GAP_S, side="right") - 1
         return ends[outside[horizon] - outside[ends] <= _STRAY_POINTS]
 
-    def _is_low_and_slow(self, points: Points, last: slice, final: Final) -> bool:
-        x, y = points.x[last], points.y[last]
-        if len(x) < 2 or _knots(points.time[last], x, y) > _FASTEST_FINAL_KT:
-            return False
-        heights = (points.feet[last] + _GLIDE_FT_PER_NM * final.past(x, y)).tolist()
-        known = sorted(height for height in heights if not math.isnan(height))
-        if not known or self.elevation_ft is None:
-            return True
-        return bool(known[len(known) // 4] < self.elevation_ft + _HIGHEST_ABOVE_GLIDE_FT)
-
-    def _landing(self, path: Points, final: Final) -> Landing:
-        """The last stretch is flown straight to the threshold, at the last speed seen."""
-        last = path[-_LAST_POINTS:]
-        past, knots = final.past(last.x, last.y), _knots(last.time, last.x, last.y)
-        knots = min(max(knots, _SLOWEST_LANDING_KT), _FASTEST_LANDING_KT)
-        time = (last.time - 3600 * past / knots)[
-            -2:
-        ].min()  # a position may be older than its row, never newer
-        before = max(int(np.searchsorted(path.time, time)), 1)
-        return Landing(
-            self._id(path),
-            self._last_name(path.type),
-            final.threshold,
-            np.append(path.time[:before], time),
-            np.append(path.x[:before], np.float32(final.x)),
-            np.append(path.y[:before], np.float32(final.y)),
-            max(-float(past[-1]), 0.0),
-        )
-
-    def _id(self, path: Points) -> str:
-        return self._last_name(path.callsign) or self.names[path.aircraft[-1]]
-
-    def _last_name(self, places: Integers) -> str:
-        named = places[places != UNNAMED]
-        return self.names[_commonest(named[-_LAST_POINTS:])] if len(named) else ""
+    def _note_unaligned(self, points: Points, firsts: Integers, away: Floats, approached: Integers) -> None:
+        lasts = np.append(firsts[1:], len(points))[: len(firsts)] - 1
+        came = (away[firsts] > self.ring_nm) & (away[lasts] < self._airfield_nm)
+        came &= ~(points.feet[lasts] > (self.elevation_ft or 0.0) + HIGHEST_ABOVE_GLIDE_FT)
+        came[approached] = False
+        callsigns = _latest(points.callsign, lasts[came], firsts[came])
+        ids = np.where(callsigns == UNNAMED, points.aircraft[lasts[came]], callsigns)
+        self.unaligned += [self.names[name] for name in ids]
 
 
-def _commonest(places: Integers) -> int:
-    """The latest wins a tie."""
-    return Counter(place for place in places[::-1].tolist() if place != NO_FINAL).most_common(1)[0][0]  # type: ignore[no-any-return]
-
-
-def _knots(time: Floats, x: Floats, y: Floats) -> float:
-    """The median over the last minute or so, which a late report does not sway."""
-    first = min(int(np.searchsorted(time, time[-1] - 60)), len(time) - 2)
-    steps = pairwise(zip(time[first:].tolist(), x[first:].tolist(), y[first:].tolist(), strict=True))
-    return 3600 * median(math.dist(a[1:], b[1:]) / (b[0] - a[0]) for a, b in steps)
+def _latest(names: Integers, lasts: Integers, firsts: Integers) -> Integers:
+    """The name last given on each stretch of points, if any was."""
+    named = np.maximum.accumulate(np.where(names != UNNAMED, np.arange(len(names)), -1))[lasts]
+    return np.where(named >= firsts, names[named], UNNAMED)

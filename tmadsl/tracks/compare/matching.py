@@ -88,11 +88,12 @@ def match(airspace: Airspace, plan: Plan, traffic: Traffic) -> Matching:
     ring, pairs, not_found, seen = rings(airspace), [], [], set()
     for index, period in enumerate(plan.periods):
         for flight in period.flights:
-            if flight.id in seen:
+            midnight = _midnight(plan, period)
+            if (key := (flight.id, midnight, flight.planned)) in seen:
                 continue
-            seen.add(flight.id)
+            seen.add(key)
             landings = by_id[_callsign(flight.id)]
-            near = _near(flight, _midnight(plan, period), landings)
+            near = _near(flight, midnight, landings)
             arrival = next(filter(None, (traffic.arrival(each, ring[flight.entry]) for each in near)), None)
             if arrival:
                 landings[:] = [each for each in landings if each is not arrival.landing]
@@ -114,7 +115,7 @@ def _midnight(plan: Plan, period: PeriodPlan) -> float | None:
     try:
         date = datetime.date.fromisoformat(period.scenario) if period.scenario else plan.date
     except ValueError:
-        return None
+        date = plan.date
     return date and datetime.datetime.combine(date, datetime.time(), datetime.UTC).timestamp()
 
 

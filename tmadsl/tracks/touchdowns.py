@@ -1,0 +1,57 @@
+"""What the last points of each approach tell: the runway, whether it was a landing, and when."""
+
+from collections.abc import Sequence
+from typing import NamedTuple
+
+import numpy as np
+
+from tmadsl.tracks.finals import NO_FINAL, Final
+from tmadsl.tracks.plane import Floats, Integers
+from tmadsl.tracks.points import Points
+
+HIGHEST_ABOVE_GLIDE_FT = 2000.0  # barometric altitudes are off by up to half of this
+_GLIDE_FT_PER_NM = 320.0
+_LAST_POINTS = 8
+_SPEED_S = 60.0  # the speed is that of the last minute
+_FASTEST_FINAL_KT = 270.0
+_LANDING_KT = 60.0, 155.0
+
+
+class Touchdowns(NamedTuple):
+    last: Integers  # the last point on final
+    final: Integers
+    time: Floats  # over the threshold
+    short_nm: Floats
+
+
+def touchdowns(
+    points: Points,
+    lasts: Integers,
+    firsts: Integers,
+    flown: Integers,
+    finals: Sequence[Final],
+    elevation_ft: float | None,
+) -> Touchdowns:
+    """Of the approaches that end low and slow. `firsts` start their tracks, and `flown` is each point's final."""
+    rows = np.maximum(lasts[:, None] + np.arange(1 - _LAST_POINTS, 1), firsts[:, None])  # one for each approach
+    recent, (third, second, last) = points[rows], flown[rows[:, -3:]].T
+    final = np.where((third == second) & (second != NO_FINAL), second, last)  # two of three outvote a stray one
+    past = np.zeros(rows.shape)
+    for place in np.unique(final):
+        past[final == place] = finals[place].past(recent.x[final == place], recent.y[final == place])
+    seconds = np.diff(recent.time)
+    counted = (seconds > 0) & (recent.time[:, 1:] > recent.time[:, -1:] - _SPEED_S)
+    knots = _quantile(3600 * np.hypot(np.diff(recent.x), np.diff(recent.y)) / np.where(counted, seconds, np.nan), 0.5)
+    height = _quantile(recent.feet + _GLIDE_FT_PER_NM * past, 0.25)  # wrong altitudes are mostly too high
+    landed = knots <= _FASTEST_FINAL_KT
+    if elevation_ft is not None:
+        landed &= ~(height > elevation_ft + HIGHEST_ABOVE_GLIDE_FT)
+    # A position may be older than its row, never newer, so the earlier estimate is the better.
+    time = (recent.time - 3600 * past / np.clip(knots, *_LANDING_KT)[:, None])[:, -2:].min(axis=1)
+    return Touchdowns(lasts[landed], final[landed], time[landed], np.maximum(-past[landed, -1], 0))
+
+
+def _quantile(rows: Floats, share: float) -> Floats:
+    """Of each row's known values; NaN if it has none. NumPy's own takes a row at a time."""
+    known = np.count_nonzero(~np.isnan(rows), axis=1)
+    return np.sort(rows, axis=1)[np.arange(len(rows)), (share * known).astype(int)]
