@@ -1,0 +1,132 @@
+import json
+
+import pytest
+
+from tests.inputs.test_formats import zipped
+from tests.support.fleets import ARLANDA, load_spec, noted, only_error
+from tmadsl.language.geography.coordinates import parse_position, parse_positions
+
+FLEET = "fleet {\n id entry time wake\n A HMR 05:03 M\n}"
+BOX = "polygon 59.2N 18.2E, 59.2N 18.6E, 59.4N 18.6E, 59.4N 18.2E"
+RING = [[18.2, 59.2], [18.6, 59.2], [18.6, 59.4], [18.2, 59.4], [18.2, 59.2]]
+CORNERS = "<coordinates>" + "\n".join(f"{x}, {y},0" for x, y in RING) + "</coordinates>"
+POLYGON = f"<Polygon><outerBoundaryIs><LinearRing>{CORNERS}</LinearRing></outerBoundaryIs></Polygon>"
+POINT = "<Point><coordinates>18,59</coordinates></Point>"
+OPENAIR = """* Zones
+AC R
+AN Zon Ö
+AL GND
+DP 59:12:00 N 018:12:00 E  * south-west
+dp\t59:12.0N 18:36.0E
+DP 59:23:60 N 018:36 E
+DP 59.4N 18.2E
+"""
+
+
+def kml(body, space='xmlns="http://www.opengis.net/kml/2.2"'):
+    return f'<?xml version="1.0"?>\n<kml {space}><Folder><Placemark>{body}</Placemark></Folder></kml>'
+
+
+def load(folder, shape, kind="obstacle"):
+    if not isinstance(shape, str) or not shape.startswith(("polygon", "circle")):
+        (folder / "zones").write_bytes(shape.encode() if isinstance(shape, str) else shape)
+        shape = 'from "zones"'
+    return load_spec(folder, FLEET, ARLANDA.replace("}", f"{kind} Z {shape}\n}}"))
+
+
+def edges(folder, shape):
+    return load(folder, shape).airspace.obstacles[0].edges
+
+
+SAME_BOX = {
+    "kml": kml(POLYGON),
+    "old kml": kml(
+        f"<MultiGeometry>{POINT}{POLYGON}</MultiGeometry><gx:x/>", 'xmlns="http://earth.google.com/kml/2.1"'
+    ),
+    "closed path": kml(f"<LineString>{CORNERS}</LineString>", "").encode("utf-16"),
+    "kmz": zipped({"doc.kml": kml(POLYGON), "files/icon.png": "x"}),
+    "openair": OPENAIR.replace("\n", "\r\n").encode("cp1252"),
+    "empty parts": json.dumps(
+        {
+            "type": "GeometryCollection",
+            "geometries": [
+                {"type": "MultiPolygon", "coordinates": [[], [RING, []]]},
+                {"type": "Polygon", "coordinates": [[]]},
+                {"type": "Point", "coordinates": []},
+            ],
+        }
+    ),
+    "aip": "polygon 591200N 0181200E - 591200N 0183600E – 592360N 0183600E - 592400N 0181200E - 591200N 0181200E",
+}
+
+
+@pytest.mark.parametrize("name", SAME_BOX)
+def test_each_format_gives_the_same_obstacle(tmp_path, name):
+    assert edges(tmp_path, SAME_BOX[name]) == edges(tmp_path, BOX) != frozenset()
+
+
+def test_what_encloses_nothing_is_left_out_with_a_note(tmp_path):
+    spec = load(tmp_path, kml(POINT + POLYGON), "area")
+    assert (len(spec.airspace.areas), len(noted(spec, "left out 1 point"))) == (1, 1)
+
+
+def test_openair_circles_and_arcs(tmp_path):
+    start = "AC D\nV X=59:18:00 N 018:30:00 E\n"
+    whole = edges(tmp_path, "circle 59.3N 18.5E radius 10 NM")
+    assert edges(tmp_path, start + "DC 10") == whole
+    east, west = (edges(tmp_path, f"{start}V D={way}\nDA 10,0,180") for way in "+-")
+    assert (east | west, east == west) == (whole, False)
+    assert edges(tmp_path, start + "DB 59:27:58.5 N 018:30:00 E, 59:08:01.5 N 018:30:00 E") == east
+    assert edges(tmp_path, "polygon 59.3N 18.75E, 59.4N 18.6E, 59.2N 18.6E") <= east
+
+
+@pytest.mark.parametrize(
+    ("content", "cause", "line"),
+    [
+        (OPENAIR.replace("59.4N", "99.4N"), "beyond 90", 8),
+        (OPENAIR + "DB 59:12 N 18:12 E, 59:13 N 18:12 E", "needs a centre", 9),
+        (OPENAIR + "V X=59:12 N 18:12 E\nDC -1", "radius", 10),
+        (OPENAIR + "XY 1", "no command", 9),
+        (kml(POLYGON).replace("</Folder>", ""), "not valid KML", 6),
+        (kml(POINT), "only 1 point", None),
+        (kml(POLYGON.replace(".", ",")), "decimal points", None),
+        ('<!DOCTYPE kml [<!ENTITY a "b">]><kml/>', "entities", None),
+        ("<gpx/>", "<gpx>, and not KML", None),
+        (zipped({"a.shp": b"\0\0\x27\x0a", "a.dbf": "x"}), "a shapefile", None),
+        ("lat,lon\n59,18", "not in a known format", None),
+    ],
+    ids=lambda value: value if isinstance(value, str) and len(value) < 20 else "",
+)
+def test_a_bad_shape_file_is_explained(tmp_path, content, cause, line):
+    error = only_error(load, tmp_path, content)
+    assert cause in error.message
+    assert error.location.line == line if line else error.location.file.endswith(".tma")
+
+
+@pytest.mark.parametrize(
+    "text", ["N059.33.00.000 E018.00.00.000", "59.33.00N 18.00.00E", "593260N 0175960E", "59°33'N 17°60'E"]
+)
+def test_dotted_and_rounded_positions(text):
+    assert parse_position(text) == pytest.approx((59.55, 18))
+
+
+@pytest.mark.parametrize("text", ["593261N 0180000E", "596030N 0180000E", "59.61.00N 18.00.00E"])
+def test_more_than_sixty_is_no_rounding(text):
+    with pytest.raises(ValueError, match="cannot read"):
+        parse_position(text)
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "593300N 0174800W - 5939N 01800W",
+        "593300N0174800W-593900N0180000W.",
+        "59°33'00\"N 017°48'00\"W; 59°39'00\"N 018°00'00\"W",
+        "59-33-00N 017-48-00W to 59-39-00N 018-00-00W",
+        "N593300 W0174800 — N593900 W0180000",
+        "593300N 0174800W 593900N 0180000W -",
+        "59.55 -17.8 - 59.65 -18",
+    ],
+)
+def test_corners_as_publications_list_them(text):
+    assert parse_positions(text) == [pytest.approx((59.55, -17.8)), pytest.approx((59.65, -18))]
