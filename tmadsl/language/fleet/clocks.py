@@ -24,7 +24,7 @@ _PACKED = {  # by their number of digits
     10: ("%y%m%d%H%M", "%Y%m%d%H", "%d%m%y%H%M", "%m%d%y%H%M"),
     12: ("%y%m%d%H%M%S",),
 }
-_UNIX_YEARS = range(2000, 2036)  # outside these, a Unix time is more likely something else
+_UNIX_YEARS = range(2000, 2032)  # outside these, a Unix time is more likely something else
 _LEAST_GAP = 100  # seconds between flights; packed times minutes apart differ by less
 
 

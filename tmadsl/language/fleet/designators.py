@@ -62,7 +62,7 @@ def designator(text: str) -> str:
     known = icao_categories()
     if text in known or len(text) > _LONGEST:
         return text
-    bare = _REMARK.sub("", text).strip()
+    bare = _REMARK.sub(lambda remark: remark[1] if remark[1] in ("ER", "LR") else "", text).strip()
     filed = _IN_FLIGHT_PLAN.fullmatch(bare)
     model = re.sub(r"[\W_]", "", _MAKERS.sub("", bare))
     named = (found.expand(code) for pattern, code in _MODELS if (found := pattern.fullmatch(model)))

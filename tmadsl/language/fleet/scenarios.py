@@ -15,7 +15,11 @@ Scenarios = Literal["by date"] | Collection[str]
 def read_scenarios(fleet: TimedFleet, date: datetime.date | None, declared: Scenarios) -> list[str | None]:
     table = fleet.schedule.table
     if declared != BY_DATE:
-        return table.values("scenario", Names("scenario", declared).find)
+        names = table.values("scenario", Names("scenario", declared).find)
+        # A misspelt name has been reported, and must not pass for all scenarios.
+        return [
+            name or ("?" if (row, "scenario") in table.bad_cells else None) for row, name in enumerate(names)
+        ]
     if date is None:
         if table.rows:
             message = "`scenarios by date` needs dates, and this time has none"

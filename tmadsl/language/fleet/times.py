@@ -92,7 +92,7 @@ def in_utc(date: datetime.date | None, seconds: float, offset: float) -> Moment:
 
 
 def parse_stamp(text: str) -> Stamp:
-    if common := _COMMON.fullmatch(text):
+    if (common := _COMMON.fullmatch(text)) and not _NO_DATE.match(text):
         date, hour_and_minute, second, utc = common.groups()
         return Stamp(parse_date(date), _MINUTES[hour_and_minute] + int(second or 0), 0 if utc else None)
     return _any_stamp(text)
