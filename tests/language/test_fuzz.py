@@ -6,16 +6,17 @@ from pathlib import Path
 
 import pytest
 
-from tests.support.spec_texts import EVERY_FORM, GEOGRAPHIC, spec_text
+from tests.support.spec_texts import EVERY_FORM, EVERY_RULE, GEOGRAPHIC, SCENARIOS, spec_text
 from tmadsl.files.decode import Decoded
 from tmadsl.ir import Location, SpecError
 from tmadsl.language import format_text
 from tmadsl.language.analysis import analyse
 from tmadsl.language.diagnostics import render
 from tmadsl.language.origin import Origin
-from tmadsl.language.resolve.option_values import OPTIONS
+from tmadsl.language.resolve.option_values import IN_FLAGS
 from tmadsl.lsp.cursor import slot_at
 from tmadsl.lsp.symbols import choices, symbol_at
+from tmadsl.rules.kinds import costs
 
 PATH = Path("spec.tma")
 PIECES = re.compile(r"\s+|[\w.]+|.")
@@ -39,16 +40,16 @@ def damaged(text, rng):
 
 def check(seed):
     rng = random.Random(seed)
-    text = damaged(rng.choice([EVERY_FORM, EVERY_FORM, spec_text(), GEOGRAPHIC]), rng)
+    text = damaged(rng.choice([EVERY_FORM, EVERY_RULE, SCENARIOS, spec_text(), GEOGRAPHIC]), rng)
     overrides = (
-        {rng.choice([*OPTIONS]): rng.choice(ODD) + rng.choice(["", " s", "/5"])} if seed % 5 == 0 else {}
+        {rng.choice([*IN_FLAGS]): rng.choice(ODD) + rng.choice(["", " s", "/5"])} if seed % 5 == 0 else {}
     )
     analysis = analyse(Origin(Decoded(text), PATH, overrides))
     assert (analysis.spec is None) == bool(analysis.errors)
     for error in analysis.errors:
         assert error.location or error.message.startswith("--set")
         assert render(error).replace("\n", "").isprintable()
-        assert not GRAMMAR_NAMES.search(error.message + error.hint)
+        assert not GRAMMAR_NAMES.search(error.message + error.hint.replace(costs.FORM, ""))
     check_editing(text, analysis, rng)
     check_formatting(text, analysis.spec, overrides)
     return analysis.spec is not None

@@ -67,6 +67,83 @@ period 05:30 to 06:00 {
 }
 """
 
+# Every rule, on things that are named like the words of rules.
+EVERY_RULE = """\
+include "std:jet"
+include "std:icao"
+
+airspace {
+  grid 7 x 5
+  spacing 6 NM
+  runway 19L at (3, 0) heading 180
+  runway via at (4, 0) heading 180
+  entry entry at (0, 4)
+  entry route at (3, 4) heading 200
+  fix fix at (2, 3)
+  fix "The lake" at (2, 2)
+  area times at (5, 3), (5, 2)
+}
+
+fleet {
+  id      entry  time   wake
+  SAS6    entry  05:03  M
+  before  route  05:08  H
+}
+
+options {
+  final_approach = 5 NM
+  speed_error = 3%
+}
+
+rules {
+  route entry via fix,
+    "The lake"
+  route route avoids times
+  route route at most 60 NM
+  route route at least 9.26 km
+  route route to via
+  area times has no merges
+  area times costs 2.5 times
+  area times closed 05:10 to 05:20
+  runways 19L, via staggered 1 min
+  flight SAS6 lands before before
+  entry entry keeps order
+}
+
+period 05:00 to 05:30
+period 05:30 to 06:00 {
+  window = 2 min
+  entry entry spaced 3 min
+  rules {
+    # inside
+    runway 19L closed 05:40 to 05:46
+  }
+}
+"""
+
+SCENARIOS = """\
+include "std:jet"
+include "std:icao"
+
+airspace {
+  spacing 6 NM
+  runway 25L at 50.04005N 8.58653E heading 249.7
+  runway 25R at 50.04583N 8.53372E heading 249.6
+  entry KERAX at 50.47500N 9.58167E heading 220
+  fix Main at 50.15N 9.0E
+  area City circle 50.11N 8.68E radius 4 NM
+}
+
+fleet {
+  id    entry  time   wake  scenario
+  SAS6  KERAX  05:03  M     -
+  DLH2  KERAX  05:04  H     mon
+}
+
+scenario mon { weight = 3 }
+scenario gale { wind = 270/45 }
+"""
+
 GEOGRAPHIC = """\
 airspace {
   spacing 6 NM

@@ -2,7 +2,7 @@
 
 import copy
 from collections.abc import Mapping
-from dataclasses import replace
+from dataclasses import fields, replace
 from pathlib import Path
 from typing import Any
 
@@ -33,6 +33,11 @@ def reloaded(spec: Spec, overrides: Mapping[str, str] | None = None, frame: Any 
     """The spec as it was read, with more overrides, or with a data frame in place of all its fleets."""
     if not isinstance(origin := spec.origin, Origin):
         raise SpecError.of("this spec was not read from text", hint="make it with `load` or `loads`")
+    if any(f.compare and getattr(spec, f.name) != getattr(origin.result, f.name) for f in fields(Spec)):
+        hint = "make all changes with `replace` on the spec that was loaded"
+        raise SpecError.of(
+            "this spec was changed since it was read, and those changes would be lost", hint=hint
+        )
     changed = {name.strip().casefold() for name in overrides or {}}
     kept = {name: text for name, text in origin.overrides.items() if name.strip().casefold() not in changed}
     if frame is not None:

@@ -7,6 +7,7 @@ from pathlib import Path
 from typing import Any
 
 from tmadsl.files.decode import Decoded
+from tmadsl.ir import Spec
 
 
 @dataclass(frozen=True)
@@ -17,3 +18,4 @@ class Origin:
     files: Mapping[Path, bytes] = field(default_factory=dict)  # those that it names
     frame: Any = None  # a data frame in place of its fleets
     date: datetime.date | None = None  # from which the frame's seconds count
+    result: Spec | None = None  # what came of it, to tell whether a copy was changed afterwards

@@ -26,7 +26,9 @@ def with_shapes(airspace: Airspace, shapes: Sequence[Shape], log: Log) -> Airspa
     obstacles, areas = [], []
     for shape in shapes:
         with log.catching(shape.location):
-            area = shapely.union_all([a for a in areas_of(shape, projection) if a.intersects(surroundings)])
+            area = shapely.union_all(
+                [a for a in areas_of(shape, projection, log) if a.intersects(surroundings)]
+            )
             touched = [edges[index] for index in lines.query(area, "dwithin", distance=TOUCH)]
             found = _obstacle(shape, area, touched)
             if shape.kind == "area":

@@ -13,7 +13,7 @@ from tmadsl.language.resolve.layers import Layers
 from tmadsl.language.resolve.periods import Timeline, resolve_timeline
 from tmadsl.language.resolve.profiles import Profiles
 from tmadsl.language.resolve.program import Program
-from tmadsl.language.resolve.scenarios import Scenario, Scenarios, dates_of, from_own_midnight
+from tmadsl.language.resolve.scenarios import Scenario, Scenarios, from_own_midnight
 
 
 class Flights:
@@ -41,7 +41,7 @@ class Flights:
             found = flights_of(self.traffic, airspace, separation, self._profiles, default, self._log, named)
             return tuple(map(from_own_midnight, found)) if scenarios.by_date else found
 
-        weighted = scenarios.weighted(dates_of(self.traffic), self._layers)
+        weighted = scenarios.weighted(self.traffic, self._layers)
         self.laid = self._program.complete and self.timeline.sound and scenarios.declared == bool(weighted)
         if weighted:
             self._share_out(weighted, cache(lambda profile: flights(lambda _time: profile)))

@@ -1,11 +1,13 @@
 """An airspace in latitude and longitude."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import replace
+from typing import TypeVar
 
 from tmadsl.ir import Airspace, Fix, LatLon, Location, SpecError
 from tmadsl.ir.limits import MAX_SHAPES
 from tmadsl.language import geography
+from tmadsl.language.geography.coordinates import parse_position, parse_positions
 from tmadsl.language.log import Log
 from tmadsl.language.places import Place, report_covered_fix
 from tmadsl.language.resolve.features import Features
@@ -17,6 +19,7 @@ from tmadsl.language.syntax.grammar import Phrase
 from tmadsl.language.syntax.spans import text_at
 
 DEFAULT_MARGIN = 1
+_Read = TypeVar("_Read")
 
 
 def geographic_airspace(features: Features, final_nm: float, log: Log) -> Airspace | None:
@@ -88,12 +91,12 @@ def _place(feature: Phrase) -> LatLon:
         raise SpecError.of(
             "this airspace is in coordinates, so a place cannot be a node", node.location, hint
         )
-    return _position(feature["POSITION"])
+    return _read(parse_position, feature["POSITION"])
 
 
-def _position(written: Phrase) -> LatLon:
+def _read(parse: Callable[[str], _Read], written: Phrase) -> _Read:
     try:
-        return geography.parse_position(text_at(written.location))
+        return parse(text_at(written.location))
     except ValueError as error:
         raise SpecError.of(str(error), written.location) from None
 
@@ -102,8 +105,11 @@ def _shape(feature: Phrase) -> geography.Shape:
     location, shape = feature["NAME"].location, feature.parts[-1]
     name = name_at(location)
     if shape.kind == "polygon":
-        return geography.Polygon(name, tuple(map(_position, shape.all("CORNER"))), location, feature.kind)
+        corners = (corner for written in shape.all("CORNER") for corner in _read(parse_positions, written))
+        return geography.Polygon(name, tuple(corners), location, feature.kind)
     if shape.kind == "circle":
         radius = DISTANCE.of(shape["amount"], "the radius")
-        return geography.Circle(name, _position(shape["POSITION"]), radius, location, feature.kind)
+        return geography.Circle(
+            name, _read(parse_position, shape["POSITION"]), radius, location, feature.kind
+        )
     return geography.GeoJson(name, existing_path(shape["PATH"]), location, feature.kind)

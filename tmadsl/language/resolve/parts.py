@@ -68,7 +68,7 @@ def scenario_parts(
     for (name, block, weight), flights in scenarios:
         if by_date:
             hours = Hours(datetime.date.fromisoformat(name), [flight.time for flight in flights])
-            common = book.reader.rules(book.lines, hours)
+            common = book.reader.rules(filter(hours.concern, book.lines), hours)
         options = options_with(layers.of(block), common)
         parts.append((Period(None, None, options, flights, block.location, name, weight), layers.of(block)))
     return parts

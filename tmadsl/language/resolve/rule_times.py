@@ -2,7 +2,9 @@
 
 import datetime
 from collections.abc import Sequence
+from contextlib import suppress
 
+from tmadsl.ir import SpecError
 from tmadsl.ir.text import clock
 from tmadsl.language.fleet.times import DAY
 from tmadsl.language.log import Log
@@ -41,6 +43,14 @@ class Hours:
                 hint,
             )
         return start + shift, end + shift
+
+    def concern(self, line: Phrase) -> bool:
+        """False of a rule whose times have a date that is far from this traffic."""
+        with suppress(SpecError):  # it is reported when the rule is read
+            for written in line.all("interval"):
+                start, end, names_no_day = self._calendar.interval(written, "interval")
+                return names_no_day or self._meets(start - DAY / 2, end + DAY / 2)
+        return True
 
     def _meets(self, start: float, end: float) -> bool:
         return start <= self._last and end > self._first

@@ -53,11 +53,13 @@ def names_in(line: Phrase) -> Iterator[tuple[str, Phrase]]:
 
 
 class RuleReader:
-    def __init__(self, names: Mapping[str, Iterable[str]], log: Log) -> None:
+    def __init__(self, names: Mapping[str, Sequence[str]], log: Log) -> None:
         """`names` are by kind of thing. Those of a kind that it lacks are not checked."""
         self._log = log
         self.flights_named: dict[Rule, set[str]] = {}
-        self._spellings = {noun: {folded(name): name for name in known} for noun, known in names.items()}
+        self._spellings = {
+            noun: {folded(name): name for name in reversed(known)} for noun, known in names.items()
+        }
 
     def rules(self, lines: Iterable[Phrase], hours: Hours) -> tuple[Rule, ...]:
         return tuple(filter(None, (self._rule(line, hours) for line in lines)))
@@ -93,7 +95,7 @@ class RuleReader:
         if known := self._spellings[noun].get(folded(name)):
             return known
         try:
-            return look_up(noun, written.location, self._spellings[noun].values())
+            return look_up(noun, written.location, reversed(self._spellings[noun].values()))
         except SpecError as error:
             found = error.diagnostics[0]
             raise SpecError.of(found.message, found.location, self._hint(noun, name, found.hint)) from None

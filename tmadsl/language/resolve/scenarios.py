@@ -1,7 +1,6 @@
 """Scenarios: the days or winds that one tree must serve."""
 
 import datetime
-from collections.abc import Sequence
 from dataclasses import replace
 from typing import NamedTuple
 
@@ -51,9 +50,8 @@ class Scenarios:
         used = (name for fleet in traffic.fleets for name in fleet.schedule.table.texts("scenario") if name)
         return [*self.blocks] if self._all_read else [*dict.fromkeys(used), *self.blocks]
 
-    def weighted(self, dates: Sequence[str], layers: Layers) -> list[Scenario]:
-        """`dates` are the fleet's. They count only with `scenarios by date`."""
-        found = self._of_dates(self.by_date, dates) if self.by_date else self.blocks
+    def weighted(self, traffic: Traffic, layers: Layers) -> list[Scenario]:
+        found = self._of_dates(self.by_date, traffic) if self.by_date else self.blocks
         if len(found) > MAX_SCENARIOS:
             message = f"this makes {len(found):,} scenarios, and the limit is {MAX_SCENARIOS:,}"
             self._log.error(message, [*found.values()][MAX_SCENARIOS].location, "use a sample of the days")
@@ -64,10 +62,10 @@ class Scenarios:
             for (name, block), weight in zip(found.items(), weights, strict=True)
         ]
 
-    def _of_dates(self, by_date: Declaration, dates: Sequence[str]) -> dict[str, Declaration]:
+    def _of_dates(self, by_date: Declaration, traffic: Traffic) -> dict[str, Declaration]:
         """A `scenario` block that is named after a date gives that date its weight and options."""
-        found = dict.fromkeys(dates, by_date)
-        if not dates and not self._log.failed:
+        found = dict.fromkeys(dates := _dates(traffic), by_date)
+        if not traffic.times and not self._log.failed:  # undated flights are reported where they stand
             hint = "write the flights' times like 2021-10-07T05:03, or add a `date` column"
             self._log.error("`scenarios by date` needs flights with dates", by_date.location, hint)
         for block in self.blocks.values() if dates else ():
@@ -92,7 +90,7 @@ def _check_block(block: Declaration, log: Log) -> None:
         )
 
 
-def dates_of(traffic: Traffic) -> list[str]:
+def _dates(traffic: Traffic) -> list[str]:
     days = sorted({time // DAY for time in traffic.times})
     return [str(traffic.date + datetime.timedelta(day)) for day in days] if traffic.date else []
 

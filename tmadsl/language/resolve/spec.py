@@ -4,7 +4,7 @@ from collections.abc import Iterable, Sequence
 from dataclasses import replace
 
 from tmadsl.ir import Diagnostic, Period, Spec
-from tmadsl.language.fleet import Traffic, read_traffic, readings_of
+from tmadsl.language.fleet import FrameFleet, Traffic, read_traffic, readings_of
 from tmadsl.language.log import Log
 from tmadsl.language.origin import Origin
 from tmadsl.language.resolve.airspace import resolve_airspace, stand_in_airspace
@@ -68,7 +68,7 @@ def resolve_spec(program: Program, origin: Origin, log: Log) -> Spec | None:
     warn_of_idle_rules([period for period, _ in parts], book.reader, log)
     note_rounding(parts, separation, log)
     options = options_with(layers.of_spec, parts[0][0].options.rules if fleet.scenarios else book.common())
-    return Spec(
+    spec = Spec(
         airspace,
         separation,
         fleet.all,
@@ -79,13 +79,15 @@ def resolve_spec(program: Program, origin: Origin, log: Log) -> Spec | None:
         notes=_in_own_files(log.notes, program),
         sources=program.sources(),
         readings=readings_of(fleet.traffic),
-        origin=origin,
     )
+    return replace(spec, origin=replace(origin, result=spec))
 
 
 def _traffic(program: Program, origin: Origin, scenarios: Scenarios, log: Log) -> Traffic:
     fleets = program.required("fleet", log)
-    sources = list(fleet_sources(fleets, log))
+    sources = (
+        list(fleet_sources(fleets, log)) if origin.frame is None else [FrameFleet(origin.frame, origin.date)]
+    )
     return read_traffic(sources, log, scenarios=scenarios.declared and not scenarios.by_date)
 
 
@@ -96,7 +98,10 @@ def _check(parts: Iterable[Part], layers: Layers, log: Log) -> None:
 
 def _with_places(part: Part, program: Program) -> Period:
     period, settings = part
-    return period
+    places = {
+        name: at for name, setting in settings.items() if (at := program.in_own_files(setting.location))
+    }
+    return replace(period, option_places=places)
 
 
 def _in_own_files(notes: Sequence[Diagnostic], program: Program) -> tuple[Diagnostic, ...]:

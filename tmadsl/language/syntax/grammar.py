@@ -2,6 +2,7 @@
 
 from bisect import bisect_right
 from collections.abc import Iterator
+from contextlib import suppress
 from dataclasses import dataclass
 from functools import cache
 from itertools import accumulate
@@ -63,7 +64,11 @@ def parse(statement: Statement, rule: str) -> Phrase:
 def _home(text: str, rule: str) -> str | None:
     """Where a line would have parsed: the airspace and the rules have keywords in common."""
     homes = HOMES if rule in {"declaration", *HOMES} else {}
-    return next((home for other, home in homes.items() if "$END" in expected_after(text, other)), None)
+    for other, home in homes.items():
+        with suppress(UnexpectedInput):
+            _parser().parse(text, other)
+            return home
+    return None
 
 
 def pieces_after(text: str, rule: str) -> set[str]:

@@ -7,6 +7,8 @@ from tmadsl.ir import Location
 QUOTED = r'"(?:[^"\\\n]|\\.)*+"'
 _WORD = re.compile(rf"{QUOTED}(?!\S)|\S+")
 _WHOLLY_QUOTED = re.compile(QUOTED)
+_DASHES = "-\u2013\u2014"
+_POLYGON = re.compile(r"\spolygon\s", re.IGNORECASE)
 _ESCAPE = re.compile(r'\\(["\\])')
 
 Statement = tuple[Location, ...]  # a stretch for each line that it runs over
@@ -57,11 +59,16 @@ def statement_text(statement: Statement) -> str:
 
 
 def statements(lines: list[Location]) -> list[Statement]:
-    """A line that ends in a comma runs on."""
+    """A line that ends in a comma runs on, and so do corners that are parted by dashes."""
     joined: list[list[Location]] = []
     for line in lines:
-        if joined and text_at(joined[-1][-1]).endswith(","):
+        if joined and (text_at(joined[-1][-1]).endswith(",") or _more_corners(joined[-1], line)):
             joined[-1].append(line)
         else:
             joined.append([line])
     return [tuple(statement) for statement in joined]
+
+
+def _more_corners(earlier: list[Location], line: Location) -> bool:
+    at_dash = text_at(earlier[-1])[-1] in _DASHES or text_at(line)[0] in _DASHES
+    return at_dash and _POLYGON.search(text_at(earlier[0])) is not None
