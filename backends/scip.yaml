@@ -10,3 +10,5 @@ names:
   seed: randomization/randomseedshift
 defaults:
   display/verblevel: 0
+# When it counts solutions it rejects each one, and ends "infeasible".
+refused: [constraints/countsols/active]

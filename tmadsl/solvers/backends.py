@@ -1,7 +1,7 @@
 """Solvers as data: one YAML file describes each."""
 
 import shutil
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field, replace
 from difflib import get_close_matches
 from importlib.util import find_spec
@@ -46,14 +46,17 @@ class Backend:
         """All but the time limit, in the solver's words. The user's own options come last, and win."""
         common = {"gap": settings.gap, "threads": settings.threads, "seed": settings.seed}
         named = {self.names[k]: value for k, value in common.items() if k in self.names and value is not None}
-        for key in settings.options:
+        self.refuse(settings.options)
+        return {key: _text(value) for key, value in {**self.defaults, **named, **settings.options}.items()}
+
+    def refuse(self, keys: Iterable[str]) -> None:
+        for key in keys:
             # By prefix, as some solvers take abbreviations.
             if key and any(name.lower().startswith(key.lower().lstrip("-")) for name in self.refused):
                 raise SpecError.of(
                     f'the {self.title} option "{key}" is refused: with it, "optimal" or "infeasible" '
                     "could be untrue"
                 )
-        return {key: _text(value) for key, value in {**self.defaults, **named, **settings.options}.items()}
 
     def lacks(self, settings: Settings) -> list[str]:
         """The common settings that the user gave and that this solver does not have."""
@@ -76,10 +79,25 @@ def self_contained(settings: Settings) -> Settings:
 
 def backend_for(settings: Settings) -> Backend:
     solver = settings.solver
-    backend = _read(Path(solver), settings.backend_file) if _is_file(solver) else _shipped(solver)
+    backend = (
+        _with_precautions(_read(Path(solver), settings.backend_file))
+        if _is_file(solver)
+        else _shipped(solver)
+    )
     if not backend.installed:
         raise SpecError.of(f"the solver {backend.title} is not installed", hint=backend.install)
     return backend
+
+
+def _with_precautions(own: Backend) -> Backend:
+    """What would mislead on a shipped solver misleads just as well when the user's file names that solver."""
+    for known in installed():
+        if known.linopy == own.linopy.lower() or known.driver == own.driver:
+            refused = [name for name in known.refused if name != own.names.get("time_limit")]
+            changed = {key: value for key, value in own.defaults.items() if known.defaults.get(key) != value}
+            replace(own, refused=refused).refuse(changed)
+            return replace(own, defaults={**known.defaults, **own.defaults}, refused=[*own.refused, *refused])
+    return own
 
 
 def _is_file(solver: str) -> bool:

@@ -25,6 +25,7 @@ Ending = Literal[
     "bad option",
     "failed",
 ]
+NO_SOLUTION = ("infeasible", "infeasible or unbounded")
 
 LOG_FILE = "log.txt"
 GREETING = b"tmadsl answers\n"  # what the child prints before this, such as a site's banner, is no answer
@@ -73,6 +74,11 @@ class Job:
         seconds = min(max(self.deadline - time.time(), 0.01), 1e6)
         limit = str(max(1, math.floor(seconds))) if whole_seconds else f"{seconds:.3f}"
         return {self.time_option: limit, **self.options}
+
+    def out_of_time(self, seconds_taken: float) -> bool:
+        """Whether the solver's clock may have run out, on our limit or on one among its options."""
+        own_limit = typed(self.options.get(self.time_option or "", "inf"))
+        return time.time() >= self.deadline or (not isinstance(own_limit, str) and seconds_taken >= own_limit)
 
 
 @dataclass(frozen=True)

@@ -12,7 +12,7 @@ from scipy import sparse
 
 from tmadsl.ir import Budget, SolverError, SpecError, Status
 from tmadsl.solvers.backends import Backend, backend_for
-from tmadsl.solvers.job import Answer, Floats, Job
+from tmadsl.solvers.job import NO_SOLUTION, Answer, Floats, Job
 from tmadsl.solvers.process import SolverProcess
 from tmadsl.solvers.program import Core, Program
 from tmadsl.solvers.settings import Settings
@@ -22,7 +22,6 @@ if TYPE_CHECKING:
 
 RELATIVE_TOLERANCE = 1e-6  # objectives this close are equal
 WIND_DOWN_S = 0.3  # the solver's own limit falls this much before ours, so that it can hand over
-_NO_SOLUTION = ("infeasible", "infeasible or unbounded")
 
 
 @dataclass(frozen=True)
@@ -53,7 +52,11 @@ def check(settings: Settings, budget: Budget) -> Backend:
         budget.note(f"linopy passes options to {backend.title} unchecked: it may skip one that it lacks")
     if settings.options:
         one, whole = np.ones(1), np.ones(1, dtype=bool)
-        run(Program(one, 0 * one, one, whole, sparse.csr_array([one]), one, one), settings, budget)
+        solvable = Program(one, 0 * one, one, whole, sparse.csr_array([one]), one, one)
+        if run(solvable, settings, budget).status == "infeasible":
+            raise SpecError.of(
+                f"these options are refused: with them, {backend.title} calls any model infeasible"
+            )
     return backend
 
 
@@ -114,20 +117,15 @@ class Session:
         )
         if not self.process.started:
             budget.progress(f"starting {backend.title}")
-        answer = self.process.answer_to(
+        return self.process.answer_to(
             job, budget, lambda best: budget.progress(f"{backend.title}: {_standing(best, core)}")
         )
-        if answer.ending in _NO_SOLUTION and time.time() >= job.deadline:
-            return Answer(
-                detail="time limit"
-            )  # some solvers say so when time runs out in their preprocessing
-        return answer
 
 
 def _proved(
     backend: Backend, answer: Answer, program: Program, core: Core, start: Floats | None, budget: Budget
 ) -> Result:
-    if answer.ending in _NO_SOLUTION:
+    if answer.ending in NO_SOLUTION:
         if start is not None:
             raise SolverError.of(f"{backend.title} calls the model infeasible, but it has a solution")
         return Result("infeasible")

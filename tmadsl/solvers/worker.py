@@ -4,11 +4,12 @@ import os
 import pickle
 import signal
 import sys
+import time
 from importlib import import_module
 from pathlib import Path
 from typing import BinaryIO
 
-from tmadsl.solvers.job import GREETING, LOG_FILE, Answer, BadOptionError, Export, Job, Outbox
+from tmadsl.solvers.job import GREETING, LOG_FILE, NO_SOLUTION, Answer, BadOptionError, Export, Job, Outbox
 
 
 def main(folder: Path) -> None:
@@ -62,7 +63,10 @@ def _done(job: Job | Export, outbox: Outbox) -> Answer:
         from tmadsl.solvers.model_file import write_named
 
         return write_named(job)
-    answer: Answer = import_module(f"tmadsl.solvers.drivers.{job.driver}").solve(job, outbox)
+    driver, started = import_module(f"tmadsl.solvers.drivers.{job.driver}"), time.monotonic()
+    answer: Answer = driver.solve(job, outbox)
+    if answer.ending in NO_SOLUTION and job.out_of_time(time.monotonic() - started):
+        return Answer(detail="time limit")  # some solvers say "infeasible" when it ends their preprocessing
     return answer
 
 

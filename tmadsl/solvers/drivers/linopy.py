@@ -1,37 +1,65 @@
 """Any solver that linopy supports. It hands over a plan only when it ends."""
 
 import math
+import re
+import time
+from collections.abc import Callable
+from dataclasses import replace
+from typing import Any
 
 import linopy
 import numpy as np
 import pandas as pd
 import xarray as xr
+from linopy.constants import Solution, Status
+from linopy.solvers import Solver, SolverFeature
 
-from tmadsl.solvers.job import Answer, Arrays, Job, Outbox, typed
+from tmadsl.solvers.job import Answer, Arrays, Ending, Job, Outbox, typed
+
+READING_PER_WRITING = 3  # a solver reads a model's file this much slower than linopy writes it
+
+# The first to match linopy's verdict or the solver's own words. linopy calls some stopped runs infeasible,
+# and some infeasible ones unknown; "undefined" and "infeasible or unbounded" may be either.
+_ENDINGS: dict[str, Ending] = {
+    "^optimal": "finished",
+    "error": "failed",
+    "limit|stop|abort|interrupt|suboptimal|non-optimal|undefined|infeasible.or.unbounded": "stopped",
+    r"infeasible\b|integer empty": "infeasible",
+    "unbounded": "unbounded",
+}
 
 
 def solve(job: Job, outbox: Outbox) -> Answer:
     linopy.options["semantics"] = "v1"  # which sparse models need
     model, order = _model(job.arrays)
-    options = {key: typed(value) for key, value in job.timed_options().items()}
-    model.solve(job.solver, progress=False, **options)  # type: ignore[arg-type]
-    condition = model.termination_condition
-    if condition == "infeasible":
-        return Answer("infeasible")
-    if condition == "unbounded":
-        return Answer("unbounded")
-    if model.status != "ok":  # "infeasible or unbounded" too: linopy says that of some stopped runs
-        return Answer("stopped" if "limit" in condition else "failed", detail=f"it ended as {condition}")
-    values = np.zeros(len(order))
-    values[order] = np.nan_to_num(model.matrices.sol[: len(order)])
-    if condition != "optimal":
-        return Answer("stopped", values, _reported_bound(model), condition)
-    return Answer("finished", values, math.inf if job.exact else _reported_bound(model))
+    model.constraints.sanitize_zeros()
+    started = time.monotonic()
+    solver: Any = Solver.from_name(job.solver, model, problem_fn=outbox.folder / "model.lp", progress=False)
+    job = replace(job, deadline=job.deadline - READING_PER_WRITING * (time.monotonic() - started))
+    solver.options.update({key: typed(value) for key, value in job.timed_options(whole_seconds=True).items()})
+    solver.safe_get_solution = _any_solution
+    needs_file = not solver.supports(SolverFeature.SOLUTION_FILE_NOT_NEEDED)
+    result = solver.solve(solution_fn=outbox.folder / "solution.txt" if needs_file else None)
+    ending, words = ending_of(result.status)
+    values = np.nan_to_num(result.solution.primal)[np.argsort(order)] if len(result.solution.primal) else None
+    reported = None if result.report is None else result.report.dual_bound
+    bound = math.inf if ending == "finished" and job.exact else -math.inf if reported is None else reported
+    return Answer(ending, values, bound, f"it ended as {words}" if ending == "failed" else words)
 
 
-def _reported_bound(model: linopy.Model) -> float:
-    report = model.solver.report if model.solver else None
-    return -math.inf if report is None or report.dual_bound is None else report.dual_bound
+def ending_of(status: Status) -> tuple[Ending, str]:
+    words = f"{status.termination_condition.value}: {status.legacy_status}".strip().lower()
+    return next((ending for sign, ending in _ENDINGS.items() if re.search(sign, words)), "failed"), words
+
+
+def _any_solution(status: Status, func: Callable[[], Solution]) -> Solution:
+    """linopy skips the plan of some stopped runs, and fails on those with none. What we get is checked."""
+    try:
+        return func()
+    except Exception:
+        if ending_of(status)[0] == "finished":
+            raise
+        return Solution()
 
 
 def _model(arrays: Arrays) -> tuple[linopy.Model, np.ndarray]:
