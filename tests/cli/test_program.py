@@ -126,7 +126,8 @@ def test_a_missing_package_says_how_to_install_it(cli, monkeypatch, line, packag
 
 
 @pytest.mark.parametrize("arguments", [["check"], ["--help"]])
-def test_a_closed_pipe_is_no_error(folder, arguments):
+def test_a_closed_pipe_is_no_error(folder, arguments, monkeypatch):
+    monkeypatch.delenv("PYTHONUNBUFFERED", raising=False)  # which would leave nothing to flush at the exit
     reader, writer = os.pipe()
     os.close(reader)
     ended = process(*arguments, stdout=writer)

@@ -10,7 +10,7 @@ from pathlib import Path
 import click
 
 from tmadsl.cli.exits import Exit
-from tmadsl.cli.terminal import Terminal
+from tmadsl.cli.terminal import Terminal, is_closed_pipe, silence
 from tmadsl.ir import Diagnostic, SpecError, TmaError
 
 _PACKAGE_OF_MODULE = {"dateutil": "python-dateutil", "yaml": "pyyaml"}
@@ -19,11 +19,19 @@ _PACKAGE_OF_MODULE = {"dateutil": "python-dateutil", "yaml": "pyyaml"}
 def report_failure(terminal: Terminal, failure: BaseException) -> Exit:
     if os.environ.get("TMADSL_TRACEBACK"):
         traceback.print_exception(failure)
+    if is_closed_pipe(failure) and _from_help(failure):
+        silence(sys.stdout)
+        return Exit.OK
     code, diagnostics = _understood(failure)
     terminal.diagnose(diagnostics)
     with suppress(SpecError):  # stdout itself may be what failed
         terminal.document({"status": "error", **errors_json(diagnostics)})
     return code
+
+
+def _from_help(failure: BaseException) -> bool:
+    """Only click's help writes past the Terminal. Any other broken pipe is a failure, and must not exit 0."""
+    return any(frame.f_code is click.echo.__code__ for frame, _ in traceback.walk_tb(failure.__traceback__))
 
 
 def errors_json(diagnostics: Sequence[Diagnostic]) -> dict[str, object]:
@@ -40,8 +48,6 @@ def _understood(failure: BaseException) -> tuple[Exit, Sequence[Diagnostic]]:
             return Exit.BAD_INPUT, [Diagnostic(message, hint=f"see `{command} --help`")]
         case KeyboardInterrupt():
             return Exit.INTERRUPTED, [Diagnostic("interrupted")]
-        case BrokenPipeError():
-            return Exit.OK, []  # only click's help writes past the Terminal
         case MemoryError():
             return Exit.BROKEN, [Diagnostic("out of memory", hint="lower max_edges, or use shorter periods")]
         case ModuleNotFoundError(name=str(module)) if (

@@ -1,11 +1,12 @@
 """Results go to stdout, as text or as one JSON document. Notes and errors go to stderr."""
 
+import errno
 import io
 import json
 import os
 import sys
-from collections.abc import Iterable, Mapping
-from contextlib import suppress
+from collections.abc import Iterable, Iterator, Mapping
+from contextlib import contextmanager, suppress
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, TextIO
 
@@ -35,10 +36,11 @@ class Terminal:
         from rich.console import Console
 
         console = Console(width=None if is_terminal(sys.stdout) else _UNLIMITED_WIDTH)
-        with console.capture() as capture:
-            for view in views:
-                console.print(view)
-        _print(capture.get())
+        with _printing():  # rich flushes the stream even while it captures
+            with console.capture() as capture:
+                for view in views:
+                    console.print(view)
+            _write(sys.stdout, capture.get())
 
     def document(self, content: Mapping[str, object] | str) -> None:
         """The whole result for a program."""
@@ -72,13 +74,30 @@ def is_terminal(stream: TextIO | None) -> bool:
     return stream is not None and stream.isatty()
 
 
+def is_closed_pipe(error: BaseException) -> bool:
+    """Of an error in writing to a stream. Windows tells of a closed pipe as an invalid argument."""
+    invalid = isinstance(error, OSError) and error.errno == errno.EINVAL
+    return isinstance(error, BrokenPipeError) or (invalid and sys.platform == "win32")
+
+
+def silence(stream: TextIO) -> None:
+    """For a stream that has failed: Python would fail again when it flushes it on its way out."""
+    with suppress(io.UnsupportedOperation):
+        os.dup2(os.open(os.devnull, os.O_WRONLY), stream.fileno())
+
+
 def _print(text: str) -> None:
-    try:
+    with _printing():
         _write(sys.stdout, text)
-    except BrokenPipeError:
-        pass  # the reader has seen enough; the exit code still tells the result
+
+
+@contextmanager
+def _printing() -> Iterator[None]:
+    try:
+        yield
     except OSError as error:
-        raise SpecError.of(f"cannot write to standard output: {error.strerror}") from error
+        if not is_closed_pipe(error):  # else the reader has seen enough; the exit code still tells the result
+            raise SpecError.of(f"cannot write to standard output: {error.strerror}") from error
 
 
 def _write(stream: TextIO | None, text: str) -> None:
@@ -88,6 +107,5 @@ def _write(stream: TextIO | None, text: str) -> None:
         stream.write(text)
         stream.flush()
     except OSError:
-        # Python would fail again when it flushes the stream on its way out.
-        os.dup2(os.open(os.devnull, os.O_WRONLY), stream.fileno())
+        silence(stream)
         raise
