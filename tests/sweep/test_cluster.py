@@ -1,17 +1,22 @@
 """Real Dask clusters, on loopback."""
 
+import json
 import os
 import signal
 import socket
+import subprocess
+import sys
 import threading
 import time
 from pathlib import Path
 
 import psutil
 import pytest
-from distributed import Client, LocalCluster
+from distributed import Client, LocalCluster, WorkerPlugin
 
-from tmadsl.studies.sweep import cluster
+from tmadsl.studies.cluster import client as cluster
+from tmadsl.studies.cluster.local import local_cluster
+from tmadsl.studies.sweep import outcome
 
 EXPECTED = ["infeasible", "optimal", "optimal", "optimal"]
 
@@ -23,7 +28,7 @@ def statuses(ended):
 @pytest.fixture(scope="module")
 def client():
     """Started outside the folder of any test, so its workers can find no spec."""
-    with cluster.local_cluster(2) as local, Client(local, set_as_default=False) as client:
+    with local_cluster(2) as local, Client(local, set_as_default=False) as client:
         yield client
 
 
@@ -32,7 +37,7 @@ def die_in_the_next_run(marker):
         Path(marker).touch()
         os._exit(1)
 
-    cluster.outcome_of = die
+    outcome._outcome = die
 
 
 def test_the_run_of_a_stopped_worker_goes_to_another(client, cli, folder):
@@ -52,17 +57,17 @@ def wait_until(condition):
 
 def test_ctrl_c_stops_the_workers_too(client, cli, folder):
     def hold_the_next_run():
-        real = cluster.outcome_of
+        real = outcome._outcome
 
-        def hold(job, budget, seconds):
-            cluster.outcome_of = real
+        def hold(job, budget):
+            outcome._outcome = real
             (folder / "started").touch()
             while not budget.spent:
                 time.sleep(0.05)
             (folder / "stopped").touch()
-            return real(job, budget, seconds)
+            return real(job, budget)
 
-        cluster.outcome_of = hold
+        outcome._outcome = hold
 
     def press_ctrl_c():
         if wait_until((folder / "started").exists):
@@ -114,3 +119,60 @@ def test_ctrl_c_counts_while_the_workers_start(cli, monkeypatch):
 def test_local_workers_do_not_hear_ctrl_c(client):
     masks = client.run(lambda: signal.SIGINT in signal.pthread_sigmask(signal.SIG_BLOCK, []))
     assert set(masks.values()) == {True}
+
+
+def test_replanning_gives_the_same_result_on_any_number_of_workers(client, cli):
+    line = "simulate --entry-sd 2min --runs 110 --replan --json"
+    alone = cli(line).json
+    assert cli(f"{line} --scheduler {client.scheduler.address}").json == alone
+    assert 0 < alone["replan_probability"] < 1
+
+
+@pytest.mark.long
+def test_workers_need_no_backend_file_and_an_edit_of_it_counts(client, cli):
+    text = "title: Mine\nlinopy: highs\ndriver: highs\ninstall: ask me\nnames: {gap: mip_rel_gap}\n"
+    line = f"sweep --vary window=0,1 --method m2 --solver mine.yaml --scheduler {client.scheduler.address}"
+    Path("mine.yaml").write_text(text)
+    assert statuses(cli(f"{line} -o out.csv --json")) == EXPECTED[:2]
+    assert "kept" in cli(f"{line} -o out.csv").err
+    Path("mine.yaml").write_text(f"{text}defaults: {{presolve: 'off'}}")
+    assert "kept from" not in cli(f"{line} -o out.csv").err
+
+
+@pytest.mark.parametrize(("scheme", "hint"), [("tls", "distributed.comm.tls"), ("ucx", "tcp://HOST:PORT")])
+def test_an_address_of_another_kind_is_bad_input(client, cli, scheme, hint):
+    ended = cli("sweep --vary window=0,1 --scheduler", client.scheduler.address.replace("tcp", scheme))
+    assert (ended.code, hint in ended.err) == (2, True)
+
+
+@pytest.mark.long
+def test_only_the_run_that_kills_its_workers_fails(cli):
+    class Deadly(WorkerPlugin):
+        def setup(self, worker):
+            real = outcome._outcome
+            outcome._outcome = lambda job, budget: (
+                real(job, budget) if job.spec.options.window.latest else os._exit(1)
+            )
+
+    with local_cluster(1) as local, Client(local, set_as_default=False) as client:
+        client.register_plugin(Deadly())
+        ended = cli("sweep --vary window=0..3 --json --scheduler", client.scheduler.address)
+    assert (ended.code, statuses(ended)) == (4, ["error", *EXPECTED[1:]])
+
+
+@pytest.mark.long
+def test_the_time_limit_holds_when_the_scheduler_freezes(folder):
+    scheduler = [sys.executable, "-m", "distributed.cli.dask_scheduler", "--host", "127.0.0.1", "--port", "0"]
+    scheduler += ["--no-dashboard", "--dashboard-address", "127.0.0.1:0", "--scheduler-file", "at.json"]
+    with subprocess.Popen(scheduler, stderr=subprocess.DEVNULL) as frozen:
+        try:
+            assert wait_until(lambda: Path("at.json").exists() and Path("at.json").read_text().endswith("}"))
+            address = json.loads(Path("at.json").read_text())["address"]
+            line = f"-m tmadsl sweep --vary window=0,1 --time-limit 20 --scheduler {address}".split()
+            sweep = subprocess.Popen([sys.executable, *line], stdout=subprocess.PIPE, stderr=subprocess.PIPE)
+            assert b"no workers yet" in sweep.stderr.readline()
+            frozen.send_signal(signal.SIGSTOP)
+            table, notes = sweep.communicate(timeout=60)
+        finally:
+            frozen.kill()
+    assert (sweep.returncode, b"Status" in table, b"Traceback" in notes) == (3, True, False)

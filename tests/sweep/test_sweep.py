@@ -24,10 +24,10 @@ def solved(monkeypatch):
 
     windows, plan = Windows(), MethodChoice.plan
 
-    def watched(choice, spec, previous, budget):
+    def watched(choice, spec, previous, budget, **more):
         windows.append(spec.options.window.latest // 60)
         windows.before.pop(windows[-1], lambda: None)()
-        return plan(choice, spec, previous, budget)
+        return plan(choice, spec, previous, budget, **more)
 
     monkeypatch.setattr(MethodChoice, "plan", watched)
     return windows

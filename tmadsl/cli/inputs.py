@@ -80,6 +80,13 @@ def spec_and_plan(files: Sequence[Path]) -> tuple[Path | None, Path]:
     return (files[0] if len(files) == 2 else None), files[-1]
 
 
+def spec_and_any_plan(files: Sequence[Path]) -> tuple[Path | None, Path | None]:
+    """Where the plan may be left out too."""
+    if not files or (len(files) == 1 and (_is_spec(files[0]) or os.path.isdir(files[0]))):  # noqa: PTH112
+        return next(iter(files), None), None
+    return spec_and_plan(files)
+
+
 def specs_in(folder: Path) -> list[Path]:
     """Without hidden files, which editors leave beside the real ones."""
     try:

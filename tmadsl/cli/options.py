@@ -7,6 +7,7 @@ from typing import Any, TypeVar
 import click
 
 from tmadsl.ir import memory
+from tmadsl.studies.cluster import MAX_JOBS, Workers
 
 F = TypeVar("F", bound=Callable[..., Any])
 
@@ -100,6 +101,9 @@ formulation = click.option(
     show_default=True,
     help="`paper` keeps the printed rows. The optimum is the same.",
 )
+decompose = click.option(
+    "--decompose", is_flag=True, help="Solve M2 in pieces, on the solver alone. It implies --no-presolve."
+)
 solver = together(
     click.option("--solver", metavar="NAME", help="One of `tmadsl solvers`.  [default: highs]"),
     click.option("--gap", metavar="FRACTION", type=float, help="Stop at this relative gap.  [default: 0]"),
@@ -114,6 +118,34 @@ solver = together(
         help="An option in the solver's own words. May be repeated.",
     ),
 )
+trial = together(
+    click.option(
+        "--entry-sd",
+        metavar="TIME",
+        help="The standard deviation of entry times.  [default: 30s, or 0 if only --speed-sd is given]",
+    ),
+    click.option(
+        "--speed-sd",
+        metavar="PERCENT",
+        help="That of each flight's pace.  [default: 3%, or 0 if only --entry-sd is given]",
+    ),
+    click.option("--runs", metavar="N", type=int, help="How often to fly the plan.  [default: 10000]"),
+    click.option(
+        "--replan", is_flag=True, help="Also ask in each run if the tree still has a legal schedule."
+    ),
+)
+workers = together(
+    click.option(
+        "--jobs", metavar="N", type=click.IntRange(1, MAX_JOBS), help="Run on N local Dask workers."
+    ),
+    click.option("--scheduler", metavar="ADDRESS", help="Run on this dask.distributed cluster."),
+)
+
+
+def workers_of(jobs: int | None, scheduler: str | None) -> Workers:
+    if jobs and scheduler:
+        raise click.UsageError("--jobs starts a cluster and --scheduler uses one: give only one of them")
+    return Workers(jobs or 1, scheduler)
 
 
 def outputs(described: str, required: bool = False) -> Callable[[F], F]:

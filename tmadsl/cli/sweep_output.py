@@ -10,12 +10,17 @@ from tmadsl.cli.tables import aligned, cell
 from tmadsl.files import atomic
 from tmadsl.ir.text import clock
 from tmadsl.report.cells import safe_cell
-from tmadsl.studies.sweep.results import COLUMNS, Row, dataset_of, rows_of
+from tmadsl.report.risk import percent
+from tmadsl.studies.sweep.results import Row, columns_of, dataset_of, rows_of, rows_of_run
 from tmadsl.studies.sweep.runs import UNITS
 from tmadsl.studies.sweep.sweep import Sweep
 
 SUFFIXES = (".csv", ".nc", *report.FIGURE_SUFFIXES)
 _Column = tuple[str, Callable[[Row], str]]
+_MEAN_COLUMNS = {
+    *("flights", "objective", "bound", "mean_deviation_min"),
+    *("loss_probability", "expected_losses", "replan_probability"),
+}
 
 
 def write(sweep: Sweep, path: Path) -> None:
@@ -24,6 +29,10 @@ def write(sweep: Sweep, path: Path) -> None:
     elif path.suffix.lower() == ".nc":
         with atomic.replacing(path) as scratch:
             dataset_of(sweep).to_netcdf(scratch, engine="scipy")  # netCDF-3, which every reader opens
+    elif sweep.trial:
+        from tmadsl.report.figures import trade_off
+
+        trade_off.write(dataset_of(sweep), path)
     else:
         report.sweep_figure(dataset_of(sweep), path)
 
@@ -31,7 +40,7 @@ def write(sweep: Sweep, path: Path) -> None:
 def _as_csv(sweep: Sweep) -> str:
     text = io.StringIO()
     writer = csv.writer(text, lineterminator="\n")
-    writer.writerow([*sweep.runs[0].texts, *COLUMNS])
+    writer.writerow([*sweep.runs[0].texts, *columns_of(sweep)])
     writer.writerows(map(_csv_cell, row.values()) for row in rows_of(sweep))
     return text.getvalue()
 
@@ -43,12 +52,31 @@ def _csv_cell(value: object) -> object:
 
 
 def table_lines(sweep: Sweep) -> list[str]:
-    rows = rows_of(sweep)
-    columns = [*_option_columns(list(sweep.runs[0].texts), rows), *_result_columns(rows)]
+    scenarios = sweep.runs[0].spec.has_scenarios
+    rows = [_mean([*rows_of_run(sweep, i)]) for i in sorted(sweep.outcomes)] if scenarios else rows_of(sweep)
+    columns = [
+        *_option_columns(list(sweep.runs[0].texts), rows),
+        *_result_columns(rows),
+        *_risk_columns(sweep),
+    ]
     heads = [head.partition("\n") for head, _ in columns]
     table = [[head[0] for head in heads], [head[2] for head in heads]]
     table += [[spell(row) for _, spell in columns] for row in rows]
-    return aligned(table, left=[index for index, head in enumerate(heads) if head[0] == "Status"])
+    lines = aligned(table, left=[index for index, head in enumerate(heads) if head[0] == "Status"])
+    return lines + ["Each row is the weighted mean of the scenarios; files have a row for each."] * scenarios
+
+
+def _mean(scenarios: Sequence[Row]) -> Row:
+    """Of a run's scenarios. Their windows have no mean, and show only if they are all the same."""
+    row = dict(scenarios[0])
+    for name in _MEAN_COLUMNS & row.keys():
+        known = [each for each in scenarios if each[name] is not None]
+        weight = sum(each["weight"] for each in known)
+        row[name] = sum(each["weight"] * each[name] for each in known) / weight if known else None
+    row["flights"] = round(row["flights"], 1) if round(row["flights"], 1) % 1 else round(row["flights"])
+    if len({(each["window_early_min"], each["window_min"]) for each in scenarios}) > 1:
+        row["window_min"] = None
+    return row
 
 
 def _option_columns(names: Sequence[str], rows: Sequence[Row]) -> list[_Column]:
@@ -76,6 +104,15 @@ def _result_columns(rows: Sequence[Row]) -> list[_Column]:
         (True, ("Mean dev.\nmin", _field("mean_deviation_min", ".2f"))),
     ]
     return [column for wanted, column in columns if wanted]
+
+
+def _risk_columns(sweep: Sweep) -> list[_Column]:
+    columns: dict[str, _Column] = {
+        "loss_probability": ("Runs with\na loss", lambda row: percent(row["loss_probability"])),
+        "expected_losses": ("Pairs\nin a run", _field("expected_losses", ".3f")),
+        "replan_probability": ("Replanned", lambda row: percent(row["replan_probability"])),
+    }
+    return [columns[name] for name in columns_of(sweep) if name in columns]
 
 
 def _field(name: str, style: str) -> Callable[[Row], str]:

@@ -19,12 +19,12 @@ _CLOSING_S = 0.3  # kept back from the time limit, to verify and write the resul
 
 class _Display(NamedTuple):
     describe: Callable[[str], None] = lambda _text: None
-    advance: Callable[[], None] = lambda: None
+    advance: Callable[[int], None] = lambda _steps: None
 
 
 class Work(NamedTuple):
     budget: Budget
-    advance: Callable[[], None]  # one of `total` steps is done
+    advance: Callable[[int], None]  # so many of `total` steps are done
 
 
 @contextmanager
@@ -74,5 +74,6 @@ def _display(title: str, total: int | None) -> Iterator[_Display]:
     with progress_line(total) as progress:
         task = progress.add_task(title, total=total)
         yield _Display(
-            lambda text: progress.update(task, description=printable(text)), lambda: progress.advance(task)
+            lambda text: progress.update(task, description=printable(text)),
+            lambda steps: progress.advance(task, steps),
         )

@@ -2,7 +2,7 @@
 
 import math
 import time
-from collections.abc import Sequence
+from collections.abc import Callable, Mapping, Sequence
 from pathlib import Path
 from typing import Any, Literal
 
@@ -17,12 +17,14 @@ from tmadsl.cli.inputs import Inputs, Pairs, by_name, read_previous, spec_path
 from tmadsl.cli.outputs import check_outputs, check_suffix
 from tmadsl.cli.terminal import Terminal
 from tmadsl.cli.working import working
-from tmadsl.ir import Budget, Diagnostic
+from tmadsl.ir import Budget, Diagnostic, Spec
 from tmadsl.ir.text import counted
+from tmadsl.studies.cluster import Workers
 from tmadsl.studies.method_choice import MethodChoice
+from tmadsl.studies.simulate import Trial
 from tmadsl.studies.sweep.results import description, rows_of
 from tmadsl.studies.sweep.runs import notes_of, runs_of
-from tmadsl.studies.sweep.sweep import Sweep, Workers
+from tmadsl.studies.sweep.sweep import Sweep
 from tmadsl.verifier.previous import handover
 
 
@@ -36,7 +38,8 @@ from tmadsl.verifier.previous import handover
     callback=options.pairs,
     help="A list (1,2,auto) or a range (0..9, 0..1:0.25, 30..120:30s). Several are crossed.",
 )
-@options.outputs("Write the table as .csv or .nc, or a feasibility chart as .svg or .png.")
+@options.outputs("Write the table as .csv or .nc, or a chart as .svg or .png.")
+@click.option("--report", "charts", metavar="FILE", type=options.PATH, multiple=True, help="The same as -o.")
 @click.option(
     "--method",
     "--model",
@@ -48,8 +51,8 @@ from tmadsl.verifier.previous import handover
 @options.formulation
 @options.presolve(default=True)
 @options.solver
-@click.option("--jobs", metavar="N", type=click.IntRange(1, 256), help="Run on N local Dask workers.")
-@click.option("--scheduler", metavar="ADDRESS", help="Run on this dask.distributed cluster.")
+@options.trial
+@options.workers
 @click.option(
     "--run-limit", metavar="SECONDS", type=float, callback=options.seconds, help="A limit for each run."
 )
@@ -65,25 +68,26 @@ def command(
     overrides: Pairs,
     previous: Path | None,
     outputs: Sequence[Path],
+    charts: Sequence[Path],
     jobs: int | None,
     scheduler: str | None,
     time_limit: float | None,
     run_limit: float | None,
     fresh: bool,
-    **method_flags: Any,
+    **flags: Any,
 ) -> Exit:
     """Solve the spec for every combination of some options' values, and tabulate the results.
 
+    Any of --entry-sd, --speed-sd, --runs and --replan simulates each plan too, with the errors of --seed.
     Finished runs are kept: after an interruption, the same command does only the rest.
     With no SPEC, the folder's only .tma file is used.
     """
-    if jobs and scheduler:
-        raise click.UsageError("--jobs starts a cluster and --scheduler uses one: give only one of them")
-    choice, path, fixed = _method_choice(**method_flags), spec_path(file), by_name(overrides)
+    workers, outputs, trial = options.workers_of(jobs, scheduler), [*outputs, *charts], _taken_trial(flags)
+    choice, path, fixed = _method_choice(**flags), spec_path(file), by_name(overrides)
     if both := by_name(varied).keys() & fixed.keys():
         raise click.UsageError(f"{min(both)} is given to both --set and --vary")
     with working(terminal, time_limit, "loading the runs") as work:
-        runs = runs_of(varied, lambda texts: language.load(path, {**fixed, **texts}), work.budget)
+        runs = runs_of(varied, _loader(path, fixed), work.budget)
     if not runs or work.budget.interrupted:
         terminal.say("Stopped before the first run.")
         terminal.document({"status": "unknown", "rows": []})
@@ -91,12 +95,31 @@ def command(
     terminal.diagnose(notes_of(runs))
     inputs = Inputs(path, fixed, runs[0].spec, previous, read_previous(previous))
     _check(inputs, outputs)
-    sweep = Sweep(runs, inputs.previous, choice, outputs[0] if outputs else None)
-    if kept := 0 if fresh else sweep.resume():
+    sweep = Sweep(runs, inputs.previous, choice, trial)
+    if kept := sweep.keep_runs(outputs[0] if outputs else None, fresh):
         terminal.note(f"{counted(kept, 'run')} of {len(runs):,} kept from an earlier sweep")
-    workers = Workers(jobs or 1, scheduler, math.inf if run_limit is None else run_limit)
-    _work(terminal, sweep, workers, time_limit, outputs)
+    _work(terminal, sweep, workers, time_limit, math.inf if run_limit is None else run_limit, outputs)
     return _deliver(terminal, inputs, sweep, outputs)
+
+
+def _loader(path: Path, fixed: Mapping[str, str]) -> Callable[[Mapping[str, str]], Spec]:
+    """The files are read once, so that an edit meanwhile cannot make the runs differ."""
+    last: Spec | None = None
+
+    def load(texts: Mapping[str, str]) -> Spec:
+        nonlocal last
+        last = language.reloaded(last, texts) if last else language.load(path, {**fixed, **texts})
+        return last
+
+    return load
+
+
+def _taken_trial(flags: dict[str, Any]) -> Trial | None:
+    """Takes the simulation's flags out. A solver, if there is one, keeps the seed too."""
+    given = {name: flags.pop(name) for name in ("entry_sd", "speed_sd", "runs", "replan")}
+    if all(value is None or value is False for value in given.values()):
+        return None
+    return Trial.of(**given, seed=flags.pop("seed") if flags["method"] == "search" else flags["seed"])
 
 
 def _method_choice(
@@ -124,13 +147,18 @@ def _check(inputs: Inputs, outputs: Sequence[Path]) -> None:
 
 
 def _work(
-    terminal: Terminal, sweep: Sweep, workers: Workers, time_limit: float | None, outputs: Sequence[Path]
+    terminal: Terminal,
+    sweep: Sweep,
+    workers: Workers,
+    time_limit: float | None,
+    run_limit: float,
+    outputs: Sequence[Path],
 ) -> None:
     """CSV files grow as runs finish, but writing them never takes more than a tenth of the time."""
     tables, due = [path for path in outputs if path.suffix.lower() == ".csv"], 0.0
     with working(terminal, time_limit, "sweeping", len(sweep.runs) - len(sweep.outcomes)) as work:
-        for _ in sweep.work(work.budget, workers):
-            work.advance()
+        for _ in sweep.work(work.budget, workers, run_limit):
+            work.advance(1)
             if (now := time.monotonic()) >= due:
                 for path in tables:
                     sweep_output.write(sweep, path)
@@ -144,7 +172,7 @@ def _deliver(terminal: Terminal, inputs: Inputs, sweep: Sweep, outputs: Sequence
     done = [(sweep.runs[index], outcome) for index, outcome in sorted(sweep.outcomes.items())]
     errors = [Diagnostic(f"{run}: {outcome.error}") for run, outcome in done if outcome.error]
     terminal.diagnose(errors)
-    unanswered = len(sweep.runs) - sum(outcome.last_status != "unknown" for _, outcome in done)
+    unanswered = len(sweep.runs) - sum(outcome.answered for _, outcome in done)
     if unanswered:
         terminal.note(
             f"no answer yet for {counted(unanswered, 'run')}; the same command goes on with the rest"

@@ -23,7 +23,8 @@ from tmadsl.ir import (
     Window,
 )
 from tmadsl.studies.method_choice import MethodChoice
-from tmadsl.studies.time_shares import ending_after
+from tmadsl.studies.simulate import Trial, simulate
+from tmadsl.studies.time_shares import ending_after, titled
 
 NOT_RUN = "not run"
 
@@ -35,6 +36,7 @@ class Job:
     spec: Spec
     previous: Plan | None
     choice: MethodChoice
+    trial: Trial | None = None  # how to simulate its plan
 
 
 @dataclass(frozen=True)
@@ -50,6 +52,12 @@ class Figures:
     bound: float | None = None
     mean_deviation_min: float | None = None
     deviation_cost: float | None = None
+    simulated_runs: int | None = None
+    loss_probability: float | None = None
+    loss_low: float | None = None  # the ends of its confidence interval
+    loss_high: float | None = None
+    expected_losses: float | None = None
+    replan_probability: float | None = None
 
 
 @dataclass(frozen=True)
@@ -58,31 +66,58 @@ class Outcome:
     time_s: float | None = None
     error: str = ""
     refused: bool = False  # the error lies in the input, as with a model over the size limit
-    notes: tuple[str, ...] = ()  # of a worker, which has no terminal
+    cut_short: bool = False  # a limit stopped its simulation
 
     @property
     def last_status(self) -> str:
         return self.periods[-1].status
 
     @property
+    def answered(self) -> bool:
+        return self.last_status != "unknown" and not self.cut_short
+
+    @property
     def decided(self) -> bool:
-        return all(period.status in ("optimal", "infeasible") for period in self.periods)
+        return not self.cut_short and all(each.status in ("optimal", "infeasible") for each in self.periods)
 
 
 def failed(error: str, refused: bool = False) -> Outcome:
     return Outcome((Figures("error"),), error=error, refused=refused)
 
 
-def outcome_of(job: Job, budget: Budget, seconds: float) -> Outcome:
-    _warm_up(job.choice, budget)
-    started = time.monotonic()
-    try:
-        with ending_after(seconds, budget):
-            plan = job.choice.plan(job.spec, job.previous, budget)
-        outcome = Outcome(tuple(map(_figures, plan.periods)))
-    except TmaError as error:
-        outcome = failed(str(error), isinstance(error, SpecError))
-    return replace(outcome, time_s=round(time.monotonic() - started, 3))
+@dataclass(frozen=True)
+class Attempt:
+    """A job as a task for a worker."""
+
+    job: Job
+    title: str
+    seconds: float
+
+    def __call__(self, budget: Budget) -> Outcome:
+        _warm_up(self.job.choice, budget)
+        started = time.monotonic()
+        try:
+            with titled(self.title, budget), ending_after(self.seconds, budget):
+                outcome = _outcome(self.job, budget)
+        except TmaError as error:
+            outcome = failed(str(error), isinstance(error, SpecError))
+        budget.out_of_memory = False  # what this run held is free again for the next
+        return replace(outcome, time_s=round(time.monotonic() - started, 3))
+
+
+def _outcome(job: Job, budget: Budget) -> Outcome:
+    plan = job.choice.plan(job.spec, job.previous, budget, own_bests=False)
+    periods = list(map(_figures, plan.periods))
+    if job.trial is None or not plan.periods[0].routes:
+        return Outcome(tuple(periods))
+    found = simulate(job.spec, plan, job.trial, budget)
+    for index, row in enumerate(found.periods):
+        low, high = row["loss_interval"] or (None, None)
+        risk = {name: row.get(name) for name in ("loss_probability", "expected_losses", "replan_probability")}
+        periods[index] = replace(
+            periods[index], simulated_runs=found.runs, loss_low=low, loss_high=high, **risk
+        )
+    return Outcome(tuple(periods), cut_short=not {found.runs, found.replan_runs} <= {job.trial.runs, None})
 
 
 def _warm_up(choice: MethodChoice, budget: Budget) -> None:

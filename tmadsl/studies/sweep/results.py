@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, Any
 
 from tmadsl.ir import Period
 from tmadsl.studies.sweep.outcome import Figures, Outcome
-from tmadsl.studies.sweep.runs import UNITS, Label, Run
+from tmadsl.studies.sweep.runs import UNITS, Label
 from tmadsl.studies.sweep.sweep import Sweep
 
 if TYPE_CHECKING:
@@ -33,38 +33,48 @@ COLUMNS = {
     "deviation_cost": "",
     "error": "",
 }
+# These follow them where they apply.
+_SCENARIO_COLUMNS = ("scenario", "weight")
+_RISK_COLUMNS = ("simulated_runs", "loss_probability", "loss_low", "loss_high", "expected_losses")
 _TEXT_COLUMNS = ("status", "error")
-_PERIOD_COLUMNS = ("period", "start_s")
+_PERIOD_COLUMNS = ("period", "start_s", *_SCENARIO_COLUMNS)
+
+
+def columns_of(sweep: Sweep) -> list[str]:
+    scenarios = _SCENARIO_COLUMNS if sweep.runs[0].spec.has_scenarios else ()
+    replanned = ("replan_probability",) if sweep.trial and sweep.trial.replan else ()
+    return [*COLUMNS, *scenarios, *(_RISK_COLUMNS if sweep.trial else ()), *replanned]
 
 
 def rows_of(sweep: Sweep) -> list[Row]:
-    """A row for each period of each run that has been done."""
-    return [
-        row for index in sorted(sweep.outcomes) for row in _rows(sweep.runs[index], sweep.outcomes[index])
-    ]
+    """A row for each period or scenario of each run that has been done."""
+    return [row for index in sorted(sweep.outcomes) for row in rows_of_run(sweep, index)]
 
 
-def _rows(run: Run, outcome: Outcome) -> Iterator[Row]:
+def rows_of_run(sweep: Sweep, number: int) -> Iterator[Row]:
+    run, outcome, columns = sweep.runs[number], sweep.outcomes.get(number, Outcome(())), columns_of(sweep)
     for index, period in enumerate(run.spec.periods):
-        yield {**dict(zip(run.texts, run.labels, strict=True)), **_cells(index, period, outcome)}
+        cells = _cells(index, period, outcome)
+        yield {**dict(zip(run.texts, run.labels, strict=True)), **{name: cells[name] for name in columns}}
 
 
 def _cells(index: int, period: Period, outcome: Outcome) -> Row:
     reached = index < len(outcome.periods)
-    cells = {
+    return {
         "period": index + 1,
         "start_s": period.start,
         "flights": len(period.flights),
         **asdict(outcome.periods[index] if reached else Figures()),
         "time_s": outcome.time_s if reached else None,
         "error": outcome.error if reached else "",
+        "scenario": period.scenario,
+        "weight": period.weight,
     }
-    return {name: cells[name] for name in COLUMNS}
 
 
-def description(sweep: Sweep) -> dict[str, int | str]:
+def description(sweep: Sweep) -> dict[str, float | str]:
     choice = sweep.choice
-    facts: dict[str, int | str] = {
+    facts: dict[str, float | str] = {
         "format": FORMAT,
         "tmadsl_version": version("tmadsl"),
         "spec": sweep.runs[0].spec.file,
@@ -73,6 +83,13 @@ def description(sweep: Sweep) -> dict[str, int | str]:
     if choice.method != "search":
         presolve = str(choice.presolve).lower()
         facts |= {"solver": choice.settings.solver, "formulation": choice.formulation, "presolve": presolve}
+    if trial := sweep.trial:
+        facts |= {
+            "entry_sd_s": trial.entry_sd,
+            "speed_sd": trial.speed_sd,
+            "runs": trial.runs,
+            "seed": trial.seed,
+        }
     return facts
 
 
@@ -82,21 +99,22 @@ def dataset_of(sweep: Sweep) -> "xr.Dataset":
     import xarray as xr
 
     runs = sweep.runs
-    rows = [row for i, run in enumerate(runs) for row in _rows(run, sweep.outcomes.get(i, Outcome(())))]
+    rows = [row for index in range(len(runs)) for row in rows_of_run(sweep, index)]
     axes = {name: list(dict.fromkeys(row[name] for row in rows)) for name in (*runs[0].texts, "period")}
     shape = [len(labels) for labels in axes.values()]
 
     def column(name: str) -> tuple[list[str], Any, dict[str, str]]:
         kind = str if name in _TEXT_COLUMNS else int if name == "flights" else float
         values = np.array([row[name] for row in rows], dtype=kind).reshape(shape)
-        return list(axes), values, {"units": COLUMNS[name]} if COLUMNS[name] else {}
+        return list(axes), values, {"units": COLUMNS[name]} if COLUMNS.get(name) else {}
 
-    coords = {name: _coordinate(name, labels) for name, labels in axes.items()}
-    starts = np.array([period.start for period in runs[0].spec.periods], dtype=float)
-    variables = {name: column(name) for name in COLUMNS if name not in _PERIOD_COLUMNS}
-    return xr.Dataset(
-        variables, {**coords, "start_s": ("period", starts, {"units": "s"})}, description(sweep)
-    )
+    periods = runs[0].spec.periods
+    coords: dict[str, Any] = {name: _coordinate(name, labels) for name, labels in axes.items()}
+    coords["start_s"] = "period", np.array([period.start for period in periods], dtype=float), {"units": "s"}
+    if runs[0].spec.has_scenarios:
+        coords |= {name: ("period", [getattr(each, name) for each in periods]) for name in _SCENARIO_COLUMNS}
+    variables = {name: column(name) for name in columns_of(sweep) if name not in _PERIOD_COLUMNS}
+    return xr.Dataset(variables, coords, description(sweep))
 
 
 def _coordinate(name: str, labels: Sequence[Label]) -> tuple[str, list[Label], dict[str, str]]:

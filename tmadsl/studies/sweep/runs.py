@@ -11,7 +11,13 @@ from tmadsl.ir.text import duration
 from tmadsl.studies.sweep.values import values_of
 
 Label = int | float | str
-UNITS = {"window": "min", "time_step": "s", "min_turn_angle": "deg"}  # of the labels that are numbers
+# Of the labels that are numbers.
+UNITS = {
+    **dict.fromkeys(
+        ("spacing", "final_approach", "min_leg", "merge_spacing", "min_distance", "max_detour"), "NM"
+    ),
+    **{"window": "min", "time_step": "s", "min_turn_angle": "deg", "entry_error": "s", "speed_error": "%"},
+}
 
 
 @dataclass(frozen=True)
@@ -62,13 +68,13 @@ def _loaded(load: Callable[[Mapping[str, str]], Spec], texts: Mapping[str, str])
 
 
 def _sharing_fleets(spec: Spec, fleets: dict[tuple[Flight, ...], tuple[Flight, ...]]) -> Spec:
-    """Or each run would hold its own copy of every flight."""
+    """Or each run would hold its own copy of every flight, and carry the spec's files to its worker."""
     periods = tuple(replace(p, flights=fleets.setdefault(p.flights, p.flights)) for p in spec.periods)
-    return replace(spec, flights=fleets.setdefault(spec.flights, spec.flights), periods=periods)
+    return replace(spec, flights=fleets.setdefault(spec.flights, spec.flights), periods=periods, origin=None)
 
 
 def _label(name: str, text: str, spec: Spec) -> Label:
-    match getattr(spec.options, name, text):
+    match spec.airspace.spacing_nm if name == "spacing" else getattr(spec.options, name, text):
         case Window(earliest, latest) if earliest == -latest:
             return _plain(latest / 60)
         case Window(earliest, latest):
@@ -78,10 +84,11 @@ def _label(name: str, text: str, spec: Spec) -> Label:
         case bool() | None as value:
             return str(value).lower()
         case int() | float() as number:
-            return _plain(number)
+            return _plain(100 * number if UNITS.get(name) == "%" else number)
         case other:
             return str(other)
 
 
 def _plain(number: float) -> int | float:
-    return int(number) if number == int(number) else round(number, 9)
+    number = round(number, 9)
+    return int(number) if number == int(number) else number

@@ -1,67 +1,58 @@
 """A sweep's runs and their outcomes so far."""
 
 import math
-from collections.abc import Iterator, Mapping, Sequence
-from dataclasses import dataclass
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
 from pathlib import Path
 
 from tmadsl.ir import Budget, Plan
+from tmadsl.solvers.backends import self_contained
+from tmadsl.studies.cluster import Lost, Workers
 from tmadsl.studies.method_choice import MethodChoice
+from tmadsl.studies.simulate import Trial
 from tmadsl.studies.sweep.journal import Journal, cached_path, keys_of
-from tmadsl.studies.sweep.outcome import Job, Outcome, outcome_of
+from tmadsl.studies.sweep.outcome import Attempt, Job, Outcome, failed
 from tmadsl.studies.sweep.runs import Run
-from tmadsl.studies.time_shares import titled
-
-
-@dataclass(frozen=True)
-class Workers:
-    jobs: int = 1  # one needs no cluster
-    scheduler: str | None = None
-    run_limit: float = math.inf  # seconds
 
 
 class Sweep:
-    """A journal beside `output` stays, so that a wider sweep can build on it. Any other goes at the end."""
-
     def __init__(
-        self, runs: Sequence[Run], previous: Plan | None, choice: MethodChoice, output: Path | None
+        self, runs: Sequence[Run], previous: Plan | None, choice: MethodChoice, trial: Trial | None = None
     ) -> None:
-        self.runs, self.choice = runs, choice
+        self.runs, self.choice, self.trial = runs, choice, trial
         self.outcomes: dict[int, Outcome] = {}  # by the run's index
-        self._jobs = [Job(run.spec, previous, choice) for run in runs]
-        self._keys = keys_of(self._jobs)
-        self._kept = output is not None
-        self.journal = Journal(output.with_name(f"{output.name}.runs") if output else cached_path(self._keys))
+        portable = replace(choice, settings=self_contained(choice.settings))
+        self._jobs = [Job(run.spec, previous, portable, trial) for run in runs]
+        self._journal: Journal | None = None
+        self._keys: list[str] = []
+        self._journal_stays = False
 
-    def resume(self) -> int:
-        """Takes over the stored runs, and says how many."""
-        stored = self.journal.read()
+    def keep_runs(self, output: Path | None, fresh: bool) -> int:
+        """Stores runs from now on, takes over those stored before, and says how many those are.
+
+        A journal beside `output` stays, so that a wider sweep can build on it. Any other goes at the end.
+        """
+        self._keys, self._journal_stays = keys_of(self._jobs), output is not None
+        self._journal = Journal(
+            output.with_name(f"{output.name}.runs") if output else cached_path(self._keys)
+        )
+        stored = {} if fresh else self._journal.read()
         self.outcomes = {index: stored[key] for index, key in enumerate(self._keys) if key in stored}
         return len(self.outcomes)
 
-    def work(self, budget: Budget, workers: Workers) -> Iterator[Outcome]:
+    def work(self, budget: Budget, workers: Workers, run_limit: float = math.inf) -> Iterator[Outcome]:
         """Does the runs that have no outcome, and stores each before it is yielded."""
-        jobs = {index: job for index, job in enumerate(self._jobs) if index not in self.outcomes}
-        for index, outcome in self._done(jobs, budget, workers):
+        attempts = {
+            index: Attempt(job, str(self.runs[index]), run_limit)
+            for index, job in enumerate(self._jobs)
+            if index not in self.outcomes
+        }
+        for index, result in workers.results(attempts, budget):
+            outcome = failed(result.reason, result.refused) if isinstance(result, Lost) else result
             self.outcomes[index] = outcome
-            for note in outcome.notes:
-                budget.note(note)
-            if outcome.decided:
-                self.journal.add(self._keys[index], outcome, budget.note)
+            if self._journal and outcome.decided:
+                self._journal.add(self._keys[index], outcome, budget.note)
             yield outcome
-        if not self._kept and sum(outcome.decided for outcome in self.outcomes.values()) == len(self.runs):
-            self.journal.remove()
-
-    def _done(
-        self, jobs: Mapping[int, Job], budget: Budget, workers: Workers
-    ) -> Iterator[tuple[int, Outcome]]:
-        if jobs and not budget.spent and (workers.scheduler or min(workers.jobs, len(jobs)) > 1):
-            from tmadsl.studies.sweep.cluster import on_cluster
-
-            yield from on_cluster(jobs, budget, workers.run_limit, workers.jobs, workers.scheduler)
-            return
-        for index, job in jobs.items():
-            if not budget.spent:
-                with titled(str(self.runs[index]), budget):
-                    outcome = outcome_of(job, budget, workers.run_limit)
-                yield index, outcome
+        complete = sum(outcome.decided for outcome in self.outcomes.values()) == len(self.runs)
+        if self._journal and complete and not self._journal_stays:
+            self._journal.remove()

@@ -8,9 +8,10 @@ from itertools import islice
 from tmadsl.ir import SpecError
 from tmadsl.ir.limits import MAX_SWEEP_RUNS
 
-_NUMBER = r"([-+]?\d{1,12}(?:\.\d{1,12})?)(?:\s*(s|min|h|deg|kt)\b)?"
+_NUMBER = r"([-+]?\d{1,12}(?:\.\d{1,12})?)(?:\s*(%|(?:s|min|h|deg|kt|nm|km)\b))?"
 _RANGE = re.compile(rf"(?<![\d.]){_NUMBER}\s*\.\.\s*{_NUMBER}(?:\s*:\s*{_NUMBER})?(?![\d.:])", re.IGNORECASE)
 _SECONDS = {"s": 1, "min": 60, "h": 3600}
+_SPELLED = {"": "", "%": "%", "nm": " NM"}  # after a number
 
 
 def values_of(name: str, text: str) -> list[str]:
@@ -45,7 +46,7 @@ def _steps(found: re.Match[str]) -> Iterator[str]:
         raise ValueError("a step must be above zero")
     for count in range(int(abs(last - first) // step) + 1):
         value = first + count * step.copy_sign(last - first)
-        yield f"{value.normalize():f} {unit}".rstrip()
+        yield f"{value.normalize():f}{_SPELLED.get(unit, f' {unit}')}"
 
 
 def _in_one_unit(found: re.Match[str]) -> tuple[list[Decimal], str]:
@@ -56,5 +57,7 @@ def _in_one_unit(found: re.Match[str]) -> tuple[list[Decimal], str]:
     if len(units) <= 1:
         return [number for number, _ in parts], "".join(units)
     if len(parts) < 3 or any(number and unit not in _SECONDS for number, unit in parts):
-        raise ValueError(f'"{found[0]}" mixes units, so give its ends and its step a unit of time each')
+        raise ValueError(
+            f'"{found[0]}" mixes units, so write it in one, or give its ends and its step a unit of time each'
+        )
     return [number * _SECONDS.get(unit, 0) for number, unit in parts], "s"

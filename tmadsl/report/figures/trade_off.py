@@ -1,0 +1,99 @@
+"""Distance against risk: a point for each run of a sweep that was simulated."""
+
+from collections import defaultdict
+from functools import partial
+from itertools import product
+from pathlib import Path
+
+import numpy as np
+import xarray as xr
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+from matplotlib.ticker import PercentFormatter
+
+from tmadsl.ir.text import printable
+from tmadsl.report.figures.canvas import save
+from tmadsl.report.palette import FAINT, MUTED, entry_colour
+
+MAX_LINES = 16  # with more, a legend and labels would hide them
+MAX_LABELS = 25
+_RISKS = {
+    "loss_probability": "runs with a loss of separation",
+    "expected_losses": "pairs that lose it in a run",
+}
+
+
+def write(dataset: xr.Dataset, path: Path) -> None:
+    save(partial(trade_off_figure, dataset), path)
+
+
+def trade_off_figure(dataset: xr.Dataset) -> Figure:
+    """A line follows `entry_error`, or else the longest option. Other options and periods add lines."""
+    dataset = _over_scenarios(dataset)
+    varied = [str(dim) for dim in dataset["objective"].dims if dim != "period"]
+    along = "entry_error" if "entry_error" in varied else max(varied, key=dataset.sizes.__getitem__)
+    others = [str(d) for d in dataset["objective"].dims if d != along and dataset.sizes[d] > 1]
+    names = [", ".join(values) for values in product(*(axis_values(dataset, dim) for dim in others))]
+    steps = axis_values(dataset, along)
+
+    def lines_of(name: str) -> np.ndarray:
+        return dataset[name].transpose(*others, ..., along).to_numpy().reshape(-1, len(steps))
+
+    figure, objectives = Figure(figsize=(8.4, 3.6), layout="constrained"), lines_of("objective")
+    for axes, (risk, title) in zip(figure.subplots(1, 2), _RISKS.items(), strict=True):
+        for number, (name, xs, ys) in enumerate(zip(names, objectives, lines_of(risk), strict=True)):
+            style = "-" if number % MAX_LINES < MAX_LINES / 2 else "--"
+            axes.plot(
+                xs, ys, f"o{style}", color=entry_colour(number), markersize=4, label=name, clip_on=False
+            )
+            if objectives.size <= 2 * MAX_LABELS and len(steps) <= MAX_LABELS:
+                _label_points(axes, xs, ys, steps)
+        axes.set(xlabel="objective, NM", ylabel=title, ylim=(0, None), xmargin=0.1)
+        axes.ticklabel_format(useOffset=False)
+        axes.spines[["top", "right"]].set_visible(False)
+        axes.grid(color=FAINT, linewidth=0.3)
+    figure.axes[0].set_ylim(0, min(1.04, figure.axes[0].get_ylim()[1]))
+    figure.axes[0].yaxis.set_major_formatter(PercentFormatter(1))
+    if 1 < len(names) <= MAX_LINES:
+        legend = ", ".join(axis_title(dataset, dim) for dim in others)
+        figure.legend(figure.axes[0].lines, names, title=legend, loc="outside right center")
+    figure.suptitle(_title(dataset, along, int(np.isnan(lines_of("loss_probability")).sum())))
+    return figure
+
+
+def _over_scenarios(dataset: xr.Dataset) -> xr.Dataset:
+    figures = dataset[["objective", *_RISKS]]
+    if "weight" not in dataset.coords:
+        return figures
+    return (figures * dataset["weight"]).sum("period", skipna=False).assign_attrs(dataset.attrs)
+
+
+def _label_points(axes: Axes, xs: np.ndarray, ys: np.ndarray, steps: list[str]) -> None:
+    """Points that would cover each other share a label."""
+    seen = np.flatnonzero(np.isfinite(xs + ys))
+    groups: dict[int, list[str]] = defaultdict(list)
+    for index in seen:
+        near = (abs(xs - xs[index]) <= np.ptp(xs[seen]) / 25) & (abs(ys - ys[index]) <= ys[seen].max() / 25)
+        groups[next((first for first in groups if near[first]), index)].append(steps[index])
+    for first, texts in groups.items():
+        text = ", ".join(texts if len(texts) <= 3 else (texts[0], "…", texts[-1]))
+        axes.annotate(text, (xs[first], ys[first]), (4, 4), textcoords="offset points", color=MUTED)
+
+
+def _title(dataset: xr.Dataset, along: str, missing: int) -> str:
+    errors = f"{dataset.attrs['entry_sd_s']:g} s in entry time, {100 * dataset.attrs['speed_sd']:g}% in speed"
+    left_out = f"; {missing} without a plan left out" if missing else ""
+    return f"Distance against risk, by {axis_title(dataset, along)}{left_out}\nStandard deviations: {errors}"
+
+
+def axis_values(dataset: xr.Dataset, dim: str) -> list[str]:
+    """Scenarios go by their names."""
+    named = dim == "period" and "scenario" in dataset.coords
+    values = dataset["scenario" if named else dim].to_numpy().tolist()
+    return [f"{value:g}" if isinstance(value, float) else printable(str(value)) for value in values]
+
+
+def axis_title(dataset: xr.Dataset, dim: str) -> str:
+    if dim == "period" and "scenario" in dataset.coords:
+        return "scenario"
+    return f"{dim} ({dataset[dim].units})" if "units" in dataset[dim].attrs else dim

@@ -1,0 +1,41 @@
+"""A Dask cluster of this machine's cores."""
+
+import logging
+import signal
+import sys
+from collections.abc import Iterator
+from contextlib import contextmanager
+from multiprocessing import resource_tracker
+from typing import Any
+
+import distributed
+
+_LOOPBACK = "127.0.0.1"
+
+
+def local_cluster(workers: int) -> Any:
+    """On loopback alone. Its processes are deaf to Ctrl-C, which a terminal sends to them too."""
+    with _holding_back_ctrl_c():
+        return distributed.LocalCluster(
+            n_workers=workers,
+            threads_per_worker=1,
+            host=_LOOPBACK,
+            dashboard_address=None,
+            scheduler_kwargs={"dashboard_address": f"{_LOOPBACK}:0"},
+            memory_limit=0,
+            silence_logs=logging.CRITICAL,
+        )
+
+
+@contextmanager
+def _holding_back_ctrl_c() -> Iterator[None]:
+    """New threads and processes keep the signal blocked; we get it afterwards."""
+    if sys.platform == "win32":
+        yield
+        return
+    resource_tracker.ensure_running()  # starting it would unblock the signal
+    before = signal.pthread_sigmask(signal.SIG_BLOCK, [signal.SIGINT])
+    try:
+        yield
+    finally:
+        signal.pthread_sigmask(signal.SIG_SETMASK, before)
