@@ -119,7 +119,7 @@ def test_no_failure_is_a_traceback(cli, monkeypatch, failure, code, message):
 )
 def test_a_missing_package_says_how_to_install_it(cli, monkeypatch, line, package):
     monkeypatch.setitem(sys.modules, package, None)
-    monkeypatch.delitem(sys.modules, "tmadsl.studies.sweep.cluster", raising=False)
+    monkeypatch.delitem(sys.modules, "tmadsl.studies.cluster.client", raising=False)
     ended = cli(line)
     assert ended.code == 2
     assert f"pip install {package}" in ended.err
