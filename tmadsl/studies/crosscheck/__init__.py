@@ -9,7 +9,7 @@ from tmadsl.ir import AUTO, Budget, PeriodPlan, Plan, Problem, Spec
 from tmadsl.solvers import Settings
 from tmadsl.studies.auto import settle
 from tmadsl.studies.compiled.methods import Formulation, Methods
-from tmadsl.studies.crosscheck.attempts import Attempt, attempts_at
+from tmadsl.studies.crosscheck.attempts import attempts_at
 from tmadsl.studies.crosscheck.judge import contradictions
 from tmadsl.studies.crosscheck.table import Crosscheck, Row, Verdict
 from tmadsl.studies.history import History
