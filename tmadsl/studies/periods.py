@@ -46,7 +46,6 @@ def plan_periods(
     `probe` settles `auto`. Any plan will do for it, and it is returned if a limit leaves `method` with none.
     With `own_bests`, `method` then also solves each scenario alone.
     """
-    method, probe = _shaped(method), _shaped(probe or method)
     history = History(spec, previous)
     for note in history.notes():
         budget.note(note)
@@ -58,14 +57,6 @@ def plan_periods(
     if broken := [found for found in verifier.violations(spec, plan, previous) if found.rule != "unplanned"]:
         raise SolverError(Diagnostic(f"the plan that was found does not verify: {each}") for each in broken)
     return plan
-
-
-def _shaped(method):  # type: ignore[no-untyped-def]
-    import inspect
-
-    if next(iter(inspect.signature(method).parameters)) != "problem":
-        return method
-    return lambda problems, budget: tuple(method(problem, budget) for problem in problems)
 
 
 def first_problem(spec: Spec, previous: Plan | None = None, budget: Budget | None = None) -> Problem:
