@@ -35,7 +35,10 @@ def test_a_spec_from_text_is_that_from_its_file(spec):
 
 def test_replaced_flights_are_checked_planned_and_kept(spec):
     other = spec.replace(flights=FRAME).replace(window=0)
-    assert [(f.id, f.times[0]) for f in tmadsl.solve(other).periods[0].flights] == [("X", 32_400), ("Y", 33_000)]
+    assert [(f.id, f.times[0]) for f in tmadsl.solve(other).periods[0].flights] == [
+        ("X", 32_400),
+        ("Y", 33_000),
+    ]
     assert (type(other), len(spec.flights)) == (tmadsl.Spec, 3)
     with pytest.raises(tmadsl.SpecError, match="North"):
         spec.replace(flights=FRAME.assign(entry="North"))
@@ -114,9 +117,19 @@ def test_the_suffix_says_what_is_saved(spec):
 def test_all_that_a_user_holds_has_a_short_repr():
     spec = tmadsl.load(CASES / "arlanda/0500.tma", window=5)
     plan = tmadsl.solve(spec)
-    held = [spec, spec.airspace, spec.periods, spec.flights[0], plan, plan.periods, plan.periods[0].flights[0]]
+    held = [
+        spec,
+        spec.airspace,
+        spec.periods,
+        spec.flights[0],
+        plan,
+        plan.periods,
+        plan.periods[0].flights[0],
+    ]
     held += [tmadsl.compile(spec), tmadsl.explain(spec), tmadsl.simulate(spec, plan, runs=10)]
-    assert [repr(each) for each in held if len(repr(each).replace(spec.file, "")) > 100 or " at 0x" in repr(each)] == []
+    assert [
+        repr(each) for each in held if len(repr(each).replace(spec.file, "")) > 100 or " at 0x" in repr(each)
+    ] == []
 
 
 def test_users_text_stays_text_in_a_notebook(folder):

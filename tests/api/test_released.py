@@ -61,6 +61,10 @@ def test_the_errors_and_the_model_are_still_there():
 @pytest.mark.parametrize("name", sorted(set(tmadsl.__all__) - {"__version__"}))
 def test_all_that_is_public_has_a_docstring(name):
     public = getattr(tmadsl, name)
-    members = [m for key, m in vars(public).items() if key[0] != "_" and (inspect.isfunction(m) or isinstance(m, property))]
+    members = [
+        m
+        for key, m in vars(public).items()
+        if key[0] != "_" and (inspect.isfunction(m) or isinstance(m, property))
+    ]
     assert not public.__doc__.startswith(f"{name}("), "that is the one which a dataclass makes up"
     assert all(member.__doc__ for member in members)

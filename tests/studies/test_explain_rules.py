@@ -61,7 +61,9 @@ def test_a_limit_that_falls_when_a_rule_is_dropped_makes_no_conflict(options):
     lines = ("route W at least 54 NM", "runway RWY closed 08:00 to 09:00")
     rows = ("A W 08:00 M long",)
     assert solved(ruled(lines[0], rows=rows, more=profile, min_turn_angle=90, **options)).status == "optimal"
-    assert named(explained(ruled(*lines, rows=rows, more=profile, min_turn_angle=90, **options))[0]) == [lines[1]]
+    assert named(explained(ruled(*lines, rows=rows, more=profile, min_turn_angle=90, **options))[0]) == [
+        lines[1]
+    ]
 
 
 def test_flights_that_meet_whatever_the_rules_name_none():
@@ -87,14 +89,23 @@ def test_the_least_detour():
     rows = ("A W 08:00", "B E 08:01")
     answer, text = explained(toy(*rows, max_detour="0 NM"))
     least = answer["min_max_detour_nm"]
-    assert [solved(toy(*rows, max_detour=f"{nm} NM")).status for nm in (least - 1, least)] == ["infeasible", "optimal"]
+    assert [solved(toy(*rows, max_detour=f"{nm} NM")).status for nm in (least - 1, least)] == [
+        "infeasible",
+        "optimal",
+    ]
     assert "max_edges" not in text
 
 
 def test_the_runways_of_an_entry_without_a_route():
     second = "runway TWO at (4, 0) heading 180\nobstacle Wall at (4, 1)\nfix Left at (1, 2)"
-    answer, text = explained(ruled("route W to TWO", "route W via Left", airspace=second.replace("(4, 1)", "(0, 0)")
-                                   + "\narea Gate at (4, 1)", more="rules { route W avoids Gate }"))
+    answer, text = explained(
+        ruled(
+            "route W to TWO",
+            "route W via Left",
+            airspace=second.replace("(4, 1)", "(0, 0)") + "\narea Gate at (4, 1)",
+            more="rules { route W avoids Gate }",
+        )
+    )
     assert named(answer) == ["route W to TWO", "route W avoids Gate"]
     assert "entry W has no route to runway RWY or runway TWO that obeys the rules below" in text
 
@@ -105,7 +116,11 @@ SCENARIOS = "\n".join(f"scenario {name} {{ weight = 1 }}" for name in ("mon", "t
 def test_the_scenarios_that_fail_alone():
     rows = ("A W 08:00 M fast -", "B W 08:00 M fast tue", "C W 08:01 M fast wed")
     answer, text = explained(toy(*rows, columns="scenario", more=SCENARIOS))
-    assert (answer["scenarios"], answer["conflict"], answer["min_window_s"]) == (["tue", "wed"], ["A", "B"], 60)
+    assert (answer["scenarios"], answer["conflict"], answer["min_window_s"]) == (
+        ["tue", "wed"],
+        ["A", "B"],
+        60,
+    )
     assert "Scenario tue has none, even on a tree of its own." in text
     assert "mon" not in text
 
@@ -124,13 +139,17 @@ def test_a_conflict_is_minimal_by_the_brute_force(n):
     spec, previous, (problem,) = random_spec((n + 1) * INFEASIBLE_EVERY - 1, runways=1 + n % 2)
     still = {"max_edges": problem.options.max_edges or 5, "max_detour": None}
     problem = replace(problem, options=replace(problem.options, **still))
-    found = explain(replace(spec, periods=(replace(spec.periods[0], options=problem.options),)), previous, ir.Budget())
+    found = explain(
+        replace(spec, periods=(replace(spec.periods[0], options=problem.options),)), previous, ir.Budget()
+    )
     assert (found.status == "infeasible") == (brute_force.optimum(problem) is None)
 
     def has_plan(flights, kept):
         dropped = set(rules.rules_of(problem.airspace, problem.options)) - set(kept)
         airspace, options = rules.without(problem.airspace, problem.options, dropped)
-        return bool(brute_force.optimum(replace(problem, airspace=airspace, options=options, flights=tuple(flights))))
+        return bool(
+            brute_force.optimum(replace(problem, airspace=airspace, options=options, flights=tuple(flights)))
+        )
 
     flights, named = found.conflict.flights, found.conflict.rules
     assert found.status == "feasible" or not has_plan(flights, named)
@@ -143,7 +162,9 @@ def test_a_price_is_the_optimum_with_all_rules_less_that_without_one():
     more, rows = "periods every 10 min", ("A W 08:00", "C W 08:01", "B E 08:10")
 
     def total(*lines, **options):
-        return sum(p.objective for p in solved(ruled(*lines, rows=rows, more=more, window=2, **options)).periods)
+        return sum(
+            p.objective for p in solved(ruled(*lines, rows=rows, more=more, window=2, **options)).periods
+        )
 
     answer, text = explained(ruled(*lines, rows=rows, more=more, window=2, **option), prices=True)
     assert answer["objective"] == pytest.approx(total(*lines, **option))
@@ -158,7 +179,9 @@ def test_a_price_is_the_optimum_with_all_rules_less_that_without_one():
 def test_with_scenarios_a_price_is_in_the_mean():
     more = "scenario mon { weight = 3 }\nscenario tue {\n weight = 1\n deviation_weight = 2\n}"
     spec = toy("A W 08:00", "B W 08:01", more=more, window=2)
-    assert [(p["rule"], p["nm"]) for p in explained(spec, prices=True)[0]["prices"]] == [("deviation_weight = 2", 0.5)]
+    assert [(p["rule"], p["nm"]) for p in explained(spec, prices=True)[0]["prices"]] == [
+        ("deviation_weight = 2", 0.5)
+    ]
 
 
 def test_a_rule_without_which_there_is_no_plan_has_no_price():

@@ -71,7 +71,9 @@ def test_a_flight_still_airborne_after_empty_periods():
 
 def test_empty_periods_get_a_tree_and_a_run_of_them_is_solved_once():
     problems = []
-    plan = solved(toy("A W 08:00", "B E 08:30", more=EVERY_MINUTE), method=recording(search.solve_all, problems))
+    plan = solved(
+        toy("A W 08:00", "B E 08:30", more=EVERY_MINUTE), method=recording(search.solve_all, problems)
+    )
     assert [(each.start, each.end) for each in plan.periods] == [
         (t, t + 60) for t in range(EIGHT, EIGHT + 1860, 60)
     ]
@@ -179,7 +181,9 @@ def test_an_unknown_wake_is_harmless_without_carry_over():
 def test_a_method_that_ignores_a_fixed_flight_is_caught():
     with pytest.raises(ir.SolverError, match="A is 1 min behind P of the previous plan"):
         solved(
-            toy("A W 08:01"), plan_of(period(GOOD)), method=lambda p, b: search.solve_all([replace(p[0], fixed=())], b)
+            toy("A W 08:01"),
+            plan_of(period(GOOD)),
+            method=lambda p, b: search.solve_all([replace(p[0], fixed=())], b),
         )
 
 

@@ -61,7 +61,9 @@ def test_a_landing_order_binds_across_periods(carry_over):
     after = solved(toy(*rows, more=periods + ruled("flight A lands before B"), **options))
     assert entered(after)["B"] == (7 if carry_over == "true" else 6)  # A lands at 08:08
     assert all(each.options.rules == () for each in after.periods)
-    assert solved(toy(*rows, more=periods + ruled("flight C lands before A"), **options)).status == "infeasible"
+    assert (
+        solved(toy(*rows, more=periods + ruled("flight C lands before A"), **options)).status == "infeasible"
+    )
 
 
 FREE, OWN = "M fast - -", "M fast {0} {0}".format
@@ -83,7 +85,11 @@ FREE, OWN = "M fast - -", "M fast {0} {0}".format
             None,
         ),
         ([f"A W 08:00 {FREE}", f"B W 08:30 {FREE}"], ["flight B lands before A"], 16),
-        ([f"A W 08:00 {FREE}", f"B W 08:30 {FREE}"], ["flight B lands before A", "entry W keeps order"], None),
+        (
+            [f"A W 08:00 {FREE}", f"B W 08:30 {FREE}"],
+            ["flight B lands before A", "entry W keeps order"],
+            None,
+        ),
         ([f"A W 08:00 {FREE}", f"B W 08:00 {FREE}"], ["entry W spaced 40 min"], 20),
     ],
 )
@@ -98,7 +104,9 @@ def test_auto_finds_a_window_far_off_or_proves_that_none_helps(rows, rules, minu
 
 def test_flights_whose_orders_form_a_circle_fly_together():
     """B enters after A and lands before it, so it must pass A between two nodes."""
-    more = "profile late in min {\n any: 1 ... 9\n}\n" + ruled("flight B lands before A", "entry W keeps order")
+    more = "profile late in min {\n any: 1 ... 9\n}\n" + ruled(
+        "flight B lands before A", "entry W keeps order"
+    )
     spec = toy("A W 08:00 M late", "B W 08:30", more=more, window="auto", overtaking="true", max_edges=3)
     assert solved(spec).periods[0].options.window.latest == 12 * 60
 
@@ -108,7 +116,11 @@ def test_the_window_without_limit_is_as_good_as_a_wide_one(seed):
     spec, previous, _ = random_spec(seed, previous=seed % 3 == 0, runways=1 + seed % 2)
     history, (whole,) = History(spec, previous), spec.periods
     flights = [
-        replace(f, earliest=f.time if (seed + n) % 3 == 0 else None, latest=f.time + 60 if seed * n % 4 == 2 else None)
+        replace(
+            f,
+            earliest=f.time if (seed + n) % 3 == 0 else None,
+            latest=f.time + 60 if seed * n % 4 == 2 else None,
+        )
         for n, f in enumerate(whole.flights)
     ]
     options = replace(whole.options, window=ir.Window(-2700, 2700), deviation_weight=0.0)

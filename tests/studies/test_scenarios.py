@@ -20,7 +20,10 @@ def scenarios(*rows, more=CALM_AND_BUSY, **options):
 def test_the_plan_has_the_means_and_each_scenario_its_name_and_weight():
     plan = solved(scenarios())
     calm, busy = plan.periods
-    assert [(p.scenario, p.weight, p.bound) for p in plan.periods] == [("calm", 0.75, None), ("busy", 0.25, None)]
+    assert [(p.scenario, p.weight, p.bound) for p in plan.periods] == [
+        ("calm", 0.75, None),
+        ("busy", 0.25, None),
+    ]
     assert calm.routes == busy.routes != Y
     assert plan.objective == plan.bound == pytest.approx(0.75 * calm.objective + 0.25 * busy.objective)
 
@@ -78,5 +81,23 @@ def test_each_scenario_follows_the_previous_plan_and_not_the_one_before_it():
 def test_without_a_plan_every_scenario_is_listed():
     plan = solved(scenarios("A W 08:00 M fast -", "B W 08:00 M fast busy"))
     assert (plan.status, plan.objective, plan.bound) == ("infeasible", None, None)
-    assert [(each.scenario, each.status) for each in plan.periods] == [("calm", "infeasible"), ("busy", "infeasible")]
+    assert [(each.scenario, each.status) for each in plan.periods] == [
+        ("calm", "infeasible"),
+        ("busy", "infeasible"),
+    ]
     assert solved(scenarios(), budget=ir.Budget(interrupted=True)).status == "unknown"
+
+
+def test_only_the_tree_of_a_plan_with_scenarios_can_be_followed():
+    previous = solved(scenarios())
+    with pytest.raises(ir.SpecError, match="not known which flights to carry over"):
+        solved(toy("C W 08:00"), previous)
+    plan = solved(toy("C W 08:00", carry_over="false", max_tree_changes=0), previous)
+    assert (plan.carried, plan.periods[0].routes) == ((), previous.periods[0].routes)
+
+
+def test_each_scenario_is_measured_by_itself():
+    assert [each.closest and each.closest.flights for each in solved(scenarios()).periods] == [
+        None,
+        ("A", "B"),
+    ]

@@ -54,6 +54,7 @@ def plan_periods(
     plan = Plan(status, periods, spec.airspace, spec.date, history.handed.flights, history.handed.routes)
     if spec.has_scenarios:
         plan = _with_means(plan, spec.periods)
+    plan = verifier.measured(spec, plan)
     if broken := [found for found in verifier.violations(spec, plan, previous) if found.rule != "unplanned"]:
         raise SolverError(Diagnostic(f"the plan that was found does not verify: {each}") for each in broken)
     return plan

@@ -4,7 +4,7 @@ from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 
 from tmadsl.ir import Plan, Route, ScheduledFlight, Spec
-from tmadsl.verifier.previous import handover as check_previous
+from tmadsl.verifier import check_previous
 
 DAY_S = 86_400
 
@@ -19,13 +19,22 @@ class Legacy:
 def legacy_of(previous: Plan, spec: Spec) -> Legacy:
     """Raises SpecError for a plan that is empty, damaged or from another airspace."""
     check_previous(spec, previous)
-    flights = [*previous.carried, *(flight for period in previous.periods for flight in period.flights)]
+    alternatives = [period.scenario for period in previous.periods if period.scenario is not None][1:]
+    flown = () if alternatives else previous.periods  # of several scenarios, only the tree was surely used
+    flights = [*previous.carried, *(flight for period in flown for flight in period.flights)]
     days = _days_earlier(previous, flights, spec)
     entry, wake = _speller(e.name for e in spec.airspace.entries), _speller(spec.separation.wakes)
     callsign = _speller(flight.id for flight in spec.flights)
+    runway_at = {runway.node: runway.name for runway in spec.airspace.runways}
     moved = (
-        replace(_moved(f, -days * DAY_S), id=callsign(f.id), entry=entry(f.entry), wake=wake(f.wake))
-        for f in flights
+        replace(
+            _moved(flight, -days * DAY_S),
+            id=callsign(flight.id),
+            entry=entry(flight.entry),
+            wake=wake(flight.wake),
+            runway=flight.runway and runway_at[flight.route[-1]],
+        )
+        for flight in flights
     )
     tree = next((p.routes for p in reversed(previous.periods) if p.routes), previous.previous_routes)
     return Legacy(tuple(moved), {entry(name): route for name, route in tree.items()}, days)

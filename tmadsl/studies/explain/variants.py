@@ -16,7 +16,7 @@ def written_rules(spec: Spec, periods: Iterable[Period]) -> Iterator[Rule]:
     seen = set()
     for period in periods:
         for rule in rules.rules_of(spec.airspace, period.options):
-            place = rule.location or getattr(period, "option_places", {}).get(rule.name)
+            place = rule.location or period.option_places.get(rule.name)
             if (rule, place) not in seen:
                 seen.add((rule, place))
                 yield replace(rule, location=place)
