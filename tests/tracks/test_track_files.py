@@ -104,7 +104,7 @@ def with_line_30(old, new):
     ("data", "message"),
     [
         (b"", "is empty"),
-        (LINES[0].encode(), "none of the 0 rows"),
+        (LINES[0].encode(), "no row with a time"),
         (b"id,entry,time\nA,B,08:00\n", "no column for the position"),
         (b"PK\x03\x04\0\0\0\0zip", "not a text file"),
         (b"PAR1 and no more", "cannot read"),

@@ -87,6 +87,8 @@ def read_traffic(files: Sequence[Path], airport: Airport, ring_nm: float, progre
     plane = Plane(airport.position)
     recording = Recording(plane, ring_nm + _BEYOND_RING_NM)
     recording.read(files, lambda done: progress(_READING_SHARE * done))
+    if recording.rows == recording.unusable:
+        raise SpecError.of("the tracks have no row with a time, a position and an aircraft")
     if not recording.kept:
         raise SpecError.of(
             f"none of the {counted(recording.rows, 'row')} of the tracks is a position near {airport.code}",
