@@ -22,6 +22,7 @@ COMMANDS = {
     "crosscheck": "Compare M1, M2 and the search on one spec.",
     "explain": "Say why no plan exists, and the least change that gives one.",
     "sweep": "Tabulate runs over ranges of options.",
+    "simulate": "Fly a plan with random timing errors, and count the losses of separation.",
     "report": "Write a plan as a web page, a figure or an export.",
     "compare": "Set a plan beside the tracks that were really flown.",
     "fmt": "Format specs.",
