@@ -21,7 +21,7 @@ def radius_of(timing: Timing) -> float:
 
 
 def near_delays(
-    first: ArrayLike, first_time: ArrayLike, second: ArrayLike, second_time: ArrayLike, radius: float
+    first: ArrayLike, first_time: ArrayLike, second: ArrayLike, second_time: ArrayLike, radius: float | Floats
 ) -> tuple[Floats, Floats]:
     """The least and the greatest delay, from entering the first edge to entering the second, that is too near.
 
@@ -52,7 +52,9 @@ def _cross(u: NDArray[np.complex128], v: NDArray[np.complex128]) -> Floats:
     return np.asarray(u.real * v.imag - u.imag * v.real)
 
 
-def _within(start: NDArray[np.complex128], along: NDArray[np.complex128], radius: float) -> list[Floats]:
+def _within(
+    start: NDArray[np.complex128], along: NDArray[np.complex128], radius: float | Floats
+) -> list[Floats]:
     """The ends of the part of a segment that lies within the radius of 0, as shares; else NaN."""
     length = abs(along)
     middle = -(start / along).real

@@ -80,6 +80,18 @@ class RouteSpace:
             )
         ]
 
+    def allows(self, entry: str, route: Route) -> bool:
+        """Of a path from the entry to a runway."""
+        walks, nm = self.walks[entry], 0.0
+        states = walks.first
+        for edges, edge in enumerate(pairwise(route)):
+            if not (
+                taken := self._fitting(entry, [state for state in states if state.edge == edge], edges, nm)
+            ):
+                return False
+            states, nm = walks.after(taken[0]), nm + walks.nm(taken[0])
+        return True
+
     def routes(self, entry: str) -> Iterator[Route]:
         """Depth first, leaving a branch as soon as the runways are out of its reach."""
         walks = self.walks[entry]

@@ -1,19 +1,22 @@
 """The search for the cheapest tree that can be scheduled. Start reading here."""
 
 import math
-from itertools import count
+from itertools import count, pairwise
 from typing import NamedTuple
 
 import numpy as np
 
+from tmadsl.geometry.assemble import charged_nm
+from tmadsl.geometry.grid import length_nm
 from tmadsl.ir import Route
 from tmadsl.search.control import Control
 from tmadsl.search.frontier import Branch, Frontier
-from tmadsl.search.jit import Ints
+from tmadsl.search.landing.fixed_tree import FixedTree
 from tmadsl.search.landing.scheduler import UNDECIDED, Scheduler
-from tmadsl.search.routes.bundles import Bundle, joined
+from tmadsl.search.routes.bundles import Bundle, all_of, question_of
 from tmadsl.search.routes.catalogue import Catalogue
 from tmadsl.search.screening import Screen
+from tmadsl.search.trees.facts import Facts
 from tmadsl.search.trees.forest import Forest, Tree
 from tmadsl.search.trees.growth import IMPROVEMENT
 from tmadsl.search.trees.nogoods import Learner, Notebook
@@ -21,12 +24,13 @@ from tmadsl.search.trees.nogoods import Learner, Notebook
 STEPS_BEFORE_DIVING = 300  # then, until there is a plan, every other step dives for one
 DIVE_MOVES = 20_000
 FIRST_REACH = 0.25  # in grid spacings: how far above its bound a branch first looks for trees
+MANY_CHOICES = 200  # of families, which only the tree's shape tells apart
 
 
 class Incumbent(NamedTuple):
     cost: float
-    routes: dict[str, Route]
-    entry_steps: dict[str, int]
+    routes: list[Route]
+    entry_steps: list[int]
 
 
 class TreeSearch:
@@ -40,10 +44,13 @@ class TreeSearch:
         self._screen = Screen(self._traffic, self._scheduler, tuple(own[0] for own in families))
         self._frontier = Frontier()
         self._abandoned_bound, self._open_bound = math.inf, 0.0
+        self._weighs_deviation = bool(self._traffic.deviation_weights.any())
+        self._shape_first: bool | None = None  # whether trees are grown before their flight times are fixed
+        self._treeless = 0  # narrowest branches that turned out to hold no tree
         self.best: Incumbent | None = None
         viable = [list(filter(self._screen.viable, own)) for own in families]
         if all(viable):
-            self._offer(Branch(tuple(map(joined, viable)), 0.0))
+            self._offer(Branch(tuple(map(all_of, viable))))
 
     @property
     def bound(self) -> float:
@@ -53,7 +60,7 @@ class TreeSearch:
 
     @property
     def _limit(self) -> float:
-        """What a tree must cost less than, to be of use."""
+        """What a plan must cost less than, to be of use."""
         return self.best.cost - IMPROVEMENT if self.best else math.inf
 
     def run(self, any_plan: bool) -> None:
@@ -66,56 +73,120 @@ class TreeSearch:
             self._advance(self._frontier.take(newest=dive), dive)
 
     def _offer(self, branch: Branch) -> None:
-        branch.bound = max(branch.bound, self._forest.quick_bound(branch.bundles))
+        branch.tree_bound = max(branch.tree_bound, self._forest.quick_bound(branch.bundles))
         if branch.bound < self._limit:
             self._frontier.add(branch)
 
     def _advance(self, branch: Branch, dive: bool) -> None:
         """Drops the branch if its bundles cannot be scheduled; else narrows them, or grows their trees."""
         whole = self._screen.next_to_split(branch.bundles)
-        if not branch.passed:
+        weighs = self._weighs_deviation and not (dive or branch.weighed)
+        if not branch.passed or weighs:
             answer = self._screen.ask(branch.bundles, quick=whole is not None)
             if answer is None:
                 return
             branch.passed = answer is not UNDECIDED
-        if whole:
-            self._split(branch, whole)
+            if branch.passed and weighs:
+                least = self._scheduler.least_deviation(question_of(branch.bundles), answer)[0]
+                branch.deviation, branch.weighed = max(branch.deviation, least), True
+                self._offer(branch)
+                return
+        if whole is None:
+            self._grow_timed(branch, dive)
+        elif whole.runway is not None and branch.cheapest is None and self._shape_matters(branch):
+            self._grow_untimed(branch, whole, dive)
         else:
-            self._grow(branch, dive)
+            self._split(branch, whole)
+
+    def _shape_matters(self, branch: Branch) -> bool:
+        """Whether many choices of families would be tried before the bound rose to the cheapest tree."""
+        if self._shape_first is None:
+            room = self._tighten(branch) - self._forest.quick_bound(branch.bundles)
+            extras = np.zeros(1)
+            for entry, bundle in zip(self._traffic.entries, branch.bundles, strict=True):
+                own = [entry.weight * (family.shortest_nm - bundle.shortest_nm) for family in bundle.families]
+                extras = np.add.outer(extras, own if self._traffic.flights[entry.flights] else [0]).ravel()
+                extras = np.sort(extras[extras <= room])[: MANY_CHOICES + 1]
+            self._shape_first = len(extras) > MANY_CHOICES
+        return self._shape_first or self._treeless > MANY_CHOICES
+
+    def _tighten(self, branch: Branch) -> float:
+        """Also readies the forest to grow the branch's trees."""
+        bound = self._forest.bound(branch.bundles, (branch.notebook or self._forest).deepest)
+        branch.tree_bound = max(branch.tree_bound, bound)
+        return bound
 
     def _split(self, branch: Branch, whole: Bundle) -> None:
-        if self._forest.shape_matters or whole.abandoned:
-            branch.bound = max(branch.bound, self._forest.bound(branch.bundles, self._forest.deepest))
+        if whole.abandoned or self._forest.limits_changes or (self._shape_first and branch.cheapest is None):
+            self._tighten(branch)
         if whole.abandoned:
             self._abandoned_bound = min(self._abandoned_bound, branch.bound)
         if branch.bound < self._limit:
             for part in filter(self._screen.viable, reversed(whole.parts)):
-                passed = branch.passed and len(whole.parts) == 1 and part.asks_the_same_as(whole)
-                self._offer(Branch(part.among(branch.bundles), branch.bound, passed))
+                same = len(whole.parts) == 1 and part.asks_the_same_as(whole)
+                child = Branch(part.among(branch.bundles), branch.tree_bound, branch.deviation)
+                child.passed, child.weighed = branch.passed and same, branch.weighed and same
+                if branch.cheapest and any(family is branch.cheapest[part.entry] for family in part.families):
+                    child.cheapest = branch.cheapest
+                self._offer(child)
 
-    def _grow(self, branch: Branch, dive: bool) -> None:
-        notebook = branch.notebook = branch.notebook or Notebook(self._forest.deepest)
-        branch.bound = max(branch.bound, self._forest.bound(branch.bundles, notebook.deepest))
+    def _grow(self, branch: Branch, dive: bool) -> tuple[Tree | None, bool]:
+        """The branch's next tree, if one is found, and whether it is the cheapest."""
+        self._tighten(branch)
         if branch.bound >= self._limit:
-            return
+            return None, False
         # Trees far above the bound are many, and mostly never needed.
         reach = FIRST_REACH * 2**branch.rounds * self._traffic.problem.airspace.spacing_nm
-        limit = self._limit if dive else min(self._limit, branch.bound + reach)
-        lessons = notebook.packed(self._traffic.problem.options.overtaking)
+        limit = min(self._limit - branch.deviation, math.inf if dive else branch.tree_bound + reach)
+        no_goods = self._learner.packed(branch.bundles, branch.notebook or Notebook(self._forest.deepest))
         moves = DIVE_MOVES * 4**branch.dives if dive else None
-        tree, exhausted, limited = self._forest.grow(branch.bundles, lessons, limit, moves)
+        tree, exhausted, limited = self._forest.grow(branch.bundles, no_goods, limit, moves)
         if tree is None:
             branch.rounds, branch.dives = branch.rounds + (not dive), branch.dives + dive
-        elif (landing := self._learner.schedule(branch.bundles, tree, notebook)) is not None:
-            self.best = self._incumbent(branch.bundles, tree, landing)
         if exhausted:
-            branch.bound = max(branch.bound, tree.cost if tree else limit if limited else math.inf)
+            reached = tree.cost if tree else limit + IMPROVEMENT / 2 if limited else math.inf
+            branch.tree_bound = max(branch.tree_bound, reached)
+        return tree, exhausted
+
+    def _grow_timed(self, branch: Branch, dive: bool) -> None:
+        notebook = branch.notebook = branch.notebook or Notebook(self._forest.deepest)
+        tree, is_cheapest = self._grow(branch, dive)
+        if tree is None:
+            self._treeless += not notebook.no_goods
+        elif found := self._learner.schedule(facts := Facts(self._catalogue, branch.bundles, tree), notebook):
+            self._consider(Incumbent(tree.cost + found[0], tree.routes, found[1]))
+            if is_cheapest and branch.bound < self._limit:
+                # No tree that is left costs less, so none is of use with as much deviation as this leaves.
+                self._learner.rule_out(facts, notebook, min(found[0], self._limit - tree.cost))
         self._offer(branch)
 
-    def _incumbent(self, bundles: tuple[Bundle, ...], tree: Tree, landing: Ints) -> Incumbent:
-        traffic, slots = self._traffic, self._catalogue.store.stages.slot
-        names = [entry.name for entry in traffic.problem.airspace.entries]
-        routes = [self._catalogue.network.route(slots[path]) for path in tree.stages]
-        flown = np.concatenate([bundle.flown for bundle in bundles])[traffic.stream]
-        entry_steps = traffic.by_id(landing - flown, self._scheduler.zeros)
-        return Incumbent(tree.cost, dict(zip(names, routes, strict=True)), entry_steps)
+    def _grow_untimed(self, branch: Branch, whole: Bundle, dive: bool) -> None:
+        """If the cheapest tree of any flight times happens to have a schedule, the branch needs no splitting."""
+        first_look = not (self.best or branch.dives or branch.rounds)
+        tree, is_cheapest = self._grow(branch, dive or first_look)
+        if tree:
+            branch.dives += 1
+            self._try(tree.routes)
+            if is_cheapest:
+                branch.cheapest = tuple(map(Bundle.family_of, branch.bundles, tree.routes))
+        if dive and branch.dives > 1:
+            self._split(branch, whole)
+        else:
+            self._offer(branch)
+
+    def _try(self, routes: list[Route]) -> None:
+        traffic, space = self._traffic, self._catalogue.network.space
+        edges = {edge for route in routes for edge in pairwise(route)}
+        cost = traffic.tree_weight * length_nm(edges, traffic.problem.airspace.spacing_nm)
+        cost += sum(
+            e.weight * charged_nm(traffic.rules, r) for e, r in zip(traffic.entries, routes, strict=True)
+        )
+        if cost < self._limit and all(map(space.allows, space.limits, routes)):
+            fixed = FixedTree(traffic, routes, self._control)
+            if (entry_steps := fixed.any_schedule(quick=True)) is not None:
+                deviation, entry_steps = fixed.least_deviation(entry_steps)
+                self._consider(Incumbent(cost + deviation, routes, entry_steps))
+
+    def _consider(self, plan: Incumbent) -> None:
+        if not self.best or plan.cost < self.best.cost:
+            self.best = plan

@@ -14,6 +14,7 @@ from tmadsl.ir import Budget
 from tmadsl.search.jit import while_compiling
 
 POLL_SECONDS = 0.05
+SMALL_ALLOCATION = 1 << 22  # bytes that the watch on the budget can be left to notice
 
 
 class Stopped(BaseException):
@@ -71,6 +72,15 @@ class Control:
 
 
 _running: ContextVar[Control] = ContextVar("control")
+
+
+def reserve(size: float) -> None:
+    """Before this many bytes are taken at once: stops the search if they would pass its memory limit."""
+    control = _running.get(None)
+    if control and size > SMALL_ALLOCATION and size > control.budget.room:
+        control.budget.run_out_of_memory()
+        control.stop[0] = True
+    checkpoint()
 
 
 def checkpoint() -> None:

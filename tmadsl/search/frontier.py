@@ -6,6 +6,7 @@ from dataclasses import dataclass
 from itertools import count
 
 from tmadsl.search.routes.bundles import Bundle
+from tmadsl.search.routes.families import Family
 from tmadsl.search.trees.nogoods import Notebook
 
 
@@ -14,12 +15,19 @@ class Branch:
     """All trees that take one route from each of these bundles."""
 
     bundles: tuple[Bundle, ...]
-    bound: float
+    tree_bound: float = 0.0  # on the objective without the deviation
+    deviation: float = 0.0  # a bound on what that adds
     passed: bool = False  # the bundles' question has been asked, and did not fail
+    weighed: bool = False  # and so has its least deviation
+    cheapest: tuple[Family | None, ...] | None = None  # the families of its cheapest tree, times aside
     notebook: Notebook | None = None
     rounds: int = 0  # of growing trees under a limit on cost
     dives: int = 0  # of growing trees under a limit on work
     ticket: int = -1  # its place in the queues, or -1 when in none
+
+    @property
+    def bound(self) -> float:
+        return self.tree_bound + self.deviation
 
 
 class Frontier:

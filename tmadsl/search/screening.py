@@ -1,7 +1,5 @@
 """Asks whether bundles can be scheduled, and picks the bundle to split next."""
 
-import numpy as np
-
 from tmadsl.search.jit import Flags, Ints
 from tmadsl.search.landing.scheduler import Scheduler
 from tmadsl.search.routes.bundles import Bundle, question_of
@@ -16,7 +14,7 @@ class Screen:
     def __init__(self, traffic: Traffic, scheduler: Scheduler, some: tuple[Bundle, ...]) -> None:
         """`some` has any bundle of each entry, to fill questions that leave the entry out."""
         self._scheduler, self._some = scheduler, some
-        self._owner = traffic.stream_entry[traffic.stream[scheduler.flights]]
+        self._owner = traffic.stream_entry[traffic.stream]
         self._viable: dict[Bundle, bool] = {}
         self._guilt = [1.0] * len(some)
         self._failures = 0
@@ -38,12 +36,13 @@ class Screen:
     def next_to_split(self, bundles: tuple[Bundle, ...]) -> Bundle | None:
         """Splitting an entry that has no part in the failures would only multiply them."""
         choices = [bundle for bundle in bundles if bundle.split]
-        return max(
-            choices, key=lambda bundle: bundle.vagueness * self._guilt[bundle.entry] ** FOCUS, default=None
-        )
+        return max(choices, key=self._urgency, default=None)
+
+    def _urgency(self, bundle: Bundle) -> tuple[bool, float]:
+        return bundle.runway is None, bundle.vagueness * self._guilt[bundle.entry] ** FOCUS
 
     def _find_the_guilty(self, bundles: tuple[Bundle, ...]) -> None:
-        included = np.ones(len(self._owner), np.bool_)
+        included = self._scheduler.last_failed
         for entry in sorted(range(len(bundles)), key=self._guilt.__getitem__):
             others = included & (self._owner != entry)
             needed = not self._fails(bundles, others)
@@ -51,5 +50,4 @@ class Screen:
             self._guilt[entry] = MEMORY * self._guilt[entry] + (1 - MEMORY) * needed
 
     def _fails(self, bundles: tuple[Bundle, ...], included: Flags) -> bool:
-        flights = self._scheduler.flights[included]
-        return self._scheduler.any_schedule(question_of(bundles), flights, quick=True) is None
+        return self._scheduler.any_schedule(question_of(bundles), included, quick=True) is None

@@ -1,68 +1,74 @@
-"""The schedule of least deviation on a given tree."""
+"""Scheduling on a given tree."""
 
-from collections.abc import Iterable, Iterator, Mapping, Sequence
-from itertools import chain, product
+from collections.abc import Iterator, Sequence
 
 import numpy as np
 
 from tmadsl.ir import Route
 from tmadsl.search.control import Control
-from tmadsl.search.jit import Ints
-from tmadsl.search.landing.rules import Costs, Question
-from tmadsl.search.landing.scheduler import Scheduler
+from tmadsl.search.jit import Flags, ints
+from tmadsl.search.landing.meetings import bars_of, meetings_of, shared_depths
+from tmadsl.search.landing.rules import Question
+from tmadsl.search.landing.scheduler import UNDECIDED, Scheduler
 from tmadsl.search.traffic import Traffic
 
 
-def improving_schedules(
-    traffic: Traffic, routes: Mapping[str, Route], control: Control, known: Mapping[str, int] | None = None
-) -> Iterator[dict[str, int]]:
-    """Entry steps by flight, of ever less deviation. If it ends without Stopped, the last is the least."""
-    entry_routes = [routes[entry.name] for entry in traffic.problem.airspace.entries]
-    stream_routes = [entry_routes[entry] for entry in traffic.stream_entry]
-    profiles = [profile for entry in traffic.entries for profile in entry.profiles]
-    offsets = [traffic.timing.offsets(*pair) or () for pair in zip(profiles, stream_routes, strict=True)]
-    if not all(offsets):
-        return
-    flown = [offsets[stream][-1] for stream in traffic.stream]
-    origins = [window.start + steps for window, steps in zip(traffic.windows, flown, strict=True)]
-    question = _question(traffic, stream_routes, offsets)
-    scheduler = Scheduler(traffic, origins, question.open_times.shape[1], max(flown, default=0), control)
+class FixedTree:
+    def __init__(self, traffic: Traffic, routes: Sequence[Route], control: Control) -> None:
+        """`routes` go by entry."""
+        self._traffic, self._routes = traffic, routes
+        self._offsets = [s.timing.offsets(s.profile, routes[s.entry]) or () for s in traffic.streams]
+        self._flyable = all(self._offsets)
+        if self._flyable:
+            flown = [self._offsets[stream][-1] for stream in traffic.stream.tolist()]
+            origins = [window.start + steps for window, steps in zip(traffic.windows, flown, strict=True)]
+            longest = max(flown, default=0)
+            self._question = self._ask(longest)
+            self._scheduler = Scheduler(
+                traffic, origins, self._question.open_times.shape[1], longest, control
+            )
 
-    def landing_of(entry_steps: Iterable[int]) -> Ints:
-        steps = zip(entry_steps, flown, scheduler.zeros, strict=True)
-        return np.array([entry + in_the_air - zero for entry, in_the_air, zero in steps], np.int32)
+    def any_schedule(self, quick: bool = False) -> list[int] | None:
+        """Each flight's entry step. A quick answer may miss a schedule."""
+        landing = self._scheduler.any_schedule(self._question, quick=quick) if self._flyable else None
+        if landing is None or landing is UNDECIDED:
+            return None
+        return self._scheduler.entry_steps(self._question, landing)
 
-    landing = landing_of(known[f.id] for f in traffic.flights) if known else scheduler.any_schedule(question)
-    if landing is None:
-        return
-    # A planned time outside the window adds the same cost to every schedule.
-    planned = zip(map(traffic.timing.planned, traffic.flights), traffic.windows, strict=True)
-    costs = Costs(
-        landing_of(min(max(step, window[0]), window[-1]) for step, window in planned),
-        np.array([flight.early_cost for flight in traffic.flights], float),
-        np.array([flight.late_cost for flight in traffic.flights], float),
-    )
-    for better in chain([landing], scheduler.better_schedules(question, costs, landing)):
-        yield traffic.by_id(better - np.array(flown, np.int32), scheduler.zeros)
+    def better_schedules(self, entry_steps: list[int]) -> Iterator[list[int]]:
+        """Of ever less deviation. If it ends without Stopped, the last has the least."""
+        scheduler, question = self._scheduler, self._question
+        for landing in scheduler.better_schedules(question, scheduler.landing_of(question, entry_steps)):
+            yield scheduler.entry_steps(question, landing)
 
+    def least_deviation(self, entry_steps: list[int]) -> tuple[float, list[int]]:
+        """What it adds to the objective, and its entry steps, given any."""
+        scheduler, question = self._scheduler, self._question
+        cost, landing = scheduler.least_deviation(question, scheduler.landing_of(question, entry_steps))
+        return cost, scheduler.entry_steps(question, landing)
 
-def _question(traffic: Traffic, routes: Sequence[Route], offsets: Sequence[tuple[int, ...]]) -> Question:
-    open_times = np.zeros((len(traffic.flights), max(map(len, traffic.windows), default=0)), np.bool_)
-    for row, (flight, stream) in enumerate(zip(traffic.flights, traffic.stream, strict=True)):
-        steps = traffic.carry_over.open_steps(flight, routes[stream], offsets[stream])
-        open_times[row, [step - traffic.windows[row].start for step in steps]] = True
-    to_go = [
-        {node: steps[-1] - step for node, step in zip(route, steps, strict=True)}
-        for route, steps in zip(routes, offsets, strict=True)
-    ]
-    meetings = {
-        (u, v, to_go[v][node] - to_go[u][node])
-        for u, v in product(range(len(routes)), repeat=2)
-        for node in to_go[u].keys() & to_go[v].keys()
-    }
-    last_edge = [[steps[-1] - steps[-2]] * 2 for steps in offsets]
-    return Question(
-        open_times,
-        np.array(last_edge, np.int32).reshape(-1, 2),
-        np.array(sorted(meetings), np.int32).reshape(-1, 3),
-    )
+    def _ask(self, longest: int) -> Question:
+        traffic, routes = self._traffic, self._routes
+        to_go = ints(max(map(len, routes)), len(traffic.streams))
+        for column, offsets in zip(to_go.T, self._offsets, strict=True):
+            column[:] = offsets[-1]
+            column[: len(offsets)] -= offsets[::-1]
+        nodes = [runway.node for runway in traffic.problem.airspace.runways]
+        runway = np.array([nodes.index(route[-1]) for route in routes], np.int32)[traffic.stream_entry]
+        streams = np.column_stack((runway, to_go[-1], to_go[-1], to_go[1], to_go[1], 0 * runway - 1))
+        pairs = traffic.pairs(longest)
+        shared = shared_depths(routes)[traffic.stream_entry[pairs[0]], traffic.stream_entry[pairs[1]]]
+        meetings, bars = (
+            meetings_of(traffic, to_go, pairs, shared)[0],
+            bars_of(traffic, routes, to_go, pairs)[0],
+        )
+        return Question(self._open_times(), streams, meetings, bars)
+
+    def _open_times(self) -> Flags:
+        traffic = self._traffic
+        open_times = np.zeros((len(traffic.flights), max(map(len, traffic.windows), default=0)), np.bool_)
+        for row, (flight, stream) in enumerate(zip(traffic.flights, traffic.stream.tolist(), strict=True)):
+            route = self._routes[traffic.streams[stream].entry]
+            steps = traffic.homes[row].closed.open_steps(flight, route, self._offsets[stream])
+            open_times[row, [step - traffic.windows[row].start for step in steps]] = True
+        return open_times

@@ -8,12 +8,12 @@ import math
 from typing import NamedTuple
 
 from tmadsl.search.jit import Flags, Floats, Ints, helper, kernel
-from tmadsl.search.landing.rules import BAND, COUNT, NEVER, Costs, Gaps, Rules, Task
+from tmadsl.search.landing.rules import BAND, COUNT, HOLES, NEVER, Costs, Gaps, Rules, Task
 
 FOUND, FOUND_IN_BEAM, NONE, NONE_IN_BEAM, OUT_OF_ROOM, STOPPED = range(6)
 DONE = -1
 START, PARENT, PLACE, TIME, BUCKET, NEXT, ALIVE = range(7)  # the columns of `Layer.info`
-COST, SCORE, UNEARNED = range(3)  # the columns of `Layer.values`
+COST, SCORE, UNEARNED, AFTER = range(4)  # the columns of `Layer.values`; the last is one for each lane
 TOLERANCE = 1e-9
 PER_STEP_TAKEN = 0.001  # in a beam's score, beside costs of up to 1 a step
 LOOK_AHEAD = 32  # deadlines counted beyond those of the band, which rank less than a band from their places
@@ -26,10 +26,15 @@ class Layer(NamedTuple):
 
 
 class Bound(NamedTuple):
-    """From landing_prices: what is left costs at least `after` plus the prices not yet earned."""
+    """What is left costs at least the prices not yet earned, plus `after` each lane's last landing.
+
+    A *lane* is the flights that are priced together: all, or those of one runway.
+    """
 
     price: Floats
     after: Floats
+    lane: Ints
+    at_first: Floats  # by lane: in place of `after`, before its first landing
 
 
 class Room(NamedTuple):
@@ -42,8 +47,8 @@ class Room(NamedTuple):
 
 @helper
 def _cost(costs: Costs, flight: int, time: int) -> float:
-    late = time - costs.target[flight]
-    return late * (costs.late[flight] if late > 0 else -costs.early[flight])  # type: ignore[no-any-return]
+    late, early = time - costs.late_after[flight], costs.target[flight] - time
+    return float(max(late * costs.late[flight], early * costs.early[flight], 0.0))
 
 
 @helper
@@ -62,9 +67,9 @@ def _next_time(task: Task, times: Ints, start: int, place: int, time: int) -> in
     """The first time from `time` on at which the flight can land, or NEVER."""
     flight = task.rules.flight[place]
     while time <= task.rules.last[place]:
-        is_open = task.open_times[flight, time - task.fleet.origin[flight]]
+        is_open = task.open_times[flight, time - task.origin[flight]]
         if is_open and not (
-            task.fleet.overtaking and _in_a_hole(task.gaps, task.rules.kind, times, start, place, time)
+            task.rules.size[HOLES] and _in_a_hole(task.gaps, task.rules.kind, times, start, place, time)
         ):
             return time
         time += 1
@@ -217,13 +222,17 @@ def _expand(task: Task, bound: Bound, room: Room, state: int, count: int, cutoff
         time, place = times[column] + 0, start + column
         if time < 0 or time > room.latest[column] or _must_wait(rules, times, start, column):
             continue
+        lane, elsewhere = AFTER + bound.lane[place], 0.0
+        for other in range(AFTER, old.values.shape[1]):
+            elsewhere += old.values[state, other] if other != lane else 0.0
         while time <= room.latest[column] and count < len(new.times):
             cost = old.values[state, COST] + _cost(task.costs, rules.flight[place], time)
             unearned = old.values[state, UNEARNED] - bound.price[place]
-            total = cost + unearned + bound.after[place, time - rules.first[place]]
+            after = bound.after[place, time - rules.first[place]]
+            total = cost + unearned + after + elsewhere
             child = new.times[count, :band]
             if max(cost, total) < cutoff and _land(task, times, child, start, column, time):
-                if task.fleet.overtaking:
+                if task.rules.size[HOLES]:
                     _forget_passed_holes(task.gaps, rules.kind, child, start)
                 child_start = _slide_band(rules, child, start)
                 key, taken = _appraise(rules, child, child_start)
@@ -231,6 +240,8 @@ def _expand(task: Task, bound: Bound, room: Room, state: int, count: int, cutoff
                 new.info[count, PLACE], new.info[count, TIME] = place, time
                 new.values[count, COST], new.values[count, UNEARNED] = cost, unearned
                 new.values[count, SCORE] = total + PER_STEP_TAKEN * taken
+                for other in range(AFTER, old.values.shape[1]):
+                    new.values[count, other] = after if other == lane else old.values[state, other]
                 if _admit(new, room.buckets, band, count, key & len(room.buckets) - 1):
                     count += 1
                     if taken == 0 and cutoff == math.inf:
@@ -278,7 +289,7 @@ def _advance(room: Room, band: int, first: int, count: int, kept: int) -> int:
             for column in range(3):
                 room.trail[kept + size, column] = new.info[state, PARENT + column]
             old.info[size, START], old.info[size, PARENT] = new.info[state, START], kept + size
-            for column in range(3):
+            for column in range(old.values.shape[1]):
                 old.values[size, column] = new.values[state, column]
             size += 1
     return size
@@ -308,6 +319,8 @@ def forward_pass(
     room.old.values[0, UNEARNED] = 0.0
     for price in bound.price:
         room.old.values[0, UNEARNED] += price
+    for lane in range(len(bound.at_first)):
+        room.old.values[0, AFTER + lane] = bound.at_first[lane]
     for _ in range(task.rules.size[COUNT]):
         count, fresh_start, state = 0, False, 0
         while state < size and not fresh_start and not stop[0]:

@@ -34,7 +34,7 @@ def solve_landings(task: Task, start: Ints | None, control: Control) -> Iterator
         if not between:
             return
         model.add_pair(flights[place], flights[later], between, (low, high))
-    yield from model.solve(len(task.fleet.kind), control)
+    yield from model.solve(len(task.origin), control)
 
 
 def _stretches(allowed: Flags, origin: int) -> list[Stretch]:
@@ -44,7 +44,7 @@ def _stretches(allowed: Flags, origin: int) -> list[Stretch]:
 
 def _worthwhile_times(task: Task, start: Ints | None, flight: int) -> list[Stretch]:
     """The open times at which this flight alone costs no more than the whole of the known schedule."""
-    allowed, origin = task.open_times[flight], int(task.fleet.origin[flight])
+    allowed, origin = task.open_times[flight], int(task.origin[flight])
     if start is not None:
         own = Costs(*(column[flight] for column in task.costs))
         allowed = allowed & (
@@ -58,8 +58,10 @@ def _allowed_between(gaps: Gaps, a: int, b: int, low: int, high: int) -> list[St
     between = np.arange(low, high + 1)
     allowed = (between >= gaps.least[a, b]) | (-between >= gaps.least[b, a])
     for leader, follower, sign in ((a, b, 1), (b, a, -1)):
-        if gaps.least[leader, follower] < gaps.clear[leader, follower]:
-            allowed &= ~np.isin(sign * between, np.flatnonzero(gaps.barred[leader, follower]))
+        least, clear = gaps.least[leader, follower], gaps.clear[leader, follower]
+        allowed &= ~np.isin(
+            sign * between, least + np.flatnonzero(gaps.barred[leader, follower, least:clear])
+        )
     return _stretches(allowed, low)
 
 
@@ -76,7 +78,8 @@ class _Model:
         span = allowed[0][0], allowed[-1][1]
         time = self.time[flight] = self.highs.addIntegral(lb=span[0], ub=span[1])
         early, late = (self.highs.addVariable(obj=float(cost[flight])) for cost in (costs.early, costs.late))
-        self.highs.addConstr(time + early - late == int(costs.target[flight]))
+        free = int(costs.target[flight]), int(costs.late_after[flight])
+        self.highs.addConstr(free[0] <= time + early - late <= free[1])
         self._confine(time, allowed, span, None if self._start is None else int(self._start[flight]))
 
     def add_pair(self, i: int, j: int, allowed: list[Stretch], span: Stretch) -> None:

@@ -54,14 +54,12 @@ def _fill_tables(task: Task, prices: Prices, stop: Flags) -> None:
             if time > rules.last[place]:
                 continue
             flight, column, cost = rules.flight[place], time - rules.first[place], np.inf
-            if task.open_times[flight, time - task.fleet.origin[flight]]:
+            if task.open_times[flight, time - task.origin[flight]]:
                 follower, cost = _best_follower(task, prices, place, time, unreleased)
                 prices.choice[place, column, FOLLOWER], prices.after[place, column] = follower, cost
-                late = time - task.costs.target[flight]
-                cost += (
-                    max(late * task.costs.late[flight], -late * task.costs.early[flight])
-                    - prices.trial[place]
-                )
+                late, early = time - task.costs.late_after[flight], task.costs.target[flight] - time
+                own = max(late * task.costs.late[flight], early * task.costs.early[flight], 0.0)
+                cost += own - prices.trial[place]
             chosen = time
             if time < rules.last[place] and prices.onward[place, column + 1] < cost:
                 cost, chosen = prices.onward[place, column + 1], prices.choice[place, column + 1, TIME]

@@ -1,55 +1,72 @@
 """Kernel: turns what routes share into rules between landings, for the forward pass.
 
-A *stream* is the flights of one entry and profile, and a *kind* those of one stream and wake.
-A *meeting* (u, v, lead) is a node that two streams both pass, v with `lead` more steps to go than u.
+A *kind* is the flights of one stream and wake; a flight that must keep an order is a kind of its own.
+A *meeting* (u, v, lead, margin) is a node that two streams both pass, v with `lead` more steps to go than u,
+and where errors add `margin` to their separation. A *bar* (u, v, least, most) is a stretch of steps that may
+not lie between a landing of u and one of v.
 """
 
+import math
 from typing import NamedTuple
 
 import numpy as np
 
+from tmadsl.geometry.timing import ROUNDING_SLACK
 from tmadsl.search.jit import Bytes, Flags, Floats, Ints, helper, kernel
 
 NEVER = 1 << 30
-COUNT, BAND = range(2)  # in `Rules.size`
+COUNT, BAND, HOLES, KINDS = range(4)  # in `Rules.size`
+RUNWAY, FLOWN, MOST_FLOWN, LAST_EDGE, MOST_LAST_EDGE, NEAR, STREAM_COLUMNS = range(7)  # in `Question.streams`
 
 
 class Fleet(NamedTuple):
-    """What holds for a whole period."""
+    """What holds on any routes."""
 
     kind: Ints  # by flight
     origin: Ints  # by flight: the landing time of column 0 in `open_times`
+    orders: Ints  # rows: first flight, second flight, whether at the entry, steps between
     kind_stream: Ints
     separation: Ints  # [leader's kind, follower's kind]
-    overtaking: bool
+    first_kind: Ints  # by stream, as are the rest; a stream's kinds are numbered in a row
+    entry: Ints
+    overtaking: Flags
+    margin: Floats
+    entry_gap: Ints
+    runway_gap: Ints  # [stream, runway, runway]
 
 
 class Question(NamedTuple):
     """Can all these flights land?"""
 
     open_times: Flags  # [flight, landing time from its origin]
-    last_edge: Ints  # [stream]: the least and the most steps on the edge that all share
+    # Its runway, or a number of its entry's own while that is open; the least and the most steps in all and on
+    # the last edge; and for how many steps before landing it is too near to a flight on the runway.
+    streams: Ints
     meetings: Ints
+    bars: Ints
 
 
 class Costs(NamedTuple):
     """By flight. To ask only whether a schedule exists, all are zero."""
 
-    target: Ints
+    target: Ints  # landing costs nothing from here
+    late_after: Ints  # to here, which is later only while the flight time is open
     early: Floats
     late: Floats
 
     def of(self, landing: Ints) -> Floats:
-        return np.maximum((landing - self.target) * self.late, (self.target - landing) * self.early)
+        late, early = (landing - self.late_after) * self.late, (self.target - landing) * self.early
+        return np.asarray(np.maximum(late, early).clip(min=0))
 
 
 class Gaps(NamedTuple):
     """[leader's kind, follower's kind]: the times that may lie between two landings."""
 
     least: Ints
-    clear: Ints  # from here on, all may; above `least` only with overtaking, which leaves *holes* between
-    barred: Bytes  # with overtaking, by time
-    lead: Ints  # without, by streams: the greatest lead at any meeting
+    clear: Ints  # from here on, all may; above `least` only if there are *holes* between
+    barred: Bytes  # by time, from `least` to `clear`
+    is_present: Flags  # by kind: among the flights asked about
+    present: Ints  # those kinds
 
 
 class Rules(NamedTuple):
@@ -64,13 +81,14 @@ class Rules(NamedTuple):
     has_holes: Flags  # landing it later may open a time for another
     precedes: Flags  # [place, place]: the first lands first, whenever it can land as soon
     by_deadline: Ints  # the places, sorted by `last`
-    size: Ints  # the number of places, and the *band*: how many of them one state must cover
+    place_of: Ints  # by flight, or -1
+    size: Ints  # the places, the *band* of them that one state covers, whether any has holes, and the kinds
 
 
 class Task(NamedTuple):
     """A question with its rules worked out."""
 
-    fleet: Fleet
+    origin: Ints
     gaps: Gaps
     rules: Rules
     costs: Costs
@@ -115,51 +133,105 @@ def _assign_places(fleet: Fleet, open_times: Flags, flights: Ints, costs: Costs,
 
 
 @helper
-def _gaps_in_trail(fleet: Fleet, question: Question, gaps: Gaps) -> None:
-    """Without overtaking, two flights keep their landing order at every node that they share."""
-    last_edge, meetings = question.last_edge, question.meetings
-    for u in range(len(last_edge)):
-        for v in range(len(last_edge)):
-            gaps.lead[u, v] = max(0, last_edge[v, 0] - last_edge[u, 1])
-    for row in range(len(meetings)):
-        u, v = meetings[row, 0], meetings[row, 1]
-        gaps.lead[u, v] = max(gaps.lead[u, v], meetings[row, 2])
-    for a in range(len(fleet.kind_stream)):
-        for b in range(len(fleet.kind_stream)):
-            lead = gaps.lead[fleet.kind_stream[a], fleet.kind_stream[b]]
-            gaps.least[a, b] = gaps.clear[a, b] = fleet.separation[a, b] + lead
+def _note_who_is_present(gaps: Gaps, rules: Rules) -> None:
+    rules.size[KINDS] = 0
+    for flight in range(len(rules.place_of)):
+        rules.place_of[flight] = -1
+    for kind in range(len(gaps.is_present)):
+        gaps.is_present[kind] = False
+    for place in range(rules.size[COUNT]):
+        rules.place_of[rules.flight[place]], kind = place, rules.kind[place]
+        if not gaps.is_present[kind]:
+            gaps.is_present[kind], gaps.present[rules.size[KINDS]] = True, kind
+            rules.size[KINDS] += 1
 
 
 @helper
-def _bar(fleet: Fleet, gaps: Gaps, a: int, b: int, least_lead: int, most_lead: int) -> None:
-    """Bars the times that are too close at a meeting, whichever of these leads it has."""
-    end = least_lead + fleet.separation[a, b]
-    for between in range(max(most_lead - fleet.separation[b, a] + 1, 0), end):
-        gaps.barred[a, b, between] = 1
-        gaps.clear[a, b] = max(gaps.clear[a, b], end)
-    while gaps.barred[a, b, gaps.least[a, b]]:
-        gaps.least[a, b] += 1
+def _bar(gaps: Gaps, a: int, b: int, low: int, high: int) -> None:
+    """Kind b may not land from `low` to `high` steps after kind a."""
+    least, clear = gaps.least[a, b] + 0, gaps.clear[a, b] + 0
+    if high < max(low, least):
+        return
+    if low <= least:
+        least = high + 1
+        while least < clear and gaps.barred[a, b, least]:
+            least += 1
+        gaps.least[a, b] = least
+    else:
+        for between in range(min(clear, low), high + 1):
+            gaps.barred[a, b, between] = between >= low
+    gaps.clear[a, b] = max(clear, high + 1)
 
 
 @helper
-def _gaps_with_overtaking(fleet: Fleet, question: Question, gaps: Gaps) -> None:
-    streams, last_edge, meetings = fleet.kind_stream, question.last_edge, question.meetings
-    for a in range(len(streams)):
-        for b in range(len(streams)):
-            for between in range(gaps.clear[a, b]):
-                gaps.barred[a, b, between] = 0
-            gaps.least[a, b] = gaps.clear[a, b] = 0
-            u, v = streams[a], streams[b]
-            _bar(fleet, gaps, a, b, 0, 0)
-            _bar(fleet, gaps, a, b, last_edge[v, 0] - last_edge[u, 1], last_edge[v, 1] - last_edge[u, 0])
-    for row in range(len(meetings)):
-        lead = meetings[row, 2]
-        for a in range(len(streams)):
-            if streams[a] == meetings[row, 0]:
-                for b in range(len(streams)):
-                    if streams[b] == meetings[row, 1]:
-                        _bar(fleet, gaps, a, b, lead, lead)
-                        _bar(fleet, gaps, b, a, -lead, -lead)
+def _meet(fleet: Fleet, gaps: Gaps, a: int, b: int, least_lead: int, most_lead: int, margin: int) -> None:
+    """Bars what is too close at a meeting, whichever of these leads it has.
+
+    Without overtaking, two flights keep their landing order at every node that they share.
+    """
+    low = most_lead - fleet.separation[b, a] - margin + 1 if fleet.overtaking[fleet.kind_stream[a]] else 0
+    _bar(gaps, a, b, low, least_lead + fleet.separation[a, b] + margin - 1)
+
+
+@helper
+def _margin(fleet: Fleet, stream: int, flown: int) -> int:
+    return math.ceil(fleet.margin[stream, 0] + fleet.margin[stream, 1] * max(flown, 0) - ROUNDING_SLACK)
+
+
+@helper
+def _gaps_on_any_tree(fleet: Fleet, streams: Ints, gaps: Gaps, a: int, b: int) -> None:
+    u, v = fleet.kind_stream[a], fleet.kind_stream[b]
+    gaps.least[a, b] = gaps.clear[a, b] = 0
+    if streams[u, RUNWAY] != streams[v, RUNWAY]:
+        if max(streams[u, RUNWAY], streams[v, RUNWAY]) < fleet.runway_gap.shape[1]:
+            _bar(gaps, a, b, 0, fleet.runway_gap[u, streams[u, RUNWAY], streams[v, RUNWAY]] - 1)
+        return
+    flown, differ = streams[u, FLOWN] + streams[v, FLOWN], u != v
+    _bar(gaps, a, b, 0, max(streams[v, NEAR], fleet.separation[a, b] + _margin(fleet, u, flown) - 1))
+    least = differ * (streams[v, LAST_EDGE] - streams[u, MOST_LAST_EDGE])
+    most = differ * (streams[v, MOST_LAST_EDGE] - streams[u, LAST_EDGE])
+    flown -= streams[u, MOST_LAST_EDGE] + streams[v, MOST_LAST_EDGE]
+    _meet(fleet, gaps, a, b, least, most, _margin(fleet, u, flown))
+    if fleet.entry[u] == fleet.entry[v]:
+        least = differ * (streams[v, FLOWN] - streams[u, MOST_FLOWN])
+        most = differ * (streams[v, MOST_FLOWN] - streams[u, FLOWN])
+        _meet(fleet, gaps, a, b, least, most, _margin(fleet, u, 0))
+        low = most - fleet.entry_gap[u] + 1 if fleet.overtaking[u] else 0
+        _bar(gaps, a, b, low, least + fleet.entry_gap[u] - 1)
+
+
+@helper
+def _add_rows(fleet: Fleet, gaps: Gaps, rows: Ints, are_bars: bool) -> None:
+    for row in range(len(rows)):
+        u, v, first, second = rows[row, 0], rows[row, 1], rows[row, 2], rows[row, 3]
+        for a in range(fleet.first_kind[u], fleet.first_kind[u + 1]):
+            for b in range(fleet.first_kind[v], fleet.first_kind[v + 1] if gaps.is_present[a] else 0):
+                if gaps.is_present[b] and are_bars:
+                    _bar(gaps, a, b, first, second)
+                    _bar(gaps, b, a, -second, -first)
+                elif gaps.is_present[b]:
+                    _meet(fleet, gaps, a, b, first, first, second)
+                    if fleet.overtaking[u]:
+                        _meet(fleet, gaps, b, a, -first, -first, second)
+
+
+@helper
+def _add_orders(fleet: Fleet, streams: Ints, gaps: Gaps, rules: Rules) -> bool:
+    """False if one cannot be kept."""
+    for row in range(len(fleet.orders)):
+        i, j = rules.place_of[fleet.orders[row, 0]], rules.place_of[fleet.orders[row, 1]]
+        if i < 0 or j < 0:
+            continue
+        a, b, steps = rules.kind[i], rules.kind[j], fleet.orders[row, 3] + 0
+        u, v = fleet.kind_stream[a], fleet.kind_stream[b]
+        if fleet.orders[row, 2] and u != v:
+            steps += streams[v, FLOWN] - streams[u, MOST_FLOWN]
+            steps = steps if fleet.overtaking[u] else max(steps, 1)
+        if rules.last[j] - rules.first[i] < steps or (i == j and steps > 0):
+            return False
+        _bar(gaps, a, b, 0, steps - 1)
+        _bar(gaps, b, a, 1 - steps, rules.last[i] - rules.first[j])
+    return True
 
 
 @helper
@@ -182,9 +254,10 @@ def _note_pair(gaps: Gaps, rules: Rules, leader: int, follower: int) -> None:
 @helper
 def _survey_neighbours(gaps: Gaps, rules: Rules) -> None:
     """Fills in what each flight can do to those near it, and the band that holds them all."""
-    reach = rules.size[BAND] = 0
-    for clear in gaps.clear.flat:
-        reach = max(reach, int(clear))
+    reach = rules.size[BAND] = rules.size[HOLES] = 0
+    for a in gaps.present[: rules.size[KINDS]]:
+        for b in gaps.present[: rules.size[KINDS]]:
+            reach = max(reach, int(gaps.clear[a, b]))
     for place in range(rules.size[COUNT]):
         rules.gap_before[place], rules.clear_after[place], rules.has_holes[place] = reach, 1, False
     for place in range(rules.size[COUNT]):
@@ -195,7 +268,7 @@ def _survey_neighbours(gaps: Gaps, rules: Rules) -> None:
             _note_pair(gaps, rules, later, place)
             latest = max(latest, rules.last[later])
         if rules.has_holes[place]:  # it may head the band until all within its reach have landed
-            end = _end_of_reach(rules, end, latest + reach)
+            end, rules.size[HOLES] = _end_of_reach(rules, end, latest + reach), 1
         rules.size[BAND] = max(rules.size[BAND], end - place)
 
 
@@ -228,7 +301,7 @@ def _may_swap(
     if rules.last[urgent] <= rules.first[other]:
         return True
     same_costs = costs.early[i] == costs.early[j] and costs.late[i] == costs.late[j]
-    if not same_costs or costs.target[i] > costs.target[j]:
+    if not same_costs or costs.target[i] > costs.target[j] or costs.late_after[i] > costs.late_after[j]:
         return False
     if not _alike_to_others(gaps, rules, urgent, other, start):
         return False
@@ -242,13 +315,17 @@ def _may_swap(
 def derive_rules(
     fleet: Fleet, question: Question, flights: Ints, costs: Costs, gaps: Gaps, rules: Rules
 ) -> bool:
-    """For these flights alone; False if one has no open time."""
+    """For these flights alone; False if one has no open time, or cannot keep its order."""
     if not _assign_places(fleet, question.open_times, flights, costs, rules):
         return False
-    if fleet.overtaking:
-        _gaps_with_overtaking(fleet, question, gaps)
-    else:
-        _gaps_in_trail(fleet, question, gaps)
+    _note_who_is_present(gaps, rules)
+    for a in gaps.present[: rules.size[KINDS]]:
+        for b in gaps.present[: rules.size[KINDS]]:
+            _gaps_on_any_tree(fleet, question.streams, gaps, a, b)
+    for are_bars in range(2):
+        _add_rows(fleet, gaps, question.bars if are_bars else question.meetings, are_bars == 1)
+    if not _add_orders(fleet, question.streams, gaps, rules):
+        return False
     _survey_neighbours(gaps, rules)
     for place in range(len(flights)):
         for later in range(place + 1, min(place + rules.size[BAND], len(flights))):

@@ -1,31 +1,17 @@
-"""Answers the search's scheduling questions: the aircraft landing problem, with or without costs."""
+"""Answers the search's scheduling questions, one scenario and one runway at a time where it can."""
 
-import math
 from collections.abc import Iterator
+from functools import cached_property
 
 import numpy as np
 
-from tmadsl.search.control import Control, Stopped
-from tmadsl.search.jit import Floats, Ints, ints
-from tmadsl.search.landing.forward_pass import (
-    FOUND,
-    FOUND_IN_BEAM,
-    NONE,
-    OUT_OF_ROOM,
-    STOPPED,
-    Bound,
-    Layer,
-    Room,
-    forward_pass,
-)
-from tmadsl.search.landing.prices import Prices, tune_prices
-from tmadsl.search.landing.rules import BAND, NEVER, Costs, Fleet, Gaps, Question, Rules, Task, derive_rules
+from tmadsl.search.control import Control
+from tmadsl.search.jit import Flags, Floats, Ints, ints
+from tmadsl.search.landing.fleet import empty_gaps, empty_rules, fleet_of
+from tmadsl.search.landing.rules import FLOWN, MOST_FLOWN, RUNWAY, Costs, Question
+from tmadsl.search.landing.sequencer import Sequencer
 from tmadsl.search.traffic import Traffic
 
-NO_BEAM = ANY_ROOM = NEVER
-SMALL_ROOM = 1 << 12  # states in a layer
-MOST_CELLS = 1 << 26  # times in a layer; past it the MILP takes over
-GUIDANCE = 0.1  # in a beam's score, for each step later that a flight landed in the last schedule
 UNDECIDED: Ints = ints(0)
 
 
@@ -34,184 +20,115 @@ class Scheduler:
         self, traffic: Traffic, origins: list[int], width: int, longest: int, control: Control
     ) -> None:
         """Questions will have `width` landing times from each origin, and no flight over `longest` steps."""
-        self._control = control
-        self.flights: Ints = np.argsort(origins, kind="stable").astype(np.int32)
-        self._fleet = _fleet(traffic, origins, width + longest)
+        self._traffic, reach = traffic, width + traffic.reach(longest)
+        fleet = fleet_of(traffic, origins, reach)
         # By flight: the step from which kernels count its times.
-        self.zeros = [origin - own for origin, own in zip(origins, self._fleet.origin.tolist(), strict=True)]
-        self._gaps = _empty_gaps(self._fleet, traffic.streams, longest)
-        self._rules = _empty_rules(len(origins))
-        self._no_costs = Costs(ints(len(origins)), np.zeros(len(origins)), np.zeros(len(origins)))
-        self._free = np.zeros((len(origins), width))
-        self._guidance = np.zeros(len(origins))
-        self._rooms: dict[tuple[int, int], Room] = {}
+        self._zeros = [origin - own for origin, own in zip(origins, fleet.origin.tolist(), strict=True)]
+        in_order = np.argsort(origins, kind="stable").astype(np.int32)
+        by_scenario = (in_order[traffic.scenario[in_order] == n] for n in range(len(traffic.scenarios)))
+        self._scenarios = [flights for flights in by_scenario if len(flights)]  # the last to fail comes first
+        rules = empty_rules(max(map(len, self._scenarios), default=0), len(origins))
+        self._sequencer = Sequencer(fleet, empty_gaps(traffic, fleet, reach + width), rules, width, control)
+        self._runways_are_tied = bool(fleet.runway_gap.any() or len(fleet.orders))
+        self._always_tied = bool((fleet.runway_gap + np.eye(fleet.runway_gap.shape[1])).all())
+
+    @property
+    def last_failed(self) -> Flags:
+        """By flight: whether it is of the scenario that last had no schedule."""
+        return np.asarray(self._traffic.scenario == self._traffic.scenario[self._scenarios[0][0]])
 
     def any_schedule(
-        self, question: Question, flights: Ints | None = None, quick: bool = False
+        self, question: Question, among: Flags | None = None, quick: bool = False
     ) -> Ints | None:
-        """Landing times from `zeros`, or None if there are none. A quick answer may be UNDECIDED."""
-        landing, most = ints(len(self.flights)), SMALL_ROOM if quick else ANY_ROOM
-        for asked, beam in _attempts(question):
-            task = self._task(asked, self._no_costs, self.flights if flights is None else flights)
-            if task is None:
-                return None
-            outcome = self._run(task, self._guide(task), beam, math.inf, most, landing)
-            if outcome == NONE:
-                return None
-            if asked is question and outcome in (FOUND, FOUND_IN_BEAM):
-                if flights is None:
-                    self._guidance[:] = -GUIDANCE * landing
-                return landing
-        return UNDECIDED if quick or task is None else next(self._by_milp(task, None), None)
-
-    def better_schedules(self, question: Question, costs: Costs, landing: Ints) -> Iterator[Ints]:
-        """Ever cheaper schedules than `landing`. If it ends without Stopped, the last is the cheapest."""
-        while known := float(costs.of(landing).sum()):
-            scaled = _scaled(costs, known)
-            for found in self._improve(question, scaled, landing):
-                if costs.of(found).sum() < costs.of(landing).sum():
-                    yield (landing := found)
-                if scaled.of(landing).sum() < 0.5:  # what is left to gain might be lost in the tolerances
-                    break
-            else:
-                return
-
-    def _improve(self, question: Question, costs: Costs, landing: Ints) -> Iterator[Ints]:
-        price = np.zeros(len(landing))
-        times = self._fleet.origin + np.arange(question.open_times.shape[1])[:, None]
-        efforts = (
-            (20, 4, ANY_ROOM),
-            (100, 32, ANY_ROOM),
-            (0, NO_BEAM, SMALL_ROOM),
-            (400, 512, ANY_ROOM),
-            (0, NO_BEAM, ANY_ROOM),
-        )
-        for rounds, beam, most in efforts:
-            known, found = float(costs.of(landing).sum()), landing.copy()
-            cutoff = known * (1 - 1e-7)
-            affordable = question.open_times & (cutoff > costs.of(times).T)
-            task = self._task(question._replace(open_times=affordable), costs, self.flights)
-            if task is None:
-                return
-            outcome = self._run(task, self._priced(task, price, known, rounds), beam, cutoff, most, found)
-            if outcome in (FOUND, FOUND_IN_BEAM):
-                yield (landing := found)
-            if outcome in (FOUND, NONE):
-                return
-        if task:
-            yield from self._by_milp(task, landing)
-
-    def _task(self, question: Question, costs: Costs, flights: Ints) -> Task | None:
-        """None if a flight has no open time. A task lasts until the next is made."""
-        if not derive_rules(self._fleet, question, flights, costs, self._gaps, self._rules):
-            return None
-        return Task(self._fleet, self._gaps, self._rules, costs, question.open_times)
-
-    def _guide(self, task: Task) -> Bound:
-        """Rules nothing out, but steers beams along the last schedule found: questions differ little."""
-        return Bound(self._guidance[task.rules.flight], self._free)
-
-    def _priced(self, task: Task, price: Floats, goal: float, rounds: int) -> Bound:
-        """Improves `price`, which goes by flight."""
-        flights, times = task.open_times.shape
-        tables, scratch = np.zeros((2, flights, times)), np.zeros((2, flights))
-        choice = ints(flights, times, 2)
-        prices = Prices(price[task.rules.flight], tables[0], tables[1], choice, scratch[0], scratch[1])
-        tune_prices(task, prices, goal, rounds, self._control.stop)
-        self._control.check()
-        price[task.rules.flight] = prices.price
-        return Bound(prices.price, prices.after)
-
-    def _run(self, task: Task, bound: Bound, beam: int, cutoff: float, most: int, landing: Ints) -> int:
-        states, band = SMALL_ROOM, 1 << self._rules.size.item(BAND).bit_length()
-        # A state holds times for its band alone, however long the period.
-        most = min(most, MOST_CELLS // max(1, min(len(self.flights), max(band, 32))))
-        while True:
-            outcome = forward_pass(
-                task, bound, self._room(states, band), beam, float(cutoff), self._control.stop, landing
+        """Landing times, or None if there are none. A quick answer may be UNDECIDED."""
+        landing, decided = ints(len(self._zeros)), True
+        for number, flights in enumerate(self._scenarios):
+            landed = self._land(
+                question, flights if among is None else flights[among[flights]], quick, landing
             )
-            if outcome == STOPPED:
-                raise Stopped
-            if outcome != OUT_OF_ROOM or states >= most:
-                return outcome
-            states = min(16 * states, most)
+            if landed is False:
+                self._scenarios.insert(0, self._scenarios.pop(number))
+                return None
+            decided &= bool(landed)
+        if decided and among is None:
+            self._sequencer.follow(landing)
+        return landing if decided else UNDECIDED
 
-    def _room(self, states: int, band: int) -> Room:
-        if (states, band) not in self._rooms:
-            old, new = (Layer(ints(states, band), ints(states, 7), np.zeros((states, 3))) for _ in range(2))
-            trail = ints(min(states * len(self.flights), MOST_CELLS), 3)
-            self._rooms[states, band] = Room(old, new, ints(1 << states.bit_length()), trail, ints(band))
-        return self._rooms[states, band]
+    def _land(self, question: Question, flights: Ints, quick: bool, landing: Ints) -> bool | None:
+        lanes, decided = self._lanes(question, flights), True
+        for lane in lanes:
+            if (landed := self._sequencer.land(question, lane, quick, landing)) is False:
+                return False
+            decided &= bool(landed)
+        if not decided or self._fit_together(question, flights, lanes, landing):
+            return decided or None
+        return self._sequencer.land(question, flights, quick, landing)
 
-    def _by_milp(self, task: Task, start: Ints | None) -> Iterator[Ints]:
-        from tmadsl.search.landing.milp import solve_landings
+    def _lanes(self, question: Question, flights: Ints) -> list[Ints]:
+        """The flights of each runway."""
+        runway = question.streams[self._traffic.stream[flights], RUNWAY]
+        return [flights[runway == number] for number in sorted(set(runway.tolist()))]
 
-        return solve_landings(task, start, self._control)
+    def _fit_together(self, question: Question, flights: Ints, lanes: list[Ints], landing: Ints) -> bool:
+        independent = not lanes[1:] or not (self._runways_are_tied or len(question.bars))
+        return independent or self._sequencer.allows(question, flights, landing)
 
+    def better_schedules(self, question: Question, landing: Ints) -> Iterator[Ints]:
+        """Of ever less deviation. If it ends without Stopped, the last has the least in each scenario."""
+        costs = self._costs(question)
+        for flights in self._scenarios:
+            lanes, apart = self._lanes(question, flights), landing
+            for lane in lanes:
+                for apart in self._sequencer.improve(question, costs, [lane], apart):  # noqa: B020
+                    if self._fit_together(question, flights, lanes, apart):
+                        yield (landing := apart)
+            least = costs.of(apart)[flights].sum()  # as the runways were planned each for itself
+            if landing is not apart:
+                staggered = self._always_tied and question.streams[:, RUNWAY].max() < len(
+                    self._traffic.problem.airspace.runways
+                )
+                for found in self._sequencer.improve(
+                    question, costs, [flights] if staggered else lanes, landing
+                ):
+                    yield (landing := found)
+                    if costs.of(landing)[flights].sum() <= least:
+                        break
 
-def _attempts(question: Question) -> Iterator[tuple[Question, int]]:
-    """Narrow beams find a schedule soonest. Fewer meetings make more flights alike, and so fail soonest."""
-    yield question, 2
-    easier = question._replace(meetings=ints(0, 3))
-    if question.last_edge[:, 0].max(initial=0) > question.last_edge[:, 1].min(initial=NEVER):
-        yield easier._replace(last_edge=0 * question.last_edge), NO_BEAM
-    yield question, 16
-    if len(question.meetings):
-        yield easier, NO_BEAM
-    yield question, 128
-    yield question, NO_BEAM
+    def least_deviation(self, question: Question, landing: Ints) -> tuple[float, Ints]:
+        """What it adds to the objective, and its landing times, given any."""
+        weights = self._traffic.deviation_weights
+        if not weights.any():
+            return 0.0, landing
+        *_, best = landing, *self.better_schedules(question, landing)
+        return float(weights @ (self._costs(question).of(best) + self._preferences[3])), best
 
+    def entry_steps(self, question: Question, landing: Ints) -> list[int]:
+        """From midnight, where the question's flight times are exact."""
+        entering = landing - question.streams[self._traffic.stream, FLOWN]
+        return [zero + step for zero, step in zip(self._zeros, entering.tolist(), strict=True)]
 
-def _scaled(costs: Costs, known: float) -> Costs:
-    """With the same cheapest schedule, in units in which no step costs over 2, nor the known one under 1."""
-    unit = min(known, max(costs.early.max(), costs.late.max()))
-    return Costs(costs.target, *(np.minimum(rate, 2 * known) / unit for rate in (costs.early, costs.late)))
+    def landing_of(self, question: Question, entry_steps: list[int]) -> Ints:
+        entering = np.array(
+            [step - zero for step, zero in zip(entry_steps, self._zeros, strict=True)], np.int32
+        )
+        return np.asarray(entering + question.streams[self._traffic.stream, FLOWN])
 
+    def _costs(self, question: Question) -> Costs:
+        (entering, early, late, _), flown = self._preferences, question.streams[self._traffic.stream]
+        return Costs(entering + flown[:, FLOWN], entering + flown[:, MOST_FLOWN], early, late)
 
-def _without_lulls(origins: list[int], reach: int) -> Ints:
-    """From 0, with no gap longer than `reach`: times stay small, however many days lie between flights."""
-    distinct, place = np.unique(np.array(origins, np.int64), return_inverse=True)
-    return np.cumsum(np.diff(distinct, prepend=distinct[:1]).clip(max=reach), dtype=np.int32)[place]
-
-
-def _fleet(traffic: Traffic, origins: list[int], span: int) -> Fleet:
-    """`span` covers a flight's time in the air, whenever it enters."""
-    kinds: dict[tuple[int, str], int] = {}
-    kind = [
-        kinds.setdefault((stream, flight.wake), len(kinds))
-        for stream, flight in zip(traffic.stream.tolist(), traffic.flights, strict=True)
-    ]
-    wakes = {wake for _, wake in kinds}
-    steps = {(a, b): traffic.timing.separation(a, b) for a in wakes for b in wakes}
-    separation = np.array([steps[a, b] for _, a in kinds for _, b in kinds], np.int32)
-    return Fleet(
-        np.array(kind, np.int32),
-        _without_lulls(origins, span + max(steps.values(), default=0)),
-        np.array([stream for stream, _ in kinds], np.int32),
-        separation.reshape(len(kinds), len(kinds)),
-        traffic.problem.options.overtaking,
-    )
-
-
-def _empty_gaps(fleet: Fleet, streams: int, longest_flight: int) -> Gaps:
-    kinds = len(fleet.kind_stream)
-    reach = longest_flight + int(fleet.separation.max(initial=0)) if fleet.overtaking else 0
-    barred = np.zeros((kinds, kinds, reach + 1), np.uint8)
-    return Gaps(
-        least=ints(kinds, kinds), clear=ints(kinds, kinds), barred=barred, lead=ints(streams, streams)
-    )
-
-
-def _empty_rules(flights: int) -> Rules:
-    return Rules(
-        flight=ints(flights),
-        kind=ints(flights),
-        first=ints(flights),
-        last=ints(flights),
-        gap_before=ints(flights),
-        clear_after=ints(flights),
-        has_holes=np.zeros(flights, np.bool_),
-        precedes=np.zeros((flights, flights), np.bool_),
-        by_deadline=ints(flights),
-        size=ints(2),
-    )
+    @cached_property
+    def _preferences(self) -> tuple[Ints, Floats, Floats, Floats]:
+        """By flight: its best entry time, what each step before and after costs, and what that time does."""
+        traffic, rows = self._traffic, []
+        for flight, home, window, zero in zip(
+            traffic.flights, traffic.homes, traffic.windows, self._zeros, strict=True
+        ):
+            best, minutes = (
+                min(max(home.timing.planned(flight), window.start), window.stop - 1),
+                home.timing.step / 60,
+            )
+            least = home.timing.deviation_cost(flight, best)
+            rows.append((best - zero, flight.early_cost * minutes, flight.late_cost * minutes, least))
+        entering, early, late, least = np.array(rows, float).reshape(-1, 4).T.copy()
+        return entering.astype(np.int32), early, late, least

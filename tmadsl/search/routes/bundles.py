@@ -1,59 +1,87 @@
 """A *bundle* is a set of one entry's routes, with what they all mean for a schedule.
 
-Bundles split into ever narrower ones: runs of families, a family, and at last routes of equal flight times.
-A bundle leaves open every landing time that any of its routes does, and has only the meetings that all have.
-So if the flights cannot be scheduled on some bundles, they cannot on any routes from them.
+Bundles split into ever narrower ones: a runway's routes, runs of families, a family, and at last routes of
+equal flight times. A bundle leaves open every landing time that any of its routes does, and has only the
+meetings that all have. So if the flights cannot be scheduled on some bundles, they cannot on any routes from
+them.
 """
 
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 from functools import cached_property
+from itertools import pairwise
 
 import numpy as np
 
+from tmadsl.geometry.grid import direction
+from tmadsl.ir import Route
 from tmadsl.search.control import checkpoint
 from tmadsl.search.jit import Flags, Ints, ints
-from tmadsl.search.landing.meetings import Meeting
-from tmadsl.search.landing.rules import Question
+from tmadsl.search.landing.rules import MOST_FLOWN, MOST_LAST_EDGE, RUNWAY, STREAM_COLUMNS, Question
+from tmadsl.search.routes.families import Family
+
+_IS_UPPER_BOUND = np.isin(np.arange(STREAM_COLUMNS), (MOST_FLOWN, MOST_LAST_EDGE))
+_FIRST_OPEN_RUNWAY = 1 << 10
 
 
 @dataclass(eq=False)
 class Bundle:
     entry: int
-    shortest_nm: float
-    open_times: Flags  # [flight, landing time from its origin]
-    last_edge: Ints  # [stream]: the least and the most steps on the last edge
-    meetings: frozenset[Meeting]  # between the entry's own streams
-    find_slots: Callable[[], Flags]
+    families: tuple[Family, ...]
+    open_times: Flags  # like the next two, the entry's part of a question
+    streams: Ints
+    meetings: Ints  # between the entry's own streams
     split: Callable[[], list["Bundle"]] | None = None  # None for the narrowest
     vagueness: float = 0.0  # the vaguest bundle is split first
-    listed: bool = False  # its routes have one length, and a timing that depends on their very edges
-    abandoned: bool = False  # the routes of a family that were too many to list
+    abandoned: bool = False  # the routes of a family whose timings were too many to tell apart
     root: int = -1  # of the narrowest: their root stage
-    flown: Ints = field(default_factory=lambda: ints(0))  # of the narrowest: each stream's steps in all
+    slots: Ints | None = None  # of the narrowest: those that their routes use
 
     @cached_property
     def parts(self) -> list["Bundle"]:
         return self.split() if self.split else []
 
     @cached_property
-    def meeting_rows(self) -> Ints:
-        return np.array(list(self.meetings), np.int32).reshape(-1, 3)
+    def shortest_nm(self) -> float:
+        return min(family.shortest_nm for family in self.families)
 
     @cached_property
-    def users(self) -> Ints:
-        """The entry's bit at each slot that one of the routes may use."""
-        return self.find_slots().astype(np.int32) << self.entry
+    def runway(self) -> int | None:
+        """None while it is open."""
+        runway, *others = {family.size.runway for family in self.families}
+        return None if others else runway
+
+    @cached_property
+    def is_settled(self) -> bool:
+        """Whether `shortest_nm` tells more of a route's length than the slots that it may use."""
+        first = min(self.families, key=lambda family: family.shortest_nm)
+        if self.families[1:]:
+            return not first.has_least_diagonals
+        return not first.size.diagonals[1:]
+
+    def family_of(self, route: Route) -> Family | None:
+        """Of a route to the bundle's runway."""
+        diagonals = sum(direction(edge) % 2 for edge in pairwise(route))
+        alike = (f for f in self.families if f.size.edges == len(route) - 1 and diagonals in f.size.diagonals)
+        return next(alike, None)
 
     def among(self, bundles: tuple["Bundle", ...]) -> tuple["Bundle", ...]:
         """The bundles, with this one in its entry's place."""
         return (*bundles[: self.entry], self, *bundles[self.entry + 1 :])
 
     def asks_the_same_as(self, other: "Bundle") -> bool:
-        same_times = np.array_equal(self.open_times, other.open_times)
-        return (
-            same_times and self.meetings == other.meetings and np.array_equal(self.last_edge, other.last_edge)
+        pairs = (
+            (self.open_times, other.open_times),
+            (self.streams, other.streams),
+            (self.meetings, other.meetings),
         )
+        return all(np.array_equal(*pair) for pair in pairs)
+
+
+def all_of(members: Sequence[Bundle]) -> Bundle:
+    """One entry's bundles as one, which splits by runway first, and then in halves."""
+    runways = dict.fromkeys(member.runway for member in members)
+    return joined([joined([member for member in members if member.runway == runway]) for runway in runways])
 
 
 def joined(members: Sequence[Bundle]) -> Bundle:
@@ -62,23 +90,27 @@ def joined(members: Sequence[Bundle]) -> Bundle:
     half = len(members) // 2
     a, b = joined(members[:half]), joined(members[half:])
     checkpoint()
-    open_times, last_edges = a.open_times | b.open_times, np.hstack((a.last_edge, b.last_edge))
-    return Bundle(
-        a.entry,
-        min(a.shortest_nm, b.shortest_nm),
-        open_times,
-        np.column_stack((last_edges.min(axis=1), last_edges.max(axis=1))),
-        a.meetings & b.meetings,
-        find_slots=lambda: (a.users | b.users) != 0,
-        split=lambda: [a, b],
-        vagueness=1 + int(open_times.sum() - members[half].open_times.sum()),
-    )
+    open_times = a.open_times | b.open_times
+    streams = np.where(_IS_UPPER_BOUND, np.maximum(a.streams, b.streams), np.minimum(a.streams, b.streams))
+    if a.runway is None or a.runway != b.runway:
+        streams[:, RUNWAY] = _FIRST_OPEN_RUNWAY + a.entry  # its flights then meet only each other
+    vagueness = 1 + int(open_times.sum() - members[half].open_times.sum())
+    meetings = _in_both(a.meetings, b.meetings)
+    return Bundle(a.entry, a.families + b.families, open_times, streams, meetings, lambda: [a, b], vagueness)
+
+
+def _in_both(one: Ints, other: Ints) -> Ints:
+    if not (len(one) and len(other)):
+        return ints(0, 4)
+    rows = set(map(tuple, other.tolist()))
+    return np.asarray(one[[row in rows for row in map(tuple, one.tolist())]])
 
 
 def question_of(bundles: Sequence[Bundle]) -> Question:
-    """As if the entries' routes shared only the last edge, as every tree's do."""
+    """As if the routes to a runway shared only the last edge, as every tree's do."""
     return Question(
         np.concatenate([bundle.open_times for bundle in bundles]),
-        np.concatenate([bundle.last_edge for bundle in bundles]),
-        np.concatenate([bundle.meeting_rows for bundle in bundles]),
+        np.concatenate([bundle.streams for bundle in bundles]),
+        np.concatenate([bundle.meetings for bundle in bundles]),
+        ints(0, 4),
     )

@@ -6,150 +6,154 @@ from functools import partial
 
 import numpy as np
 
-from tmadsl.ir.limits import MAX_FAMILY_ROUTES, MAX_STAGES
+from tmadsl.ir.limits import MAX_FAMILY_TIMINGS, MAX_STAGES
 from tmadsl.search.control import checkpoint
 from tmadsl.search.jit import Flags, Ints, ints
-from tmadsl.search.landing.meetings import Meeting, meetings_of
-from tmadsl.search.routes.bundles import Bundle
+from tmadsl.search.landing.meetings import meetings_of
+from tmadsl.search.landing.rules import FLOWN, LAST_EDGE, MOST_FLOWN, MOST_LAST_EDGE
+from tmadsl.search.routes.bundles import Bundle, joined
 from tmadsl.search.routes.closures import Closures, as_bytes
-from tmadsl.search.routes.families import Family, steps_to_go
-from tmadsl.search.routes.listing import list_family, sketch_of_routes
+from tmadsl.search.routes.families import Family, goes_by_depth
+from tmadsl.search.routes.lengths import lengths_of
 from tmadsl.search.routes.network import Network
-from tmadsl.search.routes.route_graph import Sketch, StageStore, sketch_of_slots
+from tmadsl.search.routes.route_graph import Sketch, StageStore, sketch_of_layers, sketch_of_slots
+from tmadsl.search.routes.timed_graph import steps_by_depth, timed_sketch
+from tmadsl.search.routes.walk_graph import walk_graph
 from tmadsl.search.traffic import EntryTraffic, Traffic
 
 
 class Catalogue:
     def __init__(self, traffic: Traffic, network: Network, families: list[list[Family]]) -> None:
         """`families` has at least one for each entry."""
-        self.traffic, self.network, self._families = traffic, network, families
+        self.traffic, self.network, self.families = traffic, network, families
+        self.by_depth = [goes_by_depth(entry, traffic) for entry in traffic.entries]
         self.closures = [Closures(traffic, entry, network) for entry in traffic.entries]
-        streams = max(len(entry.profiles) for entry in traffic.entries)
+        streams = max(len(traffic.streams[entry.streams]) for entry in traffic.entries)
         self.store = StageStore(streams, max(closures.bytes for closures in self.closures))
-        spans = [np.array([family.flown for family in own]) for own in families]
-        self._fastest: list[Ints] = [flown[:, :, 0].min(axis=0) for flown in spans]
-        fastest = np.concatenate(self._fastest)
-        slowest = np.concatenate([flown[:, :, 1].max(axis=0) for flown in spans])
+        spans = [np.array([family.streams for family in own]) for own in families]
+        self._fastest = np.concatenate([own[:, :, FLOWN].min(axis=0) for own in spans])  # by stream
+        slowest = np.concatenate([own[:, :, MOST_FLOWN].max(axis=0) for own in spans])
         self.longest_flight = int(slowest.max(initial=0))
-        soonest = zip(traffic.windows, fastest[traffic.stream].tolist(), strict=True)
+        self.pairs = traffic.pairs(self.longest_flight)
+        soonest = zip(traffic.windows, self._fastest[traffic.stream].tolist(), strict=True)
         self.origins = [window.start + steps for window, steps in soonest]  # each flight's first landing time
-        self.width = max(map(len, traffic.windows), default=0) + int((slowest - fastest).max(initial=0))
-        self._runway_open = self._open_at_runway()
+        self._widths = np.array([len(window) for window in traffic.windows], np.int32)
+        self.width = int(self._widths.max(initial=0) + (slowest - self._fastest).max(initial=0))
+        self._runway_open = [self._open_at(runway) for runway in range(network.runways)]
 
     def family_bundles(self, entry: EntryTraffic) -> list[Bundle]:
-        families = self._families[entry.index]
-        if not entry.flights:
-            return [self._idle_bundle(entry, families)]
-        return [self._family_bundle(entry, family) for family in families]
+        families = self.families[entry.index]
+        if self.traffic.flights[entry.flights]:
+            return [self._family_bundle(entry, family) for family in families]
+        # Without flights, all of an entry's routes to a runway are alike.
+        by_runway = [tuple(f for f in families if f.size.runway == r) for r in range(self.network.runways)]
+        wholes = [replace(self._bundle(entry, own[0]), families=own) for own in by_runway if own]
+        for whole in wholes:
+            whole.split = partial(self._parts_by_depth, entry, whole, ints(self.network.max_edges + 1, 0))
+        return wholes
+
+    def slots_of(self, bundle: Bundle) -> Ints:
+        """Those that one of its routes may use."""
+        sizes = tuple(family.size for family in bundle.families)
+        return lengths_of(self.network)[bundle.entry].slots(sizes) if bundle.slots is None else bundle.slots
 
     def closed_cells(self, bundle: Bundle, bits: Ints) -> tuple[Ints, Ints]:
-        """Where bits of closed entry times stand in a narrowest bundle's `open_times`."""
+        """Where bits of closed entry times stand in a question's `open_times`, on a narrowest bundle."""
         flights, steps = self.closures[bundle.entry].flight_and_step(bits)
-        streams = np.array(self.traffic.entries[bundle.entry].stream_of, np.int32)[flights]
-        return flights, steps + (bundle.flown - self._fastest[bundle.entry])[streams]
-
-    def _open_at_runway(self) -> Flags:
-        carry_over, runway = self.traffic.carry_over, self.network.grid.runway
-        barred = [
-            carry_over.barred_at(runway, flight.wake) >> origin - carry_over.zero & (1 << self.width) - 1
-            for flight, origin in zip(self.traffic.flights, self.origins, strict=True)
+        own = self.traffic.entries[bundle.entry].streams
+        return flights, steps + (bundle.streams[:, FLOWN] - self._fastest[own])[
+            self.traffic.stream[flights] - own.start
         ]
-        bits = np.unpackbits(as_bytes(barred, self.width // 8 + 1), axis=1, bitorder="little")
-        return np.logical_not(bits[:, : self.width])
 
-    def _open_times(self, entry: EntryTraffic, least: Ints, most: Ints) -> Flags:
-        """For routes that take each stream from `least` to `most` steps."""
-        streams, columns = list(entry.stream_of), np.arange(self.width)
-        first, last = ((flown - self._fastest[entry.index])[streams, None] for flown in (least, most))
-        widths = np.array([len(window) for window in entry.windows], np.int32)[:, None]
-        at_runway = self._runway_open[entry.first_flight : entry.first_flight + len(streams)]
-        return np.asarray(at_runway & (widths > 0) & (first <= columns) & (columns < last + widths))
+    def _open_at(self, runway: int) -> Flags:
+        traffic, node, barred = self.traffic, self.network.grid.runways[runway], []
+        for flight, home, window, origin in zip(
+            traffic.flights, traffic.homes, traffic.windows, self.origins, strict=True
+        ):
+            bits = (
+                home.closed.barred_at(node, flight.wake, origin - window.start) >> origin - home.closed.zero
+            )
+            first, last = (
+                int(min(max(step - origin, -1), self.width)) for step in home.closed.landing_steps(flight)
+            )
+            barred.append((bits | (1 << max(first, 0)) - 1 | -1 << last + 1) & (1 << self.width) - 1)
+        unpacked = np.unpackbits(as_bytes(barred, self.width // 8 + 1), axis=1, bitorder="little")
+        return np.logical_not(unpacked[:, : self.width])
 
-    def _own_meetings(self, entry: EntryTraffic, to_go: Ints) -> frozenset[Meeting]:
-        rows, _ = meetings_of(to_go, np.array(len(to_go)), self.traffic.problem.options.overtaking)
-        return frozenset(
-            (entry.first_stream + u, entry.first_stream + v, lead) for u, v, lead in rows.tolist()
+    def _open_times(self, entry: EntryTraffic, runway: int, streams: Ints) -> Flags:
+        stream, columns = self.traffic.stream[entry.flights], np.arange(self.width)
+        first, last = (
+            streams[stream - entry.streams.start, end] - self._fastest[stream] for end in (FLOWN, MOST_FLOWN)
         )
+        widths = self._widths[entry.flights, None]
+        in_window = (widths > 0) & (first[:, None] <= columns) & (columns < last[:, None] + widths)
+        return np.asarray(self._runway_open[runway][entry.flights] & in_window)
 
-    def _meetings_at_entry(self, entry: EntryTraffic, family: Family) -> frozenset[Meeting]:
-        """The leads that are certain while flight times are only bounded; with overtaking none is."""
-        if self.traffic.problem.options.overtaking:
-            return frozenset()
-        spans = list(enumerate(family.flown.tolist(), entry.first_stream))
-        leads = [(u, v, least - most) for u, (_, most) in spans for v, (least, _) in spans]
-        return frozenset((u, v, lead) for u, v, certain in leads for lead in range(1, certain + 1))
-
-    def _idle_bundle(self, entry: EntryTraffic, families: list[Family]) -> Bundle:
-        """Without flights, all of an entry's routes are alike."""
-        used = np.logical_or.reduce([self.network.slots_on(entry.index, family.edges) for family in families])
-        to_go = ints(self.network.max_edges + 1, 0)
-        whole = self._bundle(entry, families[0], frozenset())
-        return self._narrowest(entry, whole, sketch_of_slots(self.network, used, to_go), to_go[None])[0]
-
-    def _bundle(self, entry: EntryTraffic, family: Family, meetings: frozenset[Meeting]) -> Bundle:
+    def _bundle(self, entry: EntryTraffic, family: Family) -> Bundle:
         checkpoint()
-        open_times = self._open_times(entry, *family.flown.T)
-        slots = partial(self.network.slots_on, entry.index, family.edges)
-        return Bundle(
-            entry.index, family.shortest_nm, open_times, family.last_edge, meetings, slots, vagueness=0.5
-        )
+        open_times = self._open_times(entry, family.size.runway, family.streams)
+        return Bundle(entry.index, (family,), open_times, family.streams, ints(0, 4), vagueness=0.5)
 
     def _family_bundle(self, entry: EntryTraffic, family: Family) -> Bundle:
-        if family.diagonals is None:
-            to_go = self._to_go(entry, ints(1, family.edges + 1))
-            whole = self._bundle(entry, family, self._own_meetings(entry, to_go[0]))
-            whole.split = partial(self._unlisted_parts, entry, whole, to_go)
+        whole = self._bundle(entry, family)
+        if self.by_depth[entry.index]:
+            to_go = steps_by_depth(self.traffic.streams[entry.streams], family.size.edges)
+            whole.meetings = self._own_meetings(entry, to_go)
+            whole.split = partial(self._parts_by_depth, entry, whole, to_go)
         else:
-            whole = self._bundle(entry, family, self._meetings_at_entry(entry, family))
-            whole.listed, whole.split = True, partial(self._listed_parts, entry, whole, family)
+            whole.split = partial(self._timed_parts, entry, whole)
         return whole
 
-    def _to_go(self, entry: EntryTraffic, routes: Ints) -> Ints:
-        timing = self.traffic.timing
-        return np.stack(
-            [steps_to_go(profile, routes, self.network, timing) for profile in entry.profiles], axis=2
-        )
+    def _own_meetings(self, entry: EntryTraffic, to_go: Ints) -> Ints:
+        (u, v), owner = self.pairs, self.traffic.stream_entry
+        own = (owner[u] == entry.index) & (owner[v] == entry.index) & (u != v)
+        if not own.any():
+            return ints(0, 4)
+        of_all = ints(len(to_go), len(owner))
+        of_all[:, entry.streams] = to_go
+        few = own.sum() <= 1000  # then each lead is listed, so that joined bundles keep the smaller
+        return meetings_of(self.traffic, of_all, (u[own], v[own]), np.array(len(to_go)), each_lead=few)[0]
 
-    def _unlisted_parts(self, entry: EntryTraffic, whole: Bundle, to_go: Ints) -> list[Bundle]:
-        return self._narrowest(
-            entry, whole, sketch_of_slots(self.network, whole.find_slots(), to_go[0]), to_go
-        )
+    def _parts_by_depth(self, entry: EntryTraffic, whole: Bundle, to_go: Ints) -> list[Bundle]:
+        network, sizes = self.network, [family.size for family in whole.families]
+        lengths = lengths_of(network)[entry.index]
+        if set(sizes) <= set(lengths.all_sizes) and not network.space.limits[entry.name].via:
+            sketch = sketch_of_slots(network, self.slots_of(whole), to_go)
+        elif layers := walk_graph(network, entry.index, sizes):
+            sketch = sketch_of_layers(layers, [to_go[network.depth[layer.slot]] for layer in layers])
+        else:
+            return []
+        return self._narrowest(entry, whole, sketch, to_go[-1:])
 
-    def _listed_parts(self, entry: EntryTraffic, whole: Bundle, family: Family) -> list[Bundle]:
-        most = MAX_FAMILY_ROUTES if self.store.size < MAX_STAGES else math.isqrt(MAX_FAMILY_ROUTES)
-        routes, complete = list_family(self.network, entry.index, family.edges, family.diagonals or 0, most)
+    def _timed_parts(self, entry: EntryTraffic, whole: Bundle) -> list[Bundle]:
+        if not (layers := walk_graph(self.network, entry.index, [whole.families[0].size])):
+            return []
+        most = MAX_FAMILY_TIMINGS if self.store.size < MAX_STAGES else math.isqrt(MAX_FAMILY_TIMINGS)
+        sketch, flown, complete = timed_sketch(
+            layers, self.traffic.streams[entry.streams], self.network, most
+        )
+        parts = self._narrowest(entry, whole, sketch, flown)
         rest = [] if complete else [replace(whole, abandoned=True, split=list, vagueness=0.0)]
-        if not len(routes):
-            return rest
-        to_go = self._to_go(entry, routes)
-        sketch, samples = sketch_of_routes(routes, to_go)
-        return self._narrowest(entry, whole, sketch, to_go[samples]) + rest
+        return ([replace(joined(parts), families=whole.families)] if parts[4:] else parts) + rest
 
-    def _narrowest(self, entry: EntryTraffic, whole: Bundle, sketch: Sketch, samples: Ints) -> list[Bundle]:
-        """A bundle for each living root. `samples` has the steps to go along one route from each."""
-        closures = self.closures[entry.index]
-        sketch, closed, alive = closures.close(sketch, samples[:, -1])
-        first, bundles = self.store.add(sketch, closed), []
-        living_slots, their_roots = sketch.slot[alive], sketch.root[alive]
-
-        def slots_of(root: int) -> Flags:
-            used = np.zeros(len(self.network.edge), np.bool_)
-            used[living_slots[their_roots == root]] = True
-            return used
-
-        for root in np.flatnonzero(alive[: len(samples)]).tolist():
+    def _narrowest(self, entry: EntryTraffic, whole: Bundle, sketch: Sketch, flown: Ints) -> list[Bundle]:
+        """A bundle for each living root. `flown` is [root, stream]."""
+        closures, bundles = self.closures[entry.index], []
+        sketch, closed, alive = closures.close(sketch, flown)
+        first, on_last_edge = self.store.add(sketch, closed), self.network.depth[sketch.slot] == 1
+        for root in np.flatnonzero(alive[: len(flown)]).tolist():
             checkpoint()
-            to_go = samples[root]
+            own, streams = alive & (sketch.root == root), whole.streams.copy()
+            if not len(last_edge := sketch.to_go[own & on_last_edge]):
+                continue
+            streams[:, FLOWN] = streams[:, MOST_FLOWN] = flown[root]
+            streams[:, LAST_EDGE], streams[:, MOST_LAST_EDGE] = last_edge.min(axis=0), last_edge.max(axis=0)
+            open_times = self._open_times(entry, whole.families[0].size.runway, streams)
+            slots = np.unique(sketch.slot[own])
             bundle = replace(
-                whole,
-                open_times=self._open_times(entry, to_go[-1], to_go[-1]),
-                last_edge=np.column_stack((to_go[1], to_go[1])),
-                meetings=self._own_meetings(entry, to_go[[1, -1]]) if whole.listed else whole.meetings,
-                find_slots=partial(slots_of, root),
-                split=None,
-                root=first + root,
-                flown=to_go[-1],
+                whole, open_times=open_times, streams=streams, split=None, root=first + root, slots=slots
             )
-            bundle.open_times[self.closed_cells(bundle, closures.bits(closed[root]))] = False
+            flights, times = self.closed_cells(bundle, closures.bits(closed[root]))
+            open_times[flights - entry.flights.start, times] = False
             bundles.append(bundle)
         return bundles

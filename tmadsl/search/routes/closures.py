@@ -1,38 +1,44 @@
-"""The entry times that carried-over flights close, stage by stage."""
+"""The entry times that closures and carried-over flights close, stage by stage."""
 
 from collections.abc import Iterable
 from functools import cache
 
 import numpy as np
 
-from tmadsl.ir import Edge
+from tmadsl.geometry.finals import final_to
+from tmadsl.ir import Edge, Node
 from tmadsl.search.control import checkpoint
 from tmadsl.search.jit import Bytes, Flags, Ints, helper, kernel
-from tmadsl.search.routes.listing import distinct_rows
 from tmadsl.search.routes.network import Network
 from tmadsl.search.routes.route_graph import Sketch
+from tmadsl.search.routes.walk_graph import distinct_rows
 from tmadsl.search.traffic import EntryTraffic, Traffic
 
 
 class Closures:
-    """One bit for each entry time of each of an entry's flights that a carried-over flight can meet."""
+    """One bit for each entry time of each of an entry's flights that can meet a closure."""
 
     def __init__(self, traffic: Traffic, entry: EntryTraffic, network: Network) -> None:
-        self._network, self._carry_over = network, traffic.carry_over
-        self.flights = [n for n, flight in enumerate(entry.flights) if self._carry_over.can_meet(flight)]
-        windows = [entry.windows[index] for index in self.flights]
-        self._kinds = [(entry.stream_of[index], entry.flights[index].wake) for index in self.flights]
+        self._network, self._problem = network, traffic.problem
+        own = range(entry.flights.start, entry.flights.stop)
+        self.flights = [n for n in own if traffic.homes[n].closed.can_meet(traffic.flights[n])]
+        windows = [traffic.windows[n] for n in self.flights]
+        self._kinds = [
+            (traffic.homes[n].closed, int(traffic.stream[n]) - entry.streams.start, traffic.flights[n].wake)
+            for n in self.flights
+        ]
+        self._closed = list(dict.fromkeys(closed for closed, _, _ in self._kinds))
         self._flight_bytes = (max(map(len, windows), default=0) + 8) // 8
         self.bytes = self._flight_bytes * len(windows)
         self._cuts = [
-            (window.start - self._carry_over.zero, (1 << len(window)) - 1, 8 * self._flight_bytes * row)
+            (window.start - self._kinds[row][0].zero, (1 << len(window)) - 1, 8 * self._flight_bytes * row)
             for row, window in enumerate(windows)
         ]
         self._beyond_windows = (1 << 8 * self.bytes) - 1 & ~self._gathered([-1] * len(windows))
         self._on_edge = cache(self._closed_on_edge)
 
     def flight_and_step(self, bits: Ints) -> tuple[Ints, Ints]:
-        """Each bit's flight, in the entry's numbering, and its place in that flight's window."""
+        """Each bit's flight, and its place in that flight's window."""
         row, step = np.divmod(bits, 8 * self._flight_bytes or 1)
         return np.array(self.flights, np.int32)[row], step
 
@@ -56,28 +62,35 @@ class Closures:
         return sketch._replace(parent=sketch.parent[kept], child=sketch.child[kept]), closed, alive
 
     def _own_closures(self, sketch: Sketch, flown: Ints) -> Bytes:
-        network, carry_over = self._network, self._carry_over
+        network, grid = self._network, self._network.grid
         at_tail = flown[sketch.root] - sketch.to_go
         at_head = at_tail.copy()
         at_head[sketch.child] = at_tail[sketch.parent]
-        edges = network.edge[sketch.slot]
+        edges, depths = network.edge[sketch.slot], network.depth[sketch.slot]
         # Many stages share an edge and its times.
-        chosen, place = distinct_rows(edges, *at_tail.T, *at_head.T)
+        chosen, place = distinct_rows(edges, depths, *at_tail.T, *at_head.T)
         numbers = [self._beyond_windows] * len(chosen)
-        rows = zip(edges[chosen].tolist(), at_tail[chosen].tolist(), at_head[chosen].tolist(), strict=True)
-        for row, (index, enter, leave) in enumerate(rows):
-            edge = network.grid.edges[index] if index >= 0 else (network.grid.runway, network.grid.runway)
-            if carry_over.touches(edge):
+        columns = edges, depths, at_tail, at_head
+        rows = zip(*(column[chosen].tolist() for column in columns), strict=True)
+        for row, (index, depth, enter, leave) in enumerate(rows):
+            edge = grid.edges[index] if depth else (grid.runways[sketch.slot[0]],) * 2
+            if any(closed.touches(edge) for closed in self._closed):
                 checkpoint()
-                numbers[row] |= self._on_edge(edge, tuple(enter), tuple(leave))
+                final = final_to(self._problem, edge, depth) if depth else None
+                numbers[row] |= self._on_edge(edge, final, tuple(enter), tuple(leave))
         return as_bytes(numbers, self.bytes)[place]
 
-    def _closed_on_edge(self, edge: Edge, enter: tuple[int, ...], leave: tuple[int, ...]) -> int:
-        """On it or at its start, given each stream's steps since the entry."""
-        at, on = self._carry_over.barred_at, self._carry_over.barred_on
+    def _closed_on_edge(
+        self, edge: Edge, final: Node | None, enter: tuple[int, ...], leave: tuple[int, ...]
+    ) -> int:
+        """On it or at its start, given each stream's steps since the entry. A runway is an edge to itself."""
         return self._gathered(
-            (at(edge[0], wake) | on(edge, leave[stream] - enter[stream])) >> enter[stream]
-            for stream, wake in self._kinds
+            (
+                closed.barred_at(edge[0], wake, enter[stream])
+                | (closed.barred_on(edge, leave[stream] - enter[stream], final) if edge[0] != edge[1] else 0)
+            )
+            >> enter[stream]
+            for closed, stream, wake in self._kinds
         )
 
     def _gathered(self, barred_by_flight: Iterable[int]) -> int:

@@ -8,8 +8,10 @@ from typing import NamedTuple
 
 import numpy as np
 
+from tmadsl.search.control import reserve
 from tmadsl.search.jit import Bytes, Ints, ints
 from tmadsl.search.routes.network import Network
+from tmadsl.search.routes.walk_graph import Layer
 
 
 class Sketch(NamedTuple):
@@ -28,19 +30,39 @@ class Stages(NamedTuple):
     slot: Ints
     links: Ints  # [stage]: the start and end of its children in `children`
     to_go: Ints
-    closed: Bytes  # bits of the entry times that carried-over flights bar on every route through the stage
+    closed: Bytes  # bits of the entry times that are closed on every route through the stage
     children: Ints
 
 
-def sketch_of_slots(network: Network, used: np.ndarray, to_go_by_depth: Ints) -> Sketch:
+def sketch_of_slots(network: Network, slots: Ints, to_go_by_depth: Ints) -> Sketch:
     """For routes whose timing depends on depth alone, so that a stage is just a slot."""
-    slots = np.flatnonzero(used).astype(np.int32)
-    stage_of = np.full(len(used) + 1, -1, np.int32)
+    stage_of = np.full(len(network.edge) + 1, -1, np.int32)
     stage_of[slots] = np.arange(len(slots))
     children = stage_of[network.upstream[slots]]
     parent, column = np.nonzero(children >= 0)
     to_go = to_go_by_depth[network.depth[slots]]
     return Sketch(slots, to_go, ints(len(slots)), parent.astype(np.int32), children[parent, column])
+
+
+def sketch_of_layers(layers: list[Layer], to_go: list[Ints]) -> Sketch:
+    """With all stages under root 0."""
+    starts = np.cumsum([0, 0, *(len(layer.slot) for layer in layers)], dtype=np.int32)
+    return Sketch(
+        np.concatenate([layer.slot for layer in layers]),
+        np.concatenate(to_go),
+        ints(starts[-1]),
+        np.concatenate([layer.parent + start for layer, start in zip(layers, starts, strict=False)]),
+        np.concatenate([layer.child + start for layer, start in zip(layers, starts[1:], strict=False)]),
+    )
+
+
+def untimed_stages(network: Network) -> Stages:
+    """Each slot as the stage of that number, for all entries."""
+    slots, width = network.upstream.shape
+    starts = width * np.arange(slots, dtype=np.int32)
+    links = np.column_stack((starts, starts + (network.upstream >= 0).sum(axis=1, dtype=np.int32)))
+    no_times, none_closed = ints(slots, 0), np.zeros((slots, 0), np.uint8)
+    return Stages(starts // width, links, no_times, none_closed, network.upstream.ravel())
 
 
 class StageStore:
@@ -69,6 +91,7 @@ class StageStore:
 
 def _appended(array: np.ndarray, used: int, rows: np.ndarray) -> np.ndarray:
     if used + len(rows) > len(array):
+        reserve(2 * (used + len(rows)) * array[:1].nbytes)
         larger = np.zeros((2 * (used + len(rows)), *array.shape[1:]), array.dtype)
         larger[:used] = array[:used]
         array = larger

@@ -2,23 +2,30 @@
 
 import math
 from collections.abc import Sequence
+from functools import cached_property
 from operator import mul
 from typing import NamedTuple
 
 import numpy as np
 
-from tmadsl.search.control import Control
+from tmadsl.ir import Route
+from tmadsl.rules.primitives import SLACK
+from tmadsl.search.control import Control, reserve
 from tmadsl.search.jit import Floats, Ints, ints
 from tmadsl.search.routes.bundles import Bundle
 from tmadsl.search.routes.catalogue import Catalogue
-from tmadsl.search.trees import growth as tree_growth
-from tmadsl.search.trees.bound import Measure, Slots, bound_trees
-from tmadsl.search.trees.growth import Growth, Lessons, Result, Stack, grow_trees
+from tmadsl.search.routes.route_graph import Stages, untimed_stages
+from tmadsl.search.trees import growth
+from tmadsl.search.trees.bound import Layout, Measure, Slots, bound_trees, lay_out
+from tmadsl.search.trees.growth import Growth, NoGoods, Result, Stack, grow_trees
+
+LONGEST_REST = 3  # each node of rest costs a table
 
 
 class Tree(NamedTuple):
-    cost: float
+    cost: float  # exact on narrowest bundles, else a bound
     stages: list[Ints]  # by entry, in order of depth from the root
+    routes: list[Route]
 
 
 class Grown(NamedTuple):
@@ -30,31 +37,44 @@ class Grown(NamedTuple):
 class Forest:
     def __init__(self, catalogue: Catalogue, control: Control) -> None:
         self._catalogue, self._control = catalogue, control
-        network, problem = catalogue.network, catalogue.traffic.problem
-        self._slots = Slots(network.depth, network.upstream, network.entry, network.node, network.cell)
-        self._tree_weight = problem.options.tree_weight
-        self._weights = [(1 - self._tree_weight) * len(entry.flights) for entry in catalogue.traffic.entries]
+        network, traffic = catalogue.network, catalogue.traffic
+        problem, rules, slots = traffic.problem, traffic.rules, len(network.edge)
+        self._merge_reach = max(rules.merge_spacing_nm - SLACK, 0) / problem.airspace.spacing_nm
+        rest = min(max(math.ceil(self._merge_reach / math.sqrt(2)) - 1, 0), LONGEST_REST)
+        may_merge = (network.depth > 0) & ~np.isin(network.node, list(map(network.number, rules.no_merges)))
+        self._slots = Slots(
+            network.depth, network.upstream, network.entry, network.node, network.cell, may_merge, rest
+        )
+        self._layout = Layout(ints(slots), np.zeros(slots, np.int64), ints(slots))
+        self._tree_weight, self._weights = traffic.tree_weight, [entry.weight for entry in traffic.entries]
         entries = len(self._weights)
         self._members: Floats = (np.arange(2**entries)[:, None] >> np.arange(entries) & 1).astype(float)
+        self._scratch = np.zeros((3, 2**entries))
         self.deepest: Ints = np.where(network.planar, network.max_edges, -1).astype(np.int32)
-        self._cost = self._changes = self._measure(self._tree_weight * network.length)
-        self._spare_changes = math.inf
+        surcharge = np.zeros(slots)
+        if rules.edge_factor:
+            factors = np.array([*(rules.edge_factor.get(edge, 1.0) for edge in network.grid.edges), 1.0])
+            surcharge = network.length * (factors[network.edge] - 1)
+        self._cost = self._measure(self._tree_weight * network.length, network.length, surcharge)
+        self._cost.load[:, 1] = self._members @ self._weights
+        self._changes: Measure | None = None
         limit = problem.options.max_tree_changes
         if problem.previous_tree is not None and isinstance(limit, int):
             # Start from having dropped every old edge: keeping one undoes a change, and a new one adds one.
             kept = [-1.0 if edge in problem.previous_tree else 1.0 for edge in network.grid.edges]
-            self._changes = self._measure(np.array([*kept, 0.0])[network.edge])
+            self._changes = self._measure(np.array([*kept, 0.0])[network.edge], 0 * surcharge, 0 * surcharge)
             self._spare_changes = limit - len(problem.previous_tree) + 0.5
-        # Whether `bound` is worth its time while bundles are still wide.
-        self.shape_matters = self._changes is not self._cost or self._tree_weight > 0.25 * min(self._weights)
+        self.limits_changes = self._changes is not None
         self._stack = _empty_stack(entries, network.max_edges, 2 * network.nodes, moves=1 << 12)
         self._bound = self._change_slack = math.inf
+        self._tabled: tuple[Sequence[Bundle], Ints] | None = None
 
-    def _measure(self, base: Floats) -> Measure:
-        strands = len(self._members)
-        return Measure(
-            base, self._catalogue.network.length, np.zeros(strands), np.empty((len(base), strands))
-        )
+    def _measure(self, *own: Floats) -> Measure:
+        return Measure(np.column_stack(own), np.zeros((len(self._members), 2)), np.zeros(0))
+
+    @cached_property
+    def _untimed(self) -> Stages:
+        return untimed_stages(self._catalogue.network)
 
     def quick_bound(self, bundles: Sequence[Bundle]) -> float:
         """Every flight on its bundle's shortest route, and a tree no longer than the longest of those."""
@@ -63,39 +83,69 @@ class Forest:
 
     def bound(self, bundles: Sequence[Bundle], deepest: Ints) -> float:
         """No tree of these bundles costs less. It also readies the tables that `grow` needs."""
-        users = np.bitwise_or.reduce([bundle.users for bundle in bundles])
-        if self._changes is not self._cost:
-            self._change_slack = self._spare_changes - bound_trees(self._slots, users, deepest, self._changes)
+        if self._tabled and self._tabled[0] is bundles and self._tabled[1] is deepest:
+            return self._bound
+        self._tabled, self._bound, users = (bundles, deepest), math.inf, self._layout.users
+        users[:] = 0
+        for bundle in bundles:
+            users[self._catalogue.slots_of(bundle)] |= 1 << bundle.entry
+        used, size = lay_out(self._layout, self._slots.rest + 1)
+        layout = self._layout._replace(used=self._layout.used[:used])
+        if self._changes is not None:
+            self._changes = _with_room(self._changes, size)
+            self._change_slack = self._spare_changes - self._least(layout, deepest, self._changes)
             if not self._change_slack >= 0:
                 return math.inf
         pairs = list(zip(self._weights, bundles, strict=True))
-        self._cost.load[:] = self._members @ [0.0 if bundle.listed else weight for weight, bundle in pairs]
-        settled = sum(weight * bundle.shortest_nm for weight, bundle in pairs if bundle.listed)
-        self._bound = settled + bound_trees(self._slots, users, deepest, self._cost)
+        self._cost = _with_room(self._cost, size)
+        self._cost.load[:, 0] = self._members @ [
+            0.0 if bundle.is_settled else weight for weight, bundle in pairs
+        ]
+        settled = sum(weight * bundle.shortest_nm for weight, bundle in pairs if bundle.is_settled)
+        self._bound = settled + self._least(layout, deepest, self._cost)
         return self._bound
 
+    def _least(self, layout: Layout, deepest: Ints, measure: Measure) -> float:
+        least = bound_trees(self._slots, layout, deepest, measure, self._scratch, self._control.stop)
+        self._control.check()
+        return least
+
     def grow(
-        self, bundles: Sequence[Bundle], lessons: Lessons, limit: float, most_moves: int | None
+        self, bundles: Sequence[Bundle], no_goods: NoGoods, limit: float, most_moves: int | None
     ) -> Grown:
-        """The cheapest tree that costs at most `limit`; or, within `most_moves`, any."""
+        """The cheapest tree that costs at most `limit`; or, within `most_moves`, any.
+
+        Unless all bundles are narrowest it knows no times, and its routes may only look like the bundles'.
+        """
+        network, timed = self._catalogue.network, all(bundle.root >= 0 for bundle in bundles)
+        stages = self._catalogue.store.stages if timed else self._untimed
         slack = np.array([limit - self._bound, self._change_slack])
-        result = Result(
-            slack, ints(len(bundles), self._catalogue.network.max_edges + 1), np.zeros(2, np.bool_)
-        )
+        result = Result(slack, ints(len(bundles), network.max_edges + 1), np.zeros(2, np.bool_))
+        tables = self._slots, self._layout, self._merge_reach**2, network.grid.airspace.rows, stages
         while True:
-            stack = self._stack._replace(since=np.full(len(lessons.facts), -1, np.int32))
-            stack.at[0], stack.owner[:] = [bundle.root for bundle in bundles], -1
-            stages = self._catalogue.store.stages
-            growth = Growth(self._slots, stages, self._cost, self._changes, lessons, stack, result)
-            outcome = grow_trees(growth, most_moves or 1 << 62, most_moves is not None, self._control.stop)
-            if outcome != tree_growth.OUT_OF_ROOM:
+            stack = self._stack._replace(since=np.full(len(no_goods.facts), -1, np.int32))
+            stack.at[0], stack.owner[:] = [bundle.root if timed else bundle.runway for bundle in bundles], -1
+            state = Growth(*tables, self._cost, self._changes or self._cost, no_goods, stack, result)
+            outcome = grow_trees(state, most_moves or 1 << 62, most_moves is not None, self._control.stop)
+            if outcome != growth.OUT_OF_ROOM:
                 break
             moves = 8 * len(stack.moves)
+            reserve(moves * (4 * len(bundles) + 16))
             self._stack = stack._replace(moves=ints(moves, len(bundles)), move_excess=np.zeros((moves, 2)))
         self._control.check()
-        cost = self._bound + slack[tree_growth.COST] + tree_growth.IMPROVEMENT
-        tree = Tree(cost, [stages[stages >= 0] for stages in result.tree]) if result.found[0] else None
-        return Grown(tree, outcome == tree_growth.EXHAUSTED, bool(result.found[1]))
+        tree = None
+        if result.found[0]:
+            paths = [path[path >= 0] for path in result.tree]
+            cost = self._bound + slack[growth.COST] + growth.IMPROVEMENT
+            tree = Tree(cost, paths, [network.route(stages.slot[path]) for path in paths])
+        return Grown(tree, outcome == growth.EXHAUSTED, bool(result.found[1]))
+
+
+def _with_room(measure: Measure, size: int) -> Measure:
+    if size <= len(measure.least):
+        return measure
+    reserve(8 * size)
+    return measure._replace(least=np.empty(size + size // 4))
 
 
 def _empty_stack(entries: int, max_edges: int, places: int, moves: int) -> Stack:
@@ -103,9 +153,10 @@ def _empty_stack(entries: int, max_edges: int, places: int, moves: int) -> Stack
     return Stack(
         at=ints(levels, entries),
         moved=ints(levels, entries) - 1,
-        level=ints(levels, 3),
+        rest=ints(levels, entries),
+        level=ints(levels, 4),
         excess=np.zeros((levels, 2)),
-        blame=np.zeros((levels, levels // tree_growth.WORD + 1), np.int64),
+        blame=np.zeros((levels, levels // growth.WORD + 1), np.int64),
         moves=ints(moves, entries),
         move_excess=np.zeros((moves, 2)),
         owner=ints(places),

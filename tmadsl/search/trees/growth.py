@@ -1,42 +1,48 @@
-"""Kernel: grows a tree from the runway outward, depth first, under the bounds of tree_bound.
+"""Kernel: grows a tree from the runway outward, depth first, under the bounds of `bound`.
 
 At each *level* one strand takes a *move*: one edge further out, or two at a merge. A move's *excess* is what
 it adds to the bound. A level that runs out of moves jumps back to the latest level that is to blame.
 """
 
+import math
 from typing import NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
 
-from tmadsl.search.jit import Flags, Floats, Ints, helper, kernel
+from tmadsl.geometry.timing import ROUNDING_SLACK
+from tmadsl.search.jit import Flags, Floats, Ints, Longs, helper, kernel
 from tmadsl.search.routes.route_graph import Stages
-from tmadsl.search.trees.bound import Measure, Slots
+from tmadsl.search.trees.bound import Layout, Measure, Slots
 
 EXHAUSTED, PAUSED, OUT_OF_ROOM = range(3)
 COST, CHANGES = range(2)
-STRAND, TRIED, END = range(3)  # the columns of `Stack.level`
-CLOSED_TIME = -1  # in place of a fact's second entry
+STRAND, TRIED, END, MERGE = range(4)  # the columns of `Stack.level`; the last is a node, or -1
+IN_TRAIL, PASSING, CLOSED_TIME, ON_EDGE = range(4)  # the kinds of facts
 NOISE = 1e-9
 IMPROVEMENT = 1e-7  # in NM: how much cheaper a tree must be to count as cheaper
 WORD = 62
 
 
-class Lessons(NamedTuple):
-    """Sets of facts that no schedule survives."""
+class NoGoods(NamedTuple):
+    """Sets of facts that no useful tree has. A fact is a row that starts with its kind and an entry.
 
-    facts: Ints  # [fact]: entry, its stream, entry, its stream, lead; or entry, bit, CLOSED_TIME
-    starts: Ints  # by lesson, into `members`
+    IN_TRAIL, PASSING: its stream, another entry and its stream, their lead and their margin at a meeting.
+    CLOSED_TIME: the bit of an entry time. ON_EDGE: its stream, a slot, 0, and its steps to go at both ends.
+    """
+
+    facts: Ints
+    margin: Floats  # [fact]: at the runway, and how much less for each step that the two have to go
+    starts: Ints  # by no-good, into `members`
     members: Ints
-    overtaking: bool
 
 
 class Stack(NamedTuple):
     at: Ints  # [level, entry]: its stage
     moved: Ints  # [level, entry]: the level at which it last moved, or -1
+    rest: Ints  # [level, entry]
     level: Ints
     excess: Floats  # [level, measure]: of all moves before the level
-    blame: NDArray[np.int64]  # [level]: bits of the earlier levels that made its moves fail
+    blame: Longs  # [level]: bits of the earlier levels that made its moves fail
     moves: Ints  # [move, entry]: the stages that it leads to
     move_excess: Floats
     owner: Ints  # by node or cell: the level that took it, or -1
@@ -52,10 +58,13 @@ class Result(NamedTuple):
 
 class Growth(NamedTuple):
     slots: Slots
+    layout: Layout
+    merge_reach: float  # the square of the least distance between merges, in grid steps
+    rows: int  # of the grid
     stages: Stages
     cost: Measure
     changes: Measure
-    lessons: Lessons
+    no_goods: NoGoods
     stack: Stack
     result: Result
 
@@ -77,11 +86,21 @@ def _next_strand(g: Growth, level: int) -> int:
 
 
 @helper
-def _excess(measure: Measure, slot: int, left: int, left_slot: int, right: int, right_slot: int) -> float:
-    strand = left | right
-    onward = measure.least[left_slot, left] + (measure.least[right_slot, right] if right else 0.0)
-    own = measure.base[slot] + measure.length[slot] * measure.load[strand]
-    return float(own + onward - measure.least[slot, strand])
+def _place(layout: Layout, slot: int, rest: int, strand: int) -> int:
+    """In a table. The strand must be of the slot's users."""
+    users, place, size = layout.users[slot] + 0, layout.start[slot] + 0, 1
+    while users:
+        place += size if strand & users & -users else 0
+        users, size = users & (users - 1), 2 * size
+    return int(place + rest * size)
+
+
+@helper
+def _excess(measure: Measure, slot: int, strand: int, place: int, left_place: int, right_place: int) -> float:
+    own, load = measure.own, measure.load
+    cost = own[slot, 0] + own[slot, 1] * load[strand, 0] + own[slot, 2] * load[strand, 1]
+    onward = measure.least[left_place] + (measure.least[right_place] if right_place >= 0 else 0.0)
+    return float(cost + onward - measure.least[place])
 
 
 @helper
@@ -111,34 +130,47 @@ def _member(strand: int, entry: int, step: int) -> int:
 
 @helper
 def _list_moves(g: Growth, level: int, strand: int, start: int) -> bool:
-    """Each entry of the strand picks a link, like the wheels of a counter. False if the moves do not fit."""
-    stack, at, end = g.stack, g.stack.at[level], start
+    """Each entry of the strand picks a link, like the wheels of a counter. False if the moves do not fit.
+
+    Of the moves that cost too much only the cheapest is kept, which stands for all when blame is laid.
+    """
+    stack, at, end, too_dear = g.stack, g.stack.at[level], start, -1
     entry = _member(strand, -1, 1)
-    slot = g.stages.slot[at[entry]]
+    slot, rest = g.stages.slot[at[entry]], stack.rest[level, entry]
+    place, may_merge = _place(g.layout, slot, rest, strand), g.slots.may_merge[slot] and rest == 0
     stack.link[entry] = g.stages.links[at[entry], 0] - 1
     while entry >= 0:
         stack.link[entry] += 1
         if stack.link[entry] == g.stages.links[at[entry], 1]:
             entry = _member(strand, entry, -1)
             continue
+        if not g.layout.users[g.stages.slot[g.stages.children[stack.link[entry]]]] >> entry & 1:
+            continue
         left, left_slot, right, right_slot = _branches(g, strand, entry)
-        if not left or (right and slot == 0):
+        if not left or (right and not may_merge):
             continue
         if left | right != strand:
             entry = _member(strand, entry, 1)
             stack.link[entry] = g.stages.links[at[entry], 0] - 1
             continue
-        excess = _excess(g.cost, slot, left, left_slot, right, right_slot)
-        if excess < np.inf:
-            if end == len(stack.moves):
-                return False
-            for other in range(len(at)):
-                stack.moves[end, other] = (
-                    g.stages.children[stack.link[other]] if strand >> other & 1 else at[other]
-                )
-            stack.move_excess[end, COST] = excess
-            stack.move_excess[end, CHANGES] = _excess(g.changes, slot, left, left_slot, right, right_slot)
-            end += 1
+        left_place = _place(g.layout, left_slot, g.slots.rest if right else max(rest - 1, 0), left)
+        right_place = _place(g.layout, right_slot, g.slots.rest, right) if right else -1
+        excess, move = _excess(g.cost, slot, strand, place, left_place, right_place), end
+        if not excess < np.inf:
+            continue
+        if stack.excess[level, COST] + excess > g.result.slack[COST]:
+            if too_dear >= 0 and excess >= stack.move_excess[too_dear, COST]:
+                continue
+            move = too_dear = too_dear if too_dear >= 0 else end
+        if move == len(stack.moves):
+            return False
+        for other in range(len(at)):
+            stack.moves[move, other] = (
+                g.stages.children[stack.link[other]] if strand >> other & 1 else at[other]
+            )
+        stack.move_excess[move, COST] = excess
+        stack.move_excess[move, CHANGES] = _excess(g.changes, slot, strand, place, left_place, right_place)
+        end = max(end, move + 1)
     stack.level[level, STRAND], stack.level[level, TRIED], stack.level[level, END] = strand, start, end
     for word in range(stack.blame.shape[1]):
         stack.blame[level, word] = 0
@@ -146,21 +178,27 @@ def _list_moves(g: Growth, level: int, strand: int, start: int) -> bool:
 
 
 @helper
-def _take_cheapest_move(stack: Stack, level: int) -> None:
+def _take_cheapest_move(g: Growth, level: int) -> None:
     """Writes the level after it, and strikes it from the list."""
+    stack, strand, merges = g.stack, g.stack.level[level, STRAND], False
     first = best = stack.level[level, TRIED]
     for move in range(first + 1, stack.level[level, END]):
         if stack.move_excess[move, COST] < stack.move_excess[best, COST] - NOISE:
             best = move
+    lowest = _member(strand, -1, 1)
     for entry in range(stack.at.shape[1]):
         stack.at[level + 1, entry] = stack.moves[best, entry]
-        stack.moved[level + 1, entry] = (
-            level if stack.level[level, STRAND] >> entry & 1 else stack.moved[level, entry]
-        )
         stack.moves[best, entry] = stack.moves[first, entry]
+        if strand >> entry & 1:
+            merges |= g.stages.slot[stack.at[level + 1, entry]] != g.stages.slot[stack.at[level + 1, lowest]]
+    rest = g.slots.rest if merges else max(stack.rest[level, lowest] - 1, 0)
+    for entry in range(stack.at.shape[1]):
+        stack.moved[level + 1, entry] = level if strand >> entry & 1 else stack.moved[level, entry]
+        stack.rest[level + 1, entry] = rest if strand >> entry & 1 else stack.rest[level, entry]
     for measure in range(2):
         stack.excess[level + 1, measure] = stack.excess[level, measure] + stack.move_excess[best, measure]
         stack.move_excess[best, measure] = stack.move_excess[first, measure]
+    stack.level[level, MERGE] = g.slots.node[g.stages.slot[stack.at[level, lowest]]] if merges else -1
     stack.level[level, TRIED] += 1
 
 
@@ -186,6 +224,7 @@ def _over_slack(g: Growth, level: int, measure: int) -> bool:
 
 @helper
 def _collides(g: Growth, level: int) -> bool:
+    """Whether the move takes a node or a cell twice, or merges too near another merge."""
     culprit = level
     for entry in range(g.stack.at.shape[1]):
         if g.stack.level[level, STRAND] >> entry & 1:
@@ -193,6 +232,12 @@ def _collides(g: Growth, level: int) -> bool:
             for place in (g.slots.node[slot], g.slots.cell[slot]):
                 if place >= 0 and g.stack.owner[place] >= 0:
                     culprit = min(culprit, g.stack.owner[place])
+    merge = g.stack.level[level, MERGE]
+    for earlier in range(culprit if merge >= 0 and g.merge_reach > 0 else 0):
+        other = g.stack.level[earlier, MERGE]
+        across, along = merge // g.rows - other // g.rows, merge % g.rows - other % g.rows
+        if other >= 0 and across**2 + along**2 < g.merge_reach:
+            culprit = min(culprit, earlier)
     _blame(g.stack, level, culprit)
     return culprit < level
 
@@ -210,36 +255,47 @@ def _occupy(g: Growth, level: int, owner: int) -> None:
 @helper
 def _undo(g: Growth, level: int) -> None:
     _occupy(g, level, -1)
-    for fact in range(len(g.lessons.facts)):
+    for fact in range(len(g.no_goods.facts)):
         if g.stack.since[fact] == level:
             g.stack.since[fact] = -1
 
 
 @helper
-def _holds(g: Growth, fact: Ints, at: Ints) -> bool:
-    stage = at[fact[0]]
-    if fact[2] == CLOSED_TIME:
-        return bool(g.stages.closed[stage, fact[1] >> 3] >> (fact[1] & 7) & 1)
-    other = at[fact[2]]
-    lead = g.stages.to_go[other, fact[3]] - g.stages.to_go[stage, fact[1]]
-    meet = g.stages.slot[stage] == g.stages.slot[other]
-    return bool(meet and (lead == fact[4] if g.lessons.overtaking else lead >= fact[4]))
+def _holds(g: Growth, number: int, level: int) -> bool:
+    fact, to_go, at = g.no_goods.facts[number], g.stages.to_go, g.stack.at[level + 1]
+    kind, stage = fact[0], at[fact[1]]
+    if kind == CLOSED_TIME:
+        return bool(g.stages.closed[stage, fact[2] >> 3] >> (fact[2] & 7) & 1)
+    if kind == ON_EDGE:
+        at_head = to_go[g.stack.at[level, fact[1]], fact[2]]
+        return bool(
+            g.stages.slot[stage] == fact[3] and to_go[stage, fact[2]] == fact[5] and at_head == fact[6]
+        )
+    if g.stages.slot[stage] != g.stages.slot[at[fact[3]]]:
+        return False
+    own, other = to_go[stage, fact[2]], to_go[at[fact[3]], fact[4]]
+    margin = math.ceil(
+        g.no_goods.margin[number, 0] - g.no_goods.margin[number, 1] * (own + other) - ROUNDING_SLACK
+    )
+    return bool(
+        other - own + margin >= fact[5] if kind == IN_TRAIL else other - own == fact[5] and margin >= fact[6]
+    )
 
 
 @helper
-def _breaks_a_lesson(g: Growth, level: int) -> bool:
-    lessons, since, news = g.lessons, g.stack.since, False
-    for fact in range(len(lessons.facts)):
-        moved = g.stack.level[level, STRAND] >> lessons.facts[fact, 0] & 1
-        if moved and since[fact] < 0 and _holds(g, lessons.facts[fact], g.stack.at[level + 1]):
+def _completes_a_no_good(g: Growth, level: int) -> bool:
+    no_goods, since, news = g.no_goods, g.stack.since, False
+    for fact in range(len(no_goods.facts)):
+        moved = g.stack.level[level, STRAND] >> no_goods.facts[fact, 1] & 1
+        if moved and since[fact] < 0 and _holds(g, fact, level):
             since[fact], news = level, True
-    for lesson in range(len(lessons.starts) - 1 if news else 0):
-        member, end = lessons.starts[lesson], lessons.starts[lesson + 1]
-        while member < end and since[lessons.members[member]] >= 0:
+    for number in range(len(no_goods.starts) - 1 if news else 0):
+        member, end = no_goods.starts[number], no_goods.starts[number + 1]
+        while member < end and since[no_goods.members[member]] >= 0:
             member += 1
         if member == end:
-            for member in range(lessons.starts[lesson], end):
-                _blame(g.stack, level, since[lessons.members[member]])
+            for member in range(no_goods.starts[number], end):
+                _blame(g.stack, level, since[no_goods.members[member]])
             return True
     return False
 
@@ -276,7 +332,7 @@ def _record(g: Growth, levels: int) -> None:
 
 @kernel
 def grow_trees(g: Growth, most_moves: int, first_only: bool, stop: Flags) -> int:
-    """Finds the cheapest tree within the slack that breaks no lesson. Level 0 holds the roots."""
+    """Finds the cheapest tree within the slack that has no no-good. Level 0 holds the roots."""
     stack, level, strand = g.stack, -1, _next_strand(g, 0)
     for _ in range(most_moves):
         if strand:
@@ -290,7 +346,7 @@ def grow_trees(g: Growth, most_moves: int, first_only: bool, stop: Flags) -> int
             return EXHAUSTED
         if stop[0]:
             break
-        _take_cheapest_move(stack, level)
+        _take_cheapest_move(g, level)
         if _over_slack(g, level, COST):
             stack.level[level, TRIED], g.result.found[1] = (
                 stack.level[level, END],
@@ -298,7 +354,7 @@ def grow_trees(g: Growth, most_moves: int, first_only: bool, stop: Flags) -> int
             )  # the rest cost no less
         elif not _over_slack(g, level, CHANGES) and not _collides(g, level):
             _occupy(g, level, level)
-            if not _breaks_a_lesson(g, level):
+            if not _completes_a_no_good(g, level):
                 strand = _next_strand(g, level + 1)
                 if not strand:
                     _record(g, level + 1)

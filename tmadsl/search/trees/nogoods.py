@@ -1,27 +1,27 @@
-"""Tries to schedule a tree, and learns from a failure which other trees must fail too.
+"""Tries to schedule a tree, and learns which other trees can do no better.
 
-A *fact* is something that a tree adds to its bundles' question: a meeting, or a closed entry time.
-Facts only make scheduling harder, so a set of them that fails, a *lesson*, fails every tree that has it.
+A *no-good* is a set of facts with which the flights cannot be scheduled, or only with too much deviation.
+Facts only make scheduling harder, so it rules out every tree that has them all.
 """
 
 from collections import deque
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, field
 
 import numpy as np
 
-from tmadsl.search.jit import Ints, ints
-from tmadsl.search.landing.meetings import meetings_of
-from tmadsl.search.landing.rules import Question
-from tmadsl.search.landing.scheduler import Scheduler
-from tmadsl.search.routes.bundles import Bundle, question_of
+from tmadsl.search.jit import Ints
+from tmadsl.search.landing.rules import FLOWN
+from tmadsl.search.landing.scheduler import UNDECIDED, Scheduler
+from tmadsl.search.routes.bundles import Bundle
 from tmadsl.search.routes.catalogue import Catalogue
-from tmadsl.search.trees.forest import Tree
-from tmadsl.search.trees.growth import CLOSED_TIME, Lessons
+from tmadsl.search.trees import growth
+from tmadsl.search.trees.facts import BAR, MEETING, Fact, Facts
+from tmadsl.search.trees.growth import NoGoods
 
-Fact = tuple[int, ...]  # a row of Lessons.facts
-REMEMBERED = 64  # lessons from other bundles, which often hold again
+REMEMBERED = 64  # no-goods from other bundles, which often hold again
 RETRIED = 4
+Fails = Callable[[list[int]], bool]
 
 
 @dataclass
@@ -29,112 +29,107 @@ class Notebook:
     """What is known of the trees of one choice of narrowest bundles."""
 
     deepest: Ints  # by strand: how far from the runway it may still be together
-    lessons: list[frozenset[Fact]] = field(default_factory=list)
-
-    def packed(self, overtaking: bool) -> Lessons:
-        numbers: dict[Fact, int] = {}
-        members = [
-            numbers.setdefault(fact, len(numbers)) for lesson in self.lessons for fact in sorted(lesson)
-        ]
-        starts = np.cumsum([0, *map(len, self.lessons)], dtype=np.int32)
-        return Lessons(
-            np.array(list(numbers), np.int32).reshape(-1, 5), starts, np.array(members, np.int32), overtaking
-        )
+    no_goods: list[frozenset[Fact]] = field(default_factory=list)
 
 
 class Learner:
     def __init__(self, catalogue: Catalogue, scheduler: Scheduler) -> None:
         self._catalogue, self._traffic, self._scheduler = catalogue, catalogue.traffic, scheduler
-        self._first_stream = np.array([entry.first_stream for entry in self._traffic.entries], np.int32)
+        owner = self._traffic.stream_entry
+        # By stream: its entry, and its number there.
+        self._names = list(
+            zip(owner.tolist(), (np.arange(len(owner)) - np.searchsorted(owner, owner)).tolist(), strict=True)
+        )
         self._recent: deque[frozenset[Fact]] = deque(maxlen=REMEMBERED)
 
-    def schedule(self, bundles: Sequence[Bundle], tree: Tree, notebook: Notebook) -> Ints | None:
-        """Landing times, or None after writing down why there are none."""
-        depths = self._meetings(bundles, tree) | self._closed_times(tree)
-        facts = sorted(depths, key=depths.__getitem__)
-        ask = self._asker(bundles, facts)
+    def schedule(self, facts: Facts, notebook: Notebook) -> tuple[float, list[int]] | None:
+        """The least that the deviation adds and the entry steps, or None after noting why there are none."""
+        scheduler, question = self._scheduler, facts.question(range(len(facts.rows)))
+        chosen = self._recall(
+            facts, lambda some: scheduler.any_schedule(facts.question(some), quick=True) is None
+        )
+        if chosen is None:
+            if (landing := scheduler.any_schedule(question)) is not None:
+                deviation, landing = scheduler.least_deviation(question, landing)
+                return deviation, scheduler.entry_steps(question, landing)
+            failed = scheduler.last_failed
+            chosen = _irreducible(
+                len(facts.rows),
+                lambda some: scheduler.any_schedule(facts.question(some), failed, quick=True) is None,
+            )
+        self._recent.appendleft(self._note(facts, chosen, notebook))
+        return None
+
+    def rule_out(self, facts: Facts, notebook: Notebook, too_much: float) -> None:
+        """Notes why the deviation on a tree adds this much or more, as it does."""
 
         def fails(some: list[int]) -> bool:
-            return self._scheduler.any_schedule(ask(some), quick=True) is None
+            landing = self._scheduler.any_schedule(question := facts.question(some), quick=True)
+            return landing is None or (
+                landing is not UNDECIDED and self._scheduler.least_deviation(question, landing)[0] >= too_much
+            )
 
-        lesson = self._recall(facts, fails)
-        if lesson is None:
-            landing = self._scheduler.any_schedule(ask(list(range(len(facts)))))
-            if landing is not None:
-                return landing
-            lesson = frozenset(facts[index] for index in _irreducible(len(facts), fails))
-        self._recent.appendleft(lesson)
-        notebook.lessons.append(lesson)
-        _limit_strands(notebook, bundles, lesson, max(map(depths.__getitem__, lesson), default=0))
+        self._note(facts, [] if fails([]) else _irreducible(len(facts.rows), fails), notebook)
+
+    def _recall(self, facts: Facts, fails: Fails) -> list[int] | None:
+        index = {tuple(row): number for number, row in enumerate(facts.rows.tolist())} if self._recent else {}
+        for no_good in [no_good for no_good in self._recent if no_good <= index.keys()][:RETRIED]:
+            if fails(chosen := [index[fact] for fact in no_good]):
+                self._recent.remove(no_good)
+                return chosen
         return None
 
-    def _recall(self, facts: list[Fact], fails: Callable[[list[int]], bool]) -> frozenset[Fact] | None:
-        index = {fact: number for number, fact in enumerate(facts)}
-        for lesson in [lesson for lesson in self._recent if lesson <= index.keys()][:RETRIED]:
-            if fails([index[fact] for fact in lesson]):
-                self._recent.remove(lesson)
-                return lesson
-        return None
+    def _note(self, facts: Facts, chosen: list[int], notebook: Notebook) -> frozenset[Fact]:
+        no_good = frozenset(map(tuple, facts.rows[chosen].tolist()))
+        notebook.no_goods.append(no_good)
+        # Where timing depends on depth alone, a strand with all its entries has its meetings by their depth.
+        if all(fact[0] == MEETING for fact in no_good):
+            entries = {self._names[stream][0] for fact in no_good for stream in fact[1:3]}
+            if all(self._catalogue.by_depth[entry] for entry in entries):
+                strand, depth = sum(1 << entry for entry in entries), int(facts.depths[chosen].max(initial=0))
+                has_all = np.arange(len(notebook.deepest)) & strand == strand
+                notebook.deepest = np.where(
+                    has_all, np.minimum(notebook.deepest, depth - 1), notebook.deepest
+                )
+        return no_good
 
-    def _meetings(self, bundles: Sequence[Bundle], tree: Tree) -> dict[Fact, int]:
-        """Those beyond the bundles' own, each with the depth at which it first holds."""
-        stages, owner = self._catalogue.store.stages, self._traffic.stream_entry
-        paths = np.full((len(bundles), max(map(len, tree.stages))), -1)
-        for path, own in zip(paths, tree.stages, strict=True):
-            path[: len(own)] = own
-        slots = np.where(paths >= 0, stages.slot[paths], -1)
-        shared = ((slots[:, None] == slots[None, :]) & (slots > 0)).sum(axis=2)
-        number = np.arange(len(owner)) - self._first_stream[owner]
-        to_go = stages.to_go[paths[owner].T, number]
-        rows, depths = meetings_of(to_go, shared[owner][:, owner], self._traffic.problem.options.overtaking)
-        names = list(zip(owner.tolist(), number.tolist(), strict=True))
-        return {
-            (*names[u], *names[v], lead): depth
-            for (u, v, lead), depth in zip(rows.tolist(), depths.tolist(), strict=True)
-            if depth > 1 and (u, v, lead) not in bundles[names[u][0]].meetings
-        }
+    def packed(self, bundles: Sequence[Bundle], notebook: Notebook) -> NoGoods:
+        flown = np.concatenate([bundle.streams[:, FLOWN] for bundle in bundles])
+        numbers: dict[tuple[Fact, float, float], int] = {}
+        members = [
+            [
+                numbers.setdefault(row, len(numbers))
+                for fact in sorted(no_good)
+                for row in self._tests(fact, flown)
+            ]
+            for no_good in notebook.no_goods
+        ]
+        return NoGoods(
+            np.array([row for row, _, _ in numbers], np.int32).reshape(-1, 7),
+            np.array([margin for _, *margin in numbers], float).reshape(-1, 2),
+            np.cumsum([0, *map(len, members)], dtype=np.int32),
+            np.array([member for own in members for member in own], np.int32),
+        )
 
-    def _closed_times(self, tree: Tree) -> dict[Fact, int]:
-        facts: dict[Fact, int] = {}
-        for entry, closures in enumerate(self._catalogue.closures):
-            so_far = np.bitwise_or.accumulate(self._catalogue.store.stages.closed[tree.stages[entry]])
-            for depth in (np.flatnonzero((so_far[1:] != so_far[:-1]).any(axis=1)) + 1).tolist():
-                for bit in closures.bits(so_far[depth] & ~so_far[depth - 1]).tolist():
-                    facts[entry, bit, CLOSED_TIME, 0, 0] = depth
-        return facts
-
-    def _asker(self, bundles: Sequence[Bundle], facts: list[Fact]) -> Callable[[list[int]], Question]:
-        """Makes the bundles' question with some of the facts added."""
-        base, first_stream = question_of(bundles), self._first_stream
-        entry, number, other, other_number, lead = np.array(facts, np.int32).reshape(-1, 5).T
-        meetings = np.column_stack((first_stream[entry] + number, first_stream[other] + other_number, lead))
-        closing, cells = other == CLOSED_TIME, ints(2, len(facts))
-        for index in set(entry[closing].tolist()):
-            own = closing & (entry == index)
-            flights, times = self._catalogue.closed_cells(bundles[index], number[own])
-            cells[:, own] = self._traffic.entries[index].first_flight + flights, times
-
-        def ask(some: list[int]) -> Question:
-            chosen, open_times = np.array(some, np.int32), base.open_times.copy()
-            open_times[tuple(cells[:, chosen[closing[chosen]]])] = False
-            added = meetings[chosen[~closing[chosen]]]
-            return Question(open_times, base.last_edge, np.concatenate((base.meetings, added)))
-
-        return ask
+    def _tests(self, fact: Fact, flown: Ints) -> Iterator[tuple[Fact, float, float]]:
+        """The fact as the growth of a tree tests it."""
+        kind, u, v = fact[:3]
+        if kind == MEETING:
+            test = growth.PASSING if self._traffic.overtaking[u] else growth.IN_TRAIL
+            fixed, share = self._traffic.margin[u].tolist()
+            yield (
+                (test, *self._names[u], *self._names[v], *fact[3:5]),
+                fixed + share * int(flown[u] + flown[v]),
+                share,
+            )
+        elif kind == BAR:
+            for stream, (slot, *to_go) in ((u, fact[5:8]), (v, fact[8:11])):
+                yield (growth.ON_EDGE, *self._names[stream], slot, 0, *to_go), 0.0, 0.0
+        else:
+            yield (growth.CLOSED_TIME, u, v, 0, 0, 0, 0), 0.0, 0.0
 
 
-def _limit_strands(
-    notebook: Notebook, bundles: Sequence[Bundle], lesson: frozenset[Fact], depth: int
-) -> None:
-    """Where timing depends on depth alone, a strand with all the lesson's entries has its facts by then."""
-    entries = {entry for fact in lesson for entry in (fact[0], fact[2])}
-    if CLOSED_TIME not in entries and not any(bundles[entry].listed for entry in entries):
-        strand = sum(1 << entry for entry in entries)
-        has_all = np.arange(len(notebook.deepest)) & strand == strand
-        notebook.deepest = np.where(has_all, np.minimum(notebook.deepest, depth - 1), notebook.deepest)
-
-
-def _irreducible(count: int, fails: Callable[[list[int]], bool]) -> list[int]:
+def _irreducible(count: int, fails: Fails) -> list[int]:
     """Some of `count` items that fail together, as all of them do; early items are preferred.
 
     The last item of the shortest run that fails is needed. It is found by halving, then the next before it.

@@ -1,0 +1,152 @@
+"""Puts times on the graph of one family's walks, rounded as `Timing.offsets` rounds them."""
+
+from collections.abc import Sequence
+from typing import NamedTuple
+
+import numpy as np
+
+from tmadsl.geometry.timing import ROUNDING_SLACK
+from tmadsl.ir import EdgeProfile
+from tmadsl.search.control import checkpoint, reserve
+from tmadsl.search.jit import Floats, Ints, ints
+from tmadsl.search.routes.flight_times import edge_seconds_table, still_air_to_go
+from tmadsl.search.routes.network import Network
+from tmadsl.search.routes.route_graph import Sketch, sketch_of_layers
+from tmadsl.search.routes.walk_graph import Layer, distinct_rows
+from tmadsl.search.traffic import Stream
+
+SAME_TIME = 1e-10  # in steps
+
+
+class _Timed(NamedTuple):
+    """The ways to be at the start of one layer's edges, and the links to them from those one edge nearer."""
+
+    node: Ints  # in the layer
+    steps: Ints  # [way, stream]: since the entry
+    parent: Ints  # by link, sorted
+    child: Ints
+
+
+def steps_by_depth(streams: Sequence[Stream], edges: int) -> Ints:
+    """[depth, stream]: the steps to go, for profiles by edge."""
+    offsets = ints(edges + 1, len(streams))
+    for column, stream in enumerate(streams):
+        assert isinstance(stream.profile, EdgeProfile)
+        offsets[:, column] = stream.timing.offsets_by_edge_count(stream.profile, edges)
+    return np.asarray(offsets[-1] - offsets[::-1])
+
+
+def timed_sketch(
+    layers: list[Layer], streams: Sequence[Stream], network: Network, most: int
+) -> tuple[Sketch, Ints, bool]:
+    """With each root's steps in all, and whether it has all walks: past `most` ways, a sample is kept."""
+    if (to_go := _steps_of_any_way(layers, streams, network)) is not None:
+        return sketch_of_layers(layers, to_go), to_go[-1][:1], True
+    ways, complete = _ways(layers, streams, network, most)
+    sketch, flown, all_joined = _joined(layers, ways, most)
+    return sketch, flown, complete and all_joined
+
+
+def _steps_of_any_way(layers: list[Layer], streams: Sequence[Stream], network: Network) -> list[Ints] | None:
+    """For each layer [node, stream], if the steps to go do not depend on the way from the entry."""
+    edges, sizes = len(layers) - 1, [len(layer.slot) for layer in layers]
+    depth = np.repeat(np.arange(edges + 1, dtype=np.int32), sizes)
+    nm = network.length_nm(depth, np.concatenate([layer.diagonals for layer in layers]))
+    to_go = ints(len(depth), len(streams))
+    for column, stream in enumerate(streams):
+        if isinstance(stream.profile, EdgeProfile):
+            to_go[:, column] = steps_by_depth([stream], edges)[depth, 0]
+        elif stream.timing.problem.options.wind is None:
+            seconds = still_air_to_go(stream.profile, nm)
+            since_entry = _nearest((seconds[-1] - seconds) / stream.timing.step)
+            to_go[:, column] = since_entry[0] - since_entry
+        else:
+            return None
+    split = np.split(to_go, np.cumsum(sizes)[:-1])
+    onward = zip(split, split[1:], layers[1:], strict=False)
+    return (
+        split if all((far[layer.child] > near[layer.parent]).all() for near, far, layer in onward) else None
+    )
+
+
+def _nearest(steps: Floats) -> Ints:
+    return np.floor(steps + 0.5 + ROUNDING_SLACK).astype(np.int32)
+
+
+def _ways(
+    layers: list[Layer], streams: Sequence[Stream], network: Network, most: int
+) -> tuple[list[_Timed], bool]:
+    """From the entry inward. Ways that reach a node at the same exact times are one."""
+    edges, complete = len(layers) - 1, True
+    node = np.arange(len(layers[-1].slot), dtype=np.int32)
+    exact, steps, found = np.zeros((len(node), len(streams))), ints(len(node), len(streams)), []
+    for depth in range(edges, 0, -1):
+        checkpoint()
+        layer = layers[depth]
+        on_edge = np.column_stack([_steps_on(layer, depth, edges, stream, network) for stream in streams])
+        exact = exact + on_edge[node]
+        at_head = np.maximum(steps + 1, _nearest(exact))
+        by_child = np.argsort(layer.child, kind="stable").astype(np.int32)
+        way, link = _links_of(layer.child[by_child], node)
+        if len(way) > most:
+            sample = np.arange(most) * len(way) // most
+            way, link, complete = way[sample], link[sample], False
+        reserve(50 * len(way) * len(streams))
+        onward = layer.parent[by_child[link]]
+        chosen, parent = distinct_rows(onward, *at_head[way].T, *np.rint(exact[way] / SAME_TIME).T)
+        order = np.argsort(parent, kind="stable")
+        found.append(_Timed(node, steps, parent[order], way[order]))
+        node, exact, steps = onward[chosen], exact[way[chosen]], at_head[way[chosen]]
+    return [_Timed(node, steps, ints(0), ints(0)), *reversed(found)], complete
+
+
+def _steps_on(layer: Layer, depth: int, edges: int, stream: Stream, network: Network) -> Floats:
+    if isinstance(stream.profile, EdgeProfile):
+        return np.full(len(layer.slot), float(np.diff(steps_by_depth([stream], edges)[:, 0])[depth - 1]))
+    table = edge_seconds_table(network, stream.profile, stream.timing.problem.options.wind)
+    nearer = layer.diagonals - network.diagonal[layer.slot]
+    return np.asarray(table[depth, nearer, network.direction[layer.slot]] / stream.timing.step)
+
+
+def _links_of(owner: Ints, wanted: Ints) -> tuple[Ints, Ints]:
+    """For links sorted by owner: each link of each wanted owner, as its place in `wanted` and its own."""
+    start, end = np.searchsorted(owner, wanted), np.searchsorted(owner, wanted, side="right")
+    place = np.repeat(np.arange(len(wanted), dtype=np.int32), end - start)
+    return place, (np.arange(len(place)) + (end - np.cumsum(end - start))[place]).astype(np.int32)
+
+
+def _joined(layers: list[Layer], ways: list[_Timed], most: int) -> tuple[Sketch, Ints, bool]:
+    """From the runway outward. A stage is the set of ways that look alike from there to the runway."""
+    samples, stage = distinct_rows(*ways[0].steps.T)
+    flown, way, complete = ways[0].steps[samples], np.arange(len(stage), dtype=np.int32), True
+    root = np.arange(len(flown), dtype=np.int32)
+    stages, to_go, roots = [Layer(layers[0].slot[0 * root], root, ints(0), ints(0))], [0 * flown], [root]
+    for layer, timed in zip(layers[1:], ways[1:], strict=True):
+        checkpoint()
+        place, link = _links_of(timed.parent, way)
+        if len(place) > 4 * most:
+            sample = np.arange(4 * most) * len(place) // (4 * most)
+            place, link, complete = place[sample], link[sample], False
+        parent, way = stage[place], timed.child[link]
+        once, _ = distinct_rows(parent, way)
+        parent, way = parent[once], way[once]
+        first, group = distinct_rows(parent, timed.node[way], *timed.steps[way].T)
+        kept, child = distinct_rows(root[parent[first]], *_fingerprints(group, way, len(first)))
+        sample, is_kept = way[first[kept]], np.zeros(len(first), np.bool_)
+        root, is_kept[kept] = root[parent[first[kept]]], True
+        stages.append(Layer(layer.slot[timed.node[sample]], root, parent[first], child))
+        to_go.append(flown[root] - timed.steps[sample])
+        roots.append(root)
+        stage, way = child[group[is_kept[group]]], way[is_kept[group]]
+    return sketch_of_layers(stages, to_go)._replace(root=np.concatenate(roots)), flown, complete
+
+
+def _fingerprints(group: Ints, member: Ints, groups: int) -> np.ndarray:
+    """128 bits for each group, equal where the sets of members are."""
+    random = np.random.default_rng(0).integers(
+        1 << 64, size=(2, int(member.max(initial=0)) + 1), dtype=np.uint64
+    )
+    sums = np.zeros((2, groups), np.uint64)
+    for total, bits in zip(sums, random, strict=True):
+        np.add.at(total, group, bits[member])
+    return sums
