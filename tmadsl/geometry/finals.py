@@ -10,10 +10,11 @@ def finals_of(problem: Problem, route: Route) -> list[Node | None]:
     return [route[-1] if depth <= on_final else None for depth in range(len(route) - 1, 0, -1)]
 
 
-def final_to(problem: Problem, edge: Edge, depth: int) -> Node | None:
-    """Likewise, for an edge that is `depth` from a legal route's end; the last edge is at depth 1."""
+def final_to(problem: Problem, edge: Edge, depth: int, runway: Node) -> Node | None:
+    """Likewise, for an edge that is `depth` from the end of a legal route; the last edge is at depth 1."""
     (x1, y1), (x2, y2) = edge
-    return (x1 + depth * (x2 - x1), y1 + depth * (y2 - y1)) if depth <= _final_edges(problem, edge) else None
+    in_line = (x1 + depth * (x2 - x1), y1 + depth * (y2 - y1)) == runway
+    return runway if in_line and 0 < depth <= _final_edges(problem, edge) else None
 
 
 def _final_edges(problem: Problem, last: Edge) -> int:

@@ -23,7 +23,7 @@ def radius_of(timing: Timing) -> float:
 def near_delays(
     first: ArrayLike, first_time: ArrayLike, second: ArrayLike, second_time: ArrayLike, radius: float | Floats
 ) -> tuple[Floats, Floats]:
-    """The least and the greatest delay, from entering the first edge to entering the second, that is too near.
+    """The least and greatest delay, from entering the first edge to entering the second, that is too near.
 
     Edges are [..., tail or head, x or y] and broadcast, as do the times on them. Every delay between is too
     near as well; where none is, the least is above the greatest.

@@ -3,6 +3,7 @@
 from dataclasses import dataclass, field
 
 from tmadsl.ir.diagnostics import Location
+from tmadsl.ir.text import counted
 
 Node = tuple[int, int]
 Edge = tuple[Node, Node]
@@ -44,9 +45,9 @@ class Fix:
 @dataclass(frozen=True)
 class Obstacle:
     name: str
-    nodes: frozenset[Node] = frozenset()
-    edges: frozenset[Edge] = frozenset()  # those that touch its shape, in both directions
-    outlines: tuple[Ring, ...] = ()  # its shape in grid coordinates, for pictures
+    nodes: frozenset[Node] = field(default=frozenset(), repr=False)
+    edges: frozenset[Edge] = field(default=frozenset(), repr=False)  # those that touch its shape, both ways
+    outlines: tuple[Ring, ...] = field(default=(), repr=False)  # its shape in grid coordinates, for pictures
     location: Location | None = field(default=None, compare=False)
 
 
@@ -75,6 +76,10 @@ class Airspace:
     later_runways: tuple[Runway, ...] = ()
     fixes: tuple[Fix, ...] = ()
     areas: tuple[Area, ...] = ()
+
+    def __repr__(self) -> str:
+        ends = f"{counted(len(self.runways), 'runway')}, {counted(len(self.entries), 'entry', 'entries')}"
+        return f"<Airspace: {self.columns} x {self.rows} nodes {self.spacing_nm:g} NM apart, {ends}>"
 
     @property
     def runways(self) -> tuple[Runway, ...]:

@@ -1,7 +1,7 @@
 """What went wrong and where."""
 
 from collections.abc import Iterable
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Literal, Self
 
 
@@ -13,7 +13,7 @@ class Location:
     line: int = 1
     column: int = 1
     length: int = 1
-    source: str = ""  # the whole line, so that showing it needs no file
+    source: str = field(default="", repr=False)  # the whole line, so that showing it needs no file
 
     def __str__(self) -> str:
         return f"{self.file}:{self.line}:{self.column}"

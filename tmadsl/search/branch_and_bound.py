@@ -161,7 +161,7 @@ class TreeSearch:
         self._offer(branch)
 
     def _grow_untimed(self, branch: Branch, whole: Bundle, dive: bool) -> None:
-        """If the cheapest tree of any flight times happens to have a schedule, the branch needs no splitting."""
+        """If the cheapest tree of any flight times has a schedule, the branch needs no splitting."""
         first_look = not (self.best or branch.dives or branch.rounds)
         tree, is_cheapest = self._grow(branch, dive or first_look)
         if tree:

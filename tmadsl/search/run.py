@@ -86,7 +86,7 @@ class Run:
             notes = ("the tree is optimal, but a limit stopped the search for the least deviation",)
         elif not self._schedule_is_proved:
             notes += (
-                "a limit stopped the search before it minimised the deviation, so flights may be moved needlessly",
+                "the deviation is not minimised, as a limit stopped the search: flights may move needlessly",
             )
         return _noted(self._plans("feasible"), notes)
 

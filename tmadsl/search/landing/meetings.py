@@ -55,7 +55,7 @@ def meetings_of(
 
 
 def bars_of(traffic: Traffic, routes: Sequence[Route], to_go: Ints, pairs: Pairs) -> tuple[Ints, Ints]:
-    """What `min_distance` bars beyond the least separation, and the depths of the two edges that cause each."""
+    """What `min_distance` bars beyond the least separation, and the depths of the two edges behind each."""
     u, v = (streams[(pairs[0] <= pairs[1]) & (traffic.radius[pairs[0]] > 0)] for streams in pairs)
     if not len(u):
         return ints(0, 4), ints(0, 2)

@@ -39,8 +39,8 @@ class Question(NamedTuple):
     """Can all these flights land?"""
 
     open_times: Flags  # [flight, landing time from its origin]
-    # Its runway, or a number of its entry's own while that is open; the least and the most steps in all and on
-    # the last edge; and for how many steps before landing it is too near to a flight on the runway.
+    # Its runway, or a number of its entry's own while that is open; the least and the most steps in all and
+    # on the last edge; and for how many steps before landing it is too near to a flight on the runway.
     streams: Ints
     meetings: Ints
     bars: Ints

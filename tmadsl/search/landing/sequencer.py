@@ -51,7 +51,7 @@ class Sequencer:
         self._rooms: dict[tuple[int, int, int], Room] = {}
 
     def land(self, question: Question, flights: Ints, quick: bool, landing: Ints) -> bool | None:
-        """Writes these flights' landing times, if there are any. A quick answer may be None, for undecided."""
+        """Writes these flights' landing times, if there are any. A quick answer may be None: undecided."""
         found, most = landing.copy(), SMALL_ROOM if quick else ANY_ROOM
         for asked, beam in _attempts(question):
             task = self._task(asked, self._no_costs, flights)
@@ -88,7 +88,7 @@ class Sequencer:
     def improve(
         self, question: Question, costs: Costs, lanes: Sequence[Ints], landing: Ints
     ) -> Iterator[Ints]:
-        """Ever cheaper times for the flights of these lanes. If it ends without Stopped, the last are best."""
+        """Ever cheaper times for these lanes' flights. If it ends without Stopped, the last are best."""
         flights = np.concatenate(lanes)
         flights = flights[np.argsort(self._fleet.origin[flights], kind="stable")]
         counted = np.isin(np.arange(len(landing)), flights)

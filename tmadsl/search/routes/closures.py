@@ -63,6 +63,7 @@ class Closures:
 
     def _own_closures(self, sketch: Sketch, flown: Ints) -> Bytes:
         network, grid = self._network, self._network.grid
+        runway = grid.runways[sketch.slot[0]]
         at_tail = flown[sketch.root] - sketch.to_go
         at_head = at_tail.copy()
         at_head[sketch.child] = at_tail[sketch.parent]
@@ -73,10 +74,10 @@ class Closures:
         columns = edges, depths, at_tail, at_head
         rows = zip(*(column[chosen].tolist() for column in columns), strict=True)
         for row, (index, depth, enter, leave) in enumerate(rows):
-            edge = grid.edges[index] if depth else (grid.runways[sketch.slot[0]],) * 2
+            edge = grid.edges[index] if depth else (runway, runway)
             if any(closed.touches(edge) for closed in self._closed):
                 checkpoint()
-                final = final_to(self._problem, edge, depth) if depth else None
+                final = final_to(self._problem, edge, depth, runway)
                 numbers[row] |= self._on_edge(edge, final, tuple(enter), tuple(leave))
         return as_bytes(numbers, self.bytes)[place]
 

@@ -1,7 +1,7 @@
 """Kernel: the cheapest forest if its branches could pass through each other. That bounds the true one.
 
-A *strand* is a set of entries, as bits, whose routes run together. Its *rest* is the number of nodes, from the
-start of its slot outward, at which it may not merge because it has just done so.
+A *strand* is a set of entries, as bits, whose routes run together. Its *rest* is the number of nodes, from
+the start of its slot outward, at which it may not merge because it has just done so.
 """
 
 from typing import NamedTuple
