@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 
-from tmadsl.ir import Rule, SpecError
+from tmadsl.ir import Location, Rule, SpecError
 from tmadsl.ir.limits import MAX_RULES
 from tmadsl.language.fleet.rows import folded
 from tmadsl.language.log import Log
@@ -56,13 +56,16 @@ class RuleReader:
     def __init__(self, names: Mapping[str, Sequence[str]], log: Log) -> None:
         """`names` are by kind of thing. Those of a kind that it lacks are not checked."""
         self._log = log
+        self._faulty: set[Location] = set()  # a line is read for each date, but its errors are told once
         self.flights_named: dict[Rule, set[str]] = {}
         self._spellings = {
             noun: {folded(name): name for name in reversed(known)} for noun, known in names.items()
         }
 
     def rules(self, lines: Iterable[Phrase], hours: Hours) -> tuple[Rule, ...]:
-        return tuple(filter(None, (self._rule(line, hours) for line in lines)))
+        return tuple(
+            filter(None, (self._rule(line, hours) for line in lines if line.location not in self._faulty))
+        )
 
     def _rule(self, line: Phrase, hours: Hours) -> Rule | None:
         values, errors = list[object](), len(self._log.errors)
@@ -71,6 +74,7 @@ class RuleReader:
                 values += self._values(piece, hours)
         self._report_repeats(line)
         if len(self._log.errors) > errors:
+            self._faulty.add(line.location)
             return None
         rule = Rule(line.kind, tuple(values), spelled(line.words()), line.location)
         if flights := {self._name(noun, name) for noun, name in names_in(line) if noun == "flight"}:

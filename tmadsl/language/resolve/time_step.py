@@ -73,7 +73,9 @@ def _warn_of_stretching(parts: Iterable[tuple[_Edge, Part]], log: Log) -> None:
             warned.add(step)
             message = f"the time step of {duration(step)} stretches flight times, because {edge}"
             hint = f"set `time_step = {duration(edge.step)}`" if edge.fits(edge.step) else "raise `spacing`"
-            log.warning(setting.message(message) if setting else message, setting and setting.location, hint)
+            log.warning(
+                setting.message(message) if setting else message, setting.location if setting else None, hint
+            )
 
 
 def _quickest_flown(profile: DistanceProfile, airspace: Airspace, options: Options) -> _Edge:
