@@ -111,6 +111,13 @@ def test_other_times_beside_a_plausible_one_do_no_harm(tmp_path, header, rows):
     assert moments(load_file(tmp_path, table(header, *rows.split()))) == ["01 08:05", "01 08:12"]
 
 
+@pytest.mark.parametrize(("header", "day"), [("Datum", "08"), ("date", "07")])
+def test_a_night_under_one_date_is_pointed_out(tmp_path, header, day):
+    spec = load_file(tmp_path, table(f"{header},time", "07.10.2021,23:58", "07.10.2021,00:02"))
+    assert moments(spec) == ["21-10-07 23:58", f"21-10-{day} 00:02"]
+    assert noted(spec, "passes midnight")[0].location.line == 3
+
+
 def test_a_plain_date_is_that_of_the_arrival_and_a_note_says_so(tmp_path):
     spec = load_file(tmp_path, table("date,STD,STA", "2021-10-07,22:10,00:10"))
     assert moments(spec) == ["21-10-07 00:10"]

@@ -80,6 +80,7 @@ def test_nested_json_has_dotted_headers_and_true_lines(tmp_path):
     ("content", "cause"),
     [
         ('[{"id": "A",\n}]', "not valid JSON"),
+        ("// Arrivals\n[{}]", "not valid JSON"),
         ('{"error": "quota"}', "no list of flights"),
         ("[" * 100_000, "nested too deeply"),
         (json.dumps({"arrivals": RECORDS, "departures": RECORDS}), "several lists"),

@@ -53,7 +53,7 @@ def test_an_origin_that_gives_no_bearing_is_refused_or_takes_the_default(tmp_pat
         ("where runway = 19L", "AC"),
         ('where runway = 8, "26"', "BD"),
         ("where Runway = [19l, 26]", "ACD"),
-        ("where type = B77W", "C"),
+        ("where type = B77W.", "C"),
         ("where typecode = -", "B"),
     ],
 )

@@ -37,7 +37,8 @@ def parse_date(text: str) -> Readings:
         if date and (found := _SHORT_NAMED.fullmatch(text)):
             readings = readings._replace(ymd=_date(_full_year(found[1]), date.month, int(found[2])))
     if not any(readings):
-        raise ValueError(f'"{text}" is not a date; write it as 2018-05-16')
+        serial = ", or format the spreadsheet's cells as dates" if re.fullmatch(r"[34]\d{4}", text) else ""
+        raise ValueError(f'"{text}" is not a date; write it as 2018-05-16{serial}')
     return readings
 
 

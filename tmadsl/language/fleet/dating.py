@@ -3,26 +3,14 @@
 import datetime
 from dataclasses import replace
 
-from tmadsl.ir.text import counted
-from tmadsl.language.fleet.clocks import clocks_in
-from tmadsl.language.fleet.columns import header_key, words
 from tmadsl.language.fleet.date_column import date_cell, find_date_column
 from tmadsl.language.fleet.dates import Readings, certain
+from tmadsl.language.fleet.overnight import Stamps, by_departure, by_row_order
 from tmadsl.language.fleet.table import Table
 from tmadsl.language.fleet.times import DAY, Stamp
 
-Stamps = list[Stamp | None]
-
 _NEVER_FLOWN = (datetime.date(1900, 1, 1), datetime.date(1904, 1, 1))
 _PLACEHOLDERS = (*_NEVER_FLOWN, datetime.date(1970, 1, 1), datetime.date(2000, 1, 1))
-_OF_DEPARTURE = {"dep", "departure", "departs", "std", "etd", "atd", "eobt", "adot", "atot", "abflug"}
-_ON_TIME_TABLES = {
-    "crsdeptime",
-    "deptime",
-    "scheddeptime",
-    "scheduleddeparture",
-}  # US ones, dated by departure
-_WESTWARD = 3 * 3600  # by local clocks, a flight may arrive this long before it leaves
 
 
 def without_placeholders(table: Table, stamps: Stamps) -> Stamps:
@@ -41,6 +29,7 @@ def without_placeholders(table: Table, stamps: Stamps) -> Stamps:
 
 
 def dated(table: Table, stamps: Stamps) -> Stamps:
+    declared = "date" in table.columns
     if any(stamp and not stamp.date for stamp in stamps):
         find_date_column(table)
     if "date" not in table.columns:
@@ -53,7 +42,7 @@ def dated(table: Table, stamps: Stamps) -> Stamps:
         return stamps
     known = [not stamp or stamp.date or date for stamp, date in zip(stamps, dates, strict=True)]
     table.require(known, ["date"], "date")
-    overnight = _overnight(table, stamps, undated)
+    overnight = by_departure(table, stamps, undated) or by_row_order(table, stamps, dates, declared)
     return [
         Stamp(date, stamp.seconds + DAY * (row in overnight), stamp.offset) if stamp and date else stamp
         for row, (stamp, date) in enumerate(zip(stamps, dates, strict=True))
@@ -88,36 +77,3 @@ def _overruled(table: Table, stamps: Stamps) -> Stamps:
 
 def _days_apart(first: Readings, second: Readings) -> int:
     return min(abs((a - b).days) for a in first if a for b in second if b)
-
-
-def _overnight(table: Table, stamps: Stamps, rows: list[int]) -> set[int]:
-    """The rows that arrive on the day after their date, in a table that is dated by departure."""
-    dated_by, date_words = table.settings.dated_by, words(table.heading("date"))
-    if dated_by == "arrival" or (not dated_by and date_words & {"arr", "arrival", "landing", "entry"}):
-        return set()
-    leaving = (i for i in table.spare() if words(table.header.cells[i]) & _OF_DEPARTURE)
-    timed = (i for i in leaving if not words(table.header.cells[i]) & {"delay", "del", "gate", "terminal"})
-    found = next(((i, clocks) for i in timed if (clocks := clocks_in(table, i, len(table.rows)))), None)
-    if found is None:
-        if dated_by:
-            hint = 'give it a header such as "departure" or "STD"'
-            table.fail("date", "`dated_by = departure` needs a column with the times of departure", hint)
-        return set()
-    header, departures = table.header.cells[found[0]], found[1]
-    early = [
-        row
-        for row in rows
-        if (stamp := stamps[row])
-        and (departures[row] or 0) - (stamp.seconds - (stamp.offset or 0)) > _WESTWARD
-    ]
-    certainly = dated_by or header_key(header) in _ON_TIME_TABLES or date_words & {*_OF_DEPARTURE, "dof"}
-    if early and not dated_by:
-        message = f'{counted(len(early), "flight")} would arrive before the departure under "{header}"'
-        if certainly:
-            message += ", so the next day is taken"
-            hint = "if the dates are those of the arrivals, write { dated_by = arrival } after the file name"
-        else:
-            message += ", so the date is taken to be that of the arrival"
-            hint = "if it is the departure's, { dated_by = departure } puts such flights on the next day"
-        table.log.note(message, table.at(early[0], "time"), hint)
-    return set(early) if certainly else set()

@@ -9,7 +9,7 @@ from tmadsl.ir import Location, SpecError
 from tmadsl.language.fleet.columns import header_score
 from tmadsl.language.fleet.rows import Row, as_text, record_row
 
-MARK = re.compile(r'\s*(?:\{\s*["}]|\[\s*(?:[{\["]|\]\s*$))')
+MARK = re.compile(r'\s*(?:(?://|```).*\n\s*){0,9}(?:\{\s*["}]|\[\s*(?:[{\["]|\]\s*$))')
 MAX_KEYS = 1_000
 _DEEPEST = 6
 _BRACES = re.compile(r'"(?:[^"\\]|\\.)*+"|([{}\n])')

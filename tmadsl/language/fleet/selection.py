@@ -19,7 +19,7 @@ _VALUE = re.compile(r'"([^"]*)"|([^\s,"][^,]*)')
 _PADDING = re.compile(r"^0+(?=\d)|(?<=\d)\.0+$|[ t]00:00(?::00)?(?:z|\+00:00)?$")
 _STATUS_HEADER = re.compile(r"stat[ueo]|estado|remark|comment|note|info|bemerk|anmärk")
 _STATUS = re.compile(
-    r"(?:flight )?(?:cancel|c?nc?l\b|canx|cxl|cnx|annul|geannul|gestrichen|inställ|innstilt|aflyst|peruttu"
+    r"(?:flight )?(?:cancel|cnc?l\b|canx|cxl|annul|geannul|gestrichen|inställ|innstilt|aflyst|peruttu"
     r"|divert(?!ed (?:from|here|in))|umgeleitet|dérouté|desviado)"
 )
 _FLAG_HEADER = re.compile(r"(?:is|was|flight)?(?:cancell?ed|diverted)(?:flag)?")
@@ -130,5 +130,5 @@ def _cell(row: Row, index: int) -> str:
 
 
 def _compared(text: str) -> str:
-    """Programs drop the zero of runway 08, and add a midnight to a date."""
-    return "" if text == "-" else _PADDING.sub("", folded(text))
+    """Programs drop the zero of runway 08, and add a midnight to a date; people add a full stop."""
+    return "" if text == "-" else _PADDING.sub("", folded(text).rstrip(".*"))

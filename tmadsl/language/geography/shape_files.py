@@ -36,6 +36,6 @@ def _outlines(path: Path) -> Outlines:
         return kml.read(text, file)
     if openair.MARK.search(text):
         return openair.read(text, file)
-    if re.match(r"\s*[{\[]", text) or path.suffix.lower().endswith("json"):
+    if re.match(r"\s*[{\[]", text) or (text.strip() and path.suffix.lower().endswith("json")):
         return geojson.read(text, file)
     raise SpecError.of(f'"{path}" is ' + ("not in a known format" if text.strip() else "empty"), hint=_HINT)
