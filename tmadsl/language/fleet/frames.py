@@ -37,7 +37,7 @@ def read_rows(source: FrameFleet) -> list[Row]:
 
 
 def _texts(name: str, column: Any) -> list[str]:
-    values = [
+    values: list[Any] = [
         None if lacking else value for value, lacking in zip(column.tolist(), column.isna(), strict=True)
     ]
     if (recognised(name) or ("",))[0] not in _TIMES:

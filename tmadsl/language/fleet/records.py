@@ -8,9 +8,9 @@ from typing import Any
 from tmadsl.ir import Location, SpecError
 from tmadsl.language.fleet.columns import header_score
 from tmadsl.language.fleet.rows import Row, as_text, record_row
+from tmadsl.language.fleet.xlsx import MAX_CELLS
 
 MARK = re.compile(r'\s*(?:(?://|```).*\n\s*){0,9}(?:\{\s*["}]|\[\s*(?:[{\["]|\]\s*$))')
-MAX_KEYS = 1_000
 _DEEPEST = 6
 _BRACES = re.compile(r'"(?:[^"\\]|\\.)*+"|([{}\n])')
 _SPACE = re.compile(r"\s*")
@@ -33,8 +33,8 @@ def read_rows(text: str, file: str, headers: dict[str, str]) -> Iterator[Row]:
         raise SpecError.of(f'"{file}" is JSON with several lists of flights', hint=hint)
     table = max(zip(scores, tables, strict=True), key=lambda pair: (pair[0], len(pair[1])))[1]
     keys = list(dict.fromkeys(key for _, record in table for key in record))
-    if len(keys) > MAX_KEYS:
-        raise SpecError.of(f'the records of "{file}" have more keys than the limit of {MAX_KEYS:,}')
+    if len(keys) * len(table) > MAX_CELLS:
+        raise SpecError.of(f'the records of "{file}" make a table of more than {MAX_CELLS:,} cells')
     yield record_row(keys or [""], file, table[0][0])
     rows = (record_row([as_text(record.get(key)) for key in keys], file, line) for line, record in table)
     yield from (row for row in rows if any(row.cells))
@@ -121,7 +121,7 @@ def _are_records(values: list[Any]) -> bool:
 
 def _flat(record: dict[str, Any], prefix: str = "", depth: int = 0) -> dict[str, Any]:
     """`{"arrival": {"time": ...}}` has the column `arrival.time`."""
-    flat = {}
+    flat: dict[str, Any] = {}
     for key, value in record.items():
         if isinstance(value, dict) and depth < _DEEPEST:
             flat |= _flat(value, f"{prefix}{key}.", depth + 1)

@@ -28,7 +28,9 @@ def check_time_column(table: Table) -> None:
     if own is None:
         return
     found = {index: clocks_in(table, index, SAMPLED) for index in table.spare() if _looks_timed(table, index)}
-    others = {table.header.cells[i]: clocks for i, clocks in list(found.items())[:_MOST_COLUMNS] if clocks}
+    others: dict[str, Clocks] = {
+        table.header.cells[i]: clocks for i, clocks in list(found.items())[:_MOST_COLUMNS] if clocks
+    }
     header = table.heading("time")
     if doubt := _duration(header, own, others) or _rival(header, own, others):
         rival, cause = doubt

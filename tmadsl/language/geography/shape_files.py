@@ -17,12 +17,12 @@ _SUFFIXES = (".geojson .kml .kmz", ".json", ".air .openair .txt", ".shp")
 _HINT = "save its polygons as GeoJSON, KML or OpenAir"
 
 
-def read_areas(shape: GeoJson, log: Log | None) -> list[Area]:
+def read_areas(shape: GeoJson, log: Log) -> list[Area]:
     areas, skipped = _outlines(shape.path)
     others = " and ".join(counted(count, noun) for noun, count in skipped.items())
     if not areas:
         raise SpecError.of(f'"{shape.path}" holds no polygon' + (f", only {others}" if others else ""))
-    if others and log:
+    if others:
         log.note(f'left out {others} in "{shape.path}"', shape.location, "only what encloses an area is read")
     return areas
 

@@ -20,7 +20,7 @@ HEMISPHERE_NM = 5_400
 SIDE_DEGREES = 0.05  # a piece of a side this long is straight on the grid, to a metre
 
 
-def areas_of(shape: Shape, projection: Projection, log: Log | None = None) -> list[BaseGeometry]:
+def areas_of(shape: Shape, projection: Projection, log: Log) -> list[BaseGeometry]:
     if isinstance(shape, GeoJson):
         return _from_file(shape, projection, log)
     positions = [shape.centre] if isinstance(shape, Circle) else shape.corners
@@ -34,7 +34,7 @@ def areas_of(shape: Shape, projection: Projection, log: Log | None = None) -> li
     return [_circle(shape, projection) if isinstance(shape, Circle) else _simple_polygon(shape, projection)]
 
 
-def _from_file(shape: GeoJson, projection: Projection, log: Log | None) -> list[BaseGeometry]:
+def _from_file(shape: GeoJson, projection: Projection, log: Log) -> list[BaseGeometry]:
     """A file may cover much more than this airport, and its outlines may be untidy."""
     areas, runway = read_areas(shape, log), projection.frame.origin
     corners = [corner for outline, *_ in areas for corner in outline]
