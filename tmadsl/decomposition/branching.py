@@ -1,0 +1,177 @@
+"""Takes boxes of trees in order of their bounds, until none can beat the best plan. Start reading here."""
+
+import heapq
+import math
+from collections.abc import Iterator
+from dataclasses import dataclass, field
+from itertools import count
+
+import numpy as np
+
+from tmadsl.decomposition.changes import Parts
+from tmadsl.decomposition.choices import Box, Choices
+from tmadsl.decomposition.cuts import Cut
+from tmadsl.decomposition.examiner import Examiner
+from tmadsl.decomposition.facts import Tree
+from tmadsl.decomposition.landing.question import Question
+from tmadsl.decomposition.pieces import Solver
+from tmadsl.decomposition.trees.master import Master
+from tmadsl.models import Stopped
+from tmadsl.solvers.job import Indices
+from tmadsl.solvers.solve import RELATIVE_TOLERANCE, at_most
+import os
+FIRST_WIDTH = int(os.environ.get("W",1000))  # the cheapest routes of a box, among which a tree is sought first
+PIECE_OVERHEAD = 50  # what any tree piece takes, in routes
+
+
+@dataclass(frozen=True)
+class Best:
+    tree: Tree
+    cost: float
+    schedules: list[tuple[Question, dict[int, int]]]
+
+
+@dataclass(eq=False)
+class Branch:
+    box: Box
+    parent: "Branch | None"
+    bound: float
+    floors: list[float]  # on each scenario's deviation
+    screened: bool = False
+    width: int = FIRST_WIDTH
+    pending: tuple[Tree, float, list[float]] | None = None  # its cheapest tree, not yet examined
+    spent: float = 0.0  # on tree pieces inside it that closed a box or raised its bound, since its own last
+    ancestors: list["Branch"] = field(default_factory=list)  # from the root
+
+
+class Branching:
+    def __init__(self, parts: Parts, solver: Solver) -> None:
+        self._solver, self._budget = solver, solver.session.budget
+        self.choices = [Choices(parts.model, entry) for entry in parts.model.entries]
+        self.examiner = Examiner(parts, self.choices, solver)
+        self._master = Master(parts.model, parts.trees, self.choices, parts.prices)
+        self._queue: list[tuple[float, int, Branch]] = []
+        self._numbers, self._examined = count(), set[Tree]()
+        self._current: Branch | None = None
+        self.cuts: list[Cut] = []
+        self.best: Best | None = None
+        root = tuple(range(len(own.groups)) for own in self.choices)
+        self._add(Branch(root, None, -math.inf, [0.0] * len(parts.prices)))
+
+    @property
+    def bound(self) -> float:
+        """On the cost of every plan."""
+        open_ones = [self._current.bound] if self._current else []
+        open_ones += [self._queue[0][0]] if self._queue else []
+        return min([*open_ones, self.best.cost if self.best else math.inf])
+
+    def run(self, gap: float) -> None:
+        """Ends once the best plan is within the gap, relative, of the bound. Raises Stopped."""
+        while self._queue and not (self.best and self.best.cost - self.bound <= gap * max(abs(self.best.cost), 1e-9)):
+            if self._budget.spent:
+                raise Stopped
+            self._current = branch = heapq.heappop(self._queue)[2]
+            self._work_on(branch)
+            self._current = None
+
+    def _work_on(self, branch: Branch) -> None:
+        inherited = max((each.bound for each in branch.ancestors), default=-math.inf)
+        if self._beaten(max(inherited, branch.bound)):
+            return
+        if inherited > branch.bound:
+            self._add(branch)
+        elif not branch.screened:
+            if (floors := self.examiner.floors(branch.box)) is not None:
+                branch.floors, branch.screened = list(map(max, floors, branch.floors)), True
+                if not branch.ancestors:
+                    self._bound_whole(branch)
+                self._add(branch)
+        elif any(len(groups) > 1 for groups in branch.box):
+            for box in self._halves(branch.box):
+                self._add(Branch(box, branch, branch.bound, branch.floors, ancestors=[*branch.ancestors, branch]))
+        else:
+            self._settle(branch)
+            self._add(branch)
+
+    def _add(self, branch: Branch) -> None:
+        least = self._master.route_bounds(self._routes(branch.box))[0].min(initial=math.inf)
+        bounds = [least + self._master.prices @ branch.floors if least < math.inf else least]
+        branch.bound = float(max(branch.bound, *bounds, *(each.bound for each in branch.ancestors)))
+        if not self._beaten(branch.bound):
+            heapq.heappush(self._queue, (branch.bound, -next(self._numbers), branch))
+
+    def _beaten(self, bound: float) -> bool:
+        return bound == math.inf or (self.best is not None and at_most(self.best.cost, bound))
+
+    def _routes(self, box: Box) -> list[Indices]:
+        return [own.within(groups) for own, groups in zip(self.choices, box, strict=True)]
+
+    def _halves(self, box: Box) -> Iterator[Box]:
+        """Splits the entry whose open flight times blur the landing problem most."""
+
+        def blur(b: int) -> tuple[bool, int]:
+            flights = sum(len(traffic.flights_at[b]) for traffic in self.examiner.traffics)
+            return len(box[b]) > 1, flights * (1 if os.environ.get("P") else len(box[b]) - 1)
+
+        b = max(range(len(box)), key=blur)
+        middle = len(box[b]) // 2
+        for groups in ([range(g,g+1) for g in box[b]][::-1] if os.environ.get("P") else (box[b][middle:], box[b][:middle])):
+            yield (*box[:b], groups, *box[b + 1 :])
+
+    def _settle(self, branch: Branch) -> None:
+        """One step on a box with one group for each entry."""
+        if branch.pending:
+            self._examine(branch)
+            return
+        for outer in branch.ancestors:
+            # Once the boxes inside have cost as much as a piece for the whole would, that is tried.
+            if outer.spent > min(outer.width, sum(map(len, self._routes(outer.box)))) * float(os.environ.get("S",4)):
+                self._bound_whole(outer)
+                return
+        bound, size = branch.bound, self._cheapest_tree(branch)
+        if branch.bound > bound and not branch.pending:
+            for outer in branch.ancestors:
+                outer.spent += size + PIECE_OVERHEAD
+        if branch.pending and self.best is None:
+            self._examine(branch)
+
+    def _bound_whole(self, branch: Branch) -> None:
+        self._cheapest_tree(branch)
+        branch.spent = -branch.spent
+        if branch.pending:
+            self._examine(branch)
+
+    def _cheapest_tree(self, branch: Branch) -> int:
+        """Raises the branch's bound, and returns the number of routes that this took."""
+        routes, left_out = self._cheapest_routes(branch)
+        piece = self._master.piece(routes, self.cuts, branch.floors)
+        ceiling = self.best.cost - RELATIVE_TOLERANCE * max(1.0, abs(self.best.cost)) / 2 if self.best else math.inf
+        result = self._solver.decide("tree", piece.program(ceiling))
+        cost = math.inf if result.objective is None else result.objective
+        branch.bound = max(branch.bound, min(cost, left_out))
+        branch.width *= 4 if cost > left_out else 1
+        if result.values is not None and not self._beaten(cost):
+            expected = result.values[piece.deviations]
+            branch.pending = piece.tree(result.values), cost - self._master.prices @ expected, expected.tolist()
+        return sum(map(len, routes))
+
+    def _cheapest_routes(self, branch: Branch) -> tuple[list[Indices], float]:
+        """And the least cost of a tree that takes any other."""
+        routes = self._routes(branch.box)
+        bounds = [own + self._master.prices @ branch.floors for own in self._master.route_bounds(routes)]
+        every = np.sort(np.concatenate(bounds))
+        dearer = every[every > every[min(branch.width, len(every)) - 1]]
+        left_out = min(dearer.min(initial=math.inf), self.best.cost if self.best else math.inf)
+        return [own[least < left_out] for own, least in zip(routes, bounds, strict=True)], float(left_out)
+
+    def _examine(self, branch: Branch) -> None:
+        assert branch.pending
+        (tree, cost, expected), branch.pending = branch.pending, None
+        if tree in self._examined:  # then its true cost is known, and only rounding let it past its cuts
+            self.cuts.append(Cut({b: np.array([route]) for b, route in enumerate(tree)}, (), 0, math.inf))
+            return
+        verdict = self.examiner.examine(tree, expected, lambda deviation: self._beaten(cost + deviation))
+        self._examined.add(tree)
+        self.cuts += verdict.cuts
+        if verdict.schedules is not None:
+            self.best = Best(tree, float(cost + verdict.cost), verdict.schedules)

@@ -1,0 +1,116 @@
+"""Schedules boxes and trees in every scenario, and turns what it finds into cuts."""
+
+import math
+from collections import Counter
+from collections.abc import Callable
+from dataclasses import dataclass, field
+
+import numpy as np
+
+from tmadsl.decomposition.changes import Parts
+from tmadsl.decomposition.choices import Box, Choices, box_of
+from tmadsl.decomposition.cuts import Cut, cut_of, needed
+from tmadsl.decomposition.facts import Fact, Tree, facts_of, given
+from tmadsl.decomposition.landing.question import Question
+from tmadsl.decomposition.landing.scheduler import FEW_FLIGHTS, Answer, Effort, Scheduler
+from tmadsl.decomposition.pieces import Solver
+from tmadsl.decomposition.traffic import Traffic
+
+_NOISE = 1e-7  # in a solver's objective, relative
+
+
+@dataclass
+class Verdict:
+    cuts: list[Cut] = field(default_factory=list)
+    schedules: list[tuple[Question, dict[int, int]]] | None = None  # by scenario, if the tree is worth having
+    cost: float = math.inf  # of their deviation
+
+
+class Examiner:
+    def __init__(self, parts: Parts, choices: list[Choices], solver: Solver) -> None:
+        self._parts, self._choices, model = parts, choices, parts.model
+        self.traffics = [Traffic(model, scenario, choices) for scenario in model.scenarios]
+        self._schedulers = [Scheduler(solver, model, costed=price > 0) for price in parts.prices]
+        self._order = list(range(len(self.traffics)))  # the scenario that failed last comes first
+        self._spared: Counter[bool] = Counter()
+
+    def floors(self, box: Box) -> list[float] | None:
+        """Bounds on each scenario's deviation in any tree of the box; None if none can be scheduled."""
+        floors = [0.0] * len(self.traffics)
+        for s in self._order:
+            question = given(self.traffics[s].question(box), self._rows_throughout(s, box))
+            known = self._schedulers[s].recalls(question)
+            floors[s] = self._schedulers[s].ask(question, Effort.SLOTS_LP).least
+            if floors[s] == math.inf:
+                if not known:
+                    self._fewer_entries(s, question, math.inf, set())  # the scheduler remembers their failure
+                self._put_first(s)
+                return None
+        return floors
+
+    def _rows_throughout(self, s: int, box: Box) -> list[Fact]:
+        """The user's rows on times, if they read the same in all trees of the box."""
+        rows, routes = self._parts.rows_on_times[s], [c.within(g) for c, g in zip(self._choices, box, strict=True)]
+        if rows is None or any(len(groups) > 1 for groups in box):
+            return []
+        fact = rows.fact(self.traffics[s], tuple(int(own[0]) for own in routes))
+        return [fact] * all(np.isin(routes[b], having()).all() for b, having in fact.routes.items())
+
+    def examine(self, tree: Tree, expected: list[float], too_dear: Callable[[float], bool]) -> Verdict:
+        """`expected` is what the cuts so far say of each deviation. Work ends once their cost is too dear."""
+        box, prices = box_of(self._choices, tree), self._parts.prices
+        posed: dict[int, tuple[Question, list[Fact]]] = {}
+        answers = [(Answer(0.0), Effort.SLOTS_LP)] * len(prices)
+        for effort in Effort:
+            for s in self._order:
+                if answers[s][0].landings is None:
+                    posed[s] = posed.get(s) or self._posed(s, box, tree)
+                    answer = self._schedulers[s].ask(given(*posed[s]), effort)
+                    if answer.least == math.inf:
+                        self._put_first(s)
+                        return Verdict([self._cut(s, box, *posed[s], math.inf, effort)])
+                    if answer.landings is not None or answer.least > answers[s][0].least:
+                        answers[s] = answer, effort
+            cost = sum(price * answer.least for price, (answer, _) in zip(prices, answers, strict=True))
+            if too_dear(cost):
+                break
+        cuts = [
+            self._cut(s, box, *posed[s], least, effort)
+            for s, (answer, effort) in enumerate(answers)
+            if (least := answer.least * (1 - _NOISE)) > expected[s]
+        ]
+        if too_dear(cost):
+            return Verdict(cuts)
+        return Verdict(cuts, [(given(*posed[s]), a.landings or {}) for s, (a, _) in enumerate(answers)], cost)
+
+    def _posed(self, s: int, box: Box, tree: Tree) -> tuple[Question, list[Fact]]:
+        traffic, rows = self.traffics[s], self._parts.rows_on_times[s]
+        base = traffic.question(box)
+        return base, [*([rows.fact(traffic, tree)] if rows else []), *facts_of(traffic, tree, base)]
+
+    def _cut(self, s: int, box: Box, base: Question, facts: list[Fact], least: float, effort: Effort) -> Cut:
+        """With as few facts and entries as it is worth the time to find."""
+        scheduler, traffic = self._schedulers[s], self.traffics[s]
+        if effort < Effort.MILP or len(base.flights) <= FEW_FLIGHTS:
+            facts = needed(facts, lambda some: scheduler.ask(given(base, some), effort, least).least >= least)
+        entries = traffic.entries
+        if effort == Effort.SLOTS_LP:
+            entries = self._fewer_entries(s, given(base, facts), least, {b for f in facts for b in f.routes})
+        return cut_of(traffic, s, box, entries, facts, least)
+
+    def _fewer_entries(self, s: int, question: Question, least: float, kept: set[int]) -> list[int]:
+        """Entries whose flights alone prove as much. It is tried less often where it seldom succeeds."""
+        traffic = self.traffics[s]
+        entries = traffic.entries
+        for spare in sorted(set(entries) - kept, key=lambda b: len(traffic.flights_at[b])):
+            if self._spared[False] <= 20 + 4 * self._spared[True] + self._spared[None] / 20:
+                rest = [b for b in entries if b != spare]
+                works = self._schedulers[s].ask(question.of_entries(rest), Effort.SLOTS_LP).least >= least
+                entries = rest if works else entries
+                self._spared[works] += 1
+            else:
+                self._spared[None] += 1
+        return entries
+
+    def _put_first(self, s: int) -> None:
+        self._order = [s, *(other for other in self._order if other != s)]
