@@ -1,35 +1,45 @@
-"""The reference cases, whose optima an independent program computed, through `tmadsl solve`."""
-
-import csv
+"""The reference cases, whose optima an independent program computed, through the commands."""
 
 import pytest
 
+from tests.support.cases import RULE_TABLES, table
 from tests.support.cli import CASES
 
 
-def table(name, **fixed):
-    rows = [{**fixed, **row} for row in csv.DictReader((CASES / name).read_text().splitlines())]
-    folder = (CASES / name).parent
-    return [pytest.param(folder, row, id="-".join(list(row.values())[:-2])) for row in rows]
+def check(cli, command, cases, row):
+    columns = {"window_min": "window", "carry_over": "carry_over", "max_tree_changes": "max_tree_changes"}
+    flags = [f"--set={option}={row[column]}" for column, option in columns.items() if column in row]
+    flags += ["--previous", cases / row["previous"]] if row.get("previous") else []
+    ended = cli(f"{command} --json -o plan.json", cases / row["spec"], *flags)
+    assert (ended.json["status"], ended.code) == (row["status"], 0 if row["objective"] else 1)
+    if row["objective"]:
+        objective = ended.json.get("objective", ended.json["periods"][0]["objective"])
+        assert objective == pytest.approx(float(row["objective"]), abs=1e-3)
+        assert cli("verify", cases / row["spec"], "plan.json", *flags).code == 0
 
 
 @pytest.mark.parametrize(
     ("cases", "row"),
     [
-        *table("small/expected.csv"),
-        *table("arlanda/expected.csv"),
+        *table("small/expected.csv", "arlanda/expected.csv", "arlanda-rules/expected.csv", *RULE_TABLES),
         *table("arlanda/expected-rolling.csv", spec="0530.tma", previous="published-0500.json"),
     ],
 )
 def test_solve_gives_the_expected_optimum(cli, cases, row):
-    columns = {"window_min": "window", "carry_over": "carry_over", "max_tree_changes": "max_tree_changes"}
-    flags = [f"--set={option}={row[column]}" for column, option in columns.items() if column in row]
-    flags += ["--previous", cases / row["previous"]] if row.get("previous") else []
-    ended = cli("solve --json -o plan.json", cases / row["spec"], *flags)
-    assert (ended.json["status"], ended.code) == (row["status"], 0 if row["objective"] else 1)
-    if row["objective"]:
-        assert ended.json["periods"][0]["objective"] == pytest.approx(float(row["objective"]), abs=1e-3)
-        assert cli("verify", cases / row["spec"], "plan.json", *flags).code == 0
+    check(cli, "solve", cases, row)
+
+
+@pytest.mark.long
+@pytest.mark.parametrize("method", ["m1 --no-presolve", "m2 --no-presolve", "m2 --decompose"])
+@pytest.mark.parametrize(("cases", "row"), table(*RULE_TABLES))
+def test_the_models_give_the_expected_optimum(cli, cases, row, method):
+    check(cli, f"compile --model {method}", cases, row)
+
+
+@pytest.mark.long
+@pytest.mark.parametrize(("cases", "row"), table("arlanda-rules/expected.csv"))
+def test_compile_gives_the_expected_optimum_at_arlanda(cli, cases, row):
+    check(cli, "compile", cases, row)
 
 
 def test_the_published_plans_verify(cli, monkeypatch):
