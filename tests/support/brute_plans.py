@@ -19,6 +19,8 @@ def period_plan(problem, routes, entry_times):
 def best_plan(problems):
     """None if there is none."""
     if best := brute_force.shared_optimum(problems):
-        periods = (period_plan(p, best.routes, brute_force.Schedules(p).best(best.routes)[1]) for p in problems)
+        periods = (
+            period_plan(p, best.routes, brute_force.Schedules(p).best(best.routes)[1]) for p in problems
+        )
         return ir.Plan("optimal", tuple(periods), objective=best.objective)
     return None

@@ -17,7 +17,13 @@ def test_the_brute_force_finds_the_expected_optimum_and_its_plan_verifies(cases,
     plan = best_plan(
         [
             ir.Problem(
-                spec.airspace, spec.separation, p.flights, p.options, fixed * p.options.carry_over, tree, weight=p.weight
+                spec.airspace,
+                spec.separation,
+                p.flights,
+                p.options,
+                fixed * p.options.carry_over,
+                tree,
+                weight=p.weight,
             )
             for p in spec.periods
         ]
