@@ -7,8 +7,10 @@ from pathlib import Path
 
 import pytest
 
-from tests.support.toy import Y, solved, toy
+from tests.support.toy import Y, period, plan_of, solved, toy
 from tmadsl import ir, language, planfile
+from tmadsl.ir.text import clock
+from tmadsl.rules import OPTION_RULES
 from tmadsl.verifier import violations
 
 HERE = Path(__file__).parent
@@ -40,6 +42,77 @@ def test_the_stored_sample_keeps_its_meaning():
 
 def test_the_writer_still_writes_the_stored_sample():
     assert planfile.dumps(planfile.read(STORED)) + "\n" == STORED.read_text()
+
+
+@pytest.mark.parametrize("name", ["format-1-periods", "format-2"])
+def test_other_stored_samples_read_whole_and_verify(name):
+    """Like STORED, these are never written again."""
+    path = HERE / f"{name}.json"
+    plan = planfile.read(path)
+    assert violations(language.load(path.with_suffix(".tma")), plan) == []
+    assert planfile.to_json(plan) == json.loads(path.read_text())
+
+
+def test_a_plan_of_the_first_release_is_carried_over():
+    previous, path = planfile.read(HERE / "format-1-periods.json"), HERE / "format-1-periods.tma"
+    last = previous.periods[-1].flights[-1]
+    head = path.read_text().partition("fleet {")[0]
+    spec = language.load_text(
+        f"{head}fleet {{\nid entry time type\nE N {clock(last.times[0])} A320\n}}", path, {"window": "5"}
+    )
+    plan = solved(spec, previous)
+    assert [flight.id for flight in plan.carried] == ["A", "B", "C", "D"]
+    assert plan.periods[0].flights[0].times[0] != last.times[0]
+    assert violations(spec, plan, previous) == []
+
+
+def test_format_2_keeps_its_meaning():
+    plan, spec = planfile.read(HERE / "format-2.json"), language.load(HERE / "format-2.tma")
+    calm, gale = plan.periods
+    assert [(each.scenario, each.weight) for each in plan.periods] == [("calm", 0.75), ("gale", 0.25)]
+    assert plan.objective == pytest.approx(0.75 * calm.objective + 0.25 * gale.objective)
+    assert [(flight.id, flight.runway) for flight in calm.flights] == [("A", "01L"), ("B", "01R")]
+    assert gale.options == replace(spec.periods[1].options, rules=(), max_edges=gale.options.max_edges)
+    ours, theirs = spec.airspace, plan.airspace
+    assert [(r.name, r.node) for r in theirs.runways] == [(r.name, r.node) for r in ours.runways]
+    assert (theirs.entries[0].heading, theirs.fixes[0].node) == (ours.entries[0].heading, ours.fixes[0].node)
+    assert (theirs.areas[0].nodes, theirs.areas[0].edges) == (ours.areas[0].nodes, ours.areas[0].edges)
+
+
+def test_only_scenarios_or_several_runways_make_format_2():
+    one, two = toy().airspace, toy(airspace="runway TWO at (3, 0)").airspace
+    forest = {**Y, "E": ((4, 3), (4, 2), (3, 1), (3, 0))}
+    plans = [
+        plan_of(period(options=ir.Options(min_distance=3)), period(), airspace=one),
+        plan_of(period(scenario="mon"), airspace=one),
+        plan_of(ir.PeriodPlan("infeasible"), airspace=two),
+        plan_of(period(routes=forest)),
+    ]
+    assert [planfile.to_json(plan)["format"] for plan in plans] == [1, 2, 2, 2]
+
+
+def test_every_option_is_read_back(read):
+    numbers = {name: 0.25 * n for n, name in enumerate(OPTION_RULES, 1)}
+    for options in (ir.Options(**numbers), ir.Options(max_detour=0)):
+        assert read(planfile.dumps(plan_of(period(options=options)))).periods[0].options == options
+
+
+@pytest.mark.parametrize("name", ["format-1", "format-2"])
+def test_null_is_as_if_left_out_under_every_key(read, name):
+    def outcome():
+        try:
+            plan = read(json.dumps(document))
+        except ir.SpecError:
+            return "refused"
+        return plan, plan.timings
+
+    document = json.loads((HERE / f"{name}.json").read_text()) | {"timings": {"total": 1}}
+    for holder, key in [(holder, key) for holder, key in places_in(document) if isinstance(key, str)]:
+        kept, holder[key] = holder[key], None
+        with_null = outcome()
+        del holder[key]
+        assert with_null == outcome(), key
+        holder[key] = kept
 
 
 def test_a_geographic_plan_has_positions_along_its_routes():
@@ -80,8 +153,8 @@ def test_an_endless_bound_is_left_out():
 
 @pytest.mark.parametrize("encoding", ["utf-8", "utf-8-sig", "utf-16", "utf-16-be", "utf-32", "cp1252"])
 def test_a_minimal_plan_in_any_encoding(read, encoding):
-    (period,) = read(MINIMAL.replace("\n", "\r\n"), encoding).periods
-    assert period == ir.PeriodPlan(
+    (only,) = read(MINIMAL.replace("\n", "\r\n"), encoding).periods
+    assert only == ir.PeriodPlan(
         "feasible", Y, (ir.ScheduledFlight("Å", "W", "M", Y["W"], (28800, 28860, 28920, 28980)),)
     )
 
@@ -134,8 +207,10 @@ def places_in(value):
             yield from places_in(value[key])
 
 
-def test_no_value_anywhere_gives_a_traceback(read):
-    spec, document, refused = language.load(HERE / "format-1.tma"), json.loads(STORED.read_text()), 0
+@pytest.mark.parametrize("name", ["format-1", "format-2"])
+def test_no_value_anywhere_gives_a_traceback(read, name):
+    spec, refused = language.load(HERE / f"{name}.tma"), 0
+    document = json.loads((HERE / f"{name}.json").read_text())
     for number, (holder, key) in enumerate(list(places_in(document))):
         kept = holder[key]
         holder[key] = (None, [], {}, "x", -1, 0, 1e15)[number % 7]

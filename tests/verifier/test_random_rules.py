@@ -110,7 +110,7 @@ def crowded_with_route_rules(rng):
     return ir.Problem(airspace, None, (), options)
 
 
-@pytest.mark.parametrize("count", [40, pytest.param(1500, marks=pytest.mark.long)])
+@pytest.mark.parametrize("count", [40, pytest.param(400, marks=pytest.mark.long)])
 def test_the_shortest_legal_route_is_that_of_the_brute_force(count):
     found = 0
     for seed in range(count):

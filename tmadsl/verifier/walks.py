@@ -1,128 +1,120 @@
-"""An entry's walks: its routes, but free to repeat a node and of any length."""
+"""Walks to a runway: routes, but free to repeat a node. A set of nodes is an integer with a bit for each."""
 
 import math
-from collections.abc import Iterator
-from itertools import groupby, pairwise
+from collections.abc import Iterable, Iterator
+from functools import cache
+from itertools import groupby, product
 from typing import Any, NamedTuple
 
-from tmadsl.ir import Node
-from tmadsl.verifier.moves import angle_between, grid_track, ground_of, in_area, on_grid, track
-from tmadsl.verifier.rules.registry import EQUAL, Way
+from tmadsl.ir import Airspace, Entry, Node
+from tmadsl.verifier.moves import angle_between, grid_track, on_grid, track
+from tmadsl.verifier.rules.registry import EQUAL
 from tmadsl.verifier.rules.routes import RouteRules
 
 STEPS = {track((0, 0), (dx, dy)): (dx, dy) for dx in (-1, 0, 1) for dy in (-1, 0, 1) if dx or dy}
+Counts = tuple[int, int]  # of straight and of diagonal edges
 
 
 class State(NamedTuple):
-    node: Node
-    track: int | None  # of the edge that led here
-    run: int  # edges in that direction, counted as far as a rule cares
-    has_turned: bool  # told only where min_leg cares
+    """All that a walk's future depends on, beside its node."""
+
+    track: int | None  # of the edge that led here; at the entry, its heading
+    held: int  # edges until it may turn again; -1 at the entry
     passed: tuple[int, ...]  # fixes, of each `via`
+    left: Counts
 
 
 class Walks:
     """Only a guide: it must allow every legal route, and the more it rules out the quicker the search."""
 
-    def __init__(self, way: Way, rules: RouteRules, prices: tuple[float, float]) -> None:
-        self.way, self.rules, self.prices = way, rules, prices  # of a straight and of a diagonal edge
-        airspace, entry = way.airspace, way.entry
-        self._ground = ground_of(airspace)
-        self._leg, self._final = self._edges_for("min_leg"), self._edges_for("final_approach")
-        self._areas = [airspace.area(name) for name in self._values("avoids")]
-        self._vias = [
-            [node for node, _ in groupby(airspace.fix(name).node for name in fixes)]
-            for fixes in self._values("via")
-        ]
-        self._runways = {r.node for r in airspace.runways if set(self._values("to")) <= {r.name}}
-        self._turns: dict[int | None, list[int]] = {
-            before: [after for after in STEPS if angle_between(before, after) >= way.min_turn_angle - 1e-9]
-            for before in STEPS
-        }
-        self._turns[None] = list(STEPS) if entry.heading is None else self._turns[grid_track(entry.heading)]
-        self._to_go: dict[tuple[Node, tuple[int, ...]], float] = {}
-        self.start = State(entry.node, None, 0, False, tuple(int(via[0] == entry.node) for via in self._vias))
+    def __init__(self, airspace: Airspace, min_turn_angle: float, rules: RouteRules) -> None:
+        self._airspace, self._rules = airspace, rules
+        self._width = airspace.columns + 1  # a spare column keeps a shifted set from wrapping around
+        self._final = (max(self._values("final_approach"), default=0) - EQUAL) / airspace.spacing_nm
+        leg = (max(self._values("min_leg"), default=0) - EQUAL) / airspace.spacing_nm
+        self._leg = {heading: max(1, math.ceil(leg / math.hypot(*step))) for heading, step in STEPS.items()}
+        self._turns: dict[int | None, list[int]] = {None: list(STEPS)}
+        for before in STEPS:
+            gentle = (after for after in STEPS if angle_between(before, after) >= min_turn_angle - 1e-9)
+            self._turns[before] = sorted(gentle, key=before.__ne__)
+        fixes = ((airspace.fix(name).node for name in names) for names in self._values("via"))
+        self._vias = [[node for node, _ in groupby(nodes)] for nodes in fixes]
+        self._runways = [runway for runway in airspace.runways if set(self._values("to")) <= {runway.name}]
+        shapes = (*airspace.obstacles, *map(airspace.area, self._values("avoids")))
+        grid = product(range(airspace.columns), range(airspace.rows))
+        free = self.bits(grid) & ~self.bits(node for shape in shapes for node in shape.nodes)
+        self._heads = free & ~self.bits(entry.node for entry in airspace.entries)
+        closed = [edge for shape in shapes for edge in shape.edges]
+        tails = free & ~self.bits(runway.node for runway in airspace.runways)
+        self._tails = {h: tails & ~self.bits(a for a, b in closed if track(a, b) == h) for h in STEPS}
+        self._progress = cache(self._progress_from)
+        self._finishing: dict[State, int] = {}
 
-    def totals(self, most_edges: int) -> Iterator[tuple[int, int]]:
-        """The counts of straight and diagonal edges that a route's length and its two ends allow."""
-        spacing, (x, y) = self.way.airspace.spacing_nm, self.start.node
-        shortest = (max(self._values("at_least"), default=0) - EQUAL) / spacing
-        longest = (min(self._values("at_most"), default=math.inf) + EQUAL) / spacing
-        parities = {(x + y - a - b) % 2 for a, b in self._runways}  # only a straight edge changes it
-        for straight in (n for n in range(most_edges + 1) if n % 2 in parities):
-            for diagonal in range(most_edges + 1 - straight):
-                if shortest <= straight + diagonal * math.sqrt(2) <= longest:
-                    yield straight, diagonal
+    def bits(self, nodes: Iterable[Node]) -> int:
+        return sum(1 << (y * self._width + x) for x, y in set(nodes) if on_grid(self._airspace, (x, y)))
 
-    def has_landed(self, state: State) -> bool:
-        return state.node in self._runways
+    def start(self, entry: Entry, total: Counts) -> State:
+        heading = None if entry.heading is None else grid_track(entry.heading)
+        return State(heading, -1, tuple(int(via[0] == entry.node) for via in self._vias), total)
 
-    def moves(self, state: State) -> Iterator[tuple[bool, State]]:
-        """Each with whether it is diagonal."""
-        here, before, run, has_turned, passed = state
-        if here in self._runways:
-            return
-        held = before is not None and has_turned and run < self._leg[before]
+    def may_total(self, entry: Entry, total: Counts) -> bool:
+        """Whether so many edges can span the distance to a runway, and have a legal length."""
+        nm = self._airspace.spacing_nm * (total[0] + total[1] * math.sqrt(2))
+        spans = ([abs(a - b) for a, b in zip(entry.node, r.node, strict=True)] for r in self._runways)
+        return (
+            any(max(span) <= sum(total) and sum(span) <= total[0] + 2 * total[1] for span in spans)
+            and all(nm >= least - EQUAL for least in self._values("at_least"))
+            and all(nm <= most + EQUAL for most in self._values("at_most"))
+        )
+
+    def onward(self, node: Node, state: State) -> Iterator[tuple[Node, State]]:
+        """The moves after which the walk can still land with exactly the edges that it has left."""
+        here = self.bits([node])
+        for heading, after, tails in self._moves(state):
+            if here & tails:
+                yield (node[0] + STEPS[heading][0], node[1] + STEPS[heading][1]), after
+
+    def _moves(self, state: State) -> Iterator[tuple[int, State, int]]:
+        """Each with the nodes from which it leads to a landing."""
+        before, held, passed, (straight, diagonal) = state
+        may_start_run = held <= 0 and straight + diagonal * math.sqrt(2) >= self._final
         for heading in self._turns[before]:
-            if held and heading != before:
-                continue
             dx, dy = STEPS[heading]
-            there = here[0] + dx, here[1] + dy
-            if self._is_open(here, there) and (further := self._passing(passed, there)) is not None:
-                edges = min(
-                    run + 1 if heading == before else 1, max(self._leg[heading], self._final[heading])
+            left = (straight, diagonal - 1) if dx and dy else (straight - 1, diagonal)
+            goes_on = heading == before and held >= 0
+            if min(left) >= 0 and (goes_on or may_start_run):
+                hold = 0 if held < 0 else max(0, held - 1) if goes_on else self._leg[heading] - 1
+                for further, heads in self._progress(passed).items():
+                    after, shift = State(heading, hold, further, left), dy * self._width + dx
+                    ends = self._can_finish(after) & heads
+                    yield (
+                        heading,
+                        after,
+                        (ends >> shift if shift > 0 else ends << -shift) & self._tails[heading],
+                    )
+
+    def _can_finish(self, state: State) -> int:
+        if state not in self._finishing:
+            nodes = 0
+            if any(state.left):
+                for _, _, tails in self._moves(state):
+                    nodes |= tails
+            elif state.passed == tuple(map(len, self._vias)):
+                landing = (
+                    r for r in self._runways if r.heading is None or grid_track(r.heading) == state.track
                 )
-                turned = self._leg[heading] > 1 and (has_turned or before not in (None, heading))
-                after = State(there, heading, edges, turned, further)
-                if there not in self._ground.runway_at or self._may_land(after, heading):
-                    yield bool(dx and dy), after
+                nodes = self.bits(runway.node for runway in landing)
+            self._finishing[state] = nodes
+        return self._finishing[state]
 
-    def at_least_to_go(self, state: State) -> float:
-        """The price of flying straight through the remaining fixes to a runway."""
-        key = state.node, state.passed
-        if key not in self._to_go:
-            chains = [[state.node, *via[n:]] for via, n in zip(self._vias, state.passed, strict=True)]
-            self._to_go[key] = max(
-                min(sum(self._direct(*leg) for leg in pairwise([*chain, end])) for end in self._runways)
-                for chain in chains or [[state.node]]
-            )
-        return self._to_go[key]
-
-    def _direct(self, a: Node, b: Node) -> float:
-        less, more = sorted((abs(a[0] - b[0]), abs(a[1] - b[1])))
-        return (more - less) * self.prices[0] + less * self.prices[1]
-
-    def _is_open(self, here: Node, there: Node) -> bool:
-        ground = self._ground
-        return (
-            on_grid(self.way.airspace, there)
-            and there not in ground.obstacle_at
-            and there not in ground.entry_at
-            and (here, there) not in ground.obstacle_on
-            and not (self._areas and any(in_area(area, (here, there)) for area in self._areas))
-        )
-
-    def _passing(self, passed: tuple[int, ...], node: Node) -> tuple[int, ...] | None:
-        """None at a fix that is out of turn: a route cannot come back to it."""
-        if not passed:
-            return passed
-        progress = list(zip(self._vias, passed, strict=True))
-        if any(node in via[:n] or node in via[n + 1 :] for via, n in progress):
-            return None
-        return tuple(n + (node in via) for via, n in progress)
-
-    def _may_land(self, state: State, heading: int) -> bool:
-        return (
-            state.node in self._runways
-            and self._ground.landing_track.get(state.node, heading) == heading
-            and state.run >= self._final[heading]
-            and state.passed == tuple(map(len, self._vias))
-        )
-
-    def _edges_for(self, rule: str) -> dict[int, int]:
-        """How many edges in each direction are as long as the rule asks."""
-        edges = (max(self._values(rule), default=0) - EQUAL) / self.way.airspace.spacing_nm
-        return {heading: max(1, math.ceil(edges / math.hypot(*step))) for heading, step in STEPS.items()}
+    def _progress_from(self, passed: tuple[int, ...]) -> dict[tuple[int, ...], int]:
+        """The nodes that may come next, by the progress that they make. A fix out of turn is none of them."""
+        vias = list(zip(self._vias, passed, strict=True))
+        due = {node for via, n in vias for node in via[n : n + 1]}
+        heads = {passed: self._heads & ~self.bits(node for via in self._vias for node in via)}
+        for node in due - {node for via, n in vias for node in (*via[:n], *via[n + 1 :])}:
+            heads[tuple(n + (node in via) for via, n in vias)] = self._heads & self.bits([node])
+        return heads
 
     def _values(self, rule: str) -> list[Any]:
-        return [values[0] for name, values in self.rules if name == rule]
+        return [values[0] for name, values in self._rules if name == rule]
