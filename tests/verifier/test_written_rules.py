@@ -2,6 +2,7 @@
 
 import re
 from dataclasses import replace
+from itertools import groupby
 
 import pytest
 
@@ -173,7 +174,12 @@ def test_every_rule_has_a_check():
 
 @pytest.mark.parametrize("name", rules.ALL_RULES)
 def test_every_rule_has_docs(name):
-    assert re.search(rf"`{name}\b", (ROOT / "docs/rules.md").read_text())
+    """As users write it, with any values in the places of its form."""
+    words = (word if word.islower() or word == "=" else ".+" for word in rules.kind_of(name).FORM.split())
+    form = " ".join(word for word, _ in groupby(words))
+    written = re.findall(r"`([^`\n]+)`", (ROOT / "docs/rules.md").read_text())
+    assert any(re.fullmatch(form, each) for each in written), form
+    assert f"`{name}`" in (ROOT / "docs/plan-file.md").read_text()
 
 
 def test_every_rule_has_a_case():

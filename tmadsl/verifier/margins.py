@@ -62,7 +62,7 @@ def margin_violations(case: Case) -> Iterator[Violation]:
         yield Violation("figures", f"least_margin_s is stated as {stated:.10g}, but {truth}")
     if pair := case.plan.closest:
         found = closest_of(case)
-        if not agree(pair.nm, found and found.nm):
+        if not agree(pair.nm, found.nm if found else None):
             truth = f"is {found.nm:.10g} NM" if found else "no two flights are in the air together"
             yield Violation("figures", f"closest is stated as {pair.nm:.10g} NM, but {truth}")
         elif not _is_true(case, pair):

@@ -25,7 +25,8 @@ RouteCheck = Callable[Concatenate[Way, ...], Iterator[str]]
 PeriodCheck = Callable[Concatenate[Case, ...], Faults]
 ROUTE_CHECKS: dict[str, RouteCheck] = {}
 PERIOD_CHECKS: dict[str, PeriodCheck] = {}
-R, P = TypeVar("R", bound=RouteCheck), TypeVar("P", bound=PeriodCheck)
+R = TypeVar("R", bound=RouteCheck)
+P = TypeVar("P", bound=PeriodCheck)
 
 
 def route_rule(check: R) -> R:
