@@ -19,6 +19,7 @@ from tmadsl.ir import Plan
 from tmadsl.report import risk
 from tmadsl.studies.cluster import Workers
 from tmadsl.studies.simulate import Simulation, Trial, simulate, steps_of
+from tmadsl.verifier import violations
 
 
 @click.command("simulate")
@@ -66,7 +67,7 @@ def command(
     plan = planfile.read(plan_path) if plan_path else _solved(terminal, inputs, time_limit)
     if not plan_path and not has_routes(plan):
         return _no_plan(terminal, inputs, plan)
-    found = violations_of(terminal, inputs, plan)
+    found = violations_of(terminal, inputs, plan) if plan_path else violations(inputs.spec, plan)
     if found and not (has_routes(plan) and all(each.rule == "unplanned" for each in found)):
         return reject(terminal, inputs, plan, found)
     for unplanned in found:

@@ -1,4 +1,4 @@
-"""Distance against risk: a point for each run of a sweep that was simulated."""
+"""Distance and delay against risk: a point for each run of a sweep that was simulated."""
 
 from collections import defaultdict
 from functools import partial
@@ -16,7 +16,8 @@ from tmadsl.report.figures.canvas import save
 from tmadsl.report.palette import FAINT, MUTED, entry_colour
 
 MAX_LINES = 16  # with more, a legend and labels would hide them
-MAX_LABELS = 25
+MAX_LABELS = 40
+_COSTS = {"objective": "objective, NM", "mean_deviation_min": "mean deviation from planned times, min"}
 _RISKS = {
     "loss_probability": "runs with a loss of separation",
     "expected_losses": "pairs that lose it in a run",
@@ -39,33 +40,37 @@ def trade_off_figure(dataset: xr.Dataset) -> Figure:
     def lines_of(name: str) -> np.ndarray:
         return dataset[name].transpose(*others, ..., along).to_numpy().reshape(-1, len(steps))
 
-    figure, objectives = Figure(figsize=(8.4, 3.6), layout="constrained"), lines_of("objective")
-    for axes, (risk, title) in zip(figure.subplots(1, 2), _RISKS.items(), strict=True):
-        for number, (name, xs, ys) in enumerate(zip(names, objectives, lines_of(risk), strict=True)):
-            style = "-" if number % MAX_LINES < MAX_LINES / 2 else "--"
-            axes.plot(
-                xs, ys, f"o{style}", color=entry_colour(number), markersize=4, label=name, clip_on=False
-            )
-            if objectives.size <= 2 * MAX_LABELS and len(steps) <= MAX_LABELS:
-                _label_points(axes, xs, ys, steps)
-        axes.set(xlabel="objective, NM", ylabel=title, ylim=(0, None), xmargin=0.1)
-        axes.ticklabel_format(useOffset=False)
-        axes.spines[["top", "right"]].set_visible(False)
-        axes.grid(color=FAINT, linewidth=0.3)
-    figure.axes[0].set_ylim(0, min(1.04, figure.axes[0].get_ylim()[1]))
-    figure.axes[0].yaxis.set_major_formatter(PercentFormatter(1))
+    figure = Figure(figsize=(8, 5.4), layout="constrained")
+    grid = figure.subplots(len(_RISKS), len(_COSTS), sharex="col", sharey="row")
+    for axes, (risk, cost) in zip(grid.flat, product(_RISKS, _COSTS), strict=True):
+        _draw_lines(axes, lines_of(cost), lines_of(risk), steps)
+        axes.set(xlabel=_COSTS[cost], ylabel=_RISKS[risk])
+        axes.label_outer()
+    grid[0, 0].yaxis.set_major_formatter(PercentFormatter(1))
     if 1 < len(names) <= MAX_LINES:
         legend = ", ".join(axis_title(dataset, dim) for dim in others)
-        figure.legend(figure.axes[0].lines, names, title=legend, loc="outside right center")
+        figure.legend(grid[0, 0].lines, names, title=legend, loc="outside right center")
     figure.suptitle(_title(dataset, along, int(np.isnan(lines_of("loss_probability")).sum())))
     return figure
 
 
+def _draw_lines(axes: Axes, costs: np.ndarray, risks: np.ndarray, steps: list[str]) -> None:
+    for number, (xs, ys) in enumerate(zip(costs, risks, strict=True)):
+        style = "o-" if number % MAX_LINES < MAX_LINES / 2 else "o--"
+        axes.plot(xs, ys, style, color=entry_colour(number), markersize=4, clip_on=False)
+        if costs.size <= MAX_LABELS:
+            _label_points(axes, xs, ys, steps)
+    axes.set(ylim=(0, 1.12 * np.nan_to_num(risks).max() or 1), xmargin=0.12)
+    axes.ticklabel_format(useOffset=False)
+    axes.spines[["top", "right"]].set_visible(False)
+    axes.grid(color=FAINT, linewidth=0.3)
+
+
 def _over_scenarios(dataset: xr.Dataset) -> xr.Dataset:
-    figures = dataset[["objective", *_RISKS]]
+    figures = dataset[[*_COSTS, *_RISKS]]
     if "weight" not in dataset.coords:
         return figures
-    return (figures * dataset["weight"]).sum("period", skipna=False).assign_attrs(dataset.attrs)
+    return figures.weighted(dataset["weight"]).mean("period").assign_attrs(dataset.attrs)
 
 
 def _label_points(axes: Axes, xs: np.ndarray, ys: np.ndarray, steps: list[str]) -> None:
