@@ -3,6 +3,7 @@
 import gzip
 import random
 from collections.abc import Iterator
+from functools import cache
 from itertools import chain, zip_longest
 from pathlib import Path
 
@@ -41,6 +42,7 @@ def _reading(setting: Setting) -> Iterator[tuple[object, ...]]:
         path.unlink()
 
 
+@cache
 def picked_airports(count: int, seed: int = 1) -> list[str]:
     """At random, from each continent in turn."""
     chance = random.Random(seed)

@@ -43,9 +43,8 @@ def read(terminal: Terminal, files: Sequence[Path], airport: "Airport", ring_nm:
             nonlocal shown
             if work.budget.interrupted:
                 raise KeyboardInterrupt  # a part of the arrivals would pass for all of them
-            while shown < int(done * _STEPS):
-                shown += 1
-                work.advance()
+            work.advance(int(done * _STEPS) - shown)
+            shown = int(done * _STEPS)
 
         return read_traffic(files, airport, ring_nm, progress)
 

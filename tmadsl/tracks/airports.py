@@ -103,7 +103,9 @@ def _airport(record: Record) -> Airport:
 def _suggestions(wanted: str) -> Sequence[str]:
     """Airports with that word in their name or town, or else with a code like it."""
     served = _airports().filter(pl.col("type") != _SIZES[-1])
-    words = pl.concat_str("name", "municipality", separator=" ", ignore_nulls=True).str.to_uppercase()
+    words = pl.concat_str(
+        "name", "municipality", "keywords", separator=" ", ignore_nulls=True
+    ).str.to_uppercase()
     found = served.filter(words.str.contains(wanted, literal=True) & (len(wanted) > 3))
     if found.is_empty():
         codes = served["iata_code" if len(wanted) == 3 else "ident"]

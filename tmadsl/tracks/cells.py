@@ -1,24 +1,35 @@
 """A block's cells as numbers and names. One that is neither empty nor readable is an error."""
 
+import numpy as np
 import polars as pl
 
 from tmadsl.tracks.files import Block
+from tmadsl.tracks.plane import Integers
 
 FEET_PER_METRE = 3.28084
 _EMPTY = ["", "-", "\\N", "NA", "N/A", "n/a", "#N/A", "<NA>", "NaN", "nan", "NaT", "NULL", "null", "None"]
 _FIRST_SECOND, _LAST_SECOND = 1e8, 1e10  # Unix times from 1973 to 2286
-_TIME_FORMATS = ["%Y-%m-%d %H:%M:%S", "%Y-%m-%dT%H:%M:%S"] + [  # the commonest, which parse fastest
-    f"{date}%H:%M:%S%.f{zone}"
-    for date in ("%Y-%m-%d ", "%Y-%m-%dT", "%Y/%m/%d ", "%d.%m.%Y ", "%d %b %Y ", "%d-%b-%Y ")
-    for zone in ("", "%#z", " %#z")
-] + ["%Y%m%dT%H%M%S%#z", "%Y%m%dT%H%M%S"]
+_TIME_FORMATS = (
+    ["%Y-%m-%d %H:%M:%S", "%Y-%m-%dT%H:%M:%S"]
+    + [  # the commonest, which parse fastest
+        f"{date}%H:%M:%S%.f{zone}"
+        for date in ("%Y-%m-%d ", "%Y-%m-%dT", "%Y/%m/%d ", "%d.%m.%Y ", "%d %b %Y ", "%d-%b-%Y ")
+        for zone in ("", "%#z", " %#z")
+    ]
+    + ["%Y%m%dT%H%M%S%#z", "%Y%m%dT%H%M%S"]
+)
 _TIME_HINT = "write times to the second, as 2021-10-07T12:13:29Z or in Unix seconds"
 
 
-def names(block: Block, column: str) -> pl.Series:
+def names(block: Block, column: str, places: dict[str, int]) -> Integers:
+    """Each cell's place among `places`, which takes in new names. The empty name is among them."""
     if column not in block.rows.columns:
-        return pl.repeat(None, block.rows.height, dtype=pl.String, eager=True)
-    return _texts(block, column).str.to_uppercase()
+        return np.full(block.rows.height, places[""], dtype=np.int32)
+    written = block.rows[column].cast(pl.String).fill_null("")
+    distinct = written.unique(maintain_order=True)
+    read = _texts(distinct, block.headers[column]).str.to_uppercase().fill_null("")
+    found = [places.setdefault(name, len(places)) for name in read.to_list()]
+    return written.replace_strict(distinct, found, return_dtype=pl.Int32).to_numpy().astype(np.int32)
 
 
 def seconds(block: Block) -> pl.Series:
@@ -26,7 +37,7 @@ def seconds(block: Block) -> pl.Series:
     cells = block.rows["time"]
     if isinstance(cells.dtype, pl.Datetime):
         return cells.dt.epoch("us") / 1e6
-    texts = _texts(block, "time")
+    texts = _texts(cells, block.headers["time"])
     found = _as_numbers(texts.set(texts.str.contains(":", literal=True).fill_null(False), None))
     for _finer_unit in ("ms", "us", "ns"):
         found = found.zip_with(found < _LAST_SECOND, found / 1000)
@@ -44,7 +55,7 @@ def seconds(block: Block) -> pl.Series:
 def position(block: Block) -> tuple[pl.Series, pl.Series]:
     if "position" not in block.rows.columns:
         return _numbers(block, "lat"), _numbers(block, "lon")
-    texts = _texts(block, "position")
+    texts = _texts(block.rows["position"], block.headers["position"])
     parts = texts.str.extract_groups(r"^[(\[]?([-+]?\d+(?:[.,]\d+)?)\s*[,; ]\s*([-+]?\d+(?:[.,]\d+)?)[)\]]?$")
     latitude, longitude = (_as_numbers(parts.struct.field(part)) for part in "12")
     _check(block, "position", texts, latitude, "a latitude and a longitude", "write it as 48.9929,2.5657")
@@ -63,16 +74,16 @@ def _numbers(block: Block, column: str) -> pl.Series:
     plain = block.rows[column].cast(pl.Float64, strict=False)
     if plain.null_count() == block.rows[column].null_count():
         return plain
-    texts = _texts(block, column)
+    texts = _texts(block.rows[column], block.headers[column])
     found = _as_numbers(texts)
     _check(block, column, texts, found, "a number", "write decimal degrees, negative to the south and west")
     return found
 
 
-def _texts(block: Block, column: str) -> pl.Series:
+def _texts(cells: pl.Series, header: str) -> pl.Series:
     """A header that recurs, as where files were joined, counts as empty."""
-    texts = block.rows[column].cast(pl.String).str.strip_chars(" \t\xa0\ufeff\"'")
-    return texts.set(texts.is_in([*_EMPTY, block.headers[column].strip()]), None)
+    texts = cells.cast(pl.String).str.strip_chars(" \t\xa0\ufeff\"'")
+    return texts.set(texts.is_in([*_EMPTY, header.strip()]), None)
 
 
 def _as_numbers(texts: pl.Series) -> pl.Series:

@@ -33,7 +33,8 @@ def csv_text(rows: Sequence[dict[str, str | float]]) -> str:
     writer = csv.writer(text, lineterminator="\n")
     writer.writerow(rows[0])
     writer.writerows(
-        [safe_cell(str(cell)) if name in _USERS_TEXT else _plain(cell) for name, cell in row.items()] for row in rows
+        [safe_cell(str(cell)) if name in _USERS_TEXT else _plain(cell) for name, cell in row.items()]
+        for row in rows
     )
     return text.getvalue()
 

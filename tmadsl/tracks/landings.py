@@ -49,11 +49,15 @@ class Finder:
         ends = self._last_approaches(points, np.flatnonzero(flown != NO_FINAL), track, away)
         self._note_unaligned(points, firsts, away, track[ends])
         found = touchdowns(points, ends, firsts[track[ends]], flown, self.finals, self.elevation_ft)
-        callsigns, types = (_latest(names, found.last, firsts[track[found.last]]) for names in (points.callsign, points.type))
+        callsigns, types = (
+            _latest(names, found.last, firsts[track[found.last]]) for names in (points.callsign, points.type)
+        )
         ids = np.where(callsigns == UNNAMED, points.aircraft[found.last], callsigns)
         since = np.maximum(firsts[track[found.last]], np.append(0, found.last + 1)[:-1])
         columns = since, found.last, found.final, found.time, found.short_nm, ids, types
-        for first, last, place, time, short_nm, name, kind in zip(*(c.tolist() for c in columns), strict=True):
+        for first, last, place, time, short_nm, name, kind in zip(
+            *(c.tolist() for c in columns), strict=True
+        ):
             if (final := self.finals[place]).is_ours:
                 while last > first and points.time[last] >= time:
                     last -= 1

@@ -5,7 +5,6 @@ from dataclasses import dataclass, field
 from pathlib import Path
 
 import numpy as np
-import polars as pl
 
 from tmadsl.ir import SpecError
 from tmadsl.tracks import cells
@@ -65,31 +64,22 @@ class Recording:
             start = end
 
     def _add(self, block: Block) -> None:
-        time, (latitude, longitude) = cells.seconds(block), cells.position(block)
-        callsign = cells.names(block, "callsign")
-        aircraft = cells.names(block, "aircraft").fill_null(callsign)
-        usable = (
-            time.is_not_null() & aircraft.is_not_null() & (latitude.abs() <= 90) & (longitude.abs() <= 360)
+        time, latitude, longitude = (
+            each.to_numpy() for each in (cells.seconds(block), *cells.position(block))
         )
-        usable = usable.fill_null(False)
-        filled = (time.is_not_null() | aircraft.is_not_null() | latitude.is_not_null()).to_numpy()
+        aircraft, callsign, kind = (
+            cells.names(block, c, self.names) for c in ("aircraft", "callsign", "type")
+        )
+        aircraft = np.where(aircraft == UNNAMED, callsign, aircraft)
+        known = ~np.isnan(time), aircraft != UNNAMED, (np.abs(latitude) <= 90) & (np.abs(longitude) <= 360)
+        usable, filled = np.all(known, axis=0), np.any(known, axis=0)
         self.rows += int(filled.sum())
         self.unusable += int(filled.sum() - usable.sum())
-        x, y = self.plane.points(latitude.to_numpy(), longitude.to_numpy())
-        near = usable.to_numpy() & (np.hypot(x, y) < self.reach_nm)
+        x, y = self.plane.points(latitude, longitude)
+        near = usable & (x * x + y * y < self.reach_nm**2)
         self.kept += int(near.sum())
         if self.kept > MAX_TRACK_POINTS:
             message = f"the tracks have over {MAX_TRACK_POINTS:,} points near the airport, which is the limit"
             raise SpecError.of(message, hint="read fewer days at a time, or keep a point every 10 s")
-        measures = (each[near].astype(np.float32) for each in (x, y, cells.feet(block).to_numpy()))
-        labels = (
-            self._numbered(each.filter(near)) for each in (aircraft, callsign, cells.names(block, "type"))
-        )
-        self._parts.append(Points(time.to_numpy()[near], *measures, *labels))  # type: ignore[arg-type]
-
-    def _numbered(self, texts: pl.Series) -> Integers:
-        texts = texts.fill_null("")
-        places = {
-            text: self.names.setdefault(text, len(self.names)) for text in texts.unique(maintain_order=True)
-        }
-        return texts.replace_strict(places, return_dtype=pl.Int32).to_numpy().astype(np.int32)
+        x, y, feet = (each.astype(np.float32) for each in (x, y, cells.feet(block).to_numpy()))
+        self._parts.append(Points(time, x, y, feet, aircraft, callsign, kind)[near])

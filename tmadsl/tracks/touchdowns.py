@@ -33,15 +33,21 @@ def touchdowns(
     elevation_ft: float | None,
 ) -> Touchdowns:
     """Of the approaches that end low and slow. `firsts` start their tracks, and `flown` is each point's final."""
-    rows = np.maximum(lasts[:, None] + np.arange(1 - _LAST_POINTS, 1), firsts[:, None])  # one for each approach
+    rows = np.maximum(
+        lasts[:, None] + np.arange(1 - _LAST_POINTS, 1), firsts[:, None]
+    )  # one for each approach
     recent, (third, second, last) = points[rows], flown[rows[:, -3:]].T
-    final = np.where((third == second) & (second != NO_FINAL), second, last)  # two of three outvote a stray one
+    final = np.where(
+        (third == second) & (second != NO_FINAL), second, last
+    )  # two of three outvote a stray one
     past = np.zeros(rows.shape)
     for place in np.unique(final):
         past[final == place] = finals[place].past(recent.x[final == place], recent.y[final == place])
     seconds = np.diff(recent.time)
     counted = (seconds > 0) & (recent.time[:, 1:] > recent.time[:, -1:] - _SPEED_S)
-    knots = _quantile(3600 * np.hypot(np.diff(recent.x), np.diff(recent.y)) / np.where(counted, seconds, np.nan), 0.5)
+    knots = _quantile(
+        3600 * np.hypot(np.diff(recent.x), np.diff(recent.y)) / np.where(counted, seconds, np.nan), 0.5
+    )
     height = _quantile(recent.feet + _GLIDE_FT_PER_NM * past, 0.25)  # wrong altitudes are mostly too high
     landed = knots <= _FASTEST_FINAL_KT
     if elevation_ft is not None:
