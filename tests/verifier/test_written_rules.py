@@ -177,7 +177,8 @@ def test_every_rule_has_docs(name):
     """As users write it, with any values in the places of its form."""
     words = (word if word.islower() or word == "=" else ".+" for word in rules.kind_of(name).FORM.split())
     form = " ".join(word for word, _ in groupby(words))
-    written = re.findall(r"`([^`\n]+)`", (ROOT / "docs/rules.md").read_text())
+    page = (ROOT / "docs/rules.md").read_text()
+    written = re.findall(r"`([^`\n]+)`", page) + re.findall(r"^  (\S.*)", page, re.MULTILINE)
     assert any(re.fullmatch(form, each) for each in written), form
     assert f"`{name}`" in (ROOT / "docs/plan-file.md").read_text()
 
