@@ -94,6 +94,7 @@ def simulate(
     The result's attributes are the keys of `tmadsl simulate --json`: `runs`, `loss_probability`,
     `expected_losses`, the `pairs` most at risk and so on.
     """
+    from tmadsl.report.risk import Risk
     from tmadsl.studies import simulate as simulation
     from tmadsl.studies.cluster import Workers
     from tmadsl.studies.method_choice import MethodChoice
@@ -104,7 +105,7 @@ def simulate(
     found = simulation.simulate(spec, flown, trial, budget, before, workers)
     risk = "unknown" if found.loss_probability is None else f"{found.loss_probability:.4g}"
     summary = f"Simulation: {found.runs:,} runs, loss probability {risk}"
-    return Result(summary, found.to_json(), str(found).splitlines())
+    return Result(summary, found.to_json(), Risk(spec, flown, found.to_json()).lines())
 
 
 def sweep(
@@ -132,7 +133,7 @@ def sweep(
     from tmadsl.studies.cluster import Workers
     from tmadsl.studies.method_choice import MethodChoice
     from tmadsl.studies.simulate import Trial
-    from tmadsl.studies.sweep.sweep import swept
+    from tmadsl.studies.sweep import swept
 
     if not options:
         raise SpecError.of("there is nothing to vary", hint="name an option, as in window=range(5, 10)")
