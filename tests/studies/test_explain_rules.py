@@ -39,7 +39,7 @@ def named(answer):
     "contradiction",
     [
         ("route W via Left", "route W avoids Hill"),
-        ("route W at least 34 NM", "route W at most 30 NM"),
+        ("route W at least 26 NM", "route W at most 24 NM"),
         ("flight A lands before B", "flight B lands before A"),
         ("route W at most 10 NM",),
     ],
@@ -54,11 +54,11 @@ def test_rules_that_contradict_each_other_are_named_and_no_others(contradiction,
     assert all(f"toy.tma:{line}" in text for line in lines)
 
 
-@pytest.mark.parametrize("options", [{}, {"max_detour": "1 NM"}], ids=str)
+@pytest.mark.parametrize("options", [{}, {"max_detour": "3 NM"}], ids=str)
 def test_a_limit_that_falls_when_a_rule_is_dropped_makes_no_conflict(options):
     """Without its least length W's route is short, and its flight has no profile for that."""
     profile = "profile long in min {\n 7 edges: 1 1 1 1 1 1 1\n}"
-    lines = ("route W at least 54 NM", "runway RWY closed 08:00 to 09:00")
+    lines = ("route W at least 44 NM", "runway RWY closed 08:00 to 09:00")
     rows = ("A W 08:00 M long",)
     assert solved(ruled(lines[0], rows=rows, more=profile, min_turn_angle=90, **options)).status == "optimal"
     assert named(explained(ruled(*lines, rows=rows, more=profile, min_turn_angle=90, **options))[0]) == [
@@ -80,7 +80,7 @@ def test_no_route_helps_flights_that_a_rule_keeps_apart_at_their_entry():
 def test_an_option_is_named_by_its_line_with_a_value_that_would_do():
     spec = toy("A W 08:00", more="options {\n final_approach = 19 NM\n min_distance = 1 NM\n}")
     answer, text = explained(spec)
-    assert answer["rules"] == [{"rule": "final_approach = 19 NM", "file": "toy.tma", "line": 26}]
+    assert answer["rules"] == [{"rule": "final_approach = 19 NM", "file": "toy.tma", "line": 25}]
     assert answer["would_give_a_tree"] == ["final_approach = 18 NM"]
     assert "There is a tree with final_approach = 18 NM." in text
 
@@ -177,8 +177,15 @@ def test_a_price_is_the_optimum_with_all_rules_less_that_without_one():
 
 
 def test_with_scenarios_a_price_is_in_the_mean():
-    more = "scenario mon { weight = 3 }\nscenario tue {\n weight = 1\n deviation_weight = 2\n}"
-    spec = toy("A W 08:00", "B W 08:01", more=more, window=2)
+    more = "scenario mon { weight = 3 }\nscenario tue { weight = 1 }"
+    spec = toy(
+        "A W 08:00 M fast -",
+        "B W 08:01 M fast tue",
+        columns="scenario",
+        more=more,
+        window=2,
+        deviation_weight=2,
+    )
     assert [(p["rule"], p["nm"]) for p in explained(spec, prices=True)[0]["prices"]] == [
         ("deviation_weight = 2", 0.5)
     ]
@@ -186,7 +193,7 @@ def test_with_scenarios_a_price_is_in_the_mean():
 
 def test_a_rule_without_which_there_is_no_plan_has_no_price():
     profile = "profile long in min {\n 7 edges: 1 1 1 1 1 1 1\n}"
-    spec = ruled("route W at least 54 NM", rows=("A W 08:00 M long",), more=profile, min_turn_angle=90)
+    spec = ruled("route W at least 44 NM", rows=("A W 08:00 M long",), more=profile, min_turn_angle=90)
     answer, text = explained(spec, prices=True)
     assert [(price["nm"], price["status"]) for price in answer["prices"]] == [(None, "infeasible")]
     assert "without it there is no plan" in text

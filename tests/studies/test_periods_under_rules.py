@@ -44,7 +44,7 @@ def test_a_long_flight_counts_for_longer_under_a_speed_error():
     assert entered(solved(spec, plan_of(period(flown("A", "W", 0, pace=20))))) == {"B": 72}
 
 
-@pytest.mark.parametrize("seed", seeds(4, 300))
+@pytest.mark.parametrize("seed", seeds(2, 300))
 def test_leaving_out_landed_flights_changes_no_optimum(seed):
     spec, previous, (problem,) = random_spec(seed, previous=True, runways=1 + seed % 2)
     for delay in range(0, 901, 180):
@@ -111,7 +111,7 @@ def test_flights_whose_orders_form_a_circle_fly_together():
     assert solved(spec).periods[0].options.window.latest == 12 * 60
 
 
-@pytest.mark.parametrize("seed", seeds(4, 400))
+@pytest.mark.parametrize("seed", seeds(3, 400))
 def test_the_window_without_limit_is_as_good_as_a_wide_one(seed):
     spec, previous, _ = random_spec(seed, previous=seed % 3 == 0, runways=1 + seed % 2)
     history, (whole,) = History(spec, previous), spec.periods

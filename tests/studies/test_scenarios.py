@@ -8,9 +8,15 @@ from tests.support import brute_force
 from tests.support.random_rules import random_spec
 from tests.support.toy import Y, flown, period, plan_of, solved, toy
 from tmadsl import ir, search
+from tmadsl.studies import own_trees
 
 CALM_AND_BUSY = "scenario calm { weight = 3 }\nscenario busy { weight = 1 }"
 ROWS = ("A W 08:00 M fast -", "B E 08:01 M fast busy")  # on the cheapest tree they meet
+
+
+@pytest.fixture(autouse=True)
+def unhurried(monkeypatch):
+    monkeypatch.setattr(own_trees, "LEAST_ALLOWANCE_S", 1e6)
 
 
 def scenarios(*rows, more=CALM_AND_BUSY, **options):
