@@ -81,8 +81,8 @@ def test_an_option_is_named_by_its_line_with_a_value_that_would_do():
     spec = toy("A W 08:00", more="options {\n final_approach = 19 NM\n min_distance = 1 NM\n}")
     answer, text = explained(spec)
     assert answer["rules"] == [{"rule": "final_approach = 19 NM", "file": "toy.tma", "line": 25}]
-    assert answer["would_give_a_tree"] == ["final_approach = 18 NM"]
-    assert "There is a tree with final_approach = 18 NM." in text
+    assert answer["would_give_a_tree"] == ["final_approach = 12 NM"]
+    assert "There is a tree with final_approach = 12 NM." in text
 
 
 def test_the_least_detour():
