@@ -9,7 +9,7 @@ from tests.support import brute_force
 from tests.support.random_rules import INFEASIBLE_EVERY, random_spec
 from tests.support.toy import solved, toy
 from tmadsl import ir, rules, search
-from tmadsl.studies.explain import explain, remedies
+from tmadsl.studies.explain import explain, minimal, remedies
 
 PLACES = "fix Left at (1, 2)\nfix Far at (3, 3)\narea Hill at (1, 2)\narea Town at (3, 2)"
 BYSTANDERS = ("area Town costs 2 times", "entry E keeps order", "runway RWY closed 06:00 to 06:10")
@@ -210,3 +210,10 @@ def test_a_price_that_a_limit_left_open_is_not_given(monkeypatch):
     found = explain(ruled("route W avoids Hill"), None, ir.Budget(), prices=True)
     assert (found.is_undecided, found.prices[0].nm) == (True, None)
     assert "undecided: a limit stopped the proof of the optimum without it" in "\n".join(found.lines())
+
+
+def test_a_hard_trial_is_given_up_and_the_conflict_is_not_called_minimal(monkeypatch):
+    monkeypatch.setattr(minimal, "PATIENCE_S", 0)
+    answer, text = explained(ruled("flight B lands before A", *BYSTANDERS))
+    assert (answer["conflict"], len(answer["rules"]), answer["conflict_is_minimal"]) == (["A", "B"], 4, False)
+    assert "some of these may play no part" in text

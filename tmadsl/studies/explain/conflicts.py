@@ -21,6 +21,7 @@ def find_conflict(prober: Prober, stage: Stage) -> Conflict:
     judge, problems = Judge(prober.budget), prober.problems(stage)
     bare = replace(problems[0], flights=(), fixed=(), previous_tree=None, weight=1.0)
     if judge.infeasible([bare]):
+        judge.impatient = True
         conflict = why_no_tree(bare, judge)
     else:
         chosen, others = _failing_scenarios(problems, judge)
@@ -58,6 +59,7 @@ def _among_flights(problems: Problems, stage: Stage, judge: Judge) -> Conflict:
     def under(some: Sequence[Rule]) -> Problems:
         return [no_tighter(with_rules(problem, some), problem) for problem in fewer]
 
+    judge.impatient = True
     rules = judge.minimal(rules_in(fewer), under)
     core = under(rules)
     flights = tuple(flight for pair in zip(stage, core, strict=True) for flight in _as_written(*pair))

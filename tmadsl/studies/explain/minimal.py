@@ -1,5 +1,6 @@
 """Shrinks a set of things that together leave no plan until none can be spared."""
 
+import math
 from bisect import bisect_left
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
@@ -8,23 +9,29 @@ from typing import TypeVar
 from tmadsl import search
 from tmadsl.ir import Budget, Problem, SpecError
 from tmadsl.studies.explain.findings import Verdict
-from tmadsl.studies.time_shares import showing_only
+from tmadsl.studies.time_shares import ending_after, showing_only
 
 T = TypeVar("T")
 Problems = Sequence[Problem]  # that share a tree
+
+# Without its rules an airspace can have so many more trees that a proof takes hours.
+PATIENCE_S = 60.0  # for one such trial, if there is no time limit
+TRIAL_SHARE = 1 / 5  # of the time that is left, if there is one
 
 
 @dataclass
 class Judge:
     budget: Budget
     in_doubt: bool = False  # whether a limit has left a question open
+    impatient: bool = False  # whether one hard question is given up for the sake of the others
 
     def verdict(self, pose: Callable[[T], Problems], on: T) -> Verdict:
         """A variant of the spec may be too large for the search, or even to pose."""
         if self.budget.spent:
             return "unknown"
+        allowed = patience(self.budget) if self.impatient else math.inf
         try:
-            with showing_only("trying a part of the spec", self.budget):
+            with showing_only("trying a part of the spec", self.budget), ending_after(allowed, self.budget):
                 plan = search.find_any(pose(on), self.budget)[0]
         except SpecError:
             return "unknown"
@@ -54,3 +61,7 @@ class Judge:
             if self.fails(pose, without := kept[:index] + kept[index + 1 :]):
                 kept = without
         return kept
+
+
+def patience(budget: Budget) -> float:
+    return PATIENCE_S if budget.deadline == math.inf else TRIAL_SHARE * budget.remaining

@@ -51,6 +51,8 @@ def _without_route(bare: Problem, entry: Entry, rules: Sequence[Rule]) -> Cause:
 
 def _without_tree(bare: Problem, rivals: Sequence[Entry], rules: Sequence[Rule]) -> list[Cause]:
     within = f" of at most {counted(max_edges_of(bare.airspace, bare.options), 'edge')}"
+    if bare.options.max_edges is None and bare.options.max_detour is not None:
+        within = ""  # that number only follows from max_detour
     obeying = " and obeys the rules below" * bool(rules)
     causes = []
     for entry in rivals:

@@ -21,11 +21,12 @@ from tmadsl.ir import (
 from tmadsl.ir.limits import MAX_EDGES
 from tmadsl.rules import kind_of
 from tmadsl.studies.explain.findings import Remedy
-from tmadsl.studies.explain.minimal import Judge
+from tmadsl.studies.explain.minimal import PATIENCE_S, Judge
 from tmadsl.studies.explain.variants import entries_of
 from tmadsl.studies.prober import Prober, window_unit
 from tmadsl.studies.stages import Plans, Stage, with_options
 from tmadsl.studies.threshold import Scale, Threshold, narrow
+from tmadsl.studies.time_shares import ending_after
 
 MORE_EDGES = 8  # tried without a time limit; a trial can take hours once routes are long enough to wind
 MORE_DETOUR_EDGES = 4  # likewise, on top of a detour that is mostly several edges already
@@ -79,7 +80,8 @@ def detour_remedy(prober: Prober, stage: Stage, detour_nm: float) -> Remedy:
     unhurried = present + math.ceil(MORE_DETOUR_EDGES * airspace.spacing_nm)
     reach = min(longest, unhurried) if prober.budget.deadline == math.inf else longest
     scale = Scale(lambda nm: _attempt(prober, stage, max_detour=nm), _detour_tried, reach)
-    found = narrow(Threshold(present), scale, present + 1, prober.budget)
+    with ending_after(PATIENCE_S if prober.budget.deadline == math.inf else math.inf, prober.budget):
+        found = narrow(Threshold(present), scale, present + 1, prober.budget)
     decided = found.decided or found.fails >= longest
     return Remedy("max_detour", found.fails, found.works, decided, out_of_reach=found.fails == reach)
 
