@@ -1,7 +1,7 @@
 """Solves M2 in pieces, each on the chosen solver. docs/decomposition.md explains the method and its cuts."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -13,7 +13,7 @@ from tmadsl.decomposition.choices import box_of
 from tmadsl.decomposition.deviation import improve
 from tmadsl.decomposition.pieces import Solver, Undecided
 from tmadsl.geometry.assemble import no_plans, shared_plans
-from tmadsl.ir import Budget, PeriodPlan, Problem, Status
+from tmadsl.ir import Budget, PeriodPlan, Problem, Route, Status
 from tmadsl.ir.text import counted
 from tmadsl.models import Stopped, m2
 from tmadsl.models.matrix import rows_of
@@ -29,6 +29,7 @@ Plans = tuple[PeriodPlan, ...]
 class Outcome:
     plans: Plans
     objective: float | None = None  # in the model's own terms, which minimise
+    stopped_by: str = ""
 
 
 def solve(problems: Sequence[Problem], settings: Settings, budget: Budget) -> Plans:
@@ -53,28 +54,42 @@ def _unchanged(problems: Sequence[Problem], settings: Settings, budget: Budget, 
     return solve_parts(Parts(model, trees, prices, [None] * len(problems)), settings, budget, any_plan).plans
 
 
-def solve_parts(parts: Parts, settings: Settings, budget: Budget, any_plan: bool = False) -> Outcome:
+def solve_parts(
+    parts: Parts,
+    settings: Settings,
+    budget: Budget,
+    any_plan: bool = False,
+    bound: float = -math.inf,
+    first_try: Mapping[str, Route] | None = None,
+) -> Outcome:
+    """The caller may know a bound on the cost, and a tree that is worth trying first."""
     problems = [scenario.problem for scenario in parts.model.scenarios]
     with solvers.session(replace(settings, gap=0.0), budget) as session:
         solver = Solver(session)
         try:
-            branching = Branching(parts, solver)
+            branching = Branching(parts, solver, bound, first_try)
         except Stopped:
-            return Outcome(_unbuilt(problems, budget))
+            return Outcome(_unbuilt(problems, budget), stopped_by=stopper(budget))
         solver.standing = lambda: f"{session.backend.title}: {_standing(branching, parts.trees.sense)}"
         status, notes = _run(branching, parts, solver, math.inf if any_plan else settings.gap)
-    bound = branching.bound if math.isfinite(branching.bound) else None
+    proved = branching.bound if math.isfinite(branching.bound) else None
     if best := branching.best:
-        routes = {own.name: own.routes[route] for own, route in zip(branching.choices, best.tree, strict=True)}
+        routes = {
+            own.name: own.routes[route] for own, route in zip(branching.choices, best.tree, strict=True)
+        }
         box, traffics = box_of(branching.choices, best.tree), branching.examiner.traffics
-        steps = [t.entry_steps(box, landings) for t, (_, landings) in zip(traffics, best.schedules, strict=True)]
-        plans = shared_plans(problems, status, routes, steps, bound)
+        steps = [
+            t.entry_steps(box, landings) for t, (_, landings) in zip(traffics, best.schedules, strict=True)
+        ]
+        plans = shared_plans(problems, status, routes, steps, proved)
     else:
-        plans = no_plans(problems, status, bound)
-    import os
-    if os.environ.get("D"): print(solver.solved, len(branching.cuts), file=__import__("sys").stderr)
-    work = f"{session.backend.title} alone solved M2 by decomposition, in {counted(solver.solved.total(), 'piece')}"
-    return Outcome(tuple(replace(plan, notes=(work, *notes)) for plan in plans), best and best.cost)
+        plans = no_plans(problems, status, proved)
+    work = f"the decomposition gave {session.backend.title} {counted(solver.solved.total(), 'piece')} of M2"
+    return Outcome(
+        tuple(replace(plan, notes=(work, *notes)) for plan in plans),
+        best.cost if best else None,
+        stopper(budget),
+    )
 
 
 def _run(branching: Branching, parts: Parts, solver: Solver, gap: float) -> tuple[Status, list[str]]:

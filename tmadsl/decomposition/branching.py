@@ -2,26 +2,37 @@
 
 import heapq
 import math
-from collections.abc import Iterator
+import os
+from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field
 from itertools import count
+from typing import NamedTuple
 
 import numpy as np
 
 from tmadsl.decomposition.changes import Parts
-from tmadsl.decomposition.choices import Box, Choices
+from tmadsl.decomposition.choices import Box, Choices, is_narrowest
 from tmadsl.decomposition.cuts import Cut
 from tmadsl.decomposition.examiner import Examiner
 from tmadsl.decomposition.facts import Tree
 from tmadsl.decomposition.landing.question import Question
 from tmadsl.decomposition.pieces import Solver
 from tmadsl.decomposition.trees.master import Master
+from tmadsl.ir import Route
 from tmadsl.models import Stopped
 from tmadsl.solvers.job import Indices
 from tmadsl.solvers.solve import RELATIVE_TOLERANCE, at_most
-import os
-FIRST_WIDTH = int(os.environ.get("W",1000))  # the cheapest routes of a box, among which a tree is sought first
+
+FIRST_WIDTH = int(
+    os.environ.get("W", 1000)
+)  # the cheapest routes of a box, among which a tree is sought first
 PIECE_OVERHEAD = 50  # what any tree piece takes, in routes
+
+
+class Candidate(NamedTuple):
+    tree: Tree
+    cost: float  # without the deviation
+    expected: list[float]  # what the cuts so far say of each scenario's deviation
 
 
 @dataclass(frozen=True)
@@ -39,13 +50,15 @@ class Branch:
     floors: list[float]  # on each scenario's deviation
     screened: bool = False
     width: int = FIRST_WIDTH
-    pending: tuple[Tree, float, list[float]] | None = None  # its cheapest tree, not yet examined
+    pending: Candidate | None = None  # its cheapest tree, not yet examined
     spent: float = 0.0  # on tree pieces inside it that closed a box or raised its bound, since its own last
     ancestors: list["Branch"] = field(default_factory=list)  # from the root
 
 
 class Branching:
-    def __init__(self, parts: Parts, solver: Solver) -> None:
+    def __init__(
+        self, parts: Parts, solver: Solver, bound: float, first_try: Mapping[str, Route] | None
+    ) -> None:
         self._solver, self._budget = solver, solver.session.budget
         self.choices = [Choices(parts.model, entry) for entry in parts.model.entries]
         self.examiner = Examiner(parts, self.choices, solver)
@@ -56,7 +69,8 @@ class Branching:
         self.cuts: list[Cut] = []
         self.best: Best | None = None
         root = tuple(range(len(own.groups)) for own in self.choices)
-        self._add(Branch(root, None, -math.inf, [0.0] * len(parts.prices)))
+        self._add(Branch(root, None, bound, [0.0] * len(parts.prices)))
+        self._first_try = first_try
 
     @property
     def bound(self) -> float:
@@ -67,12 +81,21 @@ class Branching:
 
     def run(self, gap: float) -> None:
         """Ends once the best plan is within the gap, relative, of the bound. Raises Stopped."""
-        while self._queue and not (self.best and self.best.cost - self.bound <= gap * max(abs(self.best.cost), 1e-9)):
+        if self._first_try:
+            self._try_tree(self._first_try)
+        while self._queue and not (
+            self.best and self.best.cost - self.bound <= gap * max(abs(self.best.cost), 1e-9)
+        ):
             if self._budget.spent:
                 raise Stopped
             self._current = branch = heapq.heappop(self._queue)[2]
             self._work_on(branch)
             self._current = None
+
+    def _try_tree(self, routes: Mapping[str, Route]) -> None:
+        only = [np.array([own.routes.index(routes[own.name])]) for own in self.choices]
+        if found := self._tree_among(only, [0.0] * len(self._master.prices))[1]:
+            self._examine(*found)
 
     def _work_on(self, branch: Branch) -> None:
         inherited = max((each.bound for each in branch.ancestors), default=-math.inf)
@@ -86,9 +109,11 @@ class Branching:
                 if not branch.ancestors:
                     self._bound_whole(branch)
                 self._add(branch)
-        elif any(len(groups) > 1 for groups in branch.box):
+        elif not is_narrowest(branch.box):
             for box in self._halves(branch.box):
-                self._add(Branch(box, branch, branch.bound, branch.floors, ancestors=[*branch.ancestors, branch]))
+                self._add(
+                    Branch(box, branch, branch.bound, branch.floors, ancestors=[*branch.ancestors, branch])
+                )
         else:
             self._settle(branch)
             self._add(branch)
@@ -115,17 +140,23 @@ class Branching:
 
         b = max(range(len(box)), key=blur)
         middle = len(box[b]) // 2
-        for groups in ([range(g,g+1) for g in box[b]][::-1] if os.environ.get("P") else (box[b][middle:], box[b][:middle])):
+        for groups in (
+            [range(g, g + 1) for g in box[b]][::-1]
+            if os.environ.get("P")
+            else (box[b][middle:], box[b][:middle])
+        ):
             yield (*box[:b], groups, *box[b + 1 :])
 
     def _settle(self, branch: Branch) -> None:
         """One step on a box with one group for each entry."""
         if branch.pending:
-            self._examine(branch)
+            self._examine_pending(branch)
             return
         for outer in branch.ancestors:
             # Once the boxes inside have cost as much as a piece for the whole would, that is tried.
-            if outer.spent > min(outer.width, sum(map(len, self._routes(outer.box)))) * float(os.environ.get("S",4)):
+            if outer.spent > min(outer.width, sum(map(len, self._routes(outer.box)))) * float(
+                os.environ.get("S", 4)
+            ):
                 self._bound_whole(outer)
                 return
         bound, size = branch.bound, self._cheapest_tree(branch)
@@ -133,27 +164,36 @@ class Branching:
             for outer in branch.ancestors:
                 outer.spent += size + PIECE_OVERHEAD
         if branch.pending and self.best is None:
-            self._examine(branch)
+            self._examine_pending(branch)
 
     def _bound_whole(self, branch: Branch) -> None:
         self._cheapest_tree(branch)
         branch.spent = -branch.spent
         if branch.pending:
-            self._examine(branch)
+            self._examine_pending(branch)
 
     def _cheapest_tree(self, branch: Branch) -> int:
         """Raises the branch's bound, and returns the number of routes that this took."""
         routes, left_out = self._cheapest_routes(branch)
-        piece = self._master.piece(routes, self.cuts, branch.floors)
-        ceiling = self.best.cost - RELATIVE_TOLERANCE * max(1.0, abs(self.best.cost)) / 2 if self.best else math.inf
-        result = self._solver.decide("tree", piece.program(ceiling))
-        cost = math.inf if result.objective is None else result.objective
+        cost, branch.pending = self._tree_among(routes, branch.floors, is_narrowest(branch.box))
         branch.bound = max(branch.bound, min(cost, left_out))
         branch.width *= 4 if cost > left_out else 1
-        if result.values is not None and not self._beaten(cost):
-            expected = result.values[piece.deviations]
-            branch.pending = piece.tree(result.values), cost - self._master.prices @ expected, expected.tolist()
         return sum(map(len, routes))
+
+    def _tree_among(
+        self, routes: list[Indices], floors: list[float], exactly: bool = True
+    ) -> tuple[float, Candidate | None]:
+        """The least cost, with its tree if that may beat the best plan. Unless `exactly`, a bound will do."""
+        piece, best = self._master.piece(routes, self.cuts, floors), self.best
+        ceiling = best.cost - RELATIVE_TOLERANCE * max(1.0, abs(best.cost)) / 2 if best else math.inf
+        result = piece.solved(self._solver, ceiling, exactly)
+        if result.objective is None or self._beaten(result.objective):
+            return math.inf, None
+        if result.values is None:
+            return result.objective, None
+        expected = result.values[piece.deviations]
+        cost = float(result.objective - self._master.prices @ expected)
+        return result.objective, Candidate(piece.tree(result.values), cost, expected.tolist())
 
     def _cheapest_routes(self, branch: Branch) -> tuple[list[Indices], float]:
         """And the least cost of a tree that takes any other."""
@@ -164,9 +204,12 @@ class Branching:
         left_out = min(dearer.min(initial=math.inf), self.best.cost if self.best else math.inf)
         return [own[least < left_out] for own, least in zip(routes, bounds, strict=True)], float(left_out)
 
-    def _examine(self, branch: Branch) -> None:
-        assert branch.pending
-        (tree, cost, expected), branch.pending = branch.pending, None
+    def _examine_pending(self, branch: Branch) -> None:
+        if candidate := branch.pending:
+            branch.pending = None
+            self._examine(*candidate)
+
+    def _examine(self, tree: Tree, cost: float, expected: list[float]) -> None:
         if tree in self._examined:  # then its true cost is known, and only rounding let it past its cuts
             self.cuts.append(Cut({b: np.array([route]) for b, route in enumerate(tree)}, (), 0, math.inf))
             return

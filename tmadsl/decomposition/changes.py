@@ -69,7 +69,9 @@ class RowsOnTimes:
     def _coefficients(self, labels: range) -> tuple[bytes, ...]:
         starts = self._terms.indptr[labels.start : labels.stop + 1]
         entries = slice(starts[0], starts[-1])
-        return tuple(a.tobytes() for a in (np.diff(starts), self._terms.indices[entries], self._terms.data[entries]))
+        return tuple(
+            a.tobytes() for a in (np.diff(starts), self._terms.indices[entries], self._terms.data[entries])
+        )
 
 
 @dataclass(frozen=True)
@@ -92,7 +94,9 @@ def parts_of_changed(model: M2, program: Program, original: Program) -> Parts:
             scenario_of[labels.start : labels.stop] = number
     is_tau, built = scenario_of >= 0, original.matrix.shape[0]
     timed = abs(program.matrix) @ is_tau > 0
-    tightened = (program.row_lower[:built] != original.row_lower) | (program.row_upper[:built] != original.row_upper)
+    tightened = (program.row_lower[:built] != original.row_lower) | (
+        program.row_upper[:built] != original.row_upper
+    )
     added = _with_bounds_as_rows(_rows(program, np.r_[tightened, np.ones(len(timed) - built, bool)]), is_tau)
     owners = _scenarios_of_rows(added, scenario_of, len(original.cost))
     return Parts(
@@ -100,7 +104,9 @@ def parts_of_changed(model: M2, program: Program, original: Program) -> Parts:
         _rows(program, ~timed).with_columns(np.flatnonzero(~is_tau)),
         [_price(model, s, program, scenario_of == number) for number, s in enumerate(model.scenarios)],
         [
-            RowsOnTimes(model, s, _rows(added, owners == number), len(original.cost)) if number in owners else None
+            RowsOnTimes(model, s, _rows(added, owners == number), len(original.cost))
+            if number in owners
+            else None
             for number, s in enumerate(model.scenarios)
         ],
     )

@@ -57,7 +57,9 @@ class Choices:
 
     @staticmethod
     def _group(route: Route, pace: Pace) -> Group:
-        return Group(route[-1:] if pace else (), tuple(o[-1] for o in pace), tuple(o[-1] - o[-2] for o in pace))
+        return Group(
+            route[-1:] if pace else (), tuple(o[-1] for o in pace), tuple(o[-1] - o[-2] for o in pace)
+        )
 
     def within(self, groups: range) -> Indices:
         return np.flatnonzero((groups.start <= self.group_of) & (self.group_of < groups.stop))
@@ -75,6 +77,10 @@ class Choices:
         paces = np.unique(self.pace_of[peers])
         alike = [p for p in paces if [offsets[::-1][nodes] for offsets in self.paces[p]] == wanted]
         return peers[np.isin(self.pace_of[peers], alike)]
+
+
+def is_narrowest(box: Box) -> bool:
+    return all(len(groups) == 1 for groups in box)
 
 
 def box_of(choices: list[Choices], tree: tuple[int, ...]) -> Box:

@@ -8,7 +8,7 @@ from dataclasses import dataclass, field
 import numpy as np
 
 from tmadsl.decomposition.changes import Parts
-from tmadsl.decomposition.choices import Box, Choices, box_of
+from tmadsl.decomposition.choices import Box, Choices, box_of, is_narrowest
 from tmadsl.decomposition.cuts import Cut, cut_of, needed
 from tmadsl.decomposition.facts import Fact, Tree, facts_of, given
 from tmadsl.decomposition.landing.question import Question
@@ -50,8 +50,11 @@ class Examiner:
 
     def _rows_throughout(self, s: int, box: Box) -> list[Fact]:
         """The user's rows on times, if they read the same in all trees of the box."""
-        rows, routes = self._parts.rows_on_times[s], [c.within(g) for c, g in zip(self._choices, box, strict=True)]
-        if rows is None or any(len(groups) > 1 for groups in box):
+        rows, routes = (
+            self._parts.rows_on_times[s],
+            [c.within(g) for c, g in zip(self._choices, box, strict=True)],
+        )
+        if rows is None or not is_narrowest(box):
             return []
         fact = rows.fact(self.traffics[s], tuple(int(own[0]) for own in routes))
         return [fact] * all(np.isin(routes[b], having()).all() for b, having in fact.routes.items())

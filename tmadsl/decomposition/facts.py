@@ -4,11 +4,10 @@ Each says which other trees have it too. Facts only make scheduling harder, so a
 fails in all those trees.
 """
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from functools import partial
 from itertools import combinations, combinations_with_replacement, pairwise
-from typing import Callable
 
 import numpy as np
 
@@ -63,7 +62,11 @@ def facts_of(traffic: Traffic, tree: Tree, base: Question) -> list[Fact]:
 def _own_pace(traffic: Traffic, b: int, route: int) -> Fact:
     """Two flights of one entry share every node, so their conflicts depend on the pace alone."""
     own = traffic.choices[b]
-    return Fact(len(own.routes[route]), {b: partial(own.timed_as, route, slice(None))}, barred=traffic.within_route(b, route))
+    return Fact(
+        len(own.routes[route]),
+        {b: partial(own.timed_as, route, slice(None))},
+        barred=traffic.within_route(b, route),
+    )
 
 
 def _shared(traffic: Traffic, tree: Tree, b: int, c: int) -> int:
@@ -94,8 +97,12 @@ def _near_edges(traffic: Traffic, tree: Tree, b: int, c: int) -> Iterator[Fact]:
     first, second = np.nonzero((least <= greatest) & ~exempt(*(finals_of(problem, r) for r in routes)))
     barred: list[dict[tuple[int, int], frozenset[int]]] = [{} for _ in first]
     for pair in traffic.pairs(b, c):
-        at_one, at_other = (np.array(choices[e].pace(tree[e])[p]) for e, p, _ in map(traffic.streams.__getitem__, pair))
-        delays = near_delays(one[first], np.diff(at_one)[first], other[second], np.diff(at_other)[second], radius)
+        at_one, at_other = (
+            np.array(choices[e].pace(tree[e])[p]) for e, p, _ in map(traffic.streams.__getitem__, pair)
+        )
+        delays = near_delays(
+            one[first], np.diff(at_one)[first], other[second], np.diff(at_other)[second], radius
+        )
         level = at_one[first] - at_one[-1] - at_other[second] + at_other[-1]
         for steps, ends in zip(barred, np.stack(delays).T + level[:, None], strict=True):
             steps[pair] = frozenset(d for found in whole_steps(ends[:1], ends[1:]) for d in found)
@@ -105,7 +112,9 @@ def _near_edges(traffic: Traffic, tree: Tree, b: int, c: int) -> Iterator[Fact]:
             steps |= {(u, v): s | {-d for d in s} for (u, v), s in steps.items() if u == v}
             having = {b: partial(_with_edges, traffic, b, tree[b], depths)}
         else:
-            having = {e: partial(_with_edges, traffic, e, tree[e], [d]) for e, d in zip((b, c), depths, strict=True)}
+            having = {
+                e: partial(_with_edges, traffic, e, tree[e], [d]) for e, d in zip((b, c), depths, strict=True)
+            }
         yield Fact(max(depths) + 0.5, having, barred=steps)
 
 

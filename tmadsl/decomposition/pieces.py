@@ -30,7 +30,12 @@ class Sheet:
         self._limits: list[tuple[float, float]] = []
 
     def variables(
-        self, count: int, upper: ArrayLike = 1, cost: ArrayLike = 0, whole: ArrayLike = 0, lower: ArrayLike = 0
+        self,
+        count: int,
+        upper: ArrayLike = 1,
+        cost: ArrayLike = 0,
+        whole: ArrayLike = 0,
+        lower: ArrayLike = 0,
     ) -> Indices:
         block = np.empty((4, count))
         block[0], block[1], block[2], block[3] = cost, lower, upper, whole
@@ -43,7 +48,9 @@ class Sheet:
     ) -> None:
         self.weighted_row([*plus, *minus], [1.0] * len(plus) + [-1.0] * len(minus), least, most)
 
-    def weighted_row(self, columns: Sequence[int], weights: Sequence[float], least: float, most: float) -> None:
+    def weighted_row(
+        self, columns: Sequence[int], weights: Sequence[float], least: float, most: float
+    ) -> None:
         self._columns += columns
         self._weights += weights
         self._starts.append(len(self._columns))

@@ -78,7 +78,9 @@ class Traffic:
     def _barred(self, first: Passage, second: Passage) -> frozenset[int]:
         """From landing to landing, `min_distance` aside."""
         longer = second.offsets[-1] - first.offsets[-1]
-        return frozenset(d + longer for delays in barred_delays(self._on_one_route, first, second) for d in delays)
+        return frozenset(
+            d + longer for delays in barred_delays(self._on_one_route, first, second) for d in delays
+        )
 
     def _open_on(self, b: int, route: int) -> list[int]:
         """The landing steps of each of the entry's flights."""
@@ -102,7 +104,9 @@ class Traffic:
         own, timing, landings = self.choices[b], self.scenario.timing, {}
         runways = {own.groups[group].runway for group in groups}
         runway, minutes = b if len(runways) > 1 else runways.pop(), timing.step / 60
-        for number, steps in zip(self.flights_at[b], _union(self._open_in_group(b, g) for g in groups), strict=True):
+        for number, steps in zip(
+            self.flights_at[b], _union(self._open_in_group(b, g) for g in groups), strict=True
+        ):
             flight, stream = self.arrivals[number].flight, self.stream_of[number]
             durations = [own.groups[group].durations[self.streams[stream].profile] for group in groups]
             planned = timing.planned(flight) - self.zero
@@ -132,7 +136,9 @@ class Traffic:
     def _find_between(self, b: int, ours: range, c: int, theirs: range) -> Barred:
         """Flights to one runway share its one edge in."""
         ends = {
-            u: self._ends(u, [self.choices[stream.entry].groups[g] for g in (ours if stream.entry == b else theirs)])
+            u: self._ends(
+                u, [self.choices[stream.entry].groups[g] for g in (ours if stream.entry == b else theirs)]
+            )
             for u, stream in enumerate(self.streams)
             if stream.entry in (b, c)
         }

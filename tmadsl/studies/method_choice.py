@@ -4,7 +4,7 @@ import time
 from dataclasses import dataclass, field, replace
 from typing import Literal
 
-from tmadsl.ir import Budget, Plan, Spec
+from tmadsl.ir import Budget, Plan, Spec, SpecError
 from tmadsl.solvers import Settings
 from tmadsl.studies.periods import plan_periods
 
@@ -15,6 +15,10 @@ class MethodChoice:
     formulation: Literal["tight", "paper"] = "tight"  # the rest is for the models alone
     presolve: bool = True
     settings: Settings = field(default_factory=Settings)
+    decompose: bool = False  # it overrides `presolve`
+
+    def __post_init__(self) -> None:
+        check_decomposable(self.method, self.decompose)
 
     def plan(self, spec: Spec, previous: Plan | None, budget: Budget, own_bests: bool = True) -> Plan:
         """With `own_bests`, the search also finds what each scenario would cost on a tree of its own."""
@@ -22,8 +26,13 @@ class MethodChoice:
             return _searched(spec, previous, budget, own_bests)
         from tmadsl.studies.compiled import Compiled
 
-        compiled = Compiled(spec, self.method, self.formulation, self.presolve, previous)
+        compiled = Compiled(spec, self.method, self.formulation, self.presolve, previous, self.decompose)
         return compiled.run(self.settings, budget, own_bests)
+
+
+def check_decomposable(method: str, decompose: bool) -> None:
+    if decompose and method != "m2":
+        raise SpecError.of(f"only M2 can be decomposed, not {method}", hint="choose m2, or do not decompose")
 
 
 def _searched(spec: Spec, previous: Plan | None, budget: Budget, own_bests: bool) -> Plan:

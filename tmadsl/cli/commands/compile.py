@@ -13,7 +13,7 @@ from tmadsl.cli.inputs import Pairs, read_inputs
 from tmadsl.cli.results import PlanFiles, deliver
 from tmadsl.cli.terminal import Terminal
 from tmadsl.cli.working import working
-from tmadsl.ir import Budget, SpecError
+from tmadsl.ir import Budget, Plan, SpecError
 
 if TYPE_CHECKING:
     from tmadsl.studies.compiled import Compiled
@@ -29,6 +29,7 @@ if TYPE_CHECKING:
 )
 @options.formulation
 @options.presolve(default=True)
+@options.decompose
 @click.option(
     "--emit",
     metavar="FILE",
@@ -47,6 +48,7 @@ def command(
     model: Literal["m1", "m2"],
     formulation: Literal["tight", "paper"],
     presolve: bool,
+    decompose: bool,
     emit: Path | None,
     overrides: Pairs,
     previous: Path | None,
@@ -73,16 +75,25 @@ def command(
     with working(terminal, time_limit, f"building {model.upper()}") as work:
         from tmadsl.studies.compiled import Compiled
 
-        compiled = Compiled(inputs.spec, model, formulation, presolve, inputs.previous)
+        compiled = Compiled(inputs.spec, model, formulation, presolve, inputs.previous, decompose)
         if solving and emit:
             solvers.check(settings, work.budget)
         written = [emit] if emit and _emitted(compiled, emit, work.budget) else []
         plan = compiled.run(settings, work.budget) if solving else None
     terminal.say(*(f'Wrote {model.upper()} to "{path}".' for path in written))
     if plan:
-        return deliver(terminal, inputs, plan, files)
+        code = deliver(terminal, inputs, plan, files)
+        terminal.say(_who_worked(plan))
+        return code
     terminal.document({"status": "ok" if written else "unknown", "files": [str(path) for path in written]})
     return Exit.OK if written else Exit.UNDECIDED
+
+
+def _who_worked(plan: Plan) -> str:
+    solver = f"{plan.timings['solver']:.1f} s for {str(plan.method).upper()} on {plan.solver}"
+    if "presolve" not in plan.timings:
+        return f"Time: {solver} alone, with no presolve."
+    return f"Time: {plan.timings['presolve']:.1f} s for presolve by the exact search, then {solver}."
 
 
 def _emitted(compiled: "Compiled", path: Path, budget: Budget) -> bool:

@@ -21,7 +21,9 @@ class Chain:
     def takes(self, flight: Landing, costed: bool) -> bool:
         """Whether its times lie no earlier than the last one's, and are the same where both could land."""
         last = self.flights[-1]
-        on_time_later = last.targets.start <= flight.targets.start and last.targets.stop <= flight.targets.stop
+        on_time_later = (
+            last.targets.start <= flight.targets.start and last.targets.stop <= flight.targets.stop
+        )
         same_in_common = not ((self.open ^ flight.open) & (2 << last.last) - 1) >> flight.first
         return last.last <= flight.last and same_in_common and (on_time_later or not costed)
 

@@ -11,7 +11,9 @@ from tmadsl.solvers.job import Indices
 _BLOCK = 256  # landings whose conflicts are tabled at once
 
 
-def cliques(question: Question, chains: list[Chain], chain_of: Indices, steps: Indices) -> Iterator[list[int]]:
+def cliques(
+    question: Question, chains: list[Chain], chain_of: Indices, steps: Indices
+) -> Iterator[list[int]]:
     """They cover every conflict. The possible landings are numbered in order of time."""
     neighbours = list(_neighbours(question, chains, chain_of, steps))
     uncovered = neighbours.copy()

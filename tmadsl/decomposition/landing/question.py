@@ -37,7 +37,9 @@ class OwnRows:
     """A user's rows, on one tree. The program's columns are the user's own variables."""
 
     program: Program
-    terms: Mapping[int, tuple[int, sparse.csc_array]]  # by flight: a first step, and a column for each from it
+    terms: Mapping[
+        int, tuple[int, sparse.csc_array]
+    ]  # by flight: a first step, and a column for each from it
 
 
 @dataclass(frozen=True)

@@ -44,7 +44,9 @@ class Scheduler:
             for index, part in enumerate(parts):
                 if answers[index].landings is None and sum(each.least for each in answers) < enough:
                     answer = self._answer(part, level)
-                    answers[index] = answer if answer.landings else Answer(max(answer.least, answers[index].least))
+                    answers[index] = (
+                        answer if answer.landings else Answer(max(answer.least, answers[index].least))
+                    )
         least = sum(answer.least for answer in answers)
         if any(answer.landings is None for answer in answers):
             return Answer(least)

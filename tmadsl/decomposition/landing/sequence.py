@@ -75,7 +75,9 @@ def _arcs(chains: list[Chain], gaps: Indices) -> Iterator[tuple[int, int, int, i
             deadline = min((f.last for f in flights if f.first > left), default=lasts[-1])
             for follower, own in enumerate(openings):
                 soonest = left + all_gaps[leader][follower]
-                times = [soonest] * (chains[follower].open >> soonest & 1) + own[bisect_left(own, soonest + 1) :]
+                times = [soonest] * (chains[follower].open >> soonest & 1) + own[
+                    bisect_left(own, soonest + 1) :
+                ]
                 for t in times if follower != leader or chain.flights[1:] else ():
                     if t > deadline or before[left] + after[t] < len(flights):
                         break

@@ -56,7 +56,9 @@ class Slots:
     def at(self, landings: dict[int, int]) -> Program:
         """With the flights held to these steps."""
         both = zip(self._chains, self._columns, strict=True)
-        return self.program.fixed(np.array([own[landings[n]] for chain, own in both for n in chain.numbers]), 1)
+        return self.program.fixed(
+            np.array([own[landings[n]] for chain, own in both for n in chain.numbers]), 1
+        )
 
     def landings(self, values: Floats) -> dict[int, int]:
         """By flight, from a whole solution."""

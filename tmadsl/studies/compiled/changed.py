@@ -3,8 +3,9 @@
 import math
 from dataclasses import dataclass, replace
 
-from tmadsl import solvers
+from tmadsl import decomposition, solvers
 from tmadsl.ir import Budget
+from tmadsl.models.m2 import M2
 from tmadsl.solvers import Program, Result, Settings
 from tmadsl.solvers.job import Floats
 from tmadsl.solvers.solve import at_most
@@ -13,6 +14,8 @@ from tmadsl.studies.compiled.milp import Milp
 from tmadsl.studies.compiled.plans import mean, noted, same_objective
 from tmadsl.studies.compiled.stopwatch import Stopwatch
 from tmadsl.studies.stages import Plans
+
+_NOTHING = Result("unknown")
 
 
 def is_changed(program: Program, original: Program) -> bool:
@@ -34,20 +37,17 @@ class ChangedModel:
     def only_narrowed(self) -> bool:
         return self.milp.program.narrows(self.original) and self.milp.program.costs_as(self.original)
 
-    def solved(self, presolve: bool) -> Plans:
+    def presolved(self) -> Plans:
         """The search knows only the spec, so it bounds only a model that allows less at the same costs."""
-        if presolve and self.only_narrowed:
-            return self._from_the_search()
-        return self._finished(self._run(self.milp.program), "the changed model was solved in full")
-
-    def _from_the_search(self) -> Plans:
+        if not self.only_narrowed:
+            return self.in_pieces()
         with self.stopwatch.presolving():
             from tmadsl.studies.compiled.relaxation import relaxed_optimum
 
             relaxed, bound = relaxed_optimum(self.milp, self.original.matrix.shape[0], self.budget)
         if relaxed[0].status == "infeasible":
             return noted(relaxed, "presolve proved infeasibility, so the solver was not called")
-        on_tree = Result("unknown")
+        on_tree = _NOTHING
         if relaxed[0].routes:
             outside = self.milp.built.labels_outside(only_routes_of(relaxed))
             on_tree = self._run(self.milp.program.fixed(outside, 0), self.milp.values_of(relaxed))
@@ -56,25 +56,48 @@ class ChangedModel:
             if relaxed[0].status == "optimal" and self.milp.program.accepts(self.milp.values_of(relaxed)):
                 return noted(relaxed, note)  # and so is its schedule
             return self._finished(_bounded(on_tree, bound), note)
-        # As a row, the bound lets the solver stop as soon as a plan meets it.
-        in_full = self._run(self.milp.program.costing(bound - 1e-7 * bound, math.inf), on_tree.values)
-        return self._finished(_bounded(in_full, bound), "the added rows called for a solve of the full model")
+        return noted(self.in_pieces(on_tree, bound), "presolve could not settle the added rows")
+
+    def in_pieces(self, known: Result = _NOTHING, bound: float = -math.inf) -> Plans:
+        """Or in full, if it has no pieces. A solution and a bound may be known already."""
+        model = self.milp.built.draft
+        if not isinstance(model, M2):
+            return self.whole(known, bound)
+        try:
+            parts = decomposition.parts_of_changed(model, self.milp.program, self.original)
+        except decomposition.Inseparable as reason:
+            return noted(self.whole(known, bound), f"it cannot be decomposed, as {reason}")
+        routes = None if known.values is None else model.read_routes(known.values)
+        found = decomposition.solve_parts(parts, self.settings, self.budget, bound=bound, first_try=routes)
+        plans = noted(found.plans, "the changed model went to the decomposition")
+        if found.objective is None and known.values is not None:  # a limit came first
+            return self._finished(Result("feasible", known.values, known.objective, bound, found.stopped_by))
+        return self._with_own_objective(plans, found.objective)
+
+    def whole(self, known: Result = _NOTHING, bound: float = -math.inf) -> Plans:
+        if bound == -math.inf:
+            result = self._run(self.milp.program)
+        else:  # as a row, the bound lets the solver stop as soon as a plan meets it
+            floored = self.milp.program.costing(bound - 1e-7 * bound, math.inf)
+            result = _bounded(self._run(floored, known.values), bound)
+        return self._finished(result, "the changed model was solved in full")
 
     def _run(self, program: Program, start: Floats | None = None) -> Result:
         return solvers.run(program, self.settings, self.budget, start)
 
-    def _finished(self, result: Result, note: str) -> Plans:
-        plans = noted(self.milp.least_deviation(result, self.settings, self.budget), note)
+    def _finished(self, result: Result, *notes: str) -> Plans:
+        plans = self.milp.least_deviation(result, self.settings, self.budget)
+        return self._with_own_objective(noted(plans, *notes), result.objective)
+
+    def _with_own_objective(self, plans: Plans, objective: float | None) -> Plans:
         # Rows can force an idle edge into `x`, which costs in the model but is no part of the plan.
         cost = mean(self.milp.problems, plans, "objective")
-        pays_extra = result.status == "optimal" and not same_objective(result.objective, cost)
-        if self.only_narrowed and not pays_extra:
+        if self.only_narrowed and (plans[0].status != "optimal" or same_objective(objective, cost)):
             return plans
         plans = tuple(replace(plan, bound=None) for plan in plans)  # the bound is on another objective
-        if result.objective is None:
+        if objective is None:
             return plans
-        own = self.milp.program.sense * result.objective
-        return noted(plans, f"the changed model's own objective is {own:.4f}")
+        return noted(plans, f"the changed model's own objective is {self.milp.program.sense * objective:.4f}")
 
 
 def _bounded(result: Result, bound: float) -> Result:

@@ -1,4 +1,4 @@
-"""The ways in which a model plans one period, or all scenarios: with presolve, or alone."""
+"""The ways in which a model plans one period, or all scenarios: with presolve, whole, or in pieces."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
@@ -6,7 +6,7 @@ from typing import Literal
 
 import numpy as np
 
-from tmadsl import models, solvers
+from tmadsl import decomposition, models, solvers
 from tmadsl.geometry.assemble import no_plans
 from tmadsl.geometry.routes import route_space
 from tmadsl.ir import Budget, Problem, SolverError
@@ -51,6 +51,12 @@ class Methods:
         found = solvers.run(free_of_cost, self.settings, budget)
         status = found.status if found.values is None else "feasible"
         return tuple(replace(plan, notes=()) for plan in milp.plans_of(Result(status, found.values)))
+
+    def in_pieces(self, problems: Sequence[Problem], budget: Budget) -> Plans:
+        return decomposition.solve(problems, self.settings, budget)
+
+    def any_in_pieces(self, problems: Sequence[Problem], budget: Budget) -> Plans:
+        return decomposition.find_any(problems, self.settings, budget)
 
     def any_by_search(self, problems: Sequence[Problem], budget: Budget) -> Plans:
         with self.stopwatch.presolving():

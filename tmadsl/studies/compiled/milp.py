@@ -1,6 +1,5 @@
 """One period's model, and the way from its variables to a plan and back."""
 
-import math
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from typing import Self
@@ -8,6 +7,7 @@ from typing import Self
 import numpy as np
 
 from tmadsl import solvers
+from tmadsl.decomposition.deviation import least
 from tmadsl.geometry.assemble import no_plans, shared_plans
 from tmadsl.ir import Budget, Problem, SolverError
 from tmadsl.models import Built
@@ -64,24 +64,11 @@ class Milp:
             return self.plans_of(first)
         on_tree = self.program.fixed(tree, np.round(first.values[tree]))
         on_tree = on_tree.costing(-np.inf, first.objective).minimising(labels, costs)
-        second = _least(on_tree, first.values, settings, budget)
+        second = least(
+            on_tree, first.values, lambda piece, start: solvers.run(piece, settings, budget, start)
+        )
         plans = self.plans_of(replace(first, values=second.values))
         if second.status == "optimal":
             return plans
         note = f"{second.stopped_by} stopped the solver before it proved the deviation least"
         return noted(tuple(replace(plan, status="feasible") for plan in plans), note)
-
-
-def _least(program: Program, start: Floats, settings: Settings, budget: Budget) -> Result:
-    """Costs of any size, none negative, are scaled to the best known total, clear of solvers' tolerances."""
-    known = program.objective(start)
-    too_dear = program.cost > known
-    scaled = np.where(too_dear, 0, program.cost) / 10.0 ** max(math.floor(math.log10(known)) - 3, -300)
-    found = solvers.run(
-        replace(program.fixed(np.flatnonzero(too_dear), 0), cost=scaled), settings, budget, start
-    )
-    if found.values is None:
-        raise SolverError.of("the solver's plan no longer fits the model once its tree is fixed")
-    if found.status == "optimal" and 0 < program.objective(found.values) < known / 1000:
-        return _least(program, found.values, settings, budget)
-    return found

@@ -1,4 +1,4 @@
-"""Plans each period by the search, M2 and M1, and compares them."""
+"""Plans each period by the search, M2 and M1, or by the search and M2 in pieces, and compares them."""
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
@@ -9,7 +9,7 @@ from tmadsl.ir import AUTO, Budget, PeriodPlan, Plan, Problem, Spec
 from tmadsl.solvers import Settings
 from tmadsl.studies.auto import settle
 from tmadsl.studies.compiled.methods import Formulation, Methods
-from tmadsl.studies.crosscheck.attempts import attempts_at
+from tmadsl.studies.crosscheck.attempts import attempts_at, attempts_in_pieces
 from tmadsl.studies.crosscheck.judge import contradictions
 from tmadsl.studies.crosscheck.table import Crosscheck, Row, Verdict
 from tmadsl.studies.history import History
@@ -29,12 +29,14 @@ def crosscheck(
     formulation: Formulation = "tight",
     presolve: bool = False,
     previous: Plan | None = None,
+    decompose: bool = False,
 ) -> Crosscheck:
     """Every method plans a period after the same predecessor: the search's plan of the one before."""
     solvers.check(settings, budget)
-    import_module("linopy")  # now, or the first model's time would include it
+    if not decompose:
+        import_module("linopy")  # now, or the first model's time would include it
     both = [Methods("m2", formulation, settings), Methods("m1", formulation, settings)]
-    tally = _Tally(History(spec, previous), both, presolve, budget)
+    tally = _Tally(History(spec, previous), both, presolve and not decompose, decompose, budget)
     for note in tally.history.notes():
         budget.note(note)
     stages = stages_of(spec)
@@ -54,6 +56,7 @@ class _Tally:
     history: History
     candidates: list[Methods]
     presolve: bool
+    decompose: bool
     budget: Budget
     rows: list[Row] = field(default_factory=list)
     disagreements: list[str] = field(default_factory=list)
@@ -77,7 +80,12 @@ class _Tally:
             if stage[0].options.max_tree_changes == AUTO:
                 stage = with_options(stage, max_tree_changes=None)
         problems = prober.problems(stage)
-        attempts = attempts_at(problems, list(self._able_to_express(problems)), self.presolve, self.budget)
+        if self.decompose:
+            attempts = attempts_in_pieces(problems, self.candidates[0], self.budget)
+        else:
+            attempts = attempts_at(
+                problems, list(self._able_to_express(problems)), self.presolve, self.budget
+            )
         self.rows += [attempt.row(number) for attempt in attempts]
         self.disagreements += [_sentence(place, text) for text in contradictions(attempts)]
         stopped = [a.method for a in attempts if a.status in ("feasible", "unknown")]

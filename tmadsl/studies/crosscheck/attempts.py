@@ -14,7 +14,7 @@ from tmadsl.studies.compiled.methods import Methods, only_routes_of
 from tmadsl.studies.compiled.milp import Milp
 from tmadsl.studies.compiled.plans import mean
 from tmadsl.studies.crosscheck.table import Row
-from tmadsl.studies.stages import Plans
+from tmadsl.studies.stages import Method, Plans
 from tmadsl.studies.time_shares import ending_after, titled
 
 Turn = TypeVar("Turn")
@@ -55,10 +55,9 @@ def attempts_at(
     problems: Sequence[Problem], models: Sequence[Methods], presolve: bool, budget: Budget
 ) -> list[Attempt]:
     """The search's comes first. Each method has an equal share of the time that is left at its turn."""
-    started = time.perf_counter()
     with ending_after(budget.remaining / (len(models) + 1), budget):
-        best = search.solve_all(problems, budget)
-    searched = Attempt("search", problems, best, time.perf_counter() - started)
+        searched = _timed("search", search.solve_all, problems, budget)
+    best = searched.plans
     if presolve and searched.status != "optimal":  # then `compile` builds no model either
         return [searched, *(Attempt(methods.model.upper(), problems, best) for methods in models)]
     # All are built first, so that one that is too large is refused before another is solved for hours.
@@ -67,6 +66,17 @@ def attempts_at(
         for methods in _sharing(models, budget)
     ]
     return [searched, *(_solved(attempt, models[0].settings, budget) for attempt in _sharing(built, budget))]
+
+
+def attempts_in_pieces(problems: Sequence[Problem], m2: Methods, budget: Budget) -> list[Attempt]:
+    ways = {"search": search.solve_all, "M2 in pieces": m2.in_pieces}
+    return [_timed(name, ways[name], problems, budget) for name in _sharing(list(ways), budget)]
+
+
+def _timed(name: str, method: Method, problems: Sequence[Problem], budget: Budget) -> Attempt:
+    started = time.perf_counter()
+    with titled(name, budget):
+        return Attempt(name, problems, method(problems, budget), time.perf_counter() - started)
 
 
 def _sharing(turns: Sequence[Turn], budget: Budget) -> Iterator[Turn]:
