@@ -65,10 +65,11 @@ def first_problem(spec: Spec, previous: Plan | None = None, budget: Budget | Non
 
 
 def first_problems(
-    spec: Spec, previous: Plan | None = None, budget: Budget | None = None
+    spec: Spec, previous: Plan | None = None, budget: Budget | None = None, probe: Method | None = None
 ) -> tuple[Problem, ...]:
-    """What `plan_periods` gives its method first. The search settles `auto`, if there is any."""
-    prober, stage = Prober(History(spec, previous), search_probe, budget or Budget()), stages_of(spec)[0]
+    """What `plan_periods` gives its method first. `probe`, or else the search, settles `auto`."""
+    prober = Prober(History(spec, previous), probe or search_probe, budget or Budget())
+    stage = stages_of(spec)[0]
     settled = settle(prober, stage)
     if settled.failure:
         hint = "give the option a value in place of `auto`"
