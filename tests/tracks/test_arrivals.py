@@ -66,6 +66,9 @@ GLITCHES = {
     "a wrong first and last point": lambda frame: displaced(frame, [0, frame.height - 1], 20),
     "a gap across the ring": lambda frame: pl.concat([frame.head(10), frame.slice(25)]),
     "every row twice": lambda frame: pl.concat([frame, frame]),
+    "also without its address": lambda frame: pl.concat(
+        [frame, frame.with_columns(icao24=pl.lit(None, pl.String))]
+    ),
     "no altitudes": lambda frame: frame.with_columns(altitude=pl.lit(None, pl.Float64)),
     "wild last altitudes": lambda frame: frame.with_columns(
         pl.col("altitude") + 60_000 * (pl.col("timestamp") > NOON - 40)

@@ -21,6 +21,7 @@ _BEYOND_RING_NM = 60.0  # points are kept this far out, so that a gap may span t
 _SHORTEST_RIVAL_NM = 0.4  # a neighbour's shorter strip takes no traffic that could be mistaken for ours
 _CUT_SHORT_NM = 1.5
 _NOTED_GAP_S = 120.0
+_SAME_LANDING_S = 45.0
 _READING_SHARE = 0.7  # of the whole work
 
 Progress = Callable[[float], None]
@@ -109,8 +110,18 @@ def read_traffic(files: Sequence[Path], airport: Airport, ring_nm: float, progre
     if recording.unusable:
         message = f"{counted(recording.unusable, 'row')} left out, with no time, position or aircraft"
         notes.insert(0, Diagnostic(message, severity="note"))
-    landings.sort(key=lambda landing: (landing.time[-1], landing.id))
-    return Traffic(airport, plane, recording.rows, landings, notes)
+    return Traffic(airport, plane, recording.rows, _each_once(landings), notes)
+
+
+def _each_once(landings: Sequence[Landing]) -> list[Landing]:
+    """In order of time. Two sources may hold one flight, by its address and by its callsign; the fuller counts."""
+    kept: list[Landing] = []
+    for landing in sorted(landings, key=lambda each: (each.id, float(each.time[-1]))):
+        if kept and kept[-1].id == landing.id and landing.time[-1] - kept[-1].time[-1] < _SAME_LANDING_S:
+            kept[-1] = max(kept[-1], landing, key=lambda each: len(each.time))
+        else:
+            kept.append(landing)
+    return sorted(kept, key=lambda each: float(each.time[-1]))
 
 
 def estimates(arrivals: Sequence[Arrival]) -> list[Diagnostic]:

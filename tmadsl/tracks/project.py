@@ -10,6 +10,7 @@ from tmadsl import language
 from tmadsl.ir import LatLon, SpecError
 from tmadsl.ir.limits import MAX_RUNWAYS
 from tmadsl.ir.text import clock, printable
+from tmadsl.language.fleet.aircraft import LIGHT_OR_MEDIUM, icao_categories
 from tmadsl.tracks.airports import Airport
 from tmadsl.tracks.arrivals import Arrival
 from tmadsl.tracks.entries import corner_posts, stream_entries
@@ -20,7 +21,8 @@ from tmadsl.tracks.runways import Threshold
 _OPPOSED_DEG = 150
 _LEAST_WINDOW_MIN = 5
 _MOST_FLIGHTS_ON_ONE_TREE = 24
-_ROOMY_GAP_S = 110.0  # between landings: over the mean that ICAO's table needs in mixed traffic
+_SLOT_S = {"J": 180, "H": 135, "L": 135, LIGHT_OR_MEDIUM: 135}  # of the runway's time, by wake category
+_MEDIUM_SLOT_S = 85
 _MADE_UP = (
     (0, "A320"),
     (1, "B77W"),
@@ -113,7 +115,8 @@ def _window_minutes(arrivals: Sequence[Arrival]) -> int:
     longest = 0.0
     for arrival in arrivals:
         turn = max(free[arrival.landing.threshold], arrival.time)
-        longest, free[arrival.landing.threshold] = max(longest, turn - arrival.time), turn + _ROOMY_GAP_S
+        slot = _SLOT_S.get(icao_categories().get(arrival.landing.type, ""), _MEDIUM_SLOT_S)
+        longest, free[arrival.landing.threshold] = max(longest, turn - arrival.time), turn + slot
     return _LEAST_WINDOW_MIN + math.floor(longest / 60)
 
 
