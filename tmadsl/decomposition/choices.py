@@ -72,7 +72,7 @@ class Choices:
         return self.members[int(self.group_of[route])]
 
     def timed_as(self, route: int, nodes: slice) -> Indices:
-        """Those of its group on which each flight is at these nodes, counted from the runway, at its times."""
+        """Those of its group that have its times at these nodes, which count from the runway."""
         peers, wanted = self.peers(route), [offsets[::-1][nodes] for offsets in self.pace(route)]
         paces = np.unique(self.pace_of[peers])
         alike = [p for p in paces if [offsets[::-1][nodes] for offsets in self.paces[p]] == wanted]

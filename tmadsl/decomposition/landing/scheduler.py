@@ -36,7 +36,7 @@ class Scheduler:
 
     def ask(self, question: Question, effort: Effort, enough: float = math.inf) -> Answer:
         """Stops short of the effort once the bound is enough."""
-        if not all(flight.open for flight in question.flights.values()) or self.recalls(question):
+        if self.recalls(question):
             return Answer(math.inf)
         parts = list(independent_parts(question))
         answers = [Answer(0.0)] * len(parts)
@@ -80,13 +80,15 @@ class Scheduler:
     def _no_sequence(self, question: Question) -> bool:
         for runway in dict.fromkeys(flight.runway for flight in question.flights.values()):
             own = [number for number, flight in question.flights.items() if flight.runway == runway]
-            program = sequence(question.of(own)) if len(own) > FEW_FLIGHTS else None
+            program = sequence(question.of(own), 99) if len(own) > FEW_FLIGHTS else None
             if program and self._solver.decide("sequence's LP", program).status == "infeasible":
                 return True
         return False
 
     def recalls(self, question: Question) -> bool:
-        """Whether some of its flights failed before: at the same times but for a shift, with no more barred."""
+        """Whether some of its flights failed before: at these times but for a shift, with no more barred."""
+        if not all(flight.open for flight in question.flights.values()):
+            return True
         return any(
             all(steps <= question.barred[pair] for pair, steps in barred.items())
             for numbers, failures in self._failed.items()

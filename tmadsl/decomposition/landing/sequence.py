@@ -21,13 +21,15 @@ MOST_ARCS = 20_000  # past them the LP takes longer than it saves
 _NONE = -1  # the chain before the first landing and after the last
 
 
-def sequence(question: Question) -> Program | None:
+def sequence(question: Question, most_chains: int) -> Program | None:
     """It is feasible if the question is. None where it could tell nothing new, or would be too large.
 
     Only the gaps between successive landings are kept, so each flight may as well land as soon as it can.
     """
     chains = chains_of(Question(question.flights, question.barred), costed=False)
     gaps = np.array([[_gap(question, one, other) for other in chains] for one in chains])
+    while len(chains) > most_chains:
+        chains, gaps = _merged(chains, gaps)
     if gaps.min() == gaps.max() or not gaps.min():
         return None
     found = [arc for arc, _ in zip(_arcs(chains, gaps), range(MOST_ARCS + 1), strict=False)]
@@ -58,8 +60,22 @@ def _gap(question: Question, leader: Chain, follower: Chain) -> int:
     return next(steps for steps in count() if steps not in barred)
 
 
+def _merged(chains: list[Chain], gaps: Indices) -> tuple[list[Chain], Indices]:
+    """Takes the two most alike as one, with the lesser of their gaps."""
+    sizes = np.array([len(chain.flights) for chain in chains])
+    lost = sum((side[:, None] - side).clip(min=0) @ sizes for side in (gaps, gaps.T)) * sizes[:, None]
+    lost = np.where(np.eye(len(chains), dtype=bool), np.inf, lost + lost.T)
+    one, other = sorted(map(int, np.unravel_index(lost.argmin(), lost.shape)))
+    both = Chain([], chains[one].flights + chains[other].flights, chains[one].open | chains[other].open)
+    gaps = gaps.copy()
+    gaps[one] = gaps[[one, other]].min(axis=0)
+    gaps[:, one] = gaps[:, [one, other]].min(axis=1)
+    kept = [number for number in range(len(chains)) if number != other]
+    return [both if number == one else chains[number] for number in kept], gaps[np.ix_(kept, kept)]
+
+
 def _arcs(chains: list[Chain], gaps: Indices) -> Iterator[tuple[int, int, int, int]]:
-    """From a chain and a step to the next. That comes as soon as the gap allows, or as a flight's times open."""
+    """From one landing to the next, which comes as soon as the gap allows, or as a flight's times open."""
     flights, least, all_gaps = [f for chain in chains for f in chain.flights], int(gaps.min()), gaps.tolist()
     firsts, lasts = sorted(f.first for f in flights), sorted(f.last for f in flights)
     openings = [sorted({t for f in chain.flights for t in bits(f.open & ~(f.open << 1))}) for chain in chains]

@@ -146,7 +146,7 @@ class TreePiece:
         return int(met)
 
     def _at_one_node(self, meeting: Meeting) -> list[list[int]]:
-        """For each node that both entries can pass that far out: the routes that do. Two of them meet there."""
+        """For each node that both entries can pass that far out: the routes that do, and so meet there."""
         *entries, depth = meeting
         far = [self._choices[b].nodes[self._routes[b], depth:] for b in entries]
         return [

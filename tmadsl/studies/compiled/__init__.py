@@ -77,7 +77,8 @@ class Compiled:
         return methods.alone, methods.any_alone, ChangedModel.whole
 
     def _first_period(self, budget: Budget) -> Milp:
-        milp = self._methods.milp(first_problems(self.spec, self._previous, budget), budget)
+        problems = first_problems(self.spec, self._previous, budget, self._ways(self._methods)[1])
+        milp = self._methods.milp(problems, budget)
         if milp is None:
             raise SpecError.of(f"{stopper(budget)} came before the model was built")
         return milp
