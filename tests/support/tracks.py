@@ -29,7 +29,7 @@ def runway(name, airport="LFPG"):
 
 @dataclass
 class Flown:
-    """`frame` has the `traffic` library's columns, with Unix times. The rest is the truth at the 40 NM ring."""
+    """`frame` has the `traffic` library's columns, with Unix times. The rest is true of a 40 NM ring."""
 
     frame: pl.DataFrame
     ring_time: float
@@ -38,7 +38,7 @@ class Flown:
 
 
 def fly(callsign, corners, threshold, landing=NOON, *, every=10, icao24=None, kind="A320", ground_ft=390):
-    """Along (NM past the threshold, NM to its right) corners, rounded off. It passes the last one at `landing`."""
+    """Along corners (NM past the threshold, NM to its right), to pass the last one at `landing`."""
     path = np.array(corners, dtype=float)
     for _ in range(4):
         cut = np.stack([0.75 * path[:-1] + 0.25 * path[1:], 0.25 * path[:-1] + 0.75 * path[1:]], axis=1)

@@ -96,7 +96,8 @@ def test_a_callsign_that_recurs_is_found_by_its_time(cli, study, more, later):
 def test_several_runways(cli, study):
     north = runway("27R")
     entry = moved(north.position, north.heading + 170, 40)
-    runways = f"runway 27R at {north.position[0]} {north.position[1]} heading {north.heading}\nentry NE at {entry[0]} {entry[1]}"
+    runways = f"runway 27R at {north.position[0]} {north.position[1]} heading {north.heading}\n"
+    runways += f"entry NE at {entry[0]} {entry[1]}"
     angled = [(-54, 9.5), (-20, 3.5), (-12, 0), (0, 0)]
     study(flight("A", 0), flight("B", 10, angled, "27R"), runways=runways, more="rules { route NE to 27R }")
     result = cli("compare plan.json tracks.csv --json --report c.png").json

@@ -114,7 +114,7 @@ def read_traffic(files: Sequence[Path], airport: Airport, ring_nm: float, progre
 
 
 def _each_once(landings: Sequence[Landing]) -> list[Landing]:
-    """In order of time. Two sources may hold one flight, by its address and by its callsign; the fuller counts."""
+    """In order of time. Where two sources hold one flight, the fuller track counts."""
     kept: list[Landing] = []
     for landing in sorted(landings, key=lambda each: (each.id, float(each.time[-1]))):
         if kept and kept[-1].id == landing.id and landing.time[-1] - kept[-1].time[-1] < _SAME_LANDING_S:

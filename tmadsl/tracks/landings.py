@@ -74,7 +74,7 @@ class Finder:
         ends = on_final[np.diff(clock[on_final], append=np.inf) > LONGEST_GAP_S]
         outside = np.cumsum(away > self._airfield_nm)
         horizon = np.searchsorted(clock, clock[ends] + LONGEST_GAP_S, side="right") - 1
-        return ends[outside[horizon] - outside[ends] <= _STRAY_POINTS]
+        return np.compress(outside[horizon] - outside[ends] <= _STRAY_POINTS, ends)
 
     def _note_unaligned(self, points: Points, firsts: Integers, away: Floats, approached: Integers) -> None:
         lasts = np.append(firsts[1:], len(points))[: len(firsts)] - 1

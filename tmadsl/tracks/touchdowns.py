@@ -32,7 +32,7 @@ def touchdowns(
     finals: Sequence[Final],
     elevation_ft: float | None,
 ) -> Touchdowns:
-    """Of the approaches that end low and slow. `firsts` start their tracks, and `flown` is each point's final."""
+    """Of the approaches that end low and slow. `firsts` start their tracks; `flown` has points' finals."""
     rows = np.maximum(
         lasts[:, None] + np.arange(1 - _LAST_POINTS, 1), firsts[:, None]
     )  # one for each approach
@@ -60,4 +60,4 @@ def touchdowns(
 def _quantile(rows: Floats, share: float) -> Floats:
     """Of each row's known values; NaN if it has none. NumPy's own takes a row at a time."""
     known = np.count_nonzero(~np.isnan(rows), axis=1)
-    return np.sort(rows, axis=1)[np.arange(len(rows)), (share * known).astype(int)]
+    return np.take_along_axis(np.sort(rows, axis=1), (share * known).astype(int)[:, None], axis=1)[:, 0]

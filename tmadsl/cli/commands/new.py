@@ -106,7 +106,7 @@ def _for_airport(
     arrivals = tracks.arrivals_on(terminal, traffic, ring, runways)
     if untyped := sum(not each.landing.type for each in arrivals):
         terminal.note(
-            f"the tracks give no aircraft type for {counted(untyped, 'flight')}, so the spec has `default wake = M`"
+            f"the tracks give no type for {counted(untyped, 'flight')}, so the spec has `default wake = M`"
         )
     landed = tracks.by_runway([each.landing.threshold.name for each in arrivals])
     terminal.say(f"{airport.name}: {counted(len(arrivals), 'recorded arrival')}, {landed}.")

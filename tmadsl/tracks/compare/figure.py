@@ -4,6 +4,7 @@ import math
 from collections.abc import Sequence
 from dataclasses import replace
 from itertools import groupby
+from typing import Any
 
 import numpy as np
 from matplotlib.axes import Axes
@@ -23,7 +24,7 @@ from tmadsl.tracks.plane import Floats, Plane
 
 MOST_PANELS = 12
 MOST_TRACKS = 300  # in a panel
-_RING = {"color": MUTED, "linewidth": 0.5, "linestyle": (0, (4, 4))}
+_RING: dict[str, Any] = {"color": MUTED, "linewidth": 0.5, "linestyle": (0, (4, 4))}
 _CAUTION = "The ring, the grid and the lack of departures all flatter the plan."
 
 

@@ -48,7 +48,7 @@ def threshold_of(airspace: Airspace, runway: Runway) -> Threshold:
 
 
 def airport_of(airspace: Airspace) -> Airport:
-    """The real one, whose other runways must be told from the spec's; else one of the spec's runways alone."""
+    """The real one, whose other runways must be told from the spec's; else just the spec's runways."""
     own = tuple(threshold_of(airspace, runway) for runway in airspace.runways)
 
     def distance(airport: Airport) -> float:
@@ -116,7 +116,7 @@ def _midnight(plan: Plan, period: PeriodPlan) -> float | None:
         date = datetime.date.fromisoformat(period.scenario) if period.scenario else plan.date
     except ValueError:
         date = plan.date
-    return date and datetime.datetime.combine(date, datetime.time(), datetime.UTC).timestamp()
+    return datetime.datetime.combine(date, datetime.time(), datetime.UTC).timestamp() if date else None
 
 
 def _near(flight: ScheduledFlight, midnight: float | None, landings: list[Landing]) -> Iterator[Landing]:

@@ -23,9 +23,11 @@ def findings(comparison: Comparison) -> list[str]:
     flown, planned = total.flown_nm * total.flights, total.planned_nm * total.flights
     rest = (total.difference_nm - total.snapping_nm) * total.flights
     lines = [
-        f"In total, {counted(total.flights, 'flight')} flew {flown:,.0f} NM, and the plan has {planned:,.0f} NM "
+        f"In total, {counted(total.flights, 'flight')} flew {flown:,.0f} NM, "
+        f"and the plan has {planned:,.0f} NM "
         f"({_signed(100 * (planned / flown - 1))}%; without the snapping, {_signed(100 * rest / flown)}%).",
-        f"Gaps between landings on one runway: {_gaps(comparison.flown_gaps)} as flown (estimated from positions); "
+        f"Gaps between landings on one runway: {_gaps(comparison.flown_gaps)} as flown "
+        "(estimated from positions); "
         f"{_gaps(comparison.planned_gaps)} in the plan.",
     ]
     if missing := comparison.matching.not_found:
@@ -38,7 +40,8 @@ def findings(comparison: Comparison) -> list[str]:
 def caveats(comparison: Comparison) -> list[str]:
     total, radii = comparison.total, sorted({round(nm) for nm in rings(comparison.airspace).values()})
     ring = f"{radii[0]}" if len(radii) == 1 else f"{radii[0]} to {radii[-1]}"
-    snapping = f"start {abs(total.snapping_nm):.1f} NM {'nearer to' if total.snapping_nm < 0 else 'farther from'} the runway"
+    side = "nearer to" if total.snapping_nm < 0 else "farther from"
+    snapping = f"start {abs(total.snapping_nm):.1f} NM {side} the runway"
     others = comparison.matching.not_planned
     lines = [
         f"The ring: only the last {ring} NM count. The plan moves the times at the entries by "

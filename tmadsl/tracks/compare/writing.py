@@ -15,7 +15,7 @@ from tmadsl.tracks.compare.comparison import Comparison
 from tmadsl.tracks.compare.figure import comparison_figure
 
 _STYLE = f"""
-body {{ font: 15px/1.5 system-ui, sans-serif; color: {INK}; max-width: 56em; margin: 2em auto; padding: 0 1em }}
+body {{ font: 15px/1.5 system-ui, sans-serif; color: {INK}; max-width: 56em; margin: auto; padding: 1em }}
 img {{ display: block; width: 100%; max-height: 92vh; object-fit: contain }}
 div {{ overflow-x: auto }}
 table {{ border-collapse: collapse; font-variant-numeric: tabular-nums }}
@@ -40,7 +40,8 @@ def _page(comparison: Comparison) -> str:
 <head>
 <meta charset="utf-8">
 <meta name="viewport" content="width=device-width, initial-scale=1">
-<meta http-equiv="Content-Security-Policy" content="default-src 'none'; style-src 'unsafe-inline'; img-src data:">
+<meta http-equiv="Content-Security-Policy"
+      content="default-src 'none'; style-src 'unsafe-inline'; img-src data:">
 {_each("title", [title])}
 <style>{_STYLE}</style>
 </head>
