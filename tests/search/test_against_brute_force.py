@@ -56,13 +56,14 @@ def test_what_only_long_searches_do(kind, monkeypatch):
     monkeypatch.setattr(branch_and_bound, "STEPS_BEFORE_DIVING", -1)
     monkeypatch.setattr(branch_and_bound, "DIVE_MOVES", 2)
     monkeypatch.setattr(branch_and_bound, "FIRST_REACH", 0.001)
+    monkeypatch.setattr(branch_and_bound, "MANY_CHOICES", -1)
     monkeypatch.setattr(screening, "SAMPLED_FAILURES", 1)
     for seed in range(20):
         assert_agrees(random_problem(seed, **kind))
 
 
 def test_routes_too_many_to_list_never_give_a_false_proof(monkeypatch):
-    monkeypatch.setattr(catalogue, "MAX_FAMILY_ROUTES", 1)
+    monkeypatch.setattr(catalogue, "MAX_FAMILY_TIMINGS", 1)
     unproved = 0
     for seed in range(20):
         problem = random_problem(seed, by_distance=True, large=True)

@@ -1,14 +1,18 @@
 """Each route lies in a chain of ever narrower bundles, none of which asks more than the route does."""
 
+import math
 import random
-from itertools import pairwise, permutations
+from dataclasses import replace
+from itertools import pairwise
 
 import numpy as np
 import pytest
 
 from tests.support import brute_force
 from tmadsl import ir
-from tmadsl.geometry.grid import grid_of, length_nm
+from tmadsl.geometry.grid import length_nm
+from tmadsl.geometry.routes import route_space
+from tmadsl.search.landing import rules
 from tmadsl.search.routes.bundles import joined
 from tmadsl.search.routes.catalogue import Catalogue
 from tmadsl.search.routes.families import families_of
@@ -31,37 +35,42 @@ def problem_of(seed):
 
     step, wind = rng.choice((10, 30, 60, 120)), ir.Wind(rng.randrange(360), 60)
     options = ir.Options(ir.Window(0, 2 * step), MAX_EDGES, ANGLE, 0.1, step, seed % 3 == 0, wind=wind)
+    options = replace(options, wind=wind if seed % 4 else None, min_distance=rng.choice((3, 8, 14)))
     return ir.Problem(AIRSPACE, ir.Separation(("M",), ((60,),)), tuple(map(flight, "pqr")), options)
 
 
 def holds(bundle, route, catalogue):
     traffic, network = catalogue.traffic, catalogue.network
-    offsets = np.array([traffic.timing.offsets(flight.profile, route) for flight in traffic.flights])
-    to_go = offsets[:, -1:] - offsets
-    meetings = {(u, v, lead) for u, v in permutations(range(3), 2) for lead in to_go[v] - to_go[u]}
-    if not traffic.problem.options.overtaking:
-        meetings = {(u, v, less) for u, v, lead in meetings for less in range(lead + 1)}
-    landings = np.array(traffic.windows) + to_go[:, :1] - np.array(catalogue.origins)[:, None]
-    slots = {(network.depth[s], network.grid.edges[network.edge[s]]) for s in np.flatnonzero(bundle.users)}
+    offsets = np.array([stream.timing.offsets(stream.profile, route) for stream in traffic.streams])
+    to_go, bounds = offsets[:, -1:] - offsets, bundle.streams.T
+    landings = np.array(traffic.windows) + to_go[traffic.stream, :1] - np.array(catalogue.origins)[:, None]
+    slots = {(network.depth[s], network.grid.edges[network.edge[s]]) for s in catalogue.slots_of(bundle)}
+    places = [
+        [np.interp(steps, own[::-1], axis[::-1]) for axis in np.transpose(route)]
+        for own, near in zip(to_go, bounds[rules.NEAR], strict=True)
+        for steps in range(near + 1)
+    ]
     return (
         slots >= set(enumerate(reversed(list(pairwise(route))), 1))
         and bundle.shortest_nm <= length_nm(pairwise(route), 6.0) + 1e-9
         and np.take_along_axis(bundle.open_times, landings, axis=1).all()
-        and ((bundle.last_edge[:, 0] <= to_go[:, -2]) & (to_go[:, -2] <= bundle.last_edge[:, 1])).all()
-        and bundle.meetings <= meetings
+        and ((bounds[rules.LAST_EDGE] <= to_go[:, -2]) & (to_go[:, -2] <= bounds[rules.MOST_LAST_EDGE])).all()
+        and ((bounds[rules.FLOWN] <= to_go[:, 0]) & (to_go[:, 0] <= bounds[rules.MOST_FLOWN])).all()
+        and all(6 * math.dist(place, route[-1]) < traffic.problem.options.min_distance for place in places)
         and (
             any(holds(part, route, catalogue) for part in bundle.parts)
             if bundle.split
-            else np.array_equal(bundle.flown, to_go[:, 0])
+            else np.array_equal(bounds[rules.FLOWN], bounds[rules.MOST_FLOWN])
         )
     )
 
 
 @pytest.mark.parametrize("seed", range(40))
 def test_every_route_is_held(seed):
-    traffic, network = Traffic(problem_of(seed)), network_of(grid_of(AIRSPACE, ANGLE), MAX_EDGES)
+    traffic = Traffic([problem_of(seed)])
+    network = network_of(route_space(AIRSPACE, traffic.problem.options))
     (entry,) = traffic.entries
-    catalogue = Catalogue(traffic, network, [families_of(entry, network, traffic.timing)])
+    catalogue = Catalogue(traffic, network, [families_of(entry, traffic, network)])
     whole = joined(catalogue.family_bundles(entry))
     for route in brute_force.routes_of(AIRSPACE, ENTRY, ANGLE, MAX_EDGES)[seed % 3 :: 3]:
         assert holds(whole, route, catalogue), route

@@ -10,15 +10,15 @@ import pytest
 
 from tests.support import brute_force
 from tmadsl import ir, search
-from tmadsl.geometry.grid import grid_of
+from tmadsl.geometry.routes import route_space
 from tmadsl.search.control import Control
 from tmadsl.search.routes.catalogue import Catalogue
 from tmadsl.search.routes.families import families_of
 from tmadsl.search.routes.network import network_of
 from tmadsl.search.traffic import Traffic
+from tmadsl.search.trees.facts import CLOSED
 from tmadsl.search.trees.forest import Forest
-from tmadsl.search.trees.growth import CLOSED_TIME
-from tmadsl.search.trees.nogoods import Notebook
+from tmadsl.search.trees.nogoods import Learner, Notebook
 
 # Each of these fails if one of the search's rules prunes a little too much.
 TELLING_SEEDS = (27, 61, 73, 288, 964, 1815, 2061, 2388, 3710, 3806)
@@ -122,30 +122,28 @@ def test_the_cheapest_tree_is_found(make, seeds):
 
 
 @pytest.mark.parametrize("seed", range(20))
-def test_lessons_that_tie_distant_branches_together(seed):
-    """Each node closes a made-up time, one of eight. Each lesson is two facts of the last tree found."""
+def test_no_goods_that_tie_distant_branches_together(seed):
+    """Each node closes a made-up time, one of eight. Each no-good is two facts of the last tree found."""
     rng, (problem, trees) = random.Random(seed), crowded_problem(seed)
     airspace, options = problem.airspace, replace(problem.options, max_tree_changes=None)
-    traffic = Traffic(replace(problem, fixed=(), options=options))
-    network = network_of(grid_of(airspace, options.min_turn_angle), options.max_edges)
-    catalogue = Catalogue(
-        traffic, network, [families_of(e, network, traffic.timing) for e in traffic.entries]
-    )
+    traffic = Traffic([replace(problem, fixed=(), options=options)])
+    network = network_of(route_space(airspace, options))
+    catalogue = Catalogue(traffic, network, [families_of(e, traffic, network) for e in traffic.entries])
     bundles = [catalogue.family_bundles(entry)[0].parts[0] for entry in traffic.entries]
     stages, forest = catalogue.store.stages, Forest(catalogue, Control(ir.Budget()))
     catalogue.store.stages = stages._replace(closed=np.uint8(1 << network.node[stages.slot, None] % 8))
-    notebook = Notebook(forest.deepest)
+    notebook, learner = Notebook(forest.deepest), Learner(catalogue, None)
 
     def facts(tree):
         nodes = ((n, node) for n, entry in enumerate(airspace.entries) for node in tree[entry.name][:-1])
-        return {(n, (x * airspace.rows + y) % 8, CLOSED_TIME, 0, 0) for n, (x, y) in nodes}
+        return {(CLOSED, n, (x * airspace.rows + y) % 8) for n, (x, y) in nodes}
 
     trees.sort(key=lambda tree: brute_force.cost(problem, tree))
     while trees:
         assert forest.quick_bound(bundles) <= forest.bound(bundles, notebook.deepest) + 1e-9
-        grown = forest.grow(bundles, notebook.packed(False), math.inf, None)
+        grown = forest.grow(bundles, learner.packed(bundles, notebook), math.inf, None)
         assert grown.tree.cost == pytest.approx(brute_force.cost(problem, trees[0]))
         rare = sorted(facts(trees[0]), key=lambda fact: (fact in facts(trees[-1]), rng.random()))
-        notebook.lessons.append(frozenset(rare[:2]))
-        trees = [tree for tree in trees if not notebook.lessons[-1] <= facts(tree)]
-    assert forest.grow(bundles, notebook.packed(False), math.inf, None).tree is None
+        notebook.no_goods.append(frozenset(rare[:2]))
+        trees = [tree for tree in trees if not notebook.no_goods[-1] <= facts(tree)]
+    assert forest.grow(bundles, learner.packed(bundles, notebook), math.inf, None).tree is None

@@ -14,7 +14,7 @@ from benchmarks import samples
 from tmadsl import ir, search
 from tmadsl.search import branch_and_bound, control
 from tmadsl.search.landing import scheduler
-from tmadsl.studies.periods import first_problem
+from tmadsl.studies.periods import first_problems
 from tmadsl.verifier import period_violations
 
 ARLANDA = Path(__file__).parents[1] / "cases" / "arlanda"
@@ -22,7 +22,7 @@ HOUR_AT_7 = 1954.3080
 
 
 def arlanda(name, **options):
-    return first_problem(tmadsl.load(ARLANDA / name, **options))
+    return first_problems(tmadsl.load(ARLANDA / name, **options))[0]
 
 
 def turned(problem):
@@ -49,7 +49,7 @@ def test_the_fine_grid_is_proved_and_no_worse_than_the_coarse():
 @pytest.mark.parametrize("sample", [samples.six_entries(4), samples.real_airport(1)], ids=["six", "real"])
 def test_the_optimum_does_not_depend_on_how_the_airport_is_drawn(sample, tmp_path):
     (tmp_path / "sample.tma").write_text(sample)
-    problem = first_problem(tmadsl.load(tmp_path / "sample.tma"))
+    problem = first_problems(tmadsl.load(tmp_path / "sample.tma"))[0]
     plan, other = search.solve(problem, ir.Budget()), search.solve(turned(problem), ir.Budget())
     assert (plan.status, plan.objective) == ("optimal", pytest.approx(other.objective))
 

@@ -9,7 +9,7 @@ import pytest
 
 from tmadsl import ir, search
 from tmadsl.geometry.timing import Timing
-from tmadsl.search.landing import scheduler
+from tmadsl.search.landing import sequencer
 from tmadsl.search.landing.forward_pass import OUT_OF_ROOM
 from tmadsl.verifier import period_violations
 
@@ -114,12 +114,12 @@ def test_the_problems_are_a_mix():
 @each_sample
 def test_the_forward_pass_without_the_help_of_beams(seeds, monkeypatch):
     """Beams find most optima, which would hide a rule that prunes too much."""
-    run = scheduler.Scheduler._run
+    run = sequencer.Sequencer._run
 
     def full_pass_only(self, task, bound, beam, *rest):
-        return run(self, task, bound, beam, *rest) if beam == scheduler.NO_BEAM else OUT_OF_ROOM
+        return run(self, task, bound, beam, *rest) if beam == sequencer.NO_BEAM else OUT_OF_ROOM
 
-    monkeypatch.setattr(scheduler.Scheduler, "_run", full_pass_only)
+    monkeypatch.setattr(sequencer.Sequencer, "_run", full_pass_only)
     for seed in seeds:
         assert_least(landing_problem(seed))
     for seed in (*seeds[::10], *TELLING_SEEDS):
@@ -127,25 +127,25 @@ def test_the_forward_pass_without_the_help_of_beams(seeds, monkeypatch):
 
 
 def test_a_beam_that_finds_nothing_proves_nothing(monkeypatch):
-    run = scheduler.Scheduler._run
+    run = sequencer.Sequencer._run
 
     def one_state_wide(self, task, bound, beam, *rest):
-        return run(self, task, bound, beam if beam == scheduler.NO_BEAM else 1, *rest)
+        return run(self, task, bound, beam if beam == sequencer.NO_BEAM else 1, *rest)
 
-    monkeypatch.setattr(scheduler.Scheduler, "_run", one_state_wide)
+    monkeypatch.setattr(sequencer.Sequencer, "_run", one_state_wide)
     for seed in range(100):
         assert_least(landing_problem(seed))
 
 
 @each_sample
 def test_the_forward_pass_from_a_room_that_is_too_small(seeds, monkeypatch):
-    monkeypatch.setattr(scheduler, "SMALL_ROOM", 2)
+    monkeypatch.setattr(sequencer, "SMALL_ROOM", 2)
     for seed in seeds:
         assert_least(landing_problem(seed))
 
 
 def test_the_milp(monkeypatch):
-    monkeypatch.setattr(scheduler.Scheduler, "_run", lambda *_: OUT_OF_ROOM)
+    monkeypatch.setattr(sequencer.Sequencer, "_run", lambda *_: OUT_OF_ROOM)
     for seed in range(60):
         assert_least(landing_problem(seed))
 
@@ -165,7 +165,7 @@ def test_hundreds_of_flights_and_of_steps_in_a_window():
 @pytest.mark.parametrize("by_milp", [False, True])
 def test_a_huge_cost_does_not_hide_the_small_ones(by_milp, monkeypatch):
     if by_milp:
-        monkeypatch.setattr(scheduler.Scheduler, "_run", lambda *_: OUT_OF_ROOM)
+        monkeypatch.setattr(sequencer.Sequencer, "_run", lambda *_: OUT_OF_ROOM)
     for seed in range(15 if by_milp else 60):
         problem = landing_problem(seed)
         first, *others = problem.flights
