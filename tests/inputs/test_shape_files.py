@@ -104,7 +104,14 @@ def test_a_bad_shape_file_is_explained(tmp_path, content, cause, line):
 
 
 @pytest.mark.parametrize(
-    "text", ["N059.33.00.000 E018.00.00.000", "59.33.00N 18.00.00E", "593260N 0175960E", "59°33'N 17°60'E"]
+    "text",
+    [
+        "N059.33.00.000 E018.00.00.000",
+        "N59.33.00:E18.00.00",
+        "59.33.00N 18.00.00E",
+        "593260N 0175960E",
+        "59°33'N 17°60'E",
+    ],
 )
 def test_dotted_and_rounded_positions(text):
     assert parse_position(text) == pytest.approx((59.55, 18))
@@ -125,6 +132,8 @@ def test_more_than_sixty_is_no_rounding(text):
         "59-33-00N 017-48-00W to 59-39-00N 018-00-00W",
         "N593300 W0174800 — N593900 W0180000",
         "593300N 0174800W 593900N 0180000W -",
+        "59°33'00\"N , 017°48'00\"W - 59°39'00\"N , 018°00'00\"W",
+        "593300,00N 0174800,00W, 593900,00N 0180000,00W",
         "59.55 -17.8 - 59.65 -18",
     ],
 )

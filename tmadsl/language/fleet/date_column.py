@@ -19,6 +19,7 @@ _PARTS = (
     {"month", "mon", "mo", "mm", "monat", "mois", "mes", "månad"},
     {"dayofmonth", "dom", "day", "dd", "dy", "tag", "jour", "día", "dia", "dag"},
 )
+_MONTH = 31
 _OF_FLIGHT = re.compile("^(?:flight|fl|arrival|arr)")
 
 
@@ -39,11 +40,27 @@ def find_date_column(table: Table) -> None:
     elif not _join_parts(table):
         weekdays = [index for index in table.spare() if header_key(table.header.cells[index]) == "day"]
         for index in (index for index in (*dated, *weekdays) if _varies(table, index)):
-            header = table.header.cells[index]
-            hint = f'if it holds their dates, write {{ date = "{header}" }} after the file name'
-            table.log.note(
-                f'the times have no dates, and column "{header}" is ignored', table.header.at(index), hint
-            )
+            _report_ignored(table, index, stop=index in dated and _are_close(table, index))
+
+
+def _report_ignored(table: Table, index: int, stop: bool) -> None:
+    header = table.header.cells[index]
+    hint = f'if it holds their dates, write {{ date = "{header}" }} after the file name'
+    if stop:
+        message = f'the times have no dates, and column "{header}" holds several'
+        table.log.error(message, table.header.at(index), f"{hint}; if not, {{ date = none }}")
+    else:
+        table.log.note(
+            f'the times have no dates, and column "{header}" is ignored', table.header.at(index), hint
+        )
+
+
+def _are_close(table: Table, index: int) -> bool:
+    """The days of a flight list are, and those on which its aircraft were built are not."""
+    readings = [date_cell(text) for text in table.sample(index)]
+    orders = ([date for date in dates if date] for dates in zip(*readings, strict=True))
+    close = any(len(days) == len(readings) and (max(days) - min(days)).days <= _MONTH for days in orders)
+    return close and not _OF_RECORD.search(header_key(table.header.cells[index]))
 
 
 def _names_date(header: str) -> bool:
@@ -78,6 +95,7 @@ def _take(table: Table, indices: list[int]) -> None:
 
 
 def _join_parts(table: Table) -> bool:
+    """Whether the file has its dates in parts. Some short headers mean a day only beside a month."""
     keys = {_OF_FLIGHT.sub("", header_key(table.header.cells[i])): i for i in reversed(table.spare())}
     year, month, day = (next((keys[key] for key in keys if key in part), None) for part in _PARTS)
     day = keys.get("dayofmonth", day)
@@ -86,10 +104,13 @@ def _join_parts(table: Table) -> bool:
     if year is not None and month is not None:
         table.join("date", [year, month, day], _joined)
         return True
-    if _varies(table, day) and (month is not None or "dayofmonth" in keys):
+    if _varies(table, day) and (
+        month is not None or header_key(table.header.cells[day]) not in ("dd", "dy", "dom", "tag")
+    ):
         message = f'"{table.header.cells[day]}" holds several days, but the file has no whole dates'
         hint = "add a `year` and a `month` column, or write { date = none } to plan all as one day"
         table.log.error(message, table.header.at(day), hint)
+        return True
     return False
 
 

@@ -12,7 +12,20 @@ Clocks = Sequence[float | None]
 
 _OF_ENTRY = {"eto", "ato", "cto", "entry", "fix", "over", "iaf"}
 _OF_ARRIVAL = _OF_ENTRY | {"eta", "sta", "ata", "arr", "arrival", "arrives", "ankunft", "arrivée", "llegada"}
-_OF_LANDING = {"landing", "runway", "rwy", "aldt", "eldt", "airport", "dest", "destination", "gate"}
+_AHEAD = _OF_ARRIVAL | {"estimate", "estimated", "est", "expected", "predicted", "scheduled", "planned"}
+_ELSEWHERE = {
+    "landing",
+    "runway",
+    "rwy",
+    "aldt",
+    "eldt",
+    "airport",
+    "dest",
+    "destination",
+    "gate",
+    "dep",
+    "departure",
+}
 _OF_RECORD = {"timestamp", "datetime", "utc", "timeutc", "utctime"}  # when the row was written, as likely
 _AT_AIRPORT = {"lastseen", "firstseen", "sta", "arrivaltime"}
 _MOST_COLUMNS = 40
@@ -65,11 +78,7 @@ def _duration(header: str, own: Clocks, others: dict[str, Clocks]) -> tuple[str,
         exact = sum(min(rest, DAY - rest) < 60 for rest in rests)
         zoned = sum(rest % 1800 == 0 for rest in rests)
         varied = len({clock % 1800 for clock in own if clock is not None}) > 2
-        if (
-            words(end) & _OF_ARRIVAL
-            and rests
-            and (2 * exact > len(rests) or (varied and zoned == len(rests)))
-        ):
+        if 2 * exact > len(rests) or (varied and words(end) & _OF_ARRIVAL and 0 < zoned == len(rests)):
             return end, f'"{header}" looks like a duration, "{end}" less "{start}"'
     return None
 
@@ -84,10 +93,10 @@ def _rival(header: str, own: Clocks, others: dict[str, Clocks]) -> tuple[str, st
         if (
             _at_once(own)
             and not _at_once(clocks)
-            and (of_record or (arrival and not words(name) & _OF_LANDING))
+            and (of_record or (words(name) & _AHEAD and not words(name) & _ELSEWHERE))
         ):
             return name, f'"{header}" is the same for all flights, like the time of a snapshot'
-        if of_record and arrival and not known and not words(name) & _OF_LANDING:
+        if of_record and arrival and not known and not words(name) & _ELSEWHERE:
             return name, f'"{header}" may be when the row was recorded'
         if arrival and not _keep_distance(own, clocks):
             return name, f'"{header}" does not follow the arrivals, and may be a departure or a duration'

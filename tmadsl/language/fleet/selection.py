@@ -19,7 +19,7 @@ _VALUE = re.compile(r'"([^"]*)"|([^\s,"][^,]*)')
 _PADDING = re.compile(r"^0+(?=\d)|(?<=\d)\.0+$|[ t]00:00(?::00)?(?:z|\+00:00)?$")
 _STATUS_HEADER = re.compile(r"stat[ueo]|estado|remark|comment|note|info|bemerk|anmärk")
 _STATUS = re.compile(
-    r"(?:flight )?(?:cancel|cnc?l\b|canx|cxl|annul|geannul|gestrichen|inställ|innstilt|aflyst|peruttu"
+    r"(?:flight )?(?:cancel|cnc?l\b|canx|cxl|cx$|annul|geannul|gestrichen|inställ|innstilt|aflyst|peruttu"
     r"|divert(?!ed (?:from|here|in))|umgeleitet|dérouté|desviado)"
 )
 _FLAG_HEADER = re.compile(r"(?:is|was|flight)?(?:cancell?ed|diverted)(?:flag)?")

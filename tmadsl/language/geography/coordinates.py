@@ -33,16 +33,16 @@ _PAIRS = tuple(
     re.compile(pattern)
     for pattern in (
         r"(\d[^NSEW]*[NSEW])[\s,;/]*(\d[^NSEW]*[NSEW])",
-        r"([NSEW][^NSEW]+?)[\s,;/]*([NSEW][^NSEW]+)",
+        r"([NSEW][^NSEW]+?)[\s,;/:]*([NSEW][^NSEW]+)",
         r"([^\s,;/]+)\s*[\s,;/]\s*([^\s,;/]+)",
         r"(\S+?)(?:\s*[;/]\s*|,?\s+)(\S+)",  # decimal commas
     )
 )
 _BETWEEN = re.compile(
-    r"(?<=[EW])\s*(?:[-–—;/]+|TO\b)(?=\s*(?:\d|$))|(?:^|\s)(?:[-–—]+|TO)(?=\s|$)|[;–—-](?=\s*[NS])"
+    r"(?<=[EW])\s*(?:[-–—,;/]+|TO\b)(?=\s*(?:\d|$))|(?:^|\s)(?:[-–—]+|TO)(?=\s|$)|[;–—-](?=\s*[NS])"
 )
 _LISTED = (
-    re.compile(r"\d[^NSEW]{0,24}[NS][\s/]*\d[^NSEW]{0,24}[EW]"),
+    re.compile(r"\d[^NSEW]{0,24}[NS][\s,/]*\d[^NSEW]{0,24}[EW]"),
     re.compile(r"[NS]\s*\d[^NSEW]{0,24}[EW]\s*\d[^NSEW]{0,24}"),
 )
 _DOTTED = re.compile(r"(\d{1,3})\.(\d\d?)\.(\d\d?(?:\.\d+)?)")  # as radar sector files write it
