@@ -40,9 +40,10 @@ def commands(text):
 
 def test_csv_has_the_schedule_on_the_clock_and_in_seconds(export):
     assert export(".csv", *reports.fork()).splitlines() == [
-        "period,flight,entry,wake,planned,scheduled,M1,runway,planned_s,scheduled_s,deviation_s,M1_s,runway_s",
-        "1,A,W,M,05:00:00,05:01:00,05:05:00,05:07:00,18000,18060,60,18300,18420",
-        "1,B,E,M,05:03:00,05:04:00,05:08:00,05:10:00,18180,18240,60,18480,18600",
+        "period,flight,entry,wake,planned,scheduled,M1,runway,planned_s,scheduled_s,deviation_s,M1_s,runway_s"
+        ",runway_name",
+        "1,A,W,M,05:00:00,05:01:00,05:05:00,05:07:00,18000,18060,60,18300,18420,RWY",
+        "1,B,E,M,05:03:00,05:04:00,05:08:00,05:10:00,18180,18240,60,18480,18600,RWY",
     ]
 
 
@@ -161,7 +162,7 @@ def test_geographic_exports_without_a_plan_hold_the_airspace(export):
     [
         ("a.geojson", "plain grid"),
         ("a.scn", "plain grid"),
-        ("a.pdf", r"end the name in \.html"),
+        ("a.doc", r"end the name in \.html"),
         ("no/a.csv", "cannot write"),
     ],
 )

@@ -12,8 +12,7 @@ from matplotlib.collections import LineCollection
 
 from tests.support import reports
 from tmadsl import ir, report
-from tmadsl.geometry.grid import grid_of
-from tmadsl.geometry.routes import routes_from
+from tmadsl.geometry.routes import route_space
 from tmadsl.ir.text import printable
 from tmadsl.report import labels, notebook
 from tmadsl.report.basemap import Basemap
@@ -51,7 +50,7 @@ def test_equal_trees_share_a_panel_and_a_period_without_a_plan_is_named(tmp_path
         "2 periods, 16 flights",
         "06:00 to 06:30",
         "no plan (infeasible)",
-        "M3",
+        "MP3",
         "HMR",
     }
     assert wanted <= set(texts(tmp_path / "a.svg"))
@@ -63,7 +62,7 @@ def test_a_figure_says_when_it_leaves_trees_out(monkeypatch):
     assert tree.tree_figure(spec.airspace, plan).get_suptitle().startswith("The first 1 of 2 trees")
 
 
-@pytest.mark.parametrize(("suffix", "start"), [(".svg", b"<?xml"), (".png", b"\x89PNG")])
+@pytest.mark.parametrize(("suffix", "start"), [(".svg", b"<?xml"), (".png", b"\x89PNG"), (".pdf", b"%PDF")])
 def test_a_figure_is_the_same_on_every_run_and_under_any_settings(tmp_path, suffix, start):
     first, second = tmp_path / f"a{suffix}", tmp_path / f"b{suffix}"
     report.write(*reports.hostile(), first)
@@ -96,11 +95,11 @@ def test_a_label_keeps_off_the_tree():
 
 def test_the_area_of_an_entry_holds_all_its_routes():
     spec, _ = reports.published()
-    grid = grid_of(spec.airspace, 135)
+    space = route_space(spec.airspace, spec.options)
     for axes, entry in zip(airspace_figure(spec).axes, spec.airspace.entries, strict=True):
         (lines,) = (drawn for drawn in axes.collections if isinstance(drawn, LineCollection))
         drawn = {frozenset(map(tuple, segment.tolist())) for segment in lines.get_segments()}
-        used = {frozenset(edge) for route in routes_from(grid, entry.node, 14) for edge in pairwise(route)}
+        used = {frozenset(edge) for route in space.routes(entry.name) for edge in pairwise(route)}
         assert used <= drawn
         assert len(drawn) < 1.2 * len(used)
 
@@ -138,8 +137,8 @@ def test_a_sweep_over_periods_keeps_its_values_as_text(tmp_path):
     assert {"$\\frac{$<b>", "period", "infeasible"} <= set(texts(tmp_path / "a.svg"))
 
 
-def test_figures_are_svg_or_png(tmp_path):
-    with pytest.raises(ir.SpecError, match=r"\.svg or \.png"):
+def test_figures_are_svg_png_or_pdf(tmp_path):
+    with pytest.raises(ir.SpecError, match=r"\.svg, \.png or \.pdf"):
         report.airspace_figure(reports.fork()[0], tmp_path / "a.html")
 
 

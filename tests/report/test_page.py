@@ -54,9 +54,9 @@ def trace(page, plot, name):
 
 
 def aircraft(page):
-    """Where each callsign's aircraft is on Arlanda's grid, going by the runway and M3 one step below it."""
+    """Where each callsign's aircraft is on Arlanda's grid, going by the runway and MP3 one step below it."""
     marks = page.locator("#map .point")
-    (merge_x, merge_y), (_, runway_y) = centre(marks.nth(6)), centre(marks.last)
+    (merge_x, merge_y), (_, runway_y) = centre(marks.nth(6)), centre(marks.nth(7))
     found, step = {}, merge_y - runway_y
     for symbol in page.locator(".aircraft").all():
         x, y = centre(symbol.locator("circle"))
@@ -99,7 +99,7 @@ def test_slider_flight_and_period(opened):
     assert page.locator("#schedule tbody tr").count() == 17
     assert page.locator("tr.picked").count() == 0
     assert figure(page, "Objective")[0] == "1005.3113 NM"
-    assert figure(page, "Tightest separation") == ["2 min", "A30 behind A27 at the runway; needs 2 min"]
+    assert figure(page, "Tightest separation") == ["2 min", "A30 behind A27 at runway RWY; needs 2 min"]
     assert (1, 8) in trace(page, "map", "before")
 
     page.fill("#time", "19860")
@@ -122,7 +122,7 @@ def test_keyboard_play_clicks_and_print(opened):
     page.keyboard.press("Escape")
     assert page.inner_text("#picked") == ""
 
-    page.select_option("#place", label="M1")
+    page.select_option("#place", label="MP1")
     assert {y for _, y in trace(page, "distance", "separation")} == {6}
 
     page.locator("#shifts").scroll_into_view_if_needed()

@@ -41,7 +41,7 @@ def test_a_plan_without_its_spec_leaves_planned_times_empty():
 
 def test_no_plan_gives_empty_tables():
     plan = ir.Plan("infeasible", (ir.PeriodPlan("infeasible"),))
-    assert to_dataframe(plan).shape == (0, 8)
+    assert to_dataframe(plan).shape == (0, 9)
     assert to_xarray(plan).status.values.tolist() == ["infeasible"]
 
 

@@ -33,17 +33,18 @@ def test_a_small_plan_in_full():
         "Objective      40.3706 NM (0.1 x 34.97 NM of tree + 0.9 x 40.97 NM flown)",
         "Flights        2 (landing 05:07 to 05:10)",
         "Mean deviation 1.00 min (deviation cost 2)",
+        "Landings       2 on RWY (least gap 180 s, median 180 s)",
         "Window         1 min (in steps of 1 min)",
         "",
         " . . R . .   a W (3 edges, 20.5 NM)",
         " . . 1 . .   b E (3 edges, 20.5 NM)",
-        " a ↗ . ↖ b   1 merge point M1",
+        " a ↗ . ↖ b   1 merge point MP1",
         "             R runway RWY",
         " Marks are 6 NM apart; up is north.",
         "",
-        "Entry  Flight  Wake  Planned  Scheduled  Shift     M1  Runway",
-        "W      A       M       05:00      05:01     +1  05:05   05:07",
-        "E      B       M       05:03      05:04     +1  05:08   05:10",
+        "Entry  Flight  Wake  Planned  Scheduled  Shift    MP1  Landing",
+        "W      A       M       05:00      05:01     +1  05:05    05:07",
+        "E      B       M       05:03      05:04     +1  05:08    05:10",
     ]
 
 
@@ -112,7 +113,7 @@ def test_a_real_airport_is_turned_towards_north():
     spec, plan = reports.fork()
     airspace = replace(spec.airspace, frame=ir.GeoFrame((0, 0), bearing=85))
     text = printed(replace(spec, airspace=airspace), plan)
-    assert [line[:6] for line in text.splitlines()[6:11]] == [
+    assert [line[:6] for line in text.splitlines()[7:12]] == [
         " a . .",
         " ↘ . .",
         " . 1 R",

@@ -14,12 +14,13 @@ _WRITERS = {
     ".html": "page",
     ".svg": "figures.tree",
     ".png": "figures.tree",
+    ".pdf": "figures.tree",
     ".csv": "exports.schedule_csv",
     ".geojson": "exports.geojson",
     ".scn": "exports.bluesky",
 }
 SUFFIXES = tuple(_WRITERS)
-FIGURE_SUFFIXES = (".svg", ".png")
+FIGURE_SUFFIXES = (".svg", ".png", ".pdf")
 _NEED_COORDINATES = (".geojson", ".scn")
 
 
@@ -30,7 +31,7 @@ def check_target(spec: Spec, path: Path) -> None:
         raise SpecError.of(
             f'cannot write "{path}": this airspace is a plain grid, with no latitude and longitude',
             spec.airspace.runway.location,
-            hint="give the runway and the entries coordinates, or write .html, .svg, .png or .csv",
+            hint="give the runway and the entries coordinates, or write .html, .svg, .png, .pdf or .csv",
         )
 
 

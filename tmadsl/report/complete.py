@@ -1,41 +1,52 @@
 """Fills in what a plan file may leave out: it needs only its routes and flights."""
 
 import math
-from collections.abc import Mapping
 from dataclasses import replace
 from itertools import pairwise
 from typing import TypeVar
 
+from tmadsl.geometry.assemble import charged_nm
+from tmadsl.geometry.grid import length_nm
 from tmadsl.geometry.timing import Timing
 from tmadsl.ir import Flight, Options, Period, PeriodPlan, Plan, Problem, ScheduledFlight, Spec, Window
-from tmadsl.report.tree import Routes, distances_to_go, preceding_routes
+from tmadsl.report.scenarios import weighted_mean
+from tmadsl.report.tree import Routes, preceding_routes
+from tmadsl.rules import lowered
 
 T = TypeVar("T")
 
 
 def completed(spec: Spec, plan: Plan) -> Plan:
     """What the plan states is kept; the rest comes from the spec, and so does the spelling of names."""
-    flights = {flight.id.casefold(): flight for flight in spec.flights}
     periods = []
     for index, (period, before) in enumerate(zip(plan.periods, preceding_routes(plan), strict=True)):
-        declared = spec.periods[index] if index < len(spec.periods) else Period(None, None, spec.options, ())
-        periods.append(_completed_period(spec, period, declared, flights, before))
-    return replace(plan, periods=tuple(periods), airspace=spec.airspace, date=plan.date or spec.date)
+        periods.append(_completed_period(spec, period, declared_period(spec, index), before))
+    plan = replace(plan, periods=tuple(periods), airspace=spec.airspace, date=plan.date or spec.date)
+    return replace(plan, objective=_stated(plan.objective, weighted_mean(plan, lambda p: p.objective)))
 
 
-def _completed_period(
-    spec: Spec, period: PeriodPlan, declared: Period, flights: Mapping[str, Flight], before: Routes
-) -> PeriodPlan:
+def declared_period(spec: Spec, index: int) -> Period:
+    """Its flights are those to go by: an id may recur from one scenario to the next."""
+    return spec.periods[index] if index < len(spec.periods) else Period(None, None, spec.options, ())
+
+
+def _completed_period(spec: Spec, period: PeriodPlan, declared: Period, before: Routes) -> PeriodPlan:
     options = period.options or declared.options
     start, end = _stated(period.start, declared.start), _stated(period.end, declared.end)
     period = replace(period, start=start, end=end, options=options)
+    if declared.scenario is not None:
+        period = replace(period, scenario=declared.scenario, weight=_stated(period.weight, declared.weight))
     if not period.routes:
         return period
-    timing = timing_of(spec, options)
+    timing, flights = timing_of(spec, options), {flight.id.casefold(): flight for flight in declared.flights}
     names = {entry.name.casefold(): entry.name for entry in spec.airspace.entries}
     routes = {names.get(name.casefold(), name): route for name, route in period.routes.items()}
     scheduled = tuple(_completed_flight(f, flights.get(f.id.casefold()), timing) for f in period.flights)
-    period = _with_lengths(replace(period, routes=routes, flights=scheduled), spec, options.tree_weight)
+    period = replace(period, routes=routes, flights=scheduled)
+    if options.deviation_weight and period.deviation_cost is None:
+        entered = ((flights.get(f.id.casefold()), f.times[0] // timing.step) for f in scheduled)
+        period = replace(period, deviation_cost=sum(timing.deviation_cost(f, t) for f, t in entered if f))
+    period = _with_lengths(period, spec, declared, options)
     if before and period.tree_changes is None:
         old_tree = {edge for route in before.values() for edge in pairwise(route)}
         period = replace(period, tree_changes=len(period.tree ^ old_tree))
@@ -43,17 +54,21 @@ def _completed_period(
 
 
 def _completed_flight(flight: ScheduledFlight, declared: Flight | None, timing: Timing) -> ScheduledFlight:
+    if runway := timing.problem.airspace.runway_at(flight.route[-1]):
+        flight = replace(flight, runway=runway.name)
     if declared is None:
         return flight
     planned = _stated(flight.planned, timing.planned(declared) * timing.step)
     return replace(flight, id=declared.id, entry=declared.entry, wake=declared.wake, planned=planned)
 
 
-def _with_lengths(period: PeriodPlan, spec: Spec, weight: float) -> PeriodPlan:
-    spacing = spec.airspace.spacing_nm
-    tree = _stated(period.tree_length, spacing * math.fsum(math.dist(*edge) for edge in period.tree))
-    flown = _stated(period.flown_distance, sum(distances_to_go(f.route, spacing)[0] for f in period.flights))
-    objective = _stated(period.objective, weight * tree + (1 - weight) * flown)
+def _with_lengths(period: PeriodPlan, spec: Spec, declared: Period, options: Options) -> PeriodPlan:
+    tree = _stated(period.tree_length, length_nm(period.tree, spec.airspace.spacing_nm))
+    if (flown := period.flown_distance) is None:
+        rules = lowered(spec.airspace, declared.options)
+        flown = math.fsum(charged_nm(rules, flight.route) for flight in period.flights)
+    distance = options.tree_weight * tree + (1 - options.tree_weight) * flown
+    objective = _stated(period.objective, distance + options.deviation_weight * (period.deviation_cost or 0))
     return replace(period, tree_length=tree, flown_distance=flown, objective=objective)
 
 

@@ -6,6 +6,7 @@ from dataclasses import dataclass
 from itertools import product
 
 from tmadsl.ir import Node, Plan, ScheduledFlight, Separation
+from tmadsl.report.periods import has_scenarios
 
 
 @dataclass(frozen=True)
@@ -30,7 +31,8 @@ def carried_over(plan: Plan, index: int, separation: Separation) -> list[Schedul
     if not period.flights or (period.options and not period.options.carry_over):
         return []
     since = min(flight.times[0] for flight in period.flights) - max(map(max, separation.seconds))
-    earlier = (plan.carried, *(before.flights for before in plan.periods[:index]))
+    preceding = () if has_scenarios(plan) else plan.periods[:index]
+    earlier = (plan.carried, *(before.flights for before in preceding))
     return [flight for flights in earlier for flight in flights if flight.times[-1] >= since]
 
 

@@ -17,9 +17,13 @@ LINE_HEIGHT, GAP = 1.7, 1.0  # in character widths
 class Label:
     text: str
     point: Point
-    kind: Literal["entry", "runway", "merge", "obstacle"]
+    kind: Literal["entry", "runway", "merge", "fix", "obstacle", "area"]
     extent: Point = (0.0, 0.0)  # half the width and height of what it names
     side: Side = (0, 0)
+
+    @property
+    def names_a_zone(self) -> bool:
+        return self.kind in ("obstacle", "area")
 
 
 def placed(
@@ -32,13 +36,13 @@ def placed(
     (left, right), (bottom, top) = ranges
     unit = max(right - left, top - bottom) / characters
     taken = [_around(point, 0.3 * unit) for edge in edges for point in _along(*edge, 0.6 * unit)]
-    taken += [_around(label.point, 0.8 * unit) for label in labels if label.kind != "obstacle"]
+    taken += [_around(label.point, 0.8 * unit) for label in labels if not label.names_a_zone]
 
-    areas = [(label.text, _area(label)) for label in labels if label.kind == "obstacle"]
+    areas = [(label.text, _area(label)) for label in labels if label.names_a_zone]
 
     def covered(label: Label) -> float:
         box = _box(label, unit)
-        others = [area for text, area in areas if label.kind == "obstacle" and text != label.text]
+        others = [area for text, area in areas if label.names_a_zone and text != label.text]
         outside = _overlap(box, box) - _overlap(box, (left, bottom, right, top))
         return round((outside + sum(_overlap(box, other) for other in taken + others)) / unit**2, 2)
 

@@ -8,12 +8,21 @@ from html import escape
 from tmadsl.ir import Plan
 from tmadsl.report.figures.canvas import rendered
 from tmadsl.report.figures.tree import tree_figure
+from tmadsl.report.periods import has_scenarios, period_name
+from tmadsl.report.remarks import notes, warnings
+from tmadsl.report.scenarios import comparison, shared_figures
 from tmadsl.report.schedule import Table, schedule_table
-from tmadsl.report.summary import key_figures, overview, period_name
+from tmadsl.report.summary import KeyFigure, key_figures, overview
 
 
 def html(plan: Plan) -> str:
-    parts = [_table(overview(plan))] if len(plan.periods) > 1 else []
+    parts = []
+    if has_scenarios(plan):
+        parts += [_figures(shared_figures(plan)), _table(comparison(plan))]
+    elif len(plan.periods) > 1:
+        parts.append(_table(overview(plan)))
+    parts += [f"<p><b>Warning:</b> {_text(warning)}.</p>" for warning in warnings(plan.airspace, plan)]
+    parts += [f"<p>Note: {_text(note)}.</p>" for note in notes(plan)]
     parts += [*_picture(plan), *(_period(plan, index) for index in range(len(plan.periods)))]
     # The classes keep MathJax from reading a name with $ in it as a formula.
     return f'<div class="tex2jax_ignore mathjax_ignore">{"".join(parts)}</div>'
@@ -27,14 +36,16 @@ def _picture(plan: Plan) -> Iterator[str]:
 
 def _period(plan: Plan, index: int) -> str:
     period = plan.periods[index]
-    figures = "<br>".join(
-        f"{label}: <b>{value}</b>" + (detail and f" ({detail})")
-        for label, value, detail in key_figures(period)
-    )
-    body = f"<p>{figures}</p>" + (_table(schedule_table(period)) if period.flights else "")
+    body = _figures(key_figures(period, plan.airspace))
+    body += _table(schedule_table(period, plan.airspace)) if period.flights else ""
     if len(plan.periods) == 1:
         return body
-    return f"<details><summary>{period_name(plan, index)}</summary>{body}</details>"
+    return f"<details><summary>{_text(period_name(plan, index))}</summary>{body}</details>"
+
+
+def _figures(figures: Iterable[KeyFigure]) -> str:
+    lines = (f"{f.label}: <b>{_text(f.value)}</b>" + (f.detail and f" ({_text(f.detail)})") for f in figures)
+    return f"<p>{'<br>'.join(lines)}</p>"
 
 
 def _table(table: Table) -> str:
@@ -43,6 +54,9 @@ def _table(table: Table) -> str:
 
 
 def _row(tag: str, cells: Iterable[str]) -> str:
+    return "<tr>" + "".join(f"<{tag}>{_text(cell)}</{tag}>" for cell in cells) + "</tr>"
+
+
+def _text(text: str) -> str:
     # MathJax pairs no dollar signs across elements, whatever classes a front end heeds.
-    texts = (escape(cell).replace("$", "<span>$</span>") for cell in cells)
-    return "<tr>" + "".join(f"<{tag}>{text}</{tag}>" for text in texts) + "</tr>"
+    return escape(text).replace("$", "<span>$</span>")

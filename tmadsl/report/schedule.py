@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 
-from tmadsl.ir import Node, PeriodPlan, ScheduledFlight
+from tmadsl.ir import Airspace, Node, PeriodPlan, ScheduledFlight
 from tmadsl.ir.text import clock, printable
 from tmadsl.report.tree import merge_points
 
@@ -42,15 +42,18 @@ def needs_seconds(period: PeriodPlan) -> bool:
     return any(time % 60 for flight in period.flights for time in (*flight.times, flight.planned or 0))
 
 
-def schedule_table(period: PeriodPlan) -> Table:
-    merges, with_seconds = merge_points(period.routes), needs_seconds(period)
+def schedule_table(period: PeriodPlan, airspace: Airspace | None) -> Table:
+    """It names each flight's runway where there is a choice."""
+    merges, with_seconds = merge_points(period.routes, airspace), needs_seconds(period)
+    choices = airspace.runways if airspace else {flight.runway for flight in period.flights}
+    names = ("Entry", "Flight", "Wake", "Runway")[: 4 if len(choices) > 1 else 3]
 
     def spelled(time: int | None) -> str:
         return NO_VALUE if time is None else clock(time, with_seconds)
 
     rows = tuple(
         (
-            *map(printable, (flight.entry, flight.id, flight.wake)),
+            *map(printable, (flight.entry, flight.id, flight.wake, flight.runway or NO_VALUE)[: len(names)]),
             spelled(flight.planned),
             spelled(flight.times[0]),
             _signed_minutes(deviation(flight), with_seconds),
@@ -59,8 +62,8 @@ def schedule_table(period: PeriodPlan) -> Table:
         )
         for flight in in_table_order(period)
     )
-    header = ("Entry", "Flight", "Wake", "Planned", "Scheduled", "Shift", *merges, "Runway")
-    return Table(header, rows, name_columns=3)
+    header = (*names, "Planned", "Scheduled", "Shift", *merges, "Landing")
+    return Table(header, rows, name_columns=len(names))
 
 
 def _signed_minutes(seconds: int | None, with_seconds: bool) -> str:

@@ -1,10 +1,15 @@
 """The key figures of a period, in the words that every kind of report uses."""
 
-from collections.abc import Iterator
+import math
+from collections.abc import Iterable, Iterator, Sequence
+from itertools import pairwise
+from statistics import median
 from typing import NamedTuple
 
-from tmadsl.ir import PeriodPlan, Plan, Window
-from tmadsl.ir.text import clock, counted, duration
+from tmadsl.ir import Airspace, Edge, PeriodPlan, Plan, Runway, Status, Window
+from tmadsl.ir.text import clock, counted, duration, printable
+from tmadsl.report.periods import period_name as period_name
+from tmadsl.report.remarks import apart
 from tmadsl.report.schedule import NO_VALUE, Table, deviation, mean_deviation_minutes, needs_seconds
 
 MEANING = {
@@ -21,31 +26,70 @@ class KeyFigure(NamedTuple):
     detail: str = ""
 
 
-def period_name(plan: Plan, index: int) -> str:
-    period = plan.periods[index]
-    if period.start is not None and period.end is not None:
-        return f"{clock(period.start)} to {clock(period.end)}"
-    return f"period {index + 1}" if len(plan.periods) > 1 else ""
+def key_figures(period: PeriodPlan, airspace: Airspace | None = None) -> list[KeyFigure]:
+    """With the airspace, they tell of each runway too."""
+    return [
+        status_figure(period.status),
+        *_cost(period),
+        *_traffic(period),
+        *_landings(period, airspace.runways if airspace and period.flights else ()),
+        *safety_figures(period),
+        *_rules(period),
+    ]
 
 
-def key_figures(period: PeriodPlan) -> list[KeyFigure]:
-    status = KeyFigure("Status", period.status, MEANING[period.status])
-    return [status, *_cost(period), *_traffic(period), *_rules(period)]
+def status_figure(status: Status) -> KeyFigure:
+    return KeyFigure("Status", status, MEANING[status])
+
+
+def bound_figures(status: Status, objective: float | None, bound: float | None) -> Iterator[KeyFigure]:
+    if status in ("feasible", "unknown") and bound is not None:
+        yield KeyFigure("Bound", f"{bound:.4f} NM", f"gap {1 - bound / objective:.2%}" if objective else "")
+
+
+def safety_figures(period: PeriodPlan) -> Iterator[KeyFigure]:
+    if pair := period.closest:
+        who = printable(" and ".join(pair.flights))
+        yield KeyFigure("Closest pair", apart(pair.nm), f"{who} at {clock(pair.time)}")
+    if period.least_margin_s is not None:
+        margin = round(period.least_margin_s, 1) + 0.0
+        side = "short of" if margin < 0 else "over"
+        yield KeyFigure("Least margin", f"{margin:g} s", f"{side} the separation, without rounding")
 
 
 def _cost(period: PeriodPlan) -> Iterator[KeyFigure]:
     if period.objective is not None:
         yield KeyFigure("Objective", f"{period.objective:.4f} NM", _parts(period))
-    if period.status in ("feasible", "unknown") and period.bound is not None:
-        gap = f"gap {1 - period.bound / period.objective:.2%}" if period.objective else ""
-        yield KeyFigure("Bound", f"{period.bound:.4f} NM", gap)
+    yield from bound_figures(period.status, period.objective, period.bound)
 
 
 def _parts(period: PeriodPlan) -> str:
-    if period.options is None or period.tree_length is None or period.flown_distance is None:
+    options, tree, flown = period.options, period.tree_length, period.flown_distance
+    if options is None or tree is None or flown is None:
         return ""
-    weight, tree, flown = period.options.tree_weight, period.tree_length, period.flown_distance
-    return f"{weight:g} x {tree:.2f} NM of tree + {1 - weight:g} x {flown:.2f} NM flown"
+    weight = options.tree_weight
+    parts = f"{weight:g} x {tree:.2f} NM of tree + {1 - weight:g} x {flown:.2f} NM flown"
+    if period.flights and flown > _steps_flown(period) * tree / _steps(period.tree) + 0.005:
+        parts += " with area factors"
+    if options.deviation_weight and period.deviation_cost is not None:
+        parts += f" + {options.deviation_weight:g} x {period.deviation_cost:.2f} of deviation cost"
+    return parts
+
+
+def _steps(edges: Iterable[Edge]) -> float:
+    return math.fsum(math.dist(*edge) for edge in edges)
+
+
+def _steps_flown(period: PeriodPlan) -> float:
+    return _steps(edge for flight in period.flights for edge in pairwise(flight.route))
+
+
+def _landings(period: PeriodPlan, runways: Sequence[Runway]) -> Iterator[KeyFigure]:
+    for runway in runways:
+        times = sorted(flight.times[-1] for flight in period.flights if flight.route[-1] == runway.node)
+        gaps = [later - earlier for earlier, later in pairwise(times)]
+        detail = f"least gap {min(gaps)} s, median {median(gaps):.0f} s" if gaps else ""
+        yield KeyFigure("Landings", f"{len(times):,} on {printable(runway.name)}", detail)
 
 
 def _traffic(period: PeriodPlan) -> Iterator[KeyFigure]:
@@ -86,10 +130,10 @@ def _window(period: PeriodPlan, window: Window, time_step: int) -> KeyFigure:
 
 def overview(plan: Plan) -> Table:
     """A row for each period."""
-    labels = ("Status", "Flights", "Window", "Tree changes", "Objective", "Mean deviation")
+    labels = ("Status", "Flights", "Window", "Tree changes", "Objective", "Mean deviation", "Closest pair")
     rows = []
     for index, period in enumerate(plan.periods):
         values = {figure.label: figure.value for figure in key_figures(period)}
         rows.append((period_name(plan, index), *(values.get(label, NO_VALUE) for label in labels)))
-    header = ("Period", "Status", "Flights", "Window", "Changes", "Objective", "Mean dev.")
+    header = ("Period", "Status", "Flights", "Window", "Changes", "Objective", "Mean dev.", "Closest")
     return Table(header, tuple(rows), name_columns=2)

@@ -1,7 +1,7 @@
 """A tree in characters: each of its nodes shows the way on."""
 
 import math
-from itertools import pairwise, zip_longest
+from itertools import cycle, pairwise, zip_longest
 from string import ascii_lowercase
 
 from rich.text import Text
@@ -15,22 +15,27 @@ ARROWS, ASCII_ARROWS = "↑↗→↘↓↙←↖", "^/>\\v/<\\"
 MAX_COLUMNS, MAX_ROWS = 24, 30  # a larger tree is drawn with several nodes to a character
 
 Mark = tuple[str, str]  # a character and its style
-_EMPTY, _OBSTACLE = (".", "dim"), ("#", "red")
+_EMPTY, _OBSTACLE, _AREA, _FIX = (".", "dim"), ("#", "red"), (":", "yellow"), ("+", "bold yellow")
+_RUNWAY_LETTERS = "RSTUVWXYZ"
+_RUNWAY_STYLES = ("bold cyan", "bold red", "bold blue", "bold yellow", "bold green", "bold white")
 
 
 def text_map(airspace: Airspace, routes: Routes, ascii_only: bool) -> list[Text]:
     """The part of the grid that the tree spans, turned as near to north up as it goes, beside its key."""
     bearing = airspace.frame.bearing if airspace.frame else 0.0
     turns, arrows = round(bearing / 90), ASCII_ARROWS if ascii_only else ARROWS
-    edges = (edge for route in routes.values() for edge in pairwise(route))
+    styles = dict(zip((runway.node for runway in airspace.runways), cycle(_RUNWAY_STYLES)))
+    edges = ((edge, styles.get(route[-1], "")) for route in routes.values() for edge in pairwise(route))
     landmarks = _landmarks(airspace, routes)
-    tree = [(edge[0], (arrows[(direction(edge) + 2 * turns) % 8], "bold cyan")) for edge in edges]
+    tree = [(edge[0], (arrows[(direction(edge) + 2 * turns) % 8], style)) for edge, style in edges]
     tree += [(node, mark) for node, mark, _ in landmarks]
-    obstacles = [(node, _OBSTACLE) for obstacle in airspace.obstacles for node in obstacle.nodes]
-    rows, shrink = _rows(_turned(obstacles, turns), _turned(tree, turns))
+    ground = [(node, _AREA) for area in airspace.areas for node in area.nodes]
+    ground += [(node, _OBSTACLE) for obstacle in airspace.obstacles for node in obstacle.nodes]
+    rows, shrink = _rows(_turned(ground, turns), _turned(tree, turns))
     key = [Text.assemble("   ", mark, " ", name) for _, mark, name in landmarks]
-    if any(_OBSTACLE in row for row in rows):
-        key.append(Text.assemble("   ", _OBSTACLE, " obstacle"))
+    for mark, name in ((_AREA, " area"), (_OBSTACLE, " obstacle")):
+        if any(mark in row for row in rows):
+            key.append(Text.assemble("   ", mark, name))
     drawn = [Text.assemble(*((f" {character}", style) for character, style in row)) for row in rows]
     drawn += [Text("  " * len(rows[0]))] * (len(key) - len(rows))
     up = f"{round(bearing - 90 * turns - 1) % 360 + 1:03} deg true" if airspace.frame else "north"
@@ -39,14 +44,20 @@ def text_map(airspace: Airspace, routes: Routes, ascii_only: bool) -> list[Text]
 
 
 def _landmarks(airspace: Airspace, routes: Routes) -> list[tuple[Node, Mark, str]]:
-    found = []
+    """Of two on one node, the later shows."""
+    passed = {node for route in routes.values() for node in route}
+    found = [(f.node, _FIX, f"fix {printable(f.name)}") for f in airspace.fixes if f.node in passed]
     for letter, (entry, route) in zip(ascii_lowercase, routes.items(), strict=False):
         size = f"{counted(len(route) - 1, 'edge')}, {distances_to_go(route, airspace.spacing_nm)[0]:.1f} NM"
-        found.append((route[0], (letter, "bold green"), f"{printable(entry)} ({size})"))
-    for name, node in merge_points(routes).items():
+        runway = airspace.runway_at(route[-1]) if airspace.later_runways else None
+        to = f" to {printable(runway.name)}" if runway else ""
+        found.append((route[0], (letter, "bold green"), f"{printable(entry)}{to} ({size})"))
+    for name, node in merge_points(routes, airspace).items():
         found.append((node, (name[-1], "bold magenta"), f"merge point {name}"))
-    runway = airspace.runway
-    return [*found, (runway.node, ("R", "bold"), f"runway {printable(runway.name)}")]
+    for letter, runway in zip(cycle(_RUNWAY_LETTERS), airspace.runways):
+        unused = "" if runway.node in passed else " (unused)"
+        found.append((runway.node, (letter, "bold"), f"runway {printable(runway.name)}{unused}"))
+    return found
 
 
 def _turned(marks: list[tuple[Node, Mark]], quarter_turns: int) -> list[tuple[Node, Mark]]:

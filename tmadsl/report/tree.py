@@ -1,12 +1,14 @@
 """The shape of a tree: its merge points, its branches and distances along it."""
 
 import math
+import re
 from collections import defaultdict
 from collections.abc import Mapping
 from dataclasses import dataclass
 from itertools import accumulate, groupby, pairwise
 
-from tmadsl.ir import Edge, Node, Plan, Route
+from tmadsl.ir import Airspace, Edge, Node, Plan, Route
+from tmadsl.report.periods import has_scenarios
 
 Routes = Mapping[str, Route]
 
@@ -24,8 +26,8 @@ def distances_to_go(route: Route, spacing_nm: float = 1.0) -> list[float]:
     return list(backwards)[::-1]
 
 
-def merge_points(routes: Routes) -> dict[str, Node]:
-    """M1, M2, ... from the farthest out, so that every flight passes them in rising order."""
+def merge_points(routes: Routes, airspace: Airspace | None = None) -> dict[str, Node]:
+    """MP1, MP2, ... from the farthest out, so that every flight passes them in rising order."""
     tails: dict[Node, set[Node]] = defaultdict(set)
     to_go: dict[Node, float] = {}
     for route in routes.values():
@@ -33,7 +35,19 @@ def merge_points(routes: Routes) -> dict[str, Node]:
         for tail, head in pairwise(route):
             tails[head].add(tail)
     merges = sorted((node for node in tails if len(tails[node]) > 1), key=lambda n: -round(to_go[n], 6))
-    return {f"M{number}": node for number, node in enumerate(merges, 1)}
+    prefix = _merge_prefix(routes, airspace)
+    return {f"{prefix}{number}": node for number, node in enumerate(merges, 1)}
+
+
+def _merge_prefix(routes: Routes, airspace: Airspace | None) -> str:
+    """Grows until it is unlike the names of the user's own places."""
+    names, prefix = list(routes), "MP"
+    if airspace:
+        for places in (airspace.runways, airspace.fixes, airspace.areas, airspace.obstacles):
+            names += (place.name for place in places)
+    while any(re.fullmatch(rf"{prefix}\d+", name, re.IGNORECASE) for name in names):
+        prefix += "_"
+    return prefix
 
 
 def branches(routes: Routes) -> list[Branch]:
@@ -52,6 +66,8 @@ def branches(routes: Routes) -> list[Branch]:
 
 def preceding_routes(plan: Plan) -> list[Routes]:
     """For each period, the tree that came before it; empty where none did."""
+    if has_scenarios(plan):
+        return [plan.previous_routes] * len(plan.periods)
     trees = (period.routes for period in plan.periods[:-1])
     found = accumulate(trees, lambda before, tree: tree or before, initial=plan.previous_routes)
     return list(found)[: len(plan.periods)]

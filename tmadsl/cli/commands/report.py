@@ -14,6 +14,7 @@ from tmadsl.cli.outputs import check_outputs
 from tmadsl.cli.results import has_routes
 from tmadsl.cli.terminal import Terminal
 from tmadsl.cli.violations import reject, violations_of
+from tmadsl.report.remarks import warnings
 from tmadsl.verifier.previous import handover
 
 
@@ -48,6 +49,8 @@ def command(
     if inputs.previous:
         handed = handover(inputs.spec, inputs.previous)
         plan = replace(plan, carried=handed.flights, previous_routes=handed.routes)
+    for warning in warnings(inputs.spec.airspace, plan):
+        terminal.tell(f"warning: {warning}")
     for path in outputs:
         report.write(inputs.spec, plan, path)
         terminal.say(f'Wrote "{path}".')

@@ -6,7 +6,7 @@ Plans have no altitudes, so a steady slope is assumed.
 
 import math
 import re
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from itertools import chain, count
 from pathlib import Path
@@ -16,49 +16,64 @@ from pyproj import Geod
 
 from tmadsl.files.atomic import write_text
 from tmadsl.geometry.earth import METRES_PER_NM, positions
-from tmadsl.ir import LatLon, Node, Plan, ScheduledFlight, Spec, Wind
+from tmadsl.ir import LatLon, Node, PeriodPlan, Plan, ScheduledFlight, Spec, Wind
+from tmadsl.report.complete import declared_period
 from tmadsl.report.exports.schedule_csv import timestamp
+from tmadsl.report.periods import date_of, has_scenarios
 from tmadsl.report.tree import distances_to_go
 
 FEET_PER_NM, CEILING_FT = 300, 35_000
 TYPE_BY_WAKE = {"J": "A388", "H": "B772", "L": "C550"}
 DEFAULT_TYPE = "A320"
+PAUSE_S = 600  # from one scenario's last landing to the next one's first entry
 
 
 def write(spec: Spec, plan: Plan, path: Path) -> None:
-    flights = sorted((f for period in plan.periods for f in period.flights), key=lambda f: f.times[0])
-    nodes = sorted({spec.airspace.runway.node, *(node for flight in flights for node in flight.route)})
-    winds = {period.options.wind for period in plan.periods if period.options and period.flights}
-    scenario = _Scenario(
-        spec,
-        start=flights[0].times[0] if flights else 0,
-        places=dict(zip(nodes, positions(spec.airspace, nodes), strict=True)),
-        wind=next(iter(winds)) if len(winds) == 1 else None,
-    )
-    lines = [f"# Arrivals planned by tmadsl. Simulation time 0 is {timestamp(scenario.start, plan.date)}."]
-    if len(winds) > 1:
-        lines.append("# The periods' winds differ, so the planned ground speeds are flown in still air.")
-    lines += scenario.set_up()
-    types = {flight.id: flight.type for flight in spec.flights}
-    for flight, callsign in zip(flights, _callsigns(flights, set(map(_waypoint, nodes))), strict=True):
-        lines += ["", f"# {quote(flight.id)} from {quote(flight.entry)}"]
-        lines += scenario.flight(flight, callsign, _aircraft_type(types.get(flight.id), flight.wake))
+    """BlueSky has one sky, so a plan's scenarios are flown one after another."""
+    airspace, numbers = spec.airspace, range(len(plan.periods))
+    flown = {node for period in plan.periods for flight in period.flights for node in flight.route}
+    nodes = sorted(flown | {runway.node for runway in airspace.runways})
+    places = dict(zip(nodes, positions(airspace, nodes), strict=True))
+    lines, taken, elapsed = ["# Arrivals planned by tmadsl."], {"ALL", *map(_waypoint, nodes)}, 0
+    for indices in [[index] for index in numbers] if has_scenarios(plan) else [list(numbers)]:
+        periods = [plan.periods[index] for index in indices]
+        flights = sorted((f for period in periods for f in period.flights), key=lambda f: f.times[0])
+        first = flights[0].times[0] if flights else 0
+        winds = {period.options.wind for period in periods if period.options and period.flights}
+        sky = _Sky(spec, first - elapsed, places, wind=next(iter(winds)) if len(winds) == 1 else None)
+        lines += _heading(plan, periods, first, elapsed)
+        if len(winds) > 1:
+            lines.append("# The periods' winds differ, so the planned ground speeds are flown in still air.")
+        lines += sky.set_up(first, again=elapsed > 0)
+        types = {f.id: f.type for index in indices for f in declared_period(spec, index).flights}
+        for flight, callsign in zip(flights, _callsigns(flights, taken), strict=True):
+            lines += ["", f"# {quote(flight.id)} from {quote(flight.entry)} to {quote(flight.runway or '')}"]
+            lines += sky.flight(flight, callsign, _aircraft_type(types.get(flight.id), flight.wake))
+        elapsed += max((flight.times[-1] for flight in flights), default=first) - first + PAUSE_S
     write_text(path, "\n".join(lines) + "\n")
 
 
+def _heading(plan: Plan, periods: Sequence[PeriodPlan], first: int, elapsed: int) -> list[str]:
+    named = [period for period in periods if period.scenario is not None]
+    start = timestamp(first, date_of(plan, named[0]) if named else plan.date)
+    titles = (line for period in named for line in ("", f"# Scenario {quote(period.scenario or '')}"))
+    return [*titles, f"# Simulation time {_elapsed(elapsed) if elapsed else 0} is {start}."]
+
+
 @dataclass(frozen=True)
-class _Scenario:
+class _Sky:
     spec: Spec
-    start: int
+    start: int  # the plan's time at simulation time 0
     places: Mapping[Node, LatLon]
     wind: Wind | None
 
-    def set_up(self) -> list[str]:
-        runway = self._place(self.spec.airspace.runway.node)
-        commands = [f"PAN {runway}", *(f"DEFWPT {_waypoint(n)},{self._place(n)},FIX" for n in self.places)]
+    def set_up(self, time: int, again: bool) -> list[str]:
+        centre = self._place(self.spec.airspace.runway.node)
+        waypoints = (f"DEFWPT {_waypoint(node)},{self._place(node)},FIX" for node in self.places)
+        commands = ["DEL WIND"] if again else [f"PAN {centre}", *waypoints]
         if self.wind:
-            commands.append(f"WIND {runway},{self.wind.from_deg:g},{self.wind.speed_kt:g}")
-        return [f"{self._time(self.start)}>{command}" for command in commands]
+            commands.append(f"WIND {centre},{self.wind.from_deg:g},{self.wind.speed_kt:g}")
+        return [f"{self._time(time)}>{command}" for command in commands]
 
     def flight(self, flight: ScheduledFlight, callsign: str, aircraft_type: str) -> list[str]:
         to_go = distances_to_go(flight.route, self.spec.airspace.spacing_nm)
@@ -92,17 +107,20 @@ class _Scenario:
         return "{:.6f},{:.6f}".format(*self.places[node])
 
     def _time(self, seconds: int) -> str:
-        minutes, rest = divmod(seconds - self.start, 60)
-        return f"{minutes // 60:02}:{minutes % 60:02}:{rest:02}.00"
+        return _elapsed(seconds - self.start)
+
+
+def _elapsed(seconds: int) -> str:
+    minutes, rest = divmod(seconds, 60)
+    return f"{minutes // 60:02}:{minutes % 60:02}:{rest:02}.00"
 
 
 def _waypoint(node: Node) -> str:
     return f"TMA{node[0]}X{node[1]}"
 
 
-def _callsigns(flights: list[ScheduledFlight], waypoints: set[str]) -> Iterator[str]:
-    """Letters and digits only, as all else has a meaning to BlueSky; so has ALL."""
-    taken = {"ALL", *waypoints}
+def _callsigns(flights: list[ScheduledFlight], taken: set[str]) -> Iterator[str]:
+    """Letters and digits only, as all else has a meaning to BlueSky. Adds them to `taken`."""
     for flight in flights:
         stem = re.sub("[^A-Z0-9]", "", flight.id.upper().replace("/", "X"))[:12]
         stem = stem if stem[:1].isalpha() else f"F{stem}"

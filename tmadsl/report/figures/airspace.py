@@ -9,8 +9,7 @@ from matplotlib.colors import to_rgb
 from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 
-from tmadsl.geometry.grid import grid_of
-from tmadsl.geometry.routes import max_edges_of, reachable_edges
+from tmadsl.geometry.routes import route_space
 from tmadsl.ir import Edge, Spec
 from tmadsl.ir.text import counted
 from tmadsl.report.basemap import Basemap
@@ -25,18 +24,17 @@ def write(spec: Spec, path: Path) -> None:
 
 def airspace_figure(spec: Spec) -> Figure:
     airspace, options = spec.airspace, spec.options
-    basemap, grid = Basemap(airspace), grid_of(airspace, options.min_turn_angle)
-    max_edges = max_edges_of(airspace, options)
+    basemap, space = Basemap(airspace), route_space(airspace, options)
     figure, all_axes = map_panels(basemap, len(airspace.entries))
     labels = labels_for(basemap, {}, {}, len(all_axes))
     entry_labels = (label for label in labels if label.kind == "entry")
     for axes, entry, label in zip(all_axes, airspace.entries, entry_labels, strict=True):
-        edges = reachable_edges(grid, entry.node, max_edges)
+        edges = space.reachable_edges(entry.name)
         _draw_reach(axes, basemap, edges, basemap.colour(entry.name))
         draw_labels(axes, labels)
         axes.set_title(f"From {label.text}" + ("" if edges else ": no route"))
     turns = f"turn angles of at least {options.min_turn_angle:g}°"
-    figure.suptitle(f"Routes of up to {counted(max_edges, 'edge')}, {turns}")
+    figure.suptitle(f"Routes of up to {counted(space.max_edges, 'edge')}, {turns}")
     lines = [Line2D([], [], color=MUTED, linewidth=0.6, label="edge within reach")]
     draw_legend(figure, basemap, ("entry", "runway"), lines)
     return figure

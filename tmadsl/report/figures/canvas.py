@@ -32,8 +32,13 @@ _STYLE = {
     "savefig.bbox": "tight",
     "svg.fonttype": "none",  # text that can be searched and edited
     "svg.hashsalt": "tmadsl",
+    "pdf.fonttype": 42,  # TrueType, as publishers refuse Type 3 fonts
 }
-_NO_STAMPS = {"svg": {"Date": None, "Creator": None, "Type": None}, "png": {"Software": None}}
+_NO_STAMPS = {
+    "svg": {"Date": None, "Creator": None, "Type": None},
+    "png": {"Software": None},
+    "pdf": {"CreationDate": None, "Creator": None, "Producer": None},
+}
 
 
 def rendered(draw: Callable[[], Figure], file_format: str) -> bytes:

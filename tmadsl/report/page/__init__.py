@@ -8,15 +8,18 @@ from string import Template
 
 from plotly.offline import get_plotlyjs
 
+from tmadsl import verifier
 from tmadsl.files.atomic import write_text
 from tmadsl.ir import Plan, Spec
 from tmadsl.ir.text import printable
 from tmadsl.report.page.data import page_data
 
-_SCRIPTS = ("common.js", "map.js", "traffic.js", "charts.js", "panels.js", "main.js")
+_SCRIPTS = ("common.js", "map.js", "traffic.js", "charts.js", "landings.js", "panels.js", "main.js")
 
 
 def write(spec: Spec, plan: Plan, path: Path) -> None:
+    if not any(period.closest or period.least_margin_s is not None for period in plan.periods):
+        plan = verifier.measured(spec, plan)  # a plan file need not state these
     page = Template(_asset("page.html")).substitute(
         title=escape(printable(Path(spec.file).stem or "Arrivals")),
         style=_asset("page.css"),

@@ -1,7 +1,7 @@
 // The page's scripts are joined into one module, this one first.
 
 const plan = JSON.parse(document.getElementById("plan").textContent);
-const { ink: INK, muted: MUTED, obstacle: OBSTACLE } = plan.colours;
+const { INK, MUTED, OBSTACLE, AREA, AREA_EDGE, ALERT } = plan.colours;
 const PICKED = "#ffe55c";
 const RULE = "#e6eaef";
 
@@ -43,7 +43,8 @@ function describe(flight) {
       ),
     )
     .join(" to ");
-  return `${flight.id} (${flight.wake}) from ${flight.entry}, ${span}${flight.carried ? ", carried over" : ""}`;
+  const to = plan.map.byRunway && flight.runway ? ` to ${flight.runway}` : "";
+  return `${flight.id} (${flight.wake}) from ${flight.entry}${to}, ${span}${flight.carried ? ", carried over" : ""}`;
 }
 
 /** The x and y of a trace that draws several lines, each a list of [x, y]. */

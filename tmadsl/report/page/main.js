@@ -14,11 +14,12 @@ function drawCharts() {
   view.span = spanAt(view.time);
   showSpan();
   drawDistances();
+  drawLandings();
   drawShifts();
   if (chartsListen) return;
   chartsListen = true; // a plot takes listeners only once it has been drawn
   byId("distance").on("plotly_relayout", moveCursor);
-  for (const id of ["distance", "shifts"]) {
+  for (const id of ["distance", "landings", "shifts"]) {
     byId(id).on(
       "plotly_click",
       ({ points: [{ customdata }] }) => customdata !== undefined && toggle(customdata),
@@ -29,6 +30,7 @@ function drawCharts() {
 function choosePeriod(index) {
   pause();
   Object.assign(view, { period: plan.periods[index], flight: null, place: 0 });
+  byId("period").value = index;
   showPeriod();
   if (view.period.flights.length > 0) {
     const [min, max] = timeSpan();
@@ -97,6 +99,14 @@ function layOutForPaper(on) {
 }
 
 byId("period").addEventListener("change", ({ target }) => choosePeriod(Number(target.value)));
+byId("scenario-table").tBodies[0].addEventListener("click", ({ target }) => {
+  const index = target.closest("tr")?.sectionRowIndex;
+  if (index < plan.periods.length) choosePeriod(index);
+});
+byId("show-closest").addEventListener("click", () => {
+  pause();
+  setTime(view.period.closest.time);
+});
 byId("flight").addEventListener("change", ({ target }) => pick(Number(target.value)));
 byId("time").addEventListener("input", ({ target }) => setTime(Number(target.value)));
 byId("play").addEventListener("click", () => (frame === null ? play() : pause()));

@@ -4,7 +4,7 @@ const PLACE_GAP = 7; // pixels from a place to its name
 
 function drawMap() {
   const [xaxis, yaxis] = plan.map.ranges.map((range) => ({ range: [...range], visible: false }));
-  draw("map", [...groundTraces(), ...treeTraces(), ...markTraces()], {
+  draw("map", [...groundTraces(), ...treeTraces(), ...markTraces(), closestTrace()], {
     margin: { l: 0, r: 0, t: 0, b: 0 },
     xaxis,
     yaxis: { ...yaxis, scaleanchor: "x" },
@@ -14,16 +14,33 @@ function drawMap() {
 }
 
 function groundTraces() {
-  const obstacles = plan.map.obstacles.map((obstacle) => ({
-    ...polylines(obstacle.rings),
+  const zone = (fillcolor, line) => ({ name, rings }) => ({
+    ...polylines(rings),
     fill: "toself",
-    fillcolor: OBSTACLE,
-    line: { color: "#a39c8f", width: 1 },
+    fillcolor,
+    line: { width: 1, ...line },
     hoveron: "fills",
     hoverinfo: "text",
-    text: plain(obstacle.name),
-  }));
-  return [{ ...polylines(plan.map.gridLines), line: { color: RULE, width: 1 } }, ...obstacles];
+    text: plain(name),
+  });
+  return [
+    { ...polylines(plan.map.gridLines), line: { color: RULE, width: 1 } },
+    ...plan.map.areas.map(zone(`${AREA}90`, { color: AREA_EDGE, dash: "5px,3px" })),
+    ...plan.map.obstacles.map(zone(OBSTACLE, { color: "#a39c8f" })),
+  ];
+}
+
+/** Where the two flights are when they come nearest. */
+function closestTrace() {
+  return {
+    ...coordinates(view.period.closest?.points ?? []),
+    name: "closest",
+    mode: "lines+markers",
+    line: { color: ALERT, width: 2, dash: "2px,2px" },
+    marker: { symbol: "circle-open", size: 22, color: ALERT, line: { width: 2 } },
+    hovertext: "the closest pair",
+    hoverinfo: "text",
+  };
 }
 
 function treeTraces() {
@@ -43,7 +60,7 @@ function treeTraces() {
 }
 
 function markTraces() {
-  const { entries, runway } = plan.map;
+  const { entries, fixes, runways } = plan.map;
   const marks = (places, marker) => ({
     ...coordinates(places.map((place) => place.point)),
     mode: "markers",
@@ -51,15 +68,23 @@ function markTraces() {
     hovertext: places.map((place) => plain(`${place.name}, node (${place.node.join(", ")})`)),
     hoverinfo: "text",
   });
+  const strip = ({ strip, colour }) => ({
+    ...polylines([strip]),
+    fill: "toself",
+    fillcolor: colour,
+    line: { color: INK, width: 1 },
+  });
   return [
+    ...runways.map(strip),
     marks(entries, { symbol: "triangle-up", size: 14, color: entries.map((entry) => entry.colour) }),
     marks(view.period.merges, { size: 9, color: "white", line: { color: INK, width: 2 } }),
-    marks([runway], { symbol: "square", size: 11, color: INK }),
+    marks(fixes, { symbol: "star-diamond", size: 13, color: "white", line: { color: INK, width: 1.2 } }),
+    { ...marks(runways, { size: 4, color: INK }), name: "runways" },
   ];
 }
 
 function placeLabel({ text, point, side, kind }) {
-  const tag = { entry: "b", runway: "b", merge: "span", obstacle: "i" }[kind];
-  const font = kind === "obstacle" ? { size: 11, color: MUTED } : { size: 12, color: INK };
+  const tag = { entry: "b", runway: "b", merge: "span", fix: "span", obstacle: "i", area: "i" }[kind];
+  const font = tag === "i" ? { size: 11, color: MUTED } : { size: 12, color: INK };
   return { ...label(`<${tag}>${plain(text)}</${tag}>`, point, side, PLACE_GAP), font };
 }

@@ -11,20 +11,49 @@ function showPlan() {
     plan.periods.map(({ name, status }) => (status === "optimal" ? name : `${name} (${status})`)),
   );
   byId("period-field").hidden = plan.periods.length === 1;
-  byId("legend-obstacle").hidden = plan.map.obstacles.length === 0;
-  const key = ({ name, colour }) =>
-    element(
-      "span",
-      {},
-      element("i", { className: "line", style: `border-color: ${colour}` }),
-      shortened(name),
-    );
-  byId("legend-entries").replaceChildren(...plan.map.entries.map(key));
+  byId("period-noun").textContent = plan.noun[0].toUpperCase() + plan.noun.slice(1);
+  for (const kind of ["obstacles", "areas", "fixes"]) byId(`legend-${kind}`).hidden = plan.map[kind].length === 0;
+  const key = ([name, colour]) =>
+    element("span", {}, element("i", { className: "line", style: `border-color: ${colour}` }), name);
+  const { byRunway, lineKey, entries } = plan.map;
+  byId("legend-lines").replaceChildren(...lineKey.map(key));
+  byId("legend-entries").replaceChildren(
+    ...(byRunway ? lineKey : entries.map(({ name, colour }) => [shortened(name), colour])).map(key),
+  );
+  byId("scenarios").hidden = !plan.scenarios;
+  if (plan.scenarios) showScenarios(plan.scenarios);
+}
+
+const tableRow = (table, tag, cells) =>
+  element(
+    "tr",
+    {},
+    ...cells.map((cell, i) => element(tag, { className: i < table.name_columns ? "name" : "" }, cell)),
+  );
+
+const remark = (kind) => (text) => element("li", { className: kind }, element("b", {}, `${kind}: `), `${text}.`);
+
+/** The last row is the mean, and the others are in the order of the plan's periods. */
+function showScenarios({ summary, table, key, warnings }) {
+  const row = ([name, ...rest], index) =>
+    tableRow(table, "td", [index < plan.periods.length ? element("button", { type: "button" }, name) : name, ...rest]);
+  byId("scenario-summary").textContent = summary;
+  byId("scenario-key").textContent = key;
+  byId("scenario-warnings").replaceChildren(...warnings.map(remark("Warning")));
+  byId("scenario-table").tHead.replaceChildren(tableRow(table, "th", table.header));
+  byId("scenario-table").tBodies[0].replaceChildren(...table.rows.map(row));
 }
 
 function showPeriod() {
-  const { name, flights, places, before, strokes } = view.period;
+  const { name, flights, places, before, strokes, warnings, notes, closest } = view.period;
   byId("period-name").textContent = name;
+  byId("remarks").replaceChildren(...warnings.map(remark("Warning")), ...notes.map(remark("Note")));
+  byId("legend-closest").hidden = !closest;
+  for (const row of byId("scenario-table").tBodies[0].rows) {
+    const chosen = plan.periods[row.sectionRowIndex] === view.period;
+    row.classList.toggle("chosen", chosen);
+    if (chosen) scrollWithin(byId("scenario-scroll"), row);
+  }
   showFigures();
   showSchedule();
   setOptions(
@@ -41,8 +70,8 @@ function showPeriod() {
   for (const part of document.querySelectorAll(".with-flights")) part.hidden = flights.length === 0;
   byId("no-flights").hidden = flights.length > 0;
   byId("no-flights").firstChild.textContent = strokes.length
-    ? "This period has no flights."
-    : "This period has no plan.";
+    ? `This ${plan.noun} has no flights.`
+    : `This ${plan.noun} has no plan.`;
 }
 
 function showFigures() {
@@ -61,12 +90,7 @@ function showFigures() {
 /** The rows are in the order of the period's flights. */
 function showSchedule() {
   const { table, flights } = view.period;
-  const row = (tag, cells) =>
-    element(
-      "tr",
-      {},
-      ...cells.map((cell, i) => element(tag, { className: i < table.name_columns ? "name" : "" }, cell)),
-    );
+  const row = (tag, cells) => tableRow(table, tag, cells);
   const flightRow = ([entry, id, ...rest], index) => {
     const swatch = element("i", { style: `background: ${flights[index].colour}` });
     return row("td", [
