@@ -104,3 +104,11 @@ def test_a_run_that_runs_out_of_memory_does_not_end_the_sweep(cli, monkeypatch):
         "unknown",
         "optimal",
     ]
+
+
+def test_decomposition_can_be_the_method(cli):
+    result = cli("sweep --vary window=0,1 --decompose --json").json
+    assert (result["method"], result["presolve"], result["decompose"]) == ("m2", "false", "true")
+    assert [row["objective"] for row in result["rows"]] == [None, TINY_OBJECTIVE]
+    for method in ("m1", "search"):
+        assert "only M2" in cli(f"sweep --vary window=1 --decompose --method {method}").err

@@ -50,6 +50,7 @@ from tmadsl.verifier.previous import handover
 )
 @options.formulation
 @options.presolve(default=True)
+@options.decompose
 @options.solver
 @options.trial
 @options.workers
@@ -119,20 +120,24 @@ def _taken_trial(flags: dict[str, Any]) -> Trial | None:
     given = {name: flags.pop(name) for name in ("entry_sd", "speed_sd", "runs", "replan")}
     if all(value is None or value is False for value in given.values()):
         return None
-    return Trial.of(**given, seed=flags.pop("seed") if flags["method"] == "search" else flags["seed"])
+    has_solver = flags["method"] != "search" or flags["decompose"]
+    return Trial.of(**given, seed=flags["seed"] if has_solver else flags.pop("seed"))
 
 
 def _method_choice(
     method: Literal["search", "m1", "m2"],
     formulation: Literal["tight", "paper"],
     presolve: bool,
+    decompose: bool,
     **flags: Any,
 ) -> MethodChoice:
     given, source = options.solver_fields(flags), click.get_current_context().get_parameter_source
-    if method != "search":
+    if decompose and source("method") != ParameterSource.COMMANDLINE:
+        method = "m2"
+    if method != "search" or decompose:
         settings = solvers.Settings(**given)
         solvers.check(settings, Budget())
-        return MethodChoice(method, formulation, presolve, settings)
+        return MethodChoice(method, formulation, presolve and not decompose, settings, decompose)
     if given or ParameterSource.COMMANDLINE in (source("formulation"), source("presolve")):
         raise click.UsageError("the search takes no flags for a model or a solver: add --method m1 or m2")
     return MethodChoice()

@@ -83,6 +83,8 @@ def description(sweep: Sweep) -> dict[str, float | str]:
     if choice.method != "search":
         presolve = str(choice.presolve).lower()
         facts |= {"solver": choice.settings.solver, "formulation": choice.formulation, "presolve": presolve}
+    if choice.decompose:
+        facts["decompose"] = "true"
     if trial := sweep.trial:
         facts |= {
             "entry_sd_s": trial.entry_sd,
