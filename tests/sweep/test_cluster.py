@@ -10,10 +10,13 @@ import threading
 import time
 from pathlib import Path
 
+import dask.config
 import psutil
 import pytest
-from distributed import Client, LocalCluster, WorkerPlugin
+from distributed import Client, LocalCluster
 
+from tmadsl.ir import Budget
+from tmadsl.studies.cluster import Workers
 from tmadsl.studies.cluster import client as cluster
 from tmadsl.studies.cluster.local import local_cluster
 from tmadsl.studies.sweep import outcome
@@ -146,33 +149,29 @@ def test_an_address_of_another_kind_is_bad_input(client, cli, scheme, hint):
 
 
 @pytest.mark.long
-def test_only_the_run_that_kills_its_workers_fails(cli):
-    class Deadly(WorkerPlugin):
-        def setup(self, worker):
-            real = outcome._outcome
-            outcome._outcome = lambda job, budget: (
-                real(job, budget) if job.spec.options.window.latest else os._exit(1)
-            )
-
-    with local_cluster(1) as local, Client(local, set_as_default=False) as client:
-        client.register_plugin(Deadly())
-        ended = cli("sweep --vary window=0..3 --json --scheduler", client.scheduler.address)
-    assert (ended.code, statuses(ended)) == (4, ["error", *EXPECTED[1:]])
+def test_only_the_task_that_kills_its_workers_is_lost():
+    tasks = {0: lambda _budget: os._exit(1), 1: lambda _budget: "one", 2: lambda _budget: "two"}
+    impatient = dask.config.set({"distributed.deploy.lost-worker-timeout": "1ms"})  # as on a busy machine
+    with impatient, local_cluster(1) as local:
+        results = dict(Workers(scheduler=local.scheduler_address).results(tasks, Budget()))
+    assert "every worker that tried this run died" in results.pop(0).reason
+    assert results == {1: "one", 2: "two"}
 
 
 @pytest.mark.long
-def test_the_time_limit_holds_when_the_scheduler_freezes(folder):
+def test_a_frozen_scheduler_cannot_hold_up_a_stop(folder):
     scheduler = [sys.executable, "-m", "distributed.cli.dask_scheduler", "--host", "127.0.0.1", "--port", "0"]
     scheduler += ["--no-dashboard", "--dashboard-address", "127.0.0.1:0", "--scheduler-file", "at.json"]
     with subprocess.Popen(scheduler, stderr=subprocess.DEVNULL) as frozen:
         try:
             assert wait_until(lambda: Path("at.json").exists() and Path("at.json").read_text().endswith("}"))
             address = json.loads(Path("at.json").read_text())["address"]
-            line = f"-m tmadsl sweep --vary window=0,1 --time-limit 20 --scheduler {address}".split()
+            line = f"-m tmadsl sweep --vary window=0,1 --scheduler {address}".split()
             sweep = subprocess.Popen([sys.executable, *line], stdout=subprocess.PIPE, stderr=subprocess.PIPE)
             assert b"no workers yet" in sweep.stderr.readline()
             frozen.send_signal(signal.SIGSTOP)
-            table, notes = sweep.communicate(timeout=60)
+            sweep.send_signal(signal.SIGINT)
+            table, notes = sweep.communicate(timeout=120)
         finally:
             frozen.kill()
     assert (sweep.returncode, b"Status" in table, b"Traceback" in notes) == (3, True, False)

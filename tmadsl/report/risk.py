@@ -8,11 +8,12 @@ from typing import Any
 
 from tmadsl.ir import Node, Plan, Spec
 from tmadsl.ir.text import counted, printable
+from tmadsl.report import FIGURE_SUFFIXES
 from tmadsl.report.schedule import NO_VALUE, Table
 from tmadsl.report.summary import KeyFigure, period_name
 from tmadsl.report.tree import merge_points
 
-_WRITERS = {".html": "risk_page", ".svg": "figures.risk", ".png": "figures.risk"}
+_WRITERS = {".html": "risk_page", **dict.fromkeys(FIGURE_SUFFIXES, "figures.risk")}
 SUFFIXES = tuple(_WRITERS)
 ROWS_ON_A_TERMINAL = 10
 

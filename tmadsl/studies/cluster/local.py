@@ -8,20 +8,28 @@ from contextlib import contextmanager
 from multiprocessing import resource_tracker
 from typing import Any
 
+import dask.config
 import distributed
 
 _LOOPBACK = "127.0.0.1"
 
 
-def local_cluster(workers: int) -> Any:
+@contextmanager
+def local_cluster(workers: int) -> Iterator[Any]:
     """On loopback alone. Its processes are deaf to Ctrl-C, which a terminal sends to them too."""
+    # Dask would give up for good on a worker that takes 15 s to restart, and we would wait for none.
+    with dask.config.set({"distributed.deploy.lost-worker-timeout": "24h"}), _started(workers) as cluster:
+        yield cluster
+
+
+def _started(workers: int) -> Any:
     with _holding_back_ctrl_c():
         return distributed.LocalCluster(
             n_workers=workers,
             threads_per_worker=1,
             host=_LOOPBACK,
             dashboard_address=None,
-            scheduler_kwargs={"dashboard_address": f"{_LOOPBACK}:0"},
+            scheduler_kwargs={"dashboard_address": f"{_LOOPBACK}:0", "allowed_failures": 1},
             memory_limit=0,
             silence_logs=logging.CRITICAL,
         )
