@@ -79,7 +79,7 @@ class TreeSearch:
 
     def _advance(self, branch: Branch, dive: bool) -> None:
         """Drops the branch if its bundles cannot be scheduled; else narrows them, or grows their trees."""
-        whole = self._screen.next_to_split(branch.bundles)
+        whole = self._screen.next_to_split(branch.bundles, branch.suspects)
         weighs = self._weighs_deviation and not (dive or branch.weighed)
         if not branch.passed or weighs:
             answer = self._screen.ask(branch.bundles, quick=whole is not None)
@@ -126,8 +126,8 @@ class TreeSearch:
                 same = len(whole.parts) == 1 and part.asks_the_same_as(whole)
                 child = Branch(part.among(branch.bundles), branch.tree_bound, branch.deviation)
                 child.passed, child.weighed = branch.passed and same, branch.weighed and same
-                if branch.cheapest and any(family is branch.cheapest[part.entry] for family in part.families):
-                    child.cheapest = branch.cheapest
+                if branch.cheapest and part.holds(branch.cheapest[part.entry]):
+                    child.cheapest, child.suspects = branch.cheapest, branch.suspects
                 self._offer(child)
 
     def _grow(self, branch: Branch, dive: bool) -> tuple[Tree | None, bool]:
@@ -166,9 +166,12 @@ class TreeSearch:
         tree, is_cheapest = self._grow(branch, dive or first_look)
         if tree:
             branch.dives += 1
-            self._try(tree.routes)
+            families = tuple(map(Bundle.around, branch.bundles, tree.routes))
+            suspects = self._screen.narrowing_that_fails(branch.bundles, families)
+            if not suspects:
+                self._try(tree.routes)
             if is_cheapest:
-                branch.cheapest = tuple(map(Bundle.family_of, branch.bundles, tree.routes))
+                branch.cheapest, branch.suspects = families, suspects
         if dive and branch.dives > 1:
             self._split(branch, whole)
         else:

@@ -6,7 +6,6 @@ from dataclasses import dataclass
 from itertools import count
 
 from tmadsl.search.routes.bundles import Bundle
-from tmadsl.search.routes.families import Family
 from tmadsl.search.trees.nogoods import Notebook
 
 
@@ -19,7 +18,8 @@ class Branch:
     deviation: float = 0.0  # a bound on what that adds
     passed: bool = False  # the bundles' question has been asked, and did not fail
     weighed: bool = False  # and so has its least deviation
-    cheapest: tuple[Family | None, ...] | None = None  # the families of its cheapest tree, times aside
+    cheapest: tuple[Bundle, ...] | None = None  # the families of its cheapest tree, times aside
+    suspects: frozenset[int] = frozenset()  # the entries whose families leave that tree no schedule
     notebook: Notebook | None = None
     rounds: int = 0  # of growing trees under a limit on cost
     dives: int = 0  # of growing trees under a limit on work

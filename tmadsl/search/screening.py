@@ -33,10 +33,21 @@ class Screen:
                 self._find_the_guilty(bundles)
         return answer
 
-    def next_to_split(self, bundles: tuple[Bundle, ...]) -> Bundle | None:
+    def narrowing_that_fails(self, bundles: tuple[Bundle, ...], narrowed: tuple[Bundle, ...]) -> frozenset[int]:
+        """Few entries that leave no schedule if they alone take their narrowed bundles; none if all leave one."""
+        if self._scheduler.any_schedule(question_of(narrowed), quick=True) is not None:
+            return frozenset()
+        failed = self._scheduler.last_failed
+        for entry in sorted(range(len(bundles)), key=self._guilt.__getitem__):
+            if narrowed[entry] is not bundles[entry] and self._fails(wider := bundles[entry].among(narrowed), failed):
+                narrowed = wider
+        return frozenset(entry for entry, bundle in enumerate(narrowed) if bundle is not bundles[entry])
+
+    def next_to_split(self, bundles: tuple[Bundle, ...], suspects: frozenset[int]) -> Bundle | None:
         """Splitting an entry that has no part in the failures would only multiply them."""
         choices = [bundle for bundle in bundles if bundle.split]
-        return max(choices, key=self._urgency, default=None)
+        likely = [bundle for bundle in choices if bundle.entry in suspects and bundle.families[1:]]
+        return max(likely or choices, key=self._urgency, default=None)
 
     def _urgency(self, bundle: Bundle) -> tuple[bool, float]:
         return bundle.runway is None, bundle.vagueness * self._guilt[bundle.entry] ** FOCUS

@@ -59,11 +59,16 @@ class Bundle:
             return not first.has_least_diagonals
         return not first.size.diagonals[1:]
 
-    def family_of(self, route: Route) -> Family | None:
-        """Of a route to the bundle's runway."""
-        diagonals = sum(direction(edge) % 2 for edge in pairwise(route))
-        alike = (f for f in self.families if f.size.edges == len(route) - 1 and diagonals in f.size.diagonals)
-        return next(alike, None)
+    def around(self, route: Route) -> "Bundle":
+        """The part for the family of a route to the bundle's runway; the whole if it has no such family."""
+        edges, diagonals = len(route) - 1, sum(direction(edge) % 2 for edge in pairwise(route))
+        for part in self.parts if self.families[1:] and self.vagueness >= 1 else ():
+            if any(f.size.edges == edges and diagonals in f.size.diagonals for f in part.families):
+                return part.around(route)
+        return self
+
+    def holds(self, other: "Bundle") -> bool:
+        return {family.size for family in other.families} <= {family.size for family in self.families}
 
     def among(self, bundles: tuple["Bundle", ...]) -> tuple["Bundle", ...]:
         """The bundles, with this one in its entry's place."""
