@@ -25,7 +25,7 @@ def spec(folder):
 
 def test_a_spec_from_text_is_that_from_its_file(spec):
     text = Path("tiny.tma").read_text()
-    assert tmadsl.loads(text) == spec
+    assert tmadsl.loads(text) == tmadsl.loads("\ufeff" + text.replace("\n", "\r\n")) == spec
     assert tmadsl.loads(text, window=3) == spec.replace(window=3) == tmadsl.load("tiny.tma", window=3) != spec
     with pytest.raises(tmadsl.SpecError, match="airspace"):
         tmadsl.loads("options {\n}")
@@ -153,3 +153,17 @@ def test_the_example_notebook_runs_and_stores_no_output(folder):
         getattr(shown, "_repr_html_", shown.__repr__)()
     assert (names["plan"].status, names["why"].status) == ("optimal", "infeasible")
     assert Path("study.html").exists()
+
+
+def test_the_flags_that_verify_suggests_bring_back_the_plans_options(spec, cli):
+    chosen = {
+        "window": 4,
+        "entry_error": "20 s",
+        "speed_error": "2.5%",
+        "max_detour": 5,
+        "deviation_weight": 0.5,
+    }
+    tmadsl.solve(spec.replace(**chosen)).save("plan.json")
+    flags = cli("verify tiny.tma plan.json").err.partition("add ")[2]
+    assert "--set speed_error=2.5%" in flags
+    assert cli(f"verify tiny.tma plan.json {flags}").code == 0

@@ -31,6 +31,7 @@ def command(terminal: Terminal, files: Sequence[Path], overrides: Pairs, previou
     if found := violations_of(terminal, inputs, plan):
         return reject(terminal, inputs, plan, found)
     flights = counted(sum(len(period.flights) for period in plan.periods), "flight")
-    terminal.say(f"The plan is valid: {flights} in {counted(len(plan.periods), 'period')}, no violations.")
+    parts = counted(len(plan.periods), "scenario" if inputs.spec.has_scenarios else "period")
+    terminal.say(f"The plan is valid: {flights} in {parts}, no violations.")
     terminal.document({"status": "feasible", "violations": []})
     return Exit.OK
