@@ -1,12 +1,13 @@
 """The HTML report in headless Chromium. A console message or a request for another file fails a test."""
 
+import math
 import shutil
 
 import pytest
 
 from tests.support import reports
 from tmadsl import ir, report
-from tmadsl.ir.text import printable
+from tmadsl.ir.text import clock, printable
 
 playwright = pytest.importorskip("playwright.sync_api", reason="playwright is not installed")
 
@@ -203,3 +204,21 @@ def test_the_scale_lies_below_the_map(opened):
     page = opened(*reports.fork())
     scale, plot = (page.locator(part).bounding_box() for part in (".scale", "#map"))
     assert scale["y"] >= plot["y"] + plot["height"]
+
+
+def test_scenarios_runways_and_the_closest_pair(opened):
+    spec, plan = reports.forest()
+    page = opened(spec, plan)
+    assert page.locator("#landings .ytick").all_text_contents() == ["L", "R", "X"]
+    assert trace(page, "landings", "landings")[1] == ("2000-01-02T08:06:00.000", 0)
+    assert {"MP1", "Town", "X (unused)"} <= set(page.locator("#map .annotation-text").all_text_contents())
+
+    page.get_by_role("button", name="<b>$x$").click()
+    assert page.inner_text("#period-name") == "<b>$x$"
+    assert trace(page, "landings", "landings")[1] == ("2000-01-02T08:08:00.000", 0)
+
+    closest = plan.periods[1].closest
+    assert math.dist(*trace(page, "map", "closest")) == pytest.approx(closest.nm, abs=0.01)
+    page.click("#show-closest")
+    assert page.inner_text("#clock") == clock(closest.time, with_seconds=True)
+    assert "set min_distance = 3 NM" in page.inner_text("#remarks")

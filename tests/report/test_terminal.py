@@ -33,7 +33,7 @@ def test_a_small_plan_in_full():
         "Objective      40.3706 NM (0.1 x 34.97 NM of tree + 0.9 x 40.97 NM flown)",
         "Flights        2 (landing 05:07 to 05:10)",
         "Mean deviation 1.00 min (deviation cost 2)",
-        "Landings       2 on RWY (least gap 180 s, median 180 s)",
+        "Landings       2 on runway RWY (least gap 180 s, median 180 s)",
         "Window         1 min (in steps of 1 min)",
         "",
         " . . R . .   a W (3 edges, 20.5 NM)",

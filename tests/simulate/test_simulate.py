@@ -208,7 +208,7 @@ def test_the_text_names_the_pairs_and_places(cli):
     lines = cli("simulate --runs 2000").out.splitlines()
     assert lines[0] == "2,000 runs, seed 1. Standard deviations: 30 s in entry time, 3% in speed."
     assert "95% confidence" in lines[1]
-    assert {*lines[6].split()[:5]} == {"A", "B", "M1", "(1,", "1)"}
+    assert {*lines[6].split()[:5]} == {"A", "B", "MP1", "(1,", "1)"}
 
 
 def test_reports_keep_names_as_text(cli):

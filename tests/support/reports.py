@@ -5,6 +5,7 @@ from dataclasses import replace
 from functools import cache
 from pathlib import Path
 
+import tmadsl
 from tmadsl import ir, language
 from tmadsl.geometry.assemble import period_plan
 
@@ -16,6 +17,44 @@ period 05:00 to 05:30 {
 period 05:30 to 06:00 {
   window = 9 min
 }
+"""
+
+FOREST = """
+airspace {
+  grid 7 x 5
+  spacing 2 NM
+  runway L at (2, 1) heading 180
+  runway R at (3, 1) heading 180
+  runway X at (6, 0) heading 90
+  entry W at (0, 4)
+  entry N at (2, 4)
+  entry E at (4, 4)
+  fix MP1 at (3, 3)
+  area Town at (0, 4)
+}
+separation in min {
+  leader  M
+  M       2
+}
+profile steady in min {
+  any: 1 ...
+}
+fleet {
+  id  entry  time   wake  scenario
+  A   W      08:00  M     -
+  B   E      08:00  M     -
+  C   N      08:03  M     calm
+  C   N      08:05  M     "<b>$x$"
+}
+rules {
+  route W to L
+  route N to L
+  route E to R
+  route E via MP1
+  area Town costs 2 times
+}
+scenario calm { weight = 3 }
+scenario "<b>$x$" { weight = 1 }
 """
 
 HOSTILE_NAMES = [
@@ -87,6 +126,15 @@ def fork(ids=("A", "B"), entries=("W", "E"), *, origin=None, obstacles=(), start
     period = period_plan(ir.Problem(airspace, separation, flights, options), "optimal", routes, steps)
     spec = ir.Spec(airspace, separation, flights, options, (ir.Period(None, None, options, flights),))
     return spec, ir.Plan("optimal", (period,), airspace)
+
+
+@cache
+def forest():
+    """Two scenarios on three runways, one of them unused, with a fix and an area; put on the Earth."""
+    spec = language.load_text(FOREST, Path("forest.tma"))
+    plan = tmadsl.solve(spec)
+    airspace = replace(spec.airspace, frame=ir.GeoFrame((59.6, 17.9), bearing=0))
+    return replace(spec, airspace=airspace), replace(plan, airspace=airspace)
 
 
 def hostile():

@@ -10,6 +10,7 @@ from tmadsl.cli.inputs import Inputs
 from tmadsl.cli.outputs import check_outputs
 from tmadsl.cli.terminal import Terminal
 from tmadsl.ir import Plan, SpecError
+from tmadsl.report.remarks import warnings
 
 _NOT_PLAN_SUFFIXES = (*report.SUFFIXES, ".tma", ".tsv", ".xlsx", ".lp", ".mps", ".nc")
 
@@ -34,6 +35,8 @@ def deliver(terminal: Terminal, inputs: Inputs, plan: Plan, files: PlanFiles) ->
     """A person sees the plan even if a file then fails; JSON waits, as it would have to tell of that."""
     if not terminal.as_json:
         _show(terminal, inputs, plan)
+    else:
+        warn(terminal, plan)
     if files.output:
         _write_plan(terminal, plan, files.output)
     for path in files.reports:
@@ -48,19 +51,21 @@ def deliver(terminal: Terminal, inputs: Inputs, plan: Plan, files: PlanFiles) ->
     return EXIT_OF_STATUS[plan.status]
 
 
+def warn(terminal: Terminal, plan: Plan) -> None:
+    """For where the plan, which has its warnings in it, is not printed."""
+    for warning in warnings(plan.airspace, plan):
+        terminal.tell(f"warning: {warning}")
+
+
 def has_routes(plan: Plan) -> bool:
     return any(period.routes for period in plan.periods)
 
 
 def _show(terminal: Terminal, inputs: Inputs, plan: Plan) -> None:
-    from tmadsl.report.summary import period_name
     from tmadsl.report.terminal import plan_view
 
     terminal.show(plan_view(inputs.spec, plan))
     terminal.say("")
-    for index, period in enumerate(plan.periods):
-        name = f"{period_name(plan, index)}: " if len(plan.periods) > 1 else ""
-        terminal.say(*(f"{name}{note}" for note in period.notes))
     method = "the exact search" if plan.method == "search" else str(plan.method).upper()
     solver = f" on {plan.solver}" if plan.solver else ""
     terminal.say(f"Method: {method}{solver}." + (" The plan is verified." if has_routes(plan) else ""))

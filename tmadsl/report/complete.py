@@ -18,6 +18,9 @@ T = TypeVar("T")
 
 def completed(spec: Spec, plan: Plan) -> Plan:
     """What the plan states is kept; the rest comes from the spec, and so does the spelling of names."""
+    plan = replace(
+        plan, periods=tuple(_named(p, declared_period(spec, i)) for i, p in enumerate(plan.periods))
+    )
     periods = []
     for index, (period, before) in enumerate(zip(plan.periods, preceding_routes(plan), strict=True)):
         periods.append(_completed_period(spec, period, declared_period(spec, index), before))
@@ -30,12 +33,16 @@ def declared_period(spec: Spec, index: int) -> Period:
     return spec.periods[index] if index < len(spec.periods) else Period(None, None, spec.options, ())
 
 
+def _named(period: PeriodPlan, declared: Period) -> PeriodPlan:
+    if declared.scenario is None:
+        return period
+    return replace(period, scenario=declared.scenario, weight=_stated(period.weight, declared.weight))
+
+
 def _completed_period(spec: Spec, period: PeriodPlan, declared: Period, before: Routes) -> PeriodPlan:
     options = period.options or declared.options
     start, end = _stated(period.start, declared.start), _stated(period.end, declared.end)
     period = replace(period, start=start, end=end, options=options)
-    if declared.scenario is not None:
-        period = replace(period, scenario=declared.scenario, weight=_stated(period.weight, declared.weight))
     if not period.routes:
         return period
     timing, flights = timing_of(spec, options), {flight.id.casefold(): flight for flight in declared.flights}

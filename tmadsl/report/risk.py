@@ -77,7 +77,11 @@ class Risk:
         """Merge points are numbered within a tree, so they go by name only if the plan has just one."""
         airspace, trees = self.spec.airspace, [period for period in self.plan.periods if period.routes]
         same = all(period.routes == trees[0].routes for period in trees)
-        merges = {node: n if same else "merge" for p in trees for n, node in merge_points(p.routes).items()}
+        merges = {
+            node: n if same else "merge"
+            for p in trees
+            for n, node in merge_points(p.routes, airspace).items()
+        }
         named = (*airspace.fixes, *airspace.entries, *airspace.runways)
         return merges | {each.node: printable(each.name) for each in named}  # type: ignore[attr-defined]
 

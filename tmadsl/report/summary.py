@@ -89,7 +89,7 @@ def _landings(period: PeriodPlan, runways: Sequence[Runway]) -> Iterator[KeyFigu
         times = sorted(flight.times[-1] for flight in period.flights if flight.route[-1] == runway.node)
         gaps = [later - earlier for earlier, later in pairwise(times)]
         detail = f"least gap {min(gaps)} s, median {median(gaps):.0f} s" if gaps else ""
-        yield KeyFigure("Landings", f"{len(times):,} on {printable(runway.name)}", detail)
+        yield KeyFigure("Landings", f"{len(times):,} on runway {printable(runway.name)}", detail)
 
 
 def _traffic(period: PeriodPlan) -> Iterator[KeyFigure]:

@@ -11,10 +11,10 @@ from tmadsl.cli import options
 from tmadsl.cli.exits import Exit
 from tmadsl.cli.inputs import Pairs, read_inputs, spec_and_plan
 from tmadsl.cli.outputs import check_outputs
-from tmadsl.cli.results import has_routes
+from tmadsl.cli.results import has_routes, warn
 from tmadsl.cli.terminal import Terminal
 from tmadsl.cli.violations import reject, violations_of
-from tmadsl.report.remarks import warnings
+from tmadsl.verifier import measured
 from tmadsl.verifier.previous import handover
 
 
@@ -49,8 +49,8 @@ def command(
     if inputs.previous:
         handed = handover(inputs.spec, inputs.previous)
         plan = replace(plan, carried=handed.flights, previous_routes=handed.routes)
-    for warning in warnings(inputs.spec.airspace, plan):
-        terminal.tell(f"warning: {warning}")
+    plan = measured(inputs.spec, replace(plan, airspace=inputs.spec.airspace))
+    warn(terminal, plan)
     for path in outputs:
         report.write(inputs.spec, plan, path)
         terminal.say(f'Wrote "{path}".')

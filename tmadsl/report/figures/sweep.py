@@ -12,8 +12,8 @@ from matplotlib.axes import Axes
 from matplotlib.collections import PolyCollection
 from matplotlib.figure import Figure
 
-from tmadsl.ir.text import printable
 from tmadsl.report.figures.canvas import save
+from tmadsl.report.figures.trade_off import axis_title, axis_values
 from tmadsl.report.palette import INK, MUTED
 
 CELL_INCHES = (0.56, 0.28)
@@ -83,22 +83,12 @@ def _draw_cells(axes: Axes, statuses: np.ndarray, objectives: np.ndarray, with_t
 
 
 def _label_axes(axes: Axes, dataset: xr.Dataset, across: str, down: Sequence[str]) -> None:
-    columns = _values(dataset, across)
-    rows = [", ".join(values) for values in product(*(_values(dataset, dim) for dim in down))]
+    columns = axis_values(dataset, across)
+    rows = [", ".join(values) for values in product(*(axis_values(dataset, dim) for dim in down))]
     for axis, labels in ((axes.xaxis, columns), (axes.yaxis, rows)):
         every = 1 + len(labels) // 80
         axis.set_ticks(range(0, len(labels), every), labels[::every])
     crowded = max(map(len, columns)) > 7 or CELL_INCHES[0] * len(columns) > MAX_INCHES
     axes.tick_params(length=0, labelcolor=INK)
     axes.tick_params("x", labelrotation=90 if crowded else 0)
-    axes.set(xlabel=_title(dataset, across), ylabel=", ".join(_title(dataset, dim) for dim in down))
-
-
-def _values(dataset: xr.Dataset, dim: str) -> list[str]:
-    values = dataset[dim].to_numpy().tolist()
-    return [f"{value:g}" if isinstance(value, float) else printable(str(value)) for value in values]
-
-
-def _title(dataset: xr.Dataset, dim: str) -> str:
-    units = dataset[dim].attrs.get("units")
-    return f"{dim} ({units})" if units else dim
+    axes.set(xlabel=axis_title(dataset, across), ylabel=", ".join(axis_title(dataset, dim) for dim in down))

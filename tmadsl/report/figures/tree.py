@@ -3,7 +3,7 @@
 import math
 from collections.abc import Sequence
 from functools import partial
-from itertools import groupby
+from itertools import groupby, pairwise
 from pathlib import Path
 
 from matplotlib.axes import Axes
@@ -17,6 +17,7 @@ from tmadsl.ir.text import clock, counted
 from tmadsl.report.basemap import Basemap, Stroke
 from tmadsl.report.figures.canvas import save
 from tmadsl.report.figures.map import draw_labels, draw_legend, draw_mark, labels_for, map_panels
+from tmadsl.report.labels import Point
 from tmadsl.report.palette import MUTED
 from tmadsl.report.periods import has_scenarios, period_name
 from tmadsl.report.summary import MEANING
@@ -64,12 +65,18 @@ def draw_tree(axes: Axes, basemap: Basemap, routes: Routes, before: Routes) -> N
 
 
 def _draw_arrow(axes: Axes, basemap: Basemap, stroke: Stroke) -> None:
-    """In the direction of flight, halfway along the branch."""
-    middle = (len(stroke.points) - 1) // 2
-    (x1, y1), (x2, y2) = stroke.points[middle : middle + 2]
-    radius, turn = 0.016 * max(high - low for low, high in basemap.ranges), math.atan2(x1 - x2, y2 - y1)
+    """In the direction of flight, halfway along the branch's longest straight."""
+    straights = groupby(pairwise(stroke.points), lambda edge: round(_turn(*edge), 1))
+    longest = max((list(edges) for _, edges in straights), key=len)
+    (x1, y1), (x2, y2) = longest[0][0], longest[-1][1]
+    radius, turn = 0.016 * max(high - low for low, high in basemap.ranges), _turn(*longest[0])
     place = Affine2D().scale(radius).rotate(turn).translate((x1 + x2) / 2, (y1 + y2) / 2)
     axes.add_artist(Polygon(place.transform(_ARROW), color=stroke.colour, linewidth=0, zorder=3))
+
+
+def _turn(tail: Point, head: Point) -> float:
+    """Anticlockwise from north, in radians."""
+    return math.atan2(tail[0] - head[0], head[1] - tail[1])
 
 
 def _scenario_title(plan: Plan) -> str:
