@@ -211,6 +211,7 @@ def test_scenarios_runways_and_the_closest_pair(opened):
     page = opened(spec, plan)
     assert page.locator("#landings .ytick").all_text_contents() == ["L", "R", "X"]
     assert trace(page, "landings", "landings")[1] == ("2000-01-02T08:06:00.000", 0)
+    assert "2 on runway L: least gap 180 s" in page.inner_text("#landing-gaps")
     assert {"MP1", "Town", "X (unused)"} <= set(page.locator("#map .annotation-text").all_text_contents())
 
     page.get_by_role("button", name="<b>$x$").click()

@@ -32,7 +32,7 @@ def key_figures(period: PeriodPlan, airspace: Airspace | None = None) -> list[Ke
         status_figure(period.status),
         *_cost(period),
         *_traffic(period),
-        *_landings(period, airspace.runways if airspace and period.flights else ()),
+        *landing_figures(period, airspace.runways if airspace and period.flights else ()),
         *safety_figures(period),
         *_rules(period),
     ]
@@ -84,7 +84,7 @@ def _steps_flown(period: PeriodPlan) -> float:
     return _steps(edge for flight in period.flights for edge in pairwise(flight.route))
 
 
-def _landings(period: PeriodPlan, runways: Sequence[Runway]) -> Iterator[KeyFigure]:
+def landing_figures(period: PeriodPlan, runways: Sequence[Runway]) -> Iterator[KeyFigure]:
     for runway in runways:
         times = sorted(flight.times[-1] for flight in period.flights if flight.route[-1] == runway.node)
         gaps = [later - earlier for earlier, later in pairwise(times)]

@@ -17,7 +17,7 @@ from tmadsl.report.periods import has_scenarios, noun, period_name
 from tmadsl.report.remarks import warnings
 from tmadsl.report.scenarios import COMPARISON_KEY, comparison, shared_figures
 from tmadsl.report.schedule import in_table_order, schedule_table
-from tmadsl.report.summary import KeyFigure, key_figures
+from tmadsl.report.summary import KeyFigure, key_figures, landing_figures
 from tmadsl.report.tree import Routes, distances_to_go, merge_points, preceding_routes
 
 Json = dict[str, Any]
@@ -141,12 +141,13 @@ class _PeriodData:
             "name": period_name(self.plan, self.index),
             "status": period.status,
             "figures": [
-                *key_figures(period, airspace),
+                *key_figures(period),
                 *([self._tightest_figure(tightest)] if tightest else []),
             ],
             "warnings": warnings(airspace, self.plan, self.index),
             "notes": list(map(printable, period.notes)),
             "closest": self._closest(),
+            "landings": list(landing_figures(period, airspace.runways)),
             "lanes": [self._lane(runway) for runway in airspace.runways],
             "sliderStep": math.gcd(30, *(time for flight in self.flights for time in flight.times)),
             "strokes": [asdict(stroke) for stroke in basemap.strokes(period.routes)],

@@ -45,9 +45,12 @@ function showScenarios({ summary, table, key, warnings }) {
 }
 
 function showPeriod() {
-  const { name, flights, places, before, strokes, warnings, notes, closest } = view.period;
+  const { name, flights, places, before, strokes, warnings, notes, closest, landings } = view.period;
   byId("period-name").textContent = name;
   byId("remarks").replaceChildren(...warnings.map(remark("Warning")), ...notes.map(remark("Note")));
+  byId("landing-gaps").replaceChildren(
+    ...landings.map(([, count, gaps]) => element("li", {}, element("b", {}, count), gaps && `: ${gaps}`)),
+  );
   byId("legend-closest").hidden = !closest;
   for (const row of byId("scenario-table").tBodies[0].rows) {
     const chosen = plan.periods[row.sectionRowIndex] === view.period;
