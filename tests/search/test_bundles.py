@@ -36,6 +36,7 @@ def problem_of(seed):
     step, wind = rng.choice((10, 30, 60, 120)), ir.Wind(rng.randrange(360), 60)
     options = ir.Options(ir.Window(0, 2 * step), MAX_EDGES, ANGLE, 0.1, step, seed % 3 == 0, wind=wind)
     options = replace(options, wind=wind if seed % 4 else None, min_distance=rng.choice((3, 8, 14)))
+    options = replace(options, final_approach=rng.choice((0, 12)))
     return ir.Problem(AIRSPACE, ir.Separation(("M",), ((60,),)), tuple(map(flight, "pqr")), options)
 
 
@@ -45,6 +46,7 @@ def holds(bundle, route, catalogue):
     to_go, bounds = offsets[:, -1:] - offsets, bundle.streams.T
     landings = np.array(traffic.windows) + to_go[traffic.stream, :1] - np.array(catalogue.origins)[:, None]
     slots = {(network.depth[s], network.grid.edges[network.edge[s]]) for s in catalogue.slots_of(bundle)}
+    on_final = to_go[:, -1 - network.final_depths[0]].T
     places = [
         [np.interp(steps, own[::-1], axis[::-1]) for axis in np.transpose(route)]
         for own, near in zip(to_go, bounds[rules.NEAR], strict=True)
@@ -54,7 +56,8 @@ def holds(bundle, route, catalogue):
         slots >= set(enumerate(reversed(list(pairwise(route))), 1))
         and bundle.shortest_nm <= length_nm(pairwise(route), 6.0) + 1e-9
         and np.take_along_axis(bundle.open_times, landings, axis=1).all()
-        and ((bounds[rules.LAST_EDGE] <= to_go[:, -2]) & (to_go[:, -2] <= bounds[rules.MOST_LAST_EDGE])).all()
+        and (bounds[rules.TO_GO :: 2] <= on_final).all()
+        and (on_final <= bounds[rules.MOST_TO_GO :: 2]).all()
         and ((bounds[rules.FLOWN] <= to_go[:, 0]) & (to_go[:, 0] <= bounds[rules.MOST_FLOWN])).all()
         and all(6 * math.dist(place, route[-1]) < traffic.problem.options.min_distance for place in places)
         and (
@@ -72,5 +75,5 @@ def test_every_route_is_held(seed):
     (entry,) = traffic.entries
     catalogue = Catalogue(traffic, network, [families_of(entry, traffic, network)])
     whole = joined(catalogue.family_bundles(entry))
-    for route in brute_force.routes_of(AIRSPACE, ENTRY, ANGLE, MAX_EDGES)[seed % 3 :: 3]:
+    for route in brute_force.legal_routes(traffic.problem)["A"][seed % 3 :: 3]:
         assert holds(whole, route, catalogue), route

@@ -10,7 +10,6 @@ from tmadsl.geometry.walks import State, Walks
 from tmadsl.ir import Node, Route, SpecError
 from tmadsl.rules.primitives import SLACK, RouteLimits
 
-
 MOST_EFFORT = 500_000  # states, over all searches for one route
 
 
@@ -80,7 +79,9 @@ class ShortestRoute:
             return math.inf
         if not self._in_nm:
             return least_edges
-        return self._attainable(edges, nm, least_edges, least_nm) if nm < self._shortest else round(least_nm, 9)
+        return (
+            self._attainable(edges, nm, least_edges, least_nm) if nm < self._shortest else round(least_nm, 9)
+        )
 
     def _attainable(self, edges: int, nm: float, least_edges: float, least_nm: float) -> float:
         """The least length from `least_nm` up that whole edges make; else all too short walks would tie."""

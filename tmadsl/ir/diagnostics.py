@@ -29,6 +29,8 @@ class Label:
 
 @dataclass(frozen=True)
 class Diagnostic:
+    """One fault or remark: its `message`, its `location` in a file if it has one, and a `hint`."""
+
     message: str
     location: Location | None = None
     hint: str = ""

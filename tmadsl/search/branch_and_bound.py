@@ -69,7 +69,8 @@ class TreeSearch:
             if self._open_bound >= self._limit or (any_plan and self.best):
                 return
             self._control.check()
-            dive = not self.best and (any_plan or (step > STEPS_BEFORE_DIVING and step % 2 == 0))
+            is_long = step > STEPS_BEFORE_DIVING or self._shape_first
+            dive = not self.best and (any_plan or bool(is_long and step % 2 == 0))
             self._advance(self._frontier.take(newest=dive), dive)
 
     def _offer(self, branch: Branch) -> None:
@@ -94,7 +95,7 @@ class TreeSearch:
         if whole is None:
             self._grow_timed(branch, dive)
         elif whole.runway is not None and branch.cheapest is None and self._shape_matters(branch):
-            self._grow_untimed(branch, whole, dive)
+            self._grow_untimed(branch, dive)
         else:
             self._split(branch, whole)
 
@@ -130,7 +131,7 @@ class TreeSearch:
                     child.cheapest, child.suspects = branch.cheapest, branch.suspects
                 self._offer(child)
 
-    def _grow(self, branch: Branch, dive: bool) -> tuple[Tree | None, bool]:
+    def _grow(self, branch: Branch, dive: bool, first_only: bool) -> tuple[Tree | None, bool]:
         """The branch's next tree, if one is found, and whether it is the cheapest."""
         self._tighten(branch)
         if branch.bound >= self._limit:
@@ -140,7 +141,7 @@ class TreeSearch:
         limit = min(self._limit - branch.deviation, math.inf if dive else branch.tree_bound + reach)
         no_goods = self._learner.packed(branch.bundles, branch.notebook or Notebook(self._forest.deepest))
         moves = DIVE_MOVES * 4**branch.dives if dive else None
-        tree, exhausted, limited = self._forest.grow(branch.bundles, no_goods, limit, moves)
+        tree, exhausted, limited = self._forest.grow(branch.bundles, no_goods, limit, moves, first_only)
         if tree is None:
             branch.rounds, branch.dives = branch.rounds + (not dive), branch.dives + dive
         if exhausted:
@@ -150,7 +151,7 @@ class TreeSearch:
 
     def _grow_timed(self, branch: Branch, dive: bool) -> None:
         notebook = branch.notebook = branch.notebook or Notebook(self._forest.deepest)
-        tree, is_cheapest = self._grow(branch, dive)
+        tree, is_cheapest = self._grow(branch, dive, first_only=dive)
         if tree is None:
             self._treeless += not notebook.no_goods
         elif found := self._learner.schedule(facts := Facts(self._catalogue, branch.bundles, tree), notebook):
@@ -160,22 +161,19 @@ class TreeSearch:
                 self._learner.rule_out(facts, notebook, min(found[0], self._limit - tree.cost))
         self._offer(branch)
 
-    def _grow_untimed(self, branch: Branch, whole: Bundle, dive: bool) -> None:
+    def _grow_untimed(self, branch: Branch, dive: bool) -> None:
         """If the cheapest tree of any flight times has a schedule, the branch needs no splitting."""
-        first_look = not (self.best or branch.dives or branch.rounds)
-        tree, is_cheapest = self._grow(branch, dive or first_look)
+        first_look = not (branch.dives or branch.rounds)
+        tree, is_cheapest = self._grow(branch, dive or first_look, first_only=False)
         if tree:
-            branch.dives += 1
+            branch.dives += not (is_cheapest or dive)
             families = tuple(map(Bundle.around, branch.bundles, tree.routes))
             suspects = self._screen.narrowing_that_fails(branch.bundles, families)
             if not suspects:
                 self._try(tree.routes)
-            if is_cheapest:
+            if is_cheapest or dive:
                 branch.cheapest, branch.suspects = families, suspects
-        if dive and branch.dives > 1:
-            self._split(branch, whole)
-        else:
-            self._offer(branch)
+        self._offer(branch)
 
     def _try(self, routes: list[Route]) -> None:
         traffic, space = self._traffic, self._catalogue.network.space

@@ -33,13 +33,17 @@ class Screen:
                 self._find_the_guilty(bundles)
         return answer
 
-    def narrowing_that_fails(self, bundles: tuple[Bundle, ...], narrowed: tuple[Bundle, ...]) -> frozenset[int]:
-        """Few entries that leave no schedule if they alone take their narrowed bundles; none if all leave one."""
+    def narrowing_that_fails(
+        self, bundles: tuple[Bundle, ...], narrowed: tuple[Bundle, ...]
+    ) -> frozenset[int]:
+        """Few entries that leave no schedule if they alone are narrowed; none if all together leave one."""
         if self._scheduler.any_schedule(question_of(narrowed), quick=True) is not None:
             return frozenset()
         failed = self._scheduler.last_failed
         for entry in sorted(range(len(bundles)), key=self._guilt.__getitem__):
-            if narrowed[entry] is not bundles[entry] and self._fails(wider := bundles[entry].among(narrowed), failed):
+            if narrowed[entry] is not bundles[entry] and self._fails(
+                wider := bundles[entry].among(narrowed), failed
+            ):
                 narrowed = wider
         return frozenset(entry for entry, bundle in enumerate(narrowed) if bundle is not bundles[entry])
 

@@ -55,7 +55,7 @@ class FixedTree:
             column[: len(offsets)] -= offsets[::-1]
         nodes = [runway.node for runway in traffic.problem.airspace.runways]
         runway = np.array([nodes.index(route[-1]) for route in routes], np.int32)[traffic.stream_entry]
-        streams = np.column_stack((runway, to_go[-1], to_go[-1], to_go[1], to_go[1], 0 * runway - 1))
+        streams = np.column_stack((runway, 0 * runway - 1, to_go[-1], to_go[-1], to_go[1], to_go[1]))
         pairs = traffic.pairs(longest)
         shared = shared_depths(routes)[traffic.stream_entry[pairs[0]], traffic.stream_entry[pairs[1]]]
         meetings, bars = (

@@ -16,7 +16,7 @@ from tmadsl.search.jit import Bytes, Flags, Floats, Ints, helper, kernel
 
 NEVER = 1 << 30
 COUNT, BAND, HOLES, KINDS = range(4)  # in `Rules.size`
-RUNWAY, FLOWN, MOST_FLOWN, LAST_EDGE, MOST_LAST_EDGE, NEAR, STREAM_COLUMNS = range(7)  # in `Question.streams`
+RUNWAY, NEAR, FLOWN, MOST_FLOWN, TO_GO, MOST_TO_GO = range(6)  # in `Question.streams`; the last two recur
 
 
 class Fleet(NamedTuple):
@@ -39,8 +39,9 @@ class Question(NamedTuple):
     """Can all these flights land?"""
 
     open_times: Flags  # [flight, landing time from its origin]
-    # Its runway, or a number of its entry's own while that is open; the least and the most steps in all and
-    # on the last edge; and for how many steps before landing it is too near to a flight on the runway.
+    # Its runway, or a number of its entry's own while that is open; for how many steps before landing it is
+    # too near to a flight on the runway; the least and the most steps in all; and likewise to go from each
+    # node of the final, which all routes to the runway share.
     streams: Ints
     meetings: Ints
     bars: Ints
@@ -186,18 +187,23 @@ def _gaps_on_any_tree(fleet: Fleet, streams: Ints, gaps: Gaps, a: int, b: int) -
         if max(streams[u, RUNWAY], streams[v, RUNWAY]) < fleet.runway_gap.shape[1]:
             _bar(gaps, a, b, 0, fleet.runway_gap[u, streams[u, RUNWAY], streams[v, RUNWAY]] - 1)
         return
-    flown, differ = streams[u, FLOWN] + streams[v, FLOWN], u != v
+    flown, differ, together = streams[u, FLOWN] + streams[v, FLOWN], u != v, fleet.entry[u] == fleet.entry[v]
     _bar(gaps, a, b, 0, max(streams[v, NEAR], fleet.separation[a, b] + _margin(fleet, u, flown) - 1))
-    least = differ * (streams[v, LAST_EDGE] - streams[u, MOST_LAST_EDGE])
-    most = differ * (streams[v, MOST_LAST_EDGE] - streams[u, LAST_EDGE])
-    flown -= streams[u, MOST_LAST_EDGE] + streams[v, MOST_LAST_EDGE]
-    _meet(fleet, gaps, a, b, least, most, _margin(fleet, u, flown))
-    if fleet.entry[u] == fleet.entry[v]:
-        least = differ * (streams[v, FLOWN] - streams[u, MOST_FLOWN])
-        most = differ * (streams[v, MOST_FLOWN] - streams[u, FLOWN])
-        _meet(fleet, gaps, a, b, least, most, _margin(fleet, u, 0))
-        low = most - fleet.entry_gap[u] + 1 if fleet.overtaking[u] else 0
-        _bar(gaps, a, b, low, least + fleet.entry_gap[u] - 1)
+    for column in range(FLOWN if together else TO_GO, streams.shape[1], 2):
+        least = differ * (streams[v, column] - streams[u, column + 1])
+        most = differ * (streams[v, column + 1] - streams[u, column])
+        _meet(
+            fleet,
+            gaps,
+            a,
+            b,
+            least,
+            most,
+            _margin(fleet, u, flown - streams[u, column + 1] - streams[v, column + 1]),
+        )
+        if column == FLOWN:
+            low = most - fleet.entry_gap[u] + 1 if fleet.overtaking[u] else 0
+            _bar(gaps, a, b, low, least + fleet.entry_gap[u] - 1)
 
 
 @helper

@@ -210,9 +210,9 @@ def _attempts(question: Question) -> Iterator[tuple[Question, int]]:
     streams = question.streams.copy()
     streams[:, columns.FLOWN], streams[:, columns.MOST_FLOWN] = streams[:, columns.FLOWN].min(), NEVER >> 2
     easier = Question(question.open_times, streams, ints(0, 4), ints(0, 4))
-    if streams[:, columns.LAST_EDGE].max() > streams[:, columns.MOST_LAST_EDGE].min():
+    if (streams[:, columns.TO_GO :: 2].max(axis=0) > streams[:, columns.MOST_TO_GO :: 2].min(axis=0)).any():
         alike = streams.copy()
-        alike[:, [columns.LAST_EDGE, columns.MOST_LAST_EDGE]] = 0
+        alike[:, columns.TO_GO :] = 0
         yield easier._replace(streams=alike), NO_BEAM
     yield question, 16
     if len(question.meetings) or len(question.bars):

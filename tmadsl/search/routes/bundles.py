@@ -17,10 +17,9 @@ from tmadsl.geometry.grid import direction
 from tmadsl.ir import Route
 from tmadsl.search.control import checkpoint
 from tmadsl.search.jit import Flags, Ints, ints
-from tmadsl.search.landing.rules import MOST_FLOWN, MOST_LAST_EDGE, RUNWAY, STREAM_COLUMNS, Question
+from tmadsl.search.landing.rules import MOST_FLOWN, RUNWAY, Question
 from tmadsl.search.routes.families import Family
 
-_IS_UPPER_BOUND = np.isin(np.arange(STREAM_COLUMNS), (MOST_FLOWN, MOST_LAST_EDGE))
 _FIRST_OPEN_RUNWAY = 1 << 10
 
 
@@ -96,7 +95,8 @@ def joined(members: Sequence[Bundle]) -> Bundle:
     a, b = joined(members[:half]), joined(members[half:])
     checkpoint()
     open_times = a.open_times | b.open_times
-    streams = np.where(_IS_UPPER_BOUND, np.maximum(a.streams, b.streams), np.minimum(a.streams, b.streams))
+    streams = np.minimum(a.streams, b.streams)
+    streams[:, MOST_FLOWN::2] = np.maximum(a.streams, b.streams)[:, MOST_FLOWN::2]
     if a.runway is None or a.runway != b.runway:
         streams[:, RUNWAY] = _FIRST_OPEN_RUNWAY + a.entry  # its flights then meet only each other
     vagueness = 1 + int(open_times.sum() - members[half].open_times.sum())
@@ -112,7 +112,7 @@ def _in_both(one: Ints, other: Ints) -> Ints:
 
 
 def question_of(bundles: Sequence[Bundle]) -> Question:
-    """As if the routes to a runway shared only the last edge, as every tree's do."""
+    """As if the routes to a runway shared only its final, as every tree's do."""
     return Question(
         np.concatenate([bundle.open_times for bundle in bundles]),
         np.concatenate([bundle.streams for bundle in bundles]),

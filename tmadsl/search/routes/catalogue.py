@@ -10,7 +10,7 @@ from tmadsl.ir.limits import MAX_FAMILY_TIMINGS, MAX_STAGES
 from tmadsl.search.control import checkpoint
 from tmadsl.search.jit import Flags, Ints, ints
 from tmadsl.search.landing.meetings import meetings_of
-from tmadsl.search.landing.rules import FLOWN, LAST_EDGE, MOST_FLOWN, MOST_LAST_EDGE
+from tmadsl.search.landing.rules import FLOWN, MOST_FLOWN, TO_GO
 from tmadsl.search.routes.bundles import Bundle, joined
 from tmadsl.search.routes.closures import Closures, as_bytes
 from tmadsl.search.routes.families import Family, goes_by_depth
@@ -140,15 +140,22 @@ class Catalogue:
         """A bundle for each living root. `flown` is [root, stream]."""
         closures, bundles = self.closures[entry.index], []
         sketch, closed, alive = closures.close(sketch, flown)
-        first, on_last_edge = self.store.add(sketch, closed), self.network.depth[sketch.slot] == 1
+        first, depths, runway = (
+            self.store.add(sketch, closed),
+            self.network.depth[sketch.slot],
+            whole.families[0].size.runway,
+        )
         for root in np.flatnonzero(alive[: len(flown)]).tolist():
             checkpoint()
             own, streams = alive & (sketch.root == root), whole.streams.copy()
-            if not len(last_edge := sketch.to_go[own & on_last_edge]):
+            on_final = [sketch.to_go[own & (depths == depth)] for depth in self.network.final_depths[runway]]
+            if not all(map(len, on_final)):
                 continue
             streams[:, FLOWN] = streams[:, MOST_FLOWN] = flown[root]
-            streams[:, LAST_EDGE], streams[:, MOST_LAST_EDGE] = last_edge.min(axis=0), last_edge.max(axis=0)
-            open_times = self._open_times(entry, whole.families[0].size.runway, streams)
+            streams[:, TO_GO:] = np.transpose(
+                [end(to_go, axis=0) for to_go in on_final for end in (np.min, np.max)]
+            )
+            open_times = self._open_times(entry, runway, streams)
             slots = np.unique(sketch.slot[own])
             bundle = replace(
                 whole, open_times=open_times, streams=streams, split=None, root=first + root, slots=slots

@@ -11,7 +11,7 @@ import numpy as np
 from tmadsl.ir import EdgeProfile
 from tmadsl.search.control import checkpoint
 from tmadsl.search.jit import Ints
-from tmadsl.search.landing.rules import STREAM_COLUMNS
+from tmadsl.search.landing.rules import TO_GO
 from tmadsl.search.routes.flight_times import bounds_of
 from tmadsl.search.routes.lengths import Size, lengths_of
 from tmadsl.search.routes.network import Network
@@ -43,6 +43,6 @@ def families_of(entry: EntryTraffic, traffic: Traffic, network: Network) -> list
         rows = [bounds_of(stream, radius, size, network) for stream, radius in streams]
         if all(rows):
             shortest = float(network.length_nm(size.edges, size.diagonals[0]))
-            table = np.array(rows, np.int32).reshape(-1, STREAM_COLUMNS)
+            table = np.array(rows, np.int32).reshape(-1, TO_GO + 2 * network.final_depths.shape[1])
             families.append(Family(size, shortest, table, size.diagonals[0] == fewest[size[:2]]))
     return sorted(families, key=lambda family: family.shortest_nm)

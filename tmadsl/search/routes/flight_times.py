@@ -21,21 +21,38 @@ def bounds_of(stream: Stream, radius: float, size: Size, network: Network) -> tu
 
     With a profile by distance, the size must have one count of diagonals.
     """
-    profile, timing, edges = stream.profile, stream.timing, size.edges
+    profile, timing, edges, depths = (
+        stream.profile,
+        stream.timing,
+        size.edges,
+        network.final_depths[size.runway],
+    )
     if isinstance(profile, EdgeProfile):
         if not (offsets := timing.offsets_by_edge_count(profile, edges)):
             return ()
-        total, last = offsets[-1], offsets[-1] - offsets[-2]
-        to_go = [total - offset for offset in reversed(offsets)]
-        return size.runway, total, total, last, last, _steps_within(radius, to_go, size.runway, network)
+        to_go = [offsets[-1] - offset for offset in reversed(offsets)]
+        spans = [to_go[depth] for depth in (edges, *depths.tolist()) for _ in range(2)]
+        return size.runway, _steps_within(radius, to_go, size.runway, network), *spans
     wind = timing.problem.options.wind
     least, most = (seconds / timing.step for seconds in _flight_seconds(network, stream, size))
-    quickest, slowest_last, least_to_go = _edge_steps(network, profile, wind, timing.step, size.runway)
+    quickest, on_final, least_to_go = _edge_steps(network, profile, wind, timing.step, size.runway)
     # An edge takes a step at least, which delays what follows if it should have taken less.
     delay = math.ceil(edges * max(0.0, 1 - quickest[edges - 1]))
+    flown = max(edges, _rounded(least, -1)), _rounded(most, 1) + delay
+    spans = list(flown)
+    for depth in depths.tolist():
+        low, high = (float(extreme(on_final[:, :depth].sum(axis=1))) for extreme in (np.min, np.max))
+        if delay:
+            spans += depth, int(np.ceil(on_final[:, :depth] + FLOAT_NOISE).sum(axis=1).max())
+        else:
+            spans.append(max(math.floor(low - FLOAT_NOISE), flown[0] - _rounded(most - low, 1)))
+            spans.append(min(math.ceil(high + FLOAT_NOISE), flown[1] - _rounded(least - high, -1)))
     to_go = list(range(edges + 1)) if delay else least_to_go[: edges + 1]
-    flown = max(edges, math.floor(least + 0.5 - FLOAT_NOISE)), math.floor(most + 0.5 + FLOAT_NOISE) + delay
-    return size.runway, *flown, to_go[1], slowest_last, _steps_within(radius, to_go, size.runway, network)
+    return size.runway, _steps_within(radius, to_go, size.runway, network), *spans
+
+
+def _rounded(steps: float, doubt: int) -> int:
+    return math.floor(steps + 0.5 + doubt * FLOAT_NOISE)
 
 
 def _steps_within(radius: float, least_to_go: list[int], runway: int, network: Network) -> int:
@@ -50,8 +67,8 @@ def _steps_within(radius: float, least_to_go: list[int], runway: int, network: N
 @lru_cache(maxsize=256)
 def _edge_steps(
     network: Network, profile: DistanceProfile, wind: Wind | None, step: int, runway: int
-) -> tuple[list[float], int, list[int]]:
-    """The quickest edge up to each depth, the most steps on the last, and the least to go from each depth."""
+) -> tuple[list[float], Floats, list[int]]:
+    """The quickest edge up to each depth, [direction, depth] on a straight final, and the least to go."""
     table, directions = (
         edge_seconds_table(network, profile, wind)[1:] / step,
         network.directions_at[runway, 1:],
@@ -61,8 +78,10 @@ def _edge_steps(
     possible = (counts <= most_diagonals[:, None])[..., None] & directions[:, None]
     quickest = np.where(possible, table, table.max()).min(axis=(1, 2))
     to_go = np.maximum(np.floor(np.cumsum(quickest) - FLOAT_NOISE), counts[1:]).astype(int)
-    slowest_last = math.ceil(table[0, 0, directions[0]].max() + FLOAT_NOISE)
-    return np.minimum.accumulate(quickest).tolist(), slowest_last, [0, *to_go.tolist()]
+    on_final = np.array(
+        [table[counts[:-1], counts[:-1] * (way % 2), way] for way in np.flatnonzero(directions[0])]
+    )
+    return np.minimum.accumulate(quickest).tolist(), on_final, [0, *to_go.tolist()]
 
 
 @lru_cache(maxsize=256)

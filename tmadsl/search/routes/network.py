@@ -22,6 +22,7 @@ from tmadsl.search.jit import Flags, Floats, Ints, ints
 
 ON_FINAL = 128  # added to the edges owed to the last run, which an entry does not excuse
 STATES = 256
+FINAL_NODES = 4  # that every question knows to be shared
 BYTES_PER_SLOT = 150
 
 
@@ -64,6 +65,13 @@ class Network:
         self.node[: self.runways] = list(map(self.number, self.grid.runways))
         corner = np.append(ends.min(axis=1) @ [airspace.rows, 1], 0)[self.edge]
         self.cell: Ints = np.where(self.diagonal, self.nodes + corner, -1).astype(np.int32)  # after the nodes
+        # [runway]: the depths at which all its routes are together, the last repeated to fill the row
+        last_run = next(iter(space.walks.values())).last_run
+        finals = [
+            min((last_run[way % 2] for way in np.flatnonzero(ways)), default=1)
+            for ways in self.directions_at[:, 1]
+        ]
+        self.final_depths = np.minimum.outer(finals, np.arange(min(max(finals), FINAL_NODES)) + 1)
         self.planar = _planar_sets(self.grid)
 
     def number(self, node: Node) -> int:

@@ -12,7 +12,7 @@ import numpy as np
 
 from tmadsl.search.jit import Ints, ints
 from tmadsl.search.landing.meetings import bars_of, meetings_of, shared_depths
-from tmadsl.search.landing.rules import LAST_EDGE, MOST_LAST_EDGE, Question
+from tmadsl.search.landing.rules import MOST_TO_GO, RUNWAY, TO_GO, Question
 from tmadsl.search.routes.bundles import Bundle, question_of
 from tmadsl.search.routes.catalogue import Catalogue
 from tmadsl.search.trees.forest import Tree
@@ -57,8 +57,9 @@ class Facts:
         new = (u != v) & ((owner[u] != owner[v]) | ~np.array(self._catalogue.by_depth)[owner[u]])
         shared = shared_depths(self._tree.routes)[owner[u[new]], owner[v[new]]]
         rows, depths = meetings_of(self._traffic, self._to_go, (u[new], v[new]), shared, each_lead=True)
-        exact = streams[:, LAST_EDGE] == streams[:, MOST_LAST_EDGE]
-        known = (depths == 1) & exact[rows[:, 0]] & exact[rows[:, 1]]
+        exact = (streams[:, TO_GO::2] == streams[:, MOST_TO_GO::2]).all(axis=1)
+        on_final = depths <= self._catalogue.network.final_depths[streams[rows[:, 0], RUNWAY], -1]
+        known = on_final & exact[rows[:, 0]] & exact[rows[:, 1]]
         return _rows(MEETING, *rows[~known].T), depths[~known]
 
     def _closed_times(self) -> list[tuple[Ints, Ints]]:

@@ -111,9 +111,14 @@ class Forest:
         return least
 
     def grow(
-        self, bundles: Sequence[Bundle], no_goods: NoGoods, limit: float, most_moves: int | None
+        self,
+        bundles: Sequence[Bundle],
+        no_goods: NoGoods,
+        limit: float,
+        most_moves: int | None,
+        first_only: bool = False,
     ) -> Grown:
-        """The cheapest tree that costs at most `limit`; or, within `most_moves`, any.
+        """The cheapest tree that costs at most `limit`; or the best within `most_moves`, or the first.
 
         Unless all bundles are narrowest it knows no times, and its routes may only look like the bundles'.
         """
@@ -126,7 +131,7 @@ class Forest:
             stack = self._stack._replace(since=np.full(len(no_goods.facts), -1, np.int32))
             stack.at[0], stack.owner[:] = [bundle.root if timed else bundle.runway for bundle in bundles], -1
             state = Growth(*tables, self._cost, self._changes or self._cost, no_goods, stack, result)
-            outcome = grow_trees(state, most_moves or 1 << 62, most_moves is not None, self._control.stop)
+            outcome = grow_trees(state, most_moves or 1 << 62, first_only, self._control.stop)
             if outcome != growth.OUT_OF_ROOM:
                 break
             moves = 8 * len(stack.moves)
