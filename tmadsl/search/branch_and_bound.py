@@ -71,7 +71,7 @@ class TreeSearch:
             self._control.check()
             is_long = step > STEPS_BEFORE_DIVING or self._shape_first
             dive = not self.best and (any_plan or bool(is_long and step % 2 == 0))
-            self._advance(self._frontier.take(newest=dive), dive)
+            self._advance(self._frontier.take(narrowest=dive), dive)
 
     def _offer(self, branch: Branch) -> None:
         branch.tree_bound = max(branch.tree_bound, self._forest.quick_bound(branch.bundles))
@@ -125,7 +125,9 @@ class TreeSearch:
         if branch.bound < self._limit:
             for part in filter(self._screen.viable, reversed(whole.parts)):
                 same = len(whole.parts) == 1 and part.asks_the_same_as(whole)
-                child = Branch(part.among(branch.bundles), branch.tree_bound, branch.deviation)
+                child = Branch(
+                    part.among(branch.bundles), branch.tree_bound, branch.deviation, branch.splits + 1
+                )
                 child.passed, child.weighed = branch.passed and same, branch.weighed and same
                 if branch.cheapest and part.holds(branch.cheapest[part.entry]):
                     child.cheapest, child.suspects = branch.cheapest, branch.suspects
@@ -163,6 +165,12 @@ class TreeSearch:
 
     def _grow_untimed(self, branch: Branch, dive: bool) -> None:
         """If the cheapest tree of any flight times has a schedule, the branch needs no splitting."""
+        if dive and branch.splits:  # a look at the shortest routes is far cheaper than a tree
+            shortest = tuple(bundle.shortest_part for bundle in branch.bundles)
+            if suspects := self._screen.narrowing_that_fails(branch.bundles, shortest):
+                branch.cheapest, branch.suspects = shortest, suspects
+                self._offer(branch)
+                return
         first_look = not (branch.dives or branch.rounds)
         tree, is_cheapest = self._grow(branch, dive or first_look, first_only=False)
         if tree:

@@ -8,6 +8,8 @@ from itertools import count
 from tmadsl.search.routes.bundles import Bundle
 from tmadsl.search.trees.nogoods import Notebook
 
+MANY_SPLITS = 1 << 12
+
 
 @dataclass(eq=False, slots=True)
 class Branch:
@@ -16,6 +18,7 @@ class Branch:
     bundles: tuple[Bundle, ...]
     tree_bound: float = 0.0  # on the objective without the deviation
     deviation: float = 0.0  # a bound on what that adds
+    splits: int = 0  # that led to it
     passed: bool = False  # the bundles' question has been asked, and did not fail
     weighed: bool = False  # and so has its least deviation
     cheapest: tuple[Bundle, ...] | None = None  # the families of its cheapest tree, times aside
@@ -31,24 +34,24 @@ class Branch:
 
 
 class Frontier:
-    """Two queues of the same branches: cheapest first for the proof, newest first to dive for a plan."""
+    """Two queues of the same branches: cheapest first for the proof, narrowest first to dive for a plan."""
 
     def __init__(self) -> None:
         self._by_bound: list[tuple[float, int, Branch]] = []
-        self._by_age: list[tuple[float, int, Branch]] = []
+        self._by_depth: list[tuple[float, int, Branch]] = []
         self._tickets = count()
 
     def add(self, branch: Branch) -> None:
         branch.ticket = next(self._tickets)
         heapq.heappush(self._by_bound, (branch.bound, -branch.ticket, branch))
-        heapq.heappush(self._by_age, (branch.dives, -branch.ticket, branch))
+        heapq.heappush(self._by_depth, (branch.dives - branch.splits / MANY_SPLITS, -branch.ticket, branch))
 
     @property
     def bound(self) -> float:
         return self._by_bound[0][0] if self._tidy(self._by_bound) else math.inf
 
-    def take(self, newest: bool) -> Branch:
-        queue = self._by_age if newest else self._by_bound
+    def take(self, narrowest: bool) -> Branch:
+        queue = self._by_depth if narrowest else self._by_bound
         self._tidy(queue)
         branch = heapq.heappop(queue)[2]
         branch.ticket = -1

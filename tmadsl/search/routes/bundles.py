@@ -66,6 +66,11 @@ class Bundle:
                 return part.around(route)
         return self
 
+    @property
+    def shortest_part(self) -> "Bundle":
+        """Of one runway's bundle: the part for its shortest family."""
+        return self.parts[0].shortest_part if self.families[1:] and self.vagueness >= 1 else self
+
     def holds(self, other: "Bundle") -> bool:
         return {family.size for family in other.families} <= {family.size for family in self.families}
 
