@@ -5,15 +5,19 @@ from pathlib import Path
 
 import click
 
-from benchmarks import airland, arlanda, commands, rivals, scale
+from benchmarks import airland, airports, arlanda, commands, rivals, scale, simulation, tracks
 from benchmarks.measure import Setting, compile_bytecode, tmadsl
 
 SECTIONS = {
+    "airports": airports.run,
     "arlanda": arlanda.run,
     "commands": commands.run,
     "scale": scale.run,
+    "simulation": simulation.run,
+    "tracks": tracks.run,
     "airland": airland.run,
     "rivals": rivals.run,
+    "cp-sat": rivals.run_patiently,
 }
 
 

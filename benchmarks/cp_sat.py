@@ -14,8 +14,8 @@ from ortools.sat.python import cp_model
 
 import tmadsl
 from tmadsl.geometry.assemble import period_plan
-from tmadsl.geometry.grid import crossing, grid_of, length_nm
-from tmadsl.geometry.routes import list_routes, max_edges_of
+from tmadsl.geometry.grid import crossing, length_nm
+from tmadsl.geometry.routes import route_space
 from tmadsl.geometry.timing import Timing
 from tmadsl.ir import Edge, Flight, PeriodPlan, Problem
 from tmadsl.verifier import period_violations
@@ -29,8 +29,8 @@ class DirectModel:
 
     def __init__(self, problem: Problem) -> None:
         self.problem, self.timing, self.model = problem, Timing(problem), cp_model.CpModel()
-        self.grid = grid_of(problem.airspace, problem.options.min_turn_angle)
-        self.routes = list_routes(self.grid, max_edges_of(problem.airspace, problem.options))
+        space = route_space(problem.airspace, problem.options)
+        self.grid, self.routes, (self.runway,) = space.grid, space.listed, space.grid.runways
         self.uses = {entry: self._path(entry) for entry in self.routes}
         self.tree = self._tree()
         self.enters = {f.id: self._time(self.timing.window(f)) for f in problem.flights}
@@ -55,7 +55,7 @@ class DirectModel:
         start = self.problem.airspace.entry(entry).node
         for (node, _), terms in balance.items():
             if node != start:
-                self.model.add(sum(terms) == (node == self.grid.runway))
+                self.model.add(sum(terms) == (node == self.runway))
         self.model.add_exactly_one(used for (edge, _), used in uses.items() if edge[0] == start)
         return uses
 
@@ -70,7 +70,7 @@ class DirectModel:
         for node in self.grid.nodes:
             self.model.add_at_most_one(tree[e] for e in self.grid.edges_out[node] if e in tree)
             self.model.add(
-                sum(tree[e] for e in self.grid.edges_in[node] if e in tree) <= 2 - (node == self.grid.runway)
+                sum(tree[e] for e in self.grid.edges_in[node] if e in tree) <= 2 - (node == self.runway)
             )
         for edge in tree:
             self.model.add_at_most_one(tree[e] for e in (edge, *crossing(edge)) if e in tree)
@@ -152,7 +152,7 @@ class DirectModel:
         )
 
     def solve(self, limit: float) -> PeriodPlan:
-        solver = cp_model.CpSolver()
+        solver = self.solver = cp_model.CpSolver()
         solver.parameters.max_time_in_seconds, solver.parameters.num_workers = limit, WORKERS
         status: Any = solver.status_name(solver.solve(self.model)).lower()
         if status not in ("optimal", "feasible"):
@@ -160,7 +160,7 @@ class DirectModel:
         routes = {}
         for entry, uses in self.uses.items():
             arcs = sorted((arc for arc, used in uses.items() if solver.value(used)), key=lambda arc: -arc[1])
-            routes[entry] = (*(edge[0] for edge, _ in arcs), self.grid.runway)
+            routes[entry] = (*(edge[0] for edge, _ in arcs), self.runway)
         plan = period_plan(
             self.problem, status, routes, {id: solver.value(t) for id, t in self.enters.items()}
         )
@@ -171,10 +171,10 @@ class DirectModel:
 
 def main(path: str, window: str, limit: str) -> None:
     spec = tmadsl.load(path, window=window)
-    plan = DirectModel(Problem(spec.airspace, spec.separation, spec.flights, spec.options)).solve(
-        float(limit)
-    )
-    print(json.dumps({"status": plan.status, "periods": [{"objective": plan.objective}]}))
+    model = DirectModel(Problem(spec.airspace, spec.separation, spec.flights, spec.options))
+    plan = model.solve(float(limit))
+    periods = [{"objective": plan.objective}]
+    print(json.dumps({"status": plan.status, "periods": periods, "solving_s": model.solver.wall_time}))
 
 
 if __name__ == "__main__":

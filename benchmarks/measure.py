@@ -38,15 +38,20 @@ class Measured:
 
     @property
     def objective(self) -> float | None:
-        objectives = [period.get("objective") for period in self.json["periods"]]
+        objectives = [part.get("objective") for part in self._parts]
         return None if None in objectives else sum(objectives)
+
+    @property
+    def _parts(self) -> Any:
+        """What the objective is the sum of: the periods, or the mean over scenarios."""
+        return [self.json] if "objective" in self.json else self.json["periods"]
 
     @property
     def cells(self) -> tuple[str, ...]:
         """Status, objective, gap, time and memory."""
         objective, gap = self.objective, "-"
         if objective:
-            gap = f"{1 - sum(period.get('bound') or 0 for period in self.json['periods']) / objective:.2%}"
+            gap = f"{1 - sum(period.get('bound') or 0 for period in self._parts) / objective:.2%}"
         return self.json["status"], nm(objective), gap, f"{self.seconds:.1f}", f"{self.megabytes:.0f}"
 
 

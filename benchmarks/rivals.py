@@ -3,10 +3,12 @@
 from collections.abc import Iterator
 from itertools import groupby
 
+from benchmarks.arlanda import search_seconds
 from benchmarks.cases import Case, arlanda
 from benchmarks.measure import Measured, Setting, nm, python, table
 
 PROVED = "optimal", "infeasible"
+PATIENT_LIMIT = 600
 
 
 def _ratio(case: Case, rival: Measured) -> tuple[float, bool]:
@@ -44,6 +46,23 @@ def _cp_sat(limit: float) -> Iterator[tuple[object, ...]]:
         )
         proved = sum(finished for _, finished in ratios)
         yield name, f"{proved} of {len(runs)}", f"{max(run.seconds for _, run in runs):.1f}", least, most
+
+
+def _hardest() -> Iterator[tuple[object, ...]]:
+    """The three rows on which the search takes longest. Solving leaves out start-up and model building."""
+    search_seconds(arlanda()[0])
+    timed = sorted(((search_seconds(case), case) for case in arlanda()), key=lambda pair: -pair[0])
+    for seconds, case in timed[:3]:
+        rival = python("-m", "benchmarks.cp_sat", case.spec, case.options["window"], PATIENT_LIMIT)
+        whole, finished = _ratio(case, rival)
+        ratios = (f"{'' if finished else '> '}{r:,.0f}" for r in (rival.json["solving_s"] / seconds, whole))
+        times = f"{rival.json['solving_s']:.0f}", f"{seconds:.2f}"
+        yield case.group, case.options["window"], rival.json["status"], *times, *ratios
+
+
+def run_patiently(_setting: Setting) -> None:
+    header = f"CP-SAT, {PATIENT_LIMIT} s limit", "window, min", "status", "CP-SAT solving, s", "search, s"
+    table((*header, "ratio of solving", "ratio of whole processes"), _hardest())
 
 
 def run(setting: Setting) -> None:

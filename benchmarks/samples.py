@@ -1,6 +1,8 @@
 """Seeded, made-up airports and traffic, as the text of specs."""
 
+import math
 import random
+import re
 from collections.abc import Iterable
 from datetime import datetime, timedelta
 from pathlib import Path
@@ -95,6 +97,53 @@ def real_airport(seed: int) -> str:
         + _block("profile prop by distance in s", ["6 NM: 170", "12 NM: 310", "30 NM: 640", "60 NM: 1120"])
         + _block("fleet", ["id entry time wake profile", *rows])
         + _block("options", ["window = 3 min", "time_step = 15 s"])
+    )
+
+
+def season(airport: str, days: int) -> str:
+    """A real airport's spec under `std:procedure`, with that many days of 30 flights in an hour."""
+    rng, entries, rows = random.Random(0), re.findall(r"entry (\w+) at", airport), []
+    for number in range(30 * days):
+        time = DAY + timedelta(days=number // 30, hours=9, seconds=rng.randrange(3600))
+        rows.append(f"F{number} {rng.choice(entries)} {time:%Y-%m-%dT%H:%M:%S} {rng.choice('MMMMH')}")
+    head = airport[: airport.index("fleet {")] + 'include "std:procedure"\nscenarios by date\n'
+    return head + _block("fleet", ["id entry time wake", *rows])
+
+
+def ring(seed: int, entries: int) -> str:
+    """Entries all round, 37 to 45 NM out on a 3 NM grid, and 30 flights at random in an hour."""
+    rng, lines = random.Random(seed), ["spacing 3 NM", "runway 27 at 50N 10E heading 270"]
+    for number in range(entries):
+        angle, degrees = math.tau * (number + rng.uniform(-0.25, 0.25)) / entries, rng.uniform(37, 45) / 60
+        north, east = degrees * math.cos(angle), degrees * math.sin(angle) / math.cos(math.radians(50))
+        lines.append(f"entry E{number} at {50 + north:.4f}N {10 + east:.4f}E")
+    rows = [
+        f"F{n} E{rng.randrange(entries)} 08:{rng.randrange(60):02}:{rng.randrange(60):02} "
+        + rng.choice("MMMMH")
+        for n in range(30)
+    ]
+    return (
+        'include "std:icao"\ninclude "std:jet"\n'
+        + _block("airspace", lines)
+        + _block("fleet", ["id entry time wake", *rows])
+        + _block("options", ["window = 3 min", "time_step = 10 s"])
+    )
+
+
+def own_profiles(flights: int) -> str:
+    """One period in which each flight has a profile by edge of its own."""
+    rng, profiles, rows = random.Random(0), [], []
+    for number in range(flights):
+        times = " ".join(str(rng.randint(70, 110)) for _ in range(6))
+        profiles.append(_block(f"profile p{number} in s", [f"any: 80 ... {times}"]))
+        time = DAY + timedelta(minutes=6 * number + rng.randrange(4))
+        rows.append(f"F{number} {rng.choice(list(ARLANDA_ENTRIES))} {time:%Y-%m-%dT%H:%M} M p{number}")
+    return (
+        _grid("11 x 15", (5, 8), ARLANDA_ENTRIES)
+        + 'include "std:icao"\n'
+        + "".join(profiles)
+        + _block("fleet", ["id entry time wake profile", *rows])
+        + _block("options", ["window = 5 min", "max_edges = 14", "time_step = 10 s"])
     )
 
 

@@ -48,7 +48,6 @@ class Grid:
 
     def __init__(self, airspace: Airspace, min_turn_angle: float) -> None:
         self.airspace = airspace
-        self.runway = airspace.runway.node
         self.runways = tuple(runway.node for runway in airspace.runways)
         self.max_turn = math.floor((180 - min_turn_angle) / 45 + 1e-9)  # in steps of 45 degrees
         closed = {node for obstacle in airspace.obstacles for node in obstacle.nodes}

@@ -10,7 +10,7 @@ from itertools import islice, pairwise
 from tmadsl.geometry.grid import Grid, grid_of, length_nm
 from tmadsl.geometry.shortest import ShortestRoute
 from tmadsl.geometry.walks import State, Walks
-from tmadsl.ir import Airspace, Edge, Node, Options, Route, SpecError
+from tmadsl.ir import Airspace, Edge, Options, Route, SpecError
 from tmadsl.ir.limits import MAX_EDGES, MAX_LISTED_ROUTES
 from tmadsl.rules import lowered
 from tmadsl.rules.primitives import SLACK, RouteLimits
@@ -203,28 +203,3 @@ def route_space(airspace: Airspace, options: Options) -> RouteSpace:
 
 def max_edges_of(airspace: Airspace, options: Options) -> int:
     return route_space(airspace, options).max_edges if options.max_edges is None else options.max_edges
-
-
-def _plain(grid: Grid, entry: Node | None, max_edges: int | None) -> tuple[RouteSpace, str]:
-    space = route_space(grid.airspace, Options(max_edges=max_edges, min_turn_angle=180 - 45 * grid.max_turn))
-    return space, next((e.name for e in grid.airspace.entries if e.node == entry), "")
-
-
-def routes_from(grid: Grid, entry: Node, max_edges: int) -> Iterator[Route]:
-    return RouteSpace.routes(*_plain(grid, entry, max_edges))
-
-
-def count_routes(grid: Grid, max_edges: int) -> tuple[dict[str, int], bool]:
-    return _plain(grid, None, max_edges)[0].counts
-
-
-def list_routes(grid: Grid, max_edges: int) -> dict[str, tuple[Route, ...]]:
-    return _plain(grid, None, max_edges)[0].listed
-
-
-def fewest_edges(grid: Grid, entry: Node) -> int | None:
-    return RouteSpace.fewest_edges(*_plain(grid, entry, None))
-
-
-def reachable_edges(grid: Grid, entry: Node, max_edges: int) -> list[Edge]:
-    return RouteSpace.reachable_edges(*_plain(grid, entry, max_edges))

@@ -1,3 +1,0 @@
-from tmadsl.geometry.closed_times import ClosedTimes
-
-CarryOver = ClosedTimes
