@@ -94,7 +94,7 @@ def draw_labels(axes: Axes, labels: Iterable[Label]) -> None:
             bbox={"facecolor": "white", "alpha": 0.8, "linewidth": 0, "pad": 0.8}
             if label.kind != "area"
             else None,
-            zorder=1.9 if on_zone else 4,
+            zorder=1.9 if on_zone else 2.8 if label.kind == "merge" else 4,  # so as not to notch a route
         )
 
 
