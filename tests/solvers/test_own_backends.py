@@ -128,3 +128,8 @@ def test_settings_can_carry_their_file(tmp_path):
     settings = self_contained(Settings(own_file(tmp_path, "highs")))
     Path(settings.solver).unlink()
     assert backend_for(settings).title == "Mine"
+
+
+def test_a_name_that_linopy_does_not_know_is_bad_input():
+    answer = linopy.solve(job_of(Program.of(cover()), solver="Highs."), None)
+    assert (answer.ending, "which finds" in answer.detail) == ("bad option", True)

@@ -30,6 +30,11 @@ _ENDINGS: dict[str, Ending] = {
 
 
 def solve(job: Job, outbox: Outbox) -> Answer:
+    if job.solver not in linopy.available_solvers:
+        found = ", ".join(linopy.available_solvers)
+        return Answer(
+            "bad option", detail=f'is not installed, or is not "{job.solver}" to linopy, which finds {found}'
+        )
     linopy.options["semantics"] = "v1"  # which sparse models need
     model, order = _model(job.arrays)
     model.constraints.sanitize_zeros()
