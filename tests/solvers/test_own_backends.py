@@ -18,11 +18,10 @@ from tmadsl.solvers.drivers import highs, linopy
 from tmadsl.solvers.job import Answer, Job, Outbox
 from tmadsl.solvers.process import SolverProcess
 
-SLOW = [
-    pytest.param(name, marks=[needs(name), pytest.mark.long])
-    for name in ["highs", "scip", "cbc", "gurobi", "cplex"]
-]
-every_solver = pytest.mark.parametrize("solver", [pytest.param("glpk", marks=needs("glpk")), *SLOW])
+NAMES = "highs", "scip", "cbc", "glpk", "gurobi", "cplex"
+every_solver = pytest.mark.parametrize(
+    "solver", [pytest.param(name, marks=[needs(name), pytest.mark.long]) for name in NAMES]
+)
 
 
 def own_file(folder, solver, **more):
@@ -48,7 +47,7 @@ def test_proofs_hold_under_a_time_limit(solver, tmp_path):
         assert session.run(program.costing(0, optimum - 1)).status == "infeasible"
 
 
-@pytest.mark.parametrize("solver", [pytest.param("glpk", marks=[needs("glpk"), pytest.mark.long]), *SLOW])
+@every_solver
 @pytest.mark.parametrize(
     ("model", "seconds", "statuses"),
     [(market_split, 0, "unknown"), (market_split, 1, "unknown"), (hard_cover, 3, "feasible")],

@@ -6,7 +6,7 @@ import numpy as np
 import psutil
 import pytest
 
-from tests.support.programs import SOLVERS, cheapest_by_trying_all, cover, hard_cover, within
+from tests.support.programs import cheapest_by_trying_all, cover, hard_cover, needs, within
 from tmadsl import solvers
 from tmadsl.ir import Budget, SolverError
 from tmadsl.solvers import Program, Settings
@@ -16,7 +16,17 @@ def workers():
     return [child for child in psutil.Process().children() if "tmadsl.solvers.worker" in child.cmdline()]
 
 
-@pytest.mark.parametrize("solver", SOLVERS)
+@pytest.mark.parametrize(
+    "solver",
+    [
+        "highs",
+        pytest.param("glpk", marks=needs("glpk")),
+        *(
+            pytest.param(name, marks=[needs(name), pytest.mark.long])
+            for name in ("scip", "cbc", "gurobi", "cplex")
+        ),
+    ],
+)
 def test_one_process_gives_each_program_its_own_answer(solver):
     model = cover()
     program, optimum = Program.of(model), cheapest_by_trying_all(model)

@@ -54,7 +54,7 @@ class Meetings:
         gap -= entry_errors[self._one]
         gap += pace_errors[self._other] * self._flown_other
         gap -= pace_errors[self._one] * self._flown_one
-        lost = (gap < self._ahead - SLACK_S) & (gap > SLACK_S - self._behind)
+        lost: NDArray[np.bool_] = (gap < self._ahead - SLACK_S) & (gap > SLACK_S - self._behind)
         lost[1:] |= self._after_edge & (gap[1:] * gap[:-1] < -(SLACK_S**2))
         return lost
 
