@@ -30,7 +30,7 @@ def why_no_tree(bare: Problem, judge: Judge) -> Conflict:
         part = _Part(with_entries(bare, group), bare, judge)
         needed = judge.minimal(rules_in([part.problem]), part.under)
         part = replace(part, problem=with_rules(part.problem, needed))
-        causes += [_without_route(bare, *group, needed)] if stranded else _without_tree(bare, group, needed)
+        causes += [_without_route(bare, group[0], needed)] if stranded else _without_tree(bare, group, needed)
         causes += part.obstacles()
         if not needed:
             causes += part.ways_out(f"{group[0].name} a route" if stranded else "these entries a tree")
