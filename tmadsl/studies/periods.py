@@ -60,10 +60,6 @@ def plan_periods(
     return plan
 
 
-def first_problem(spec: Spec, previous: Plan | None = None, budget: Budget | None = None) -> Problem:
-    return first_problems(spec, previous, budget)[0]
-
-
 def first_problems(
     spec: Spec, previous: Plan | None = None, budget: Budget | None = None, probe: Method | None = None
 ) -> tuple[Problem, ...]:
