@@ -77,7 +77,7 @@ def _label_points(axes: Axes, xs: np.ndarray, ys: np.ndarray, steps: list[str]) 
     """Points that would cover each other share a label."""
     seen = np.flatnonzero(np.isfinite(xs + ys))
     groups: dict[int, list[str]] = defaultdict(list)
-    for index in seen:
+    for index in map(int, seen):
         near = (abs(xs - xs[index]) <= np.ptp(xs[seen]) / 25) & (abs(ys - ys[index]) <= ys[seen].max() / 25)
         groups[next((first for first in groups if near[first]), index)].append(steps[index])
     for first, texts in groups.items():
