@@ -1,9 +1,10 @@
 """Schedules boxes and trees in every scenario, and turns what it finds into cuts."""
 
 import math
-from collections import Counter
+from collections import defaultdict
 from collections.abc import Callable
 from dataclasses import dataclass, field
+from functools import partial
 
 import numpy as np
 
@@ -13,6 +14,7 @@ from tmadsl.decomposition.cuts import Cut, cut_of, needed
 from tmadsl.decomposition.facts import Fact, Tree, facts_of, given
 from tmadsl.decomposition.landing.question import Question
 from tmadsl.decomposition.landing.scheduler import FEW_FLIGHTS, Answer, Effort, Scheduler
+from tmadsl.decomposition.odds import Odds
 from tmadsl.decomposition.pieces import Solver
 from tmadsl.decomposition.traffic import Traffic
 
@@ -32,21 +34,28 @@ class Examiner:
         self.traffics = [Traffic(model, scenario, choices) for scenario in model.scenarios]
         self._schedulers = [Scheduler(solver, model, costed=price > 0) for price in parts.prices]
         self._order = list(range(len(self.traffics)))  # the scenario that failed last comes first
-        self._spared: Counter[bool] = Counter()
+        self._odds: dict[tuple[str, int], Odds] = defaultdict(Odds)
 
     def floors(self, box: Box) -> list[float] | None:
         """Bounds on each scenario's deviation in any tree of the box; None if none can be scheduled."""
         floors = [0.0] * len(self.traffics)
+        size = math.prod(map(len, box)).bit_length()
         for s in self._order:
+            scheduler = self._schedulers[s]
             question = given(self.traffics[s].question(box), self._rows_throughout(s, box))
-            known = self._schedulers[s].recalls(question)
-            floors[s] = self._schedulers[s].ask(question, Effort.SLOTS_LP).least
-            if floors[s] == math.inf:
-                if not known:
-                    self._fewer_entries(s, question, math.inf, set())  # the scheduler remembers their failure
+            if self._parts.prices[s]:
+                floors[s] = scheduler.ask(question, Effort.SLOTS_LP).least
+            if floors[s] == math.inf or scheduler.recalls(question) or self._screened_out(s, question, size):
                 self._put_first(s)
                 return None
         return floors
+
+    def _screened_out(self, s: int, question: Question, size: int) -> bool:
+        refutes = partial(self._schedulers[s].refutes, question)
+        if self._odds["slots", size].works(partial(refutes, Effort.SLOTS_LP)):
+            self._fewer_entries(s, question, math.inf, set())  # the scheduler remembers their failure
+            return True
+        return self._odds["sequence", size].works(partial(refutes, Effort.COARSE_SEQUENCE_LP))
 
     def _rows_throughout(self, s: int, box: Box) -> list[Fact]:
         """The user's rows on times, if they read the same in all trees of the box."""
@@ -94,7 +103,7 @@ class Examiner:
     def _cut(self, s: int, box: Box, base: Question, facts: list[Fact], least: float, effort: Effort) -> Cut:
         """With as few facts and entries as it is worth the time to find."""
         scheduler, traffic = self._schedulers[s], self.traffics[s]
-        if effort < Effort.MILP or len(base.flights) <= FEW_FLIGHTS:
+        if effort < Effort.SEQUENCE_LP or len(base.flights) <= FEW_FLIGHTS:
             facts = needed(facts, lambda some: scheduler.ask(given(base, some), effort, least).least >= least)
         entries = traffic.entries
         if effort == Effort.SLOTS_LP:
@@ -102,17 +111,16 @@ class Examiner:
         return cut_of(traffic, s, box, entries, facts, least)
 
     def _fewer_entries(self, s: int, question: Question, least: float, kept: set[int]) -> list[int]:
-        """Entries whose flights alone prove as much. It is tried less often where it seldom succeeds."""
+        """Entries whose flights alone prove as much."""
         traffic = self.traffics[s]
+
+        def suffice(some: list[int]) -> bool:
+            return self._schedulers[s].ask(question.of_entries(some), Effort.SLOTS_LP).least >= least
+
         entries = traffic.entries
         for spare in sorted(set(entries) - kept, key=lambda b: len(traffic.flights_at[b])):
-            if self._spared[False] <= 20 + 4 * self._spared[True] + self._spared[None] / 20:
-                rest = [b for b in entries if b != spare]
-                works = self._schedulers[s].ask(question.of_entries(rest), Effort.SLOTS_LP).least >= least
-                entries = rest if works else entries
-                self._spared[works] += 1
-            else:
-                self._spared[None] += 1
+            rest = [b for b in entries if b != spare]
+            entries = rest if self._odds["entry", spare].works(partial(suffice, rest)) else entries
         return entries
 
     def _put_first(self, s: int) -> None:

@@ -17,8 +17,12 @@ FEW_FLIGHTS = 10  # for which the MILP is as quick as the sequence's LP
 
 class Effort(IntEnum):
     SLOTS_LP = 0
-    SEQUENCE_LP = 1
-    MILP = 2
+    COARSE_SEQUENCE_LP = 1
+    SEQUENCE_LP = 2
+    MILP = 3
+
+
+_MOST_CHAINS = {Effort.COARSE_SEQUENCE_LP: 4, Effort.SEQUENCE_LP: 12}
 
 
 class Answer(NamedTuple):
@@ -52,6 +56,10 @@ class Scheduler:
             return Answer(least)
         return Answer(least, {n: step for each in answers for n, step in (each.landings or {}).items()})
 
+    def refutes(self, question: Question, effort: Effort) -> bool:
+        """At this effort alone."""
+        return any(self._answer(part, effort).least == math.inf for part in independent_parts(question))
+
     def _answer(self, question: Question, effort: Effort) -> Answer:
         flights, barred = tuple(question.flights.items()), tuple(_used(question).values())
         key = effort, flights, barred, question.orders, question.own_rows
@@ -65,8 +73,8 @@ class Scheduler:
         return self._known[key]
 
     def _solved(self, question: Question, effort: Effort) -> Answer:
-        if effort == Effort.SEQUENCE_LP:
-            return Answer(math.inf if self._no_sequence(question) else 0.0)
+        if effort in _MOST_CHAINS:
+            return Answer(math.inf if self._no_sequence(question, _MOST_CHAINS[effort]) else 0.0)
         slots = Slots(question, self._costed, self._model)
         if effort == Effort.MILP:
             result = self._solver.decide("schedule", slots.program)
@@ -77,10 +85,10 @@ class Scheduler:
         whole = slots.program.accepts(result.values)
         return Answer(result.objective, slots.landings(result.values) if whole else None)
 
-    def _no_sequence(self, question: Question) -> bool:
+    def _no_sequence(self, question: Question, most_chains: int) -> bool:
         for runway in dict.fromkeys(flight.runway for flight in question.flights.values()):
             own = [number for number, flight in question.flights.items() if flight.runway == runway]
-            program = sequence(question.of(own), 99) if len(own) > FEW_FLIGHTS else None
+            program = sequence(question.of(own), most_chains) if len(own) > FEW_FLIGHTS else None
             if program and self._solver.decide("sequence's LP", program).status == "infeasible":
                 return True
         return False
