@@ -2,6 +2,7 @@ from contextlib import nullcontext
 
 import pytest
 
+from tests.support.cli import cli, folder  # noqa: F401
 from tmadsl import decomposition, solvers
 from tmadsl.ir import Budget
 from tmadsl.solvers import Settings

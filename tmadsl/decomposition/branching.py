@@ -2,7 +2,6 @@
 
 import heapq
 import math
-import os
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field
 from itertools import count
@@ -23,9 +22,8 @@ from tmadsl.models import Stopped
 from tmadsl.solvers.job import Indices
 from tmadsl.solvers.solve import RELATIVE_TOLERANCE, at_most
 
-FIRST_WIDTH = int(
-    os.environ.get("W", 1000)
-)  # the cheapest routes of a box, among which a tree is sought first
+FIRST_WIDTH = 1000  # the cheapest routes of a box, among which a tree is sought first
+PATIENCE = 4  # how many times its own size the pieces inside a box may take, before it gets one itself
 PIECE_OVERHEAD = 50  # what any tree piece takes, in routes
 
 
@@ -45,7 +43,6 @@ class Best:
 @dataclass(eq=False)
 class Branch:
     box: Box
-    parent: "Branch | None"
     bound: float
     floors: list[float]  # on each scenario's deviation
     screened: bool = False
@@ -69,7 +66,7 @@ class Branching:
         self.cuts: list[Cut] = []
         self.best: Best | None = None
         root = tuple(range(len(own.groups)) for own in self.choices)
-        self._add(Branch(root, None, bound, [0.0] * len(parts.prices)))
+        self._add(Branch(root, bound, [0.0] * len(parts.prices)))
         self._first_try = first_try
 
     @property
@@ -111,9 +108,7 @@ class Branching:
                 self._add(branch)
         elif not is_narrowest(branch.box):
             for box in self._halves(branch.box):
-                self._add(
-                    Branch(box, branch, branch.bound, branch.floors, ancestors=[*branch.ancestors, branch])
-                )
+                self._add(Branch(box, branch.bound, branch.floors, ancestors=[*branch.ancestors, branch]))
         else:
             self._settle(branch)
             self._add(branch)
@@ -134,17 +129,10 @@ class Branching:
     def _halves(self, box: Box) -> Iterator[Box]:
         """Splits the entry whose open flight times blur the landing problem most."""
 
-        def blur(b: int) -> tuple[bool, int]:
-            flights = sum(len(traffic.flights_at[b]) for traffic in self.examiner.traffics)
-            return len(box[b]) > 1, flights * (1 if os.environ.get("P") else len(box[b]) - 1)
-
-        b = max(range(len(box)), key=blur)
+        flights = [sum(len(t.flights_at[b]) for t in self.examiner.traffics) for b in range(len(box))]
+        b = max(range(len(box)), key=lambda b: flights[b] * (len(box[b]) - 1))
         middle = len(box[b]) // 2
-        for groups in (
-            [range(g, g + 1) for g in box[b]][::-1]
-            if os.environ.get("P")
-            else (box[b][middle:], box[b][:middle])
-        ):
+        for groups in (box[b][middle:], box[b][:middle]):
             yield (*box[:b], groups, *box[b + 1 :])
 
     def _settle(self, branch: Branch) -> None:
@@ -153,10 +141,7 @@ class Branching:
             self._examine_pending(branch)
             return
         for outer in branch.ancestors:
-            # Once the boxes inside have cost as much as a piece for the whole would, that is tried.
-            if outer.spent > min(outer.width, sum(map(len, self._routes(outer.box)))) * float(
-                os.environ.get("S", 4)
-            ):
+            if outer.spent > min(outer.width, sum(map(len, self._routes(outer.box)))) * PATIENCE:
                 self._bound_whole(outer)
                 return
         bound, size = branch.bound, self._cheapest_tree(branch)

@@ -97,7 +97,9 @@ def parts_of_changed(model: M2, program: Program, original: Program) -> Parts:
     tightened = (program.row_lower[:built] != original.row_lower) | (
         program.row_upper[:built] != original.row_upper
     )
-    added = _with_bounds_as_rows(_rows(program, np.r_[tightened, np.ones(len(timed) - built, bool)]), is_tau)
+    added = _with_bounds_as_rows(
+        _rows(program, np.r_[tightened, np.ones(len(timed) - built, bool)]), scenario_of
+    )
     owners = _scenarios_of_rows(added, scenario_of, len(original.cost))
     return Parts(
         model,
@@ -118,14 +120,21 @@ def _rows(program: Program, kept: Flags) -> Program:
     return replace(program, matrix=rows, row_lower=program.row_lower[kept], row_upper=program.row_upper[kept])
 
 
-def _with_bounds_as_rows(program: Program, is_tau: Flags) -> Program:
-    """One row for the variables that must be 0, and one for those that must be 1."""
-    off, on = is_tau & (program.upper < 1 - TOLERANCE), is_tau & (program.lower > TOLERANCE)
+def _with_bounds_as_rows(program: Program, scenario_of: Indices) -> Program:
+    """For each scenario, one row for the `tau` that must be 0, and one for those that must be 1."""
+    off, on = (
+        np.flatnonzero((scenario_of >= 0) & held)
+        for held in (program.upper < 1 - TOLERANCE, program.lower > TOLERANCE)
+    )
+    row_of = np.r_[2 * scenario_of[off], 2 * scenario_of[on] + 1]
+    shape = row_of.max(initial=-1) + 1, len(scenario_of)
+    rows = sparse.csr_array((np.ones(len(row_of)), (row_of, np.r_[off, on])), shape=shape)
+    totals = np.bincount(2 * scenario_of[on] + 1, minlength=shape[0])
     return replace(
         program,
-        matrix=sparse.vstack([program.matrix, sparse.csr_array(np.array([off, on], float))], format="csr"),
-        row_lower=np.r_[program.row_lower, 0, on.sum()],
-        row_upper=np.r_[program.row_upper, 0, on.sum()],
+        matrix=sparse.vstack([program.matrix, rows], format="csr"),
+        row_lower=np.r_[program.row_lower, totals],
+        row_upper=np.r_[program.row_upper, totals],
     )
 
 

@@ -7,7 +7,7 @@ from dataclasses import replace
 import numpy as np
 
 from tmadsl.decomposition.landing.question import Question
-from tmadsl.decomposition.landing.scheduler import independent_parts
+from tmadsl.decomposition.landing.scheduler import Scheduler, independent_parts
 from tmadsl.decomposition.landing.slots import Slots
 from tmadsl.decomposition.pieces import Solver, Undecided
 from tmadsl.ir import SolverError
@@ -19,6 +19,11 @@ from tmadsl.solvers.job import Floats
 def improve(question: Question, landings: dict[int, int], solver: Solver, model: Draft) -> None:
     """In place, so that what was gained stays if Stopped is raised."""
     for part in independent_parts(question):
+        if answer := Scheduler(solver, model, costed=True).by_network(part) if _even_costs(part) else None:
+            if answer.landings is None:
+                raise SolverError.of("the solver rejects its own schedule")
+            landings |= answer.landings
+            continue
         slots = Slots(part, costed=True, model=model)
         start = solver.decide("deviation", slots.at(landings))
         if start.values is None:
@@ -27,6 +32,12 @@ def improve(question: Question, landings: dict[int, int], solver: Solver, model:
         landings |= slots.landings(start.values if found.values is None else found.values)
         if found.status != "optimal":
             raise Undecided(found.stopped_by)
+
+
+def _even_costs(question: Question) -> bool:
+    """Whether no flight's costs are so small, beside another's, that a solver might overlook them."""
+    costs = [cost for flight in question.flights.values() for cost in (flight.early, flight.late) if cost]
+    return bool(costs) and max(costs) <= 1e4 * min(costs)
 
 
 def least(program: Program, start: Floats, run: Callable[[Program, Floats], Result]) -> Result:

@@ -55,7 +55,7 @@ class Examiner:
         if self._odds["slots", size].works(partial(refutes, Effort.SLOTS_LP)):
             self._fewer_entries(s, question, math.inf, set())  # the scheduler remembers their failure
             return True
-        return self._odds["sequence", size].works(partial(refutes, Effort.COARSE_SEQUENCE_LP))
+        return self._odds["sequence", size].works(partial(refutes, Effort.SEQUENCE_LP))
 
     def _rows_throughout(self, s: int, box: Box) -> list[Fact]:
         """The user's rows on times, if they read the same in all trees of the box."""
@@ -103,7 +103,7 @@ class Examiner:
     def _cut(self, s: int, box: Box, base: Question, facts: list[Fact], least: float, effort: Effort) -> Cut:
         """With as few facts and entries as it is worth the time to find."""
         scheduler, traffic = self._schedulers[s], self.traffics[s]
-        if effort < Effort.SEQUENCE_LP or len(base.flights) <= FEW_FLIGHTS:
+        if effort < Effort.EXACT or len(base.flights) <= FEW_FLIGHTS:
             facts = needed(facts, lambda some: scheduler.ask(given(base, some), effort, least).least >= least)
         entries = traffic.entries
         if effort == Effort.SLOTS_LP:

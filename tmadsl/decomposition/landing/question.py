@@ -2,6 +2,7 @@
 
 from collections.abc import Collection, Iterator, Mapping
 from dataclasses import dataclass, replace
+from itertools import count
 from typing import NamedTuple, Self
 
 from scipy import sparse
@@ -31,6 +32,9 @@ class Landing(NamedTuple):
     def last(self) -> int:
         return self.open.bit_length() - 1
 
+    def cost(self, step: int) -> float:
+        return max(self.early * (self.targets[0] - step), self.late * (step - self.targets[-1]), 0.0)
+
 
 @dataclass(frozen=True, eq=False)
 class OwnRows:
@@ -54,6 +58,15 @@ class Question:
         if one <= other:
             return self.barred[one, other]
         return frozenset(-steps for steps in self.barred[other, one])
+
+    def gap(self, leader: int, follower: int) -> int:
+        """The fewest steps from a landing of one stream to a later one of the other."""
+        barred = self.between(leader, follower)
+        return next(steps for steps in count() if steps not in barred)
+
+    def gaps(self) -> list[int]:
+        streams = {flight.stream for flight in self.flights.values()}
+        return [self.gap(leader, follower) for leader in streams for follower in streams]
 
     def of(self, flights: Collection[int]) -> Self:
         """An easier question, as fewer flights never hinder."""

@@ -3,9 +3,11 @@
 import math
 from collections import defaultdict
 from collections.abc import Iterator
+from dataclasses import replace
 from enum import IntEnum
 from typing import NamedTuple
 
+from tmadsl.decomposition.landing.network import Network, is_crowded
 from tmadsl.decomposition.landing.question import Barred, Question
 from tmadsl.decomposition.landing.sequence import sequence
 from tmadsl.decomposition.landing.slots import Slots
@@ -17,12 +19,8 @@ FEW_FLIGHTS = 10  # for which the MILP is as quick as the sequence's LP
 
 class Effort(IntEnum):
     SLOTS_LP = 0
-    COARSE_SEQUENCE_LP = 1
-    SEQUENCE_LP = 2
-    MILP = 3
-
-
-_MOST_CHAINS = {Effort.COARSE_SEQUENCE_LP: 4, Effort.SEQUENCE_LP: 12}
+    SEQUENCE_LP = 1
+    EXACT = 2
 
 
 class Answer(NamedTuple):
@@ -73,10 +71,12 @@ class Scheduler:
         return self._known[key]
 
     def _solved(self, question: Question, effort: Effort) -> Answer:
-        if effort in _MOST_CHAINS:
-            return Answer(math.inf if self._no_sequence(question, _MOST_CHAINS[effort]) else 0.0)
+        if effort == Effort.SEQUENCE_LP:
+            return Answer(math.inf if self._no_sequence(question) else 0.0)
+        if effort == Effort.EXACT and (answer := self.by_network(question)):
+            return answer
         slots = Slots(question, self._costed, self._model)
-        if effort == Effort.MILP:
+        if effort == Effort.EXACT:
             result = self._solver.decide("schedule", slots.program)
         else:
             result = self._solver.decide("schedule's LP", slots.program.relaxed())
@@ -85,10 +85,23 @@ class Scheduler:
         whole = slots.program.accepts(result.values)
         return Answer(result.objective, slots.landings(result.values) if whole else None)
 
-    def _no_sequence(self, question: Question, most_chains: int) -> bool:
+    def by_network(self, question: Question) -> Answer | None:
+        """None unless the question is crowded, and its network small enough."""
+        network = Network(question, self._costed) if is_crowded(question) else None
+        if network is None or (program := network.program(self._model)) is None:
+            return None
+        scale = 1000 / (program.cost.max(initial=0) or 1)  # clear of solvers' tolerances
+        values = self._solver.decide("network's LP", replace(program, cost=scale * program.cost)).values
+        return (
+            Answer(math.inf)
+            if values is None
+            else Answer(program.objective(values), network.landings(values))
+        )
+
+    def _no_sequence(self, question: Question) -> bool:
         for runway in dict.fromkeys(flight.runway for flight in question.flights.values()):
             own = [number for number, flight in question.flights.items() if flight.runway == runway]
-            program = sequence(question.of(own), most_chains) if len(own) > FEW_FLIGHTS else None
+            program = sequence(question.of(own)) if len(own) > FEW_FLIGHTS else None
             if program and self._solver.decide("sequence's LP", program).status == "infeasible":
                 return True
         return False

@@ -6,7 +6,6 @@ one behind a fast one. Here a unit of flow runs from landing to landing, and has
 
 from bisect import bisect_left
 from collections.abc import Iterator
-from itertools import count
 
 import numpy as np
 from scipy import sparse
@@ -17,18 +16,19 @@ from tmadsl.decomposition.pieces import Sheet
 from tmadsl.solvers import Program
 from tmadsl.solvers.job import Indices
 
+MOST_CHAINS = 4  # more would seldom refute more, at many times the cost
 MOST_ARCS = 20_000  # past them the LP takes longer than it saves
 _NONE = -1  # the chain before the first landing and after the last
 
 
-def sequence(question: Question, most_chains: int) -> Program | None:
+def sequence(question: Question) -> Program | None:
     """It is feasible if the question is. None where it could tell nothing new, or would be too large.
 
     Only the gaps between successive landings are kept, so each flight may as well land as soon as it can.
     """
     chains = chains_of(Question(question.flights, question.barred), costed=False)
-    gaps = np.array([[_gap(question, one, other) for other in chains] for one in chains])
-    while len(chains) > most_chains:
+    gaps = np.array([[question.gap(one.stream, other.stream) for other in chains] for one in chains])
+    while len(chains) > MOST_CHAINS:
         chains, gaps = _merged(chains, gaps)
     if gaps.min() == gaps.max() or not gaps.min():
         return None
@@ -48,16 +48,11 @@ def sequence(question: Question, most_chains: int) -> Program | None:
         _count(sheet, chain, arcs[leader == number], left[leader == number])
     for kind in _kinds(gaps):
         from_kind, to_kind = np.isin(leader, kind), np.isin(follower, kind)
-        for first, last in _innermost({(f.first, f.last) for n in kind for f in chains[n].flights}):
+        for first, last in _innermost(_turns(chains, kind, int(gaps.min()))):
             # A flight of the kind lands within these steps, so some landing is the last such.
             leaving = from_kind & (first <= left) & (left <= last) & ~(to_kind & (reached <= last))
             sheet.row(arcs[leaving].tolist(), least=1)
     return sheet.program()
-
-
-def _gap(question: Question, leader: Chain, follower: Chain) -> int:
-    barred = question.between(leader.stream, follower.stream)
-    return next(steps for steps in count() if steps not in barred)
 
 
 def _merged(chains: list[Chain], gaps: Indices) -> tuple[list[Chain], Indices]:
@@ -66,7 +61,8 @@ def _merged(chains: list[Chain], gaps: Indices) -> tuple[list[Chain], Indices]:
     lost = sum((side[:, None] - side).clip(min=0) @ sizes for side in (gaps, gaps.T)) * sizes[:, None]
     lost = np.where(np.eye(len(chains), dtype=bool), np.inf, lost + lost.T)
     one, other = sorted(map(int, np.unravel_index(lost.argmin(), lost.shape)))
-    both = Chain([], chains[one].flights + chains[other].flights, chains[one].open | chains[other].open)
+    a, b = chains[one], chains[other]
+    both = Chain(a.numbers + b.numbers, a.flights + b.flights, a.open | b.open)
     gaps = gaps.copy()
     gaps[one] = gaps[[one, other]].min(axis=0)
     gaps[:, one] = gaps[:, [one, other]].min(axis=1)
@@ -129,6 +125,32 @@ def _kinds(gaps: Indices) -> list[tuple[int, ...]]:
     near = (side <= most for most in (0, 1) for side in (extra, extra.T, extra + extra.T))
     kinds = {tuple(np.flatnonzero(row).tolist()) for table in near for row in table}
     return sorted(kind for kind in kinds if 0 < len(kind) < len(gaps))
+
+
+def _turns(chains: list[Chain], kind: tuple[int, ...], gap: int) -> set[tuple[int, int]]:
+    """The steps within which the kind's first landing lies, its second, and so on."""
+    own, others = (
+        [(f.first, f.last) for n, chain in enumerate(chains) if (n in kind) == inside for f in chain.flights]
+        for inside in (True, False)
+    )
+    mirrored = [[(-last, -first) for first, last in spans] for spans in (own, others)]
+    lasts = [-step for step in reversed(_soonest(mirrored[0], mirrored[1], gap))]
+    return set(zip(_soonest(own, others, gap), lasts, strict=True))
+
+
+def _soonest(own: list[tuple[int, int]], others: list[tuple[int, int]], gap: int) -> list[int]:
+    """Before each landing come the kind's earlier ones, and all other flights that cannot come after it."""
+    firsts, found = sorted(first for first, _ in own), list[int]()
+    for landed, step in enumerate(firsts):
+        while True:
+            free = min(first for first, _ in own + others)
+            for first in sorted(firsts[:landed] + [first for first, last in others if last < step + gap]):
+                free = max(free, first) + gap
+            if free <= step:
+                break
+            step = free
+        found.append(step)
+    return found
 
 
 def _innermost(spans: set[tuple[int, int]]) -> list[tuple[int, int]]:

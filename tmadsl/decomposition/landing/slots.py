@@ -30,14 +30,14 @@ class Slots:
         self._columns: list[dict[int, int]] = [{} for _ in self._chains]  # by step
         for column, (step, number) in enumerate(slots):
             self._columns[number][step] = column
-        sheet.variables(len(slots), whole=True)
+        alone = [chain.flights[0] if costed and not chain.flights[1:] else None for chain in self._chains]
+        costs = [0.0 if (flight := alone[number]) is None else flight.cost(step) for step, number in slots]
+        sheet.variables(len(slots), cost=costs, whole=True)
         steps, chain_of = np.array(slots).T
         for clique in model.polled(cliques(question, self._chains, chain_of, steps)):
             sheet.row(clique, most=1)
         for chain, columns in zip(self._chains, self._columns, strict=True):
-            _count(sheet, chain, columns)
-            if costed:
-                _charge(sheet, chain, columns)
+            (_charge if costed and chain.flights[1:] else _count)(sheet, chain, columns)
         if question.own_rows:
             self._add(sheet, question.own_rows)
         self.program = sheet.program()
@@ -79,14 +79,22 @@ def _count(sheet: Sheet, chain: Chain, columns: dict[int, int]) -> None:
 
 
 def _charge(sheet: Sheet, chain: Chain, columns: dict[int, int]) -> None:
-    """Each step costs for every flight that has landed before its time, or is overdue."""
-    flight = chain.flights[0]
-    early, late = [f.targets[0] for f in chain.flights], [f.targets[-1] for f in chain.flights]
-    for sign, cost, targets in ((1, flight.early, early), (-1, flight.late, late)):
-        steps, slots = list(columns), list(columns.values())
-        for step, following in pairwise(sorted({*steps, *targets}) if cost else ()):
-            due, landed = bisect_right(targets, step), slots[: bisect_right(steps, step)]
-            able = sum((f.first if sign > 0 else f.last) <= step for f in chain.flights)
-            if (most := sign * (able - due)) > 0:
-                (astray,) = sheet.variables(1, most, cost * (following - step))
-                sheet.weighted_row([*landed, astray], [sign] * len(landed) + [-1], -np.inf, sign * due)
+    """Counts too, as a stock: each step costs for every flight that has landed early, or is overdue."""
+    flights = chain.flights
+    firsts, lasts = [f.first for f in flights], [f.last for f in flights]
+    on_time, due = [f.targets[0] for f in flights], [f.targets[-1] for f in flights]
+    steps = sorted({*columns, *on_time, *due})
+    gained: list[int] = []
+    lost: list[int] = []
+    planned = 0
+    for step, following in pairwise([*steps, steps[-1]]):
+        most, least, may, must = (bisect_right(times, step) for times in (firsts, lasts, on_time, due))
+        early, spare, late = sheet.variables(
+            3,
+            lower=[max(least - may, 0), max(may - max(most, must), 0), max(must - most, 0)],
+            upper=[max(most - may, 0), max(may - max(least, must), 0), max(must - least, 0)],
+            cost=[flights[0].early * (following - step), 0, flights[0].late * (following - step)],
+        ).tolist()
+        landing = [columns[step]] if step in columns else []
+        sheet.row([*landing, *gained, spare, late], [*lost, early], least=may - planned, most=may - planned)
+        gained, lost, planned = [early], [spare, late], may
