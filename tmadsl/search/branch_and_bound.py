@@ -13,6 +13,7 @@ from tmadsl.search.control import Control
 from tmadsl.search.frontier import Branch, Frontier
 from tmadsl.search.landing.fixed_tree import FixedTree
 from tmadsl.search.landing.scheduler import UNDECIDED, Scheduler
+from tmadsl.search.landing.sequencer import Effort
 from tmadsl.search.routes.bundles import Bundle, all_of, question_of
 from tmadsl.search.routes.catalogue import Catalogue
 from tmadsl.search.screening import Screen
@@ -83,10 +84,13 @@ class TreeSearch:
         whole = self._screen.next_to_split(branch.bundles, branch.suspects)
         weighs = self._weighs_deviation and not (dive or branch.weighed)
         if not branch.passed or weighs:
-            answer = self._screen.ask(branch.bundles, quick=whole is not None)
+            if branch.landing is not None:
+                self._scheduler.follow(branch.landing)
+            answer = self._screen.ask(branch.bundles, Effort.GLANCE if whole else Effort.FULL)
             if answer is None:
                 return
             branch.passed = answer is not UNDECIDED
+            branch.landing = answer if branch.passed else branch.landing
             if branch.passed and weighs:
                 least = self._scheduler.least_deviation(question_of(branch.bundles), answer)[0]
                 branch.deviation, branch.weighed = max(branch.deviation, least), True
@@ -97,7 +101,7 @@ class TreeSearch:
         elif whole.runway is not None and branch.cheapest is None and self._shape_matters(branch):
             self._grow_untimed(branch, dive)
         else:
-            self._split(branch, whole)
+            self._split(branch, whole, dive)
 
     def _shape_matters(self, branch: Branch) -> bool:
         """Whether many choices of families would be tried before the bound rose to the cheapest tree."""
@@ -117,17 +121,22 @@ class TreeSearch:
         branch.tree_bound = max(branch.tree_bound, bound)
         return bound
 
-    def _split(self, branch: Branch, whole: Bundle) -> None:
+    def _split(self, branch: Branch, whole: Bundle, dive: bool) -> None:
         if whole.abandoned or self._forest.limits_changes or (self._shape_first and branch.cheapest is None):
             self._tighten(branch)
         if whole.abandoned:
             self._abandoned_bound = min(self._abandoned_bound, branch.bound)
         if branch.bound < self._limit:
-            for part in filter(self._screen.viable, reversed(whole.parts)):
+            parts = list(filter(self._screen.viable, reversed(whole.parts)))  # the last is taken first
+            if dive and (landing := branch.landing) is not None:
+                flights = self._traffic.entries[whole.entry].flights
+                parts.sort(key=lambda part: self._scheduler.count_open(part.open_times, flights, landing))
+            for part in parts:
                 same = len(whole.parts) == 1 and part.asks_the_same_as(whole)
                 child = Branch(
                     part.among(branch.bundles), branch.tree_bound, branch.deviation, branch.splits + 1
                 )
+                child.landing = branch.landing
                 child.passed, child.weighed = branch.passed and same, branch.weighed and same
                 if branch.cheapest and part.holds(branch.cheapest[part.entry]):
                     child.cheapest, child.suspects = branch.cheapest, branch.suspects
@@ -192,7 +201,7 @@ class TreeSearch:
         )
         if cost < self._limit and all(map(space.allows, space.limits, routes)):
             fixed = FixedTree(traffic, routes, self._control)
-            if (entry_steps := fixed.any_schedule(quick=True)) is not None:
+            if (entry_steps := fixed.any_schedule(Effort.GLANCE)) is not None:
                 deviation, entry_steps = fixed.least_deviation(entry_steps)
                 self._consider(Incumbent(cost + deviation, routes, entry_steps))
 

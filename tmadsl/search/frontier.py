@@ -5,6 +5,7 @@ import math
 from dataclasses import dataclass
 from itertools import count
 
+from tmadsl.search.jit import Ints
 from tmadsl.search.routes.bundles import Bundle
 from tmadsl.search.trees.nogoods import Notebook
 
@@ -20,6 +21,7 @@ class Branch:
     deviation: float = 0.0  # a bound on what that adds
     splits: int = 0  # that led to it
     passed: bool = False  # the bundles' question has been asked, and did not fail
+    landing: Ints | None = None  # its answer, or that of the nearest wider branch
     weighed: bool = False  # and so has its least deviation
     cheapest: tuple[Bundle, ...] | None = None  # the families of its cheapest tree, times aside
     suspects: frozenset[int] = frozenset()  # the entries whose families leave that tree no schedule

@@ -2,6 +2,7 @@
 
 from tmadsl.search.jit import Flags, Ints
 from tmadsl.search.landing.scheduler import Scheduler
+from tmadsl.search.landing.sequencer import Effort
 from tmadsl.search.routes.bundles import Bundle, question_of
 from tmadsl.search.traffic import Traffic
 
@@ -25,8 +26,8 @@ class Screen:
             self._viable[bundle] = not self._fails(bundle.among(self._some), self._owner == bundle.entry)
         return self._viable[bundle]
 
-    def ask(self, bundles: tuple[Bundle, ...], quick: bool) -> Ints | None:
-        answer = self._scheduler.any_schedule(question_of(bundles), quick=quick)
+    def ask(self, bundles: tuple[Bundle, ...], effort: Effort) -> Ints | None:
+        answer = self._scheduler.any_schedule(question_of(bundles), effort=effort)
         if answer is None:
             self._failures += 1
             if self._failures % SAMPLED_FAILURES == 0:
@@ -37,7 +38,7 @@ class Screen:
         self, bundles: tuple[Bundle, ...], narrowed: tuple[Bundle, ...]
     ) -> frozenset[int]:
         """Few entries that leave no schedule if they alone are narrowed; none if all together leave one."""
-        if self._scheduler.any_schedule(question_of(narrowed), quick=True) is not None:
+        if self._scheduler.any_schedule(question_of(narrowed), effort=Effort.GLANCE) is not None:
             return frozenset()
         failed = self._scheduler.last_failed
         for entry in sorted(range(len(bundles)), key=self._guilt.__getitem__):
@@ -65,4 +66,4 @@ class Screen:
             self._guilt[entry] = MEMORY * self._guilt[entry] + (1 - MEMORY) * needed
 
     def _fails(self, bundles: tuple[Bundle, ...], included: Flags) -> bool:
-        return self._scheduler.any_schedule(question_of(bundles), included, quick=True) is None
+        return self._scheduler.any_schedule(question_of(bundles), included, effort=Effort.GLANCE) is None

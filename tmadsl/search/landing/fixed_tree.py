@@ -10,6 +10,7 @@ from tmadsl.search.jit import Flags, ints
 from tmadsl.search.landing.meetings import bars_of, meetings_of, shared_depths
 from tmadsl.search.landing.rules import Question
 from tmadsl.search.landing.scheduler import UNDECIDED, Scheduler
+from tmadsl.search.landing.sequencer import Effort
 from tmadsl.search.traffic import Traffic
 
 
@@ -28,9 +29,9 @@ class FixedTree:
                 traffic, origins, self._question.open_times.shape[1], longest, control
             )
 
-    def any_schedule(self, quick: bool = False) -> list[int] | None:
-        """Each flight's entry step. A quick answer may miss a schedule."""
-        landing = self._scheduler.any_schedule(self._question, quick=quick) if self._flyable else None
+    def any_schedule(self, effort: Effort = Effort.FULL) -> list[int] | None:
+        """Each flight's entry step. Short of full effort, it may miss a schedule."""
+        landing = self._scheduler.any_schedule(self._question, effort=effort) if self._flyable else None
         if landing is None or landing is UNDECIDED:
             return None
         return self._scheduler.entry_steps(self._question, landing)

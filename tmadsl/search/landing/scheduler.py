@@ -9,7 +9,7 @@ from tmadsl.search.control import Control
 from tmadsl.search.jit import Flags, Floats, Ints, ints
 from tmadsl.search.landing.fleet import empty_gaps, empty_rules, fleet_of
 from tmadsl.search.landing.rules import FLOWN, MOST_FLOWN, RUNWAY, Costs, Question
-from tmadsl.search.landing.sequencer import Sequencer
+from tmadsl.search.landing.sequencer import Effort, Sequencer
 from tmadsl.search.traffic import Traffic
 
 UNDECIDED: Ints = ints(0)
@@ -24,6 +24,7 @@ class Scheduler:
         fleet = fleet_of(traffic, origins, reach)
         # By flight: the step from which kernels count its times.
         self._zeros = [origin - own for origin, own in zip(origins, fleet.origin.tolist(), strict=True)]
+        self._origins = fleet.origin
         in_order = np.argsort(origins, kind="stable").astype(np.int32)
         by_scenario = (in_order[traffic.scenario[in_order] == n] for n in range(len(traffic.scenarios)))
         self._scenarios = [flights for flights in by_scenario if len(flights)]  # the last to fail comes first
@@ -38,31 +39,39 @@ class Scheduler:
         return np.asarray(self._traffic.scenario == self._traffic.scenario[self._scenarios[0][0]])
 
     def any_schedule(
-        self, question: Question, among: Flags | None = None, quick: bool = False
+        self, question: Question, among: Flags | None = None, effort: Effort = Effort.FULL
     ) -> Ints | None:
-        """Landing times, or None if there are none. A quick answer may be UNDECIDED."""
+        """Landing times, or None if there are none. Short of full effort, maybe UNDECIDED."""
         landing, decided = ints(len(self._zeros)), True
         for number, flights in enumerate(self._scenarios):
             landed = self._land(
-                question, flights if among is None else flights[among[flights]], quick, landing
+                question, flights if among is None else flights[among[flights]], effort, landing
             )
             if landed is False:
                 self._scenarios.insert(0, self._scenarios.pop(number))
                 return None
             decided &= bool(landed)
         if decided and among is None:
-            self._sequencer.follow(landing)
+            self.follow(landing)
         return landing if decided else UNDECIDED
 
-    def _land(self, question: Question, flights: Ints, quick: bool, landing: Ints) -> bool | None:
+    def follow(self, landing: Ints) -> None:
+        """Steers the next beams along these times."""
+        self._sequencer.follow(landing)
+
+    def count_open(self, open_times: Flags, flights: slice, landing: Ints) -> int:
+        """How many of these flights' landing times are open in their rows."""
+        return int(open_times[np.arange(len(open_times)), (landing - self._origins)[flights]].sum())
+
+    def _land(self, question: Question, flights: Ints, effort: Effort, landing: Ints) -> bool | None:
         lanes, decided = self._lanes(question, flights), True
         for lane in lanes:
-            if (landed := self._sequencer.land(question, lane, quick, landing)) is False:
+            if (landed := self._sequencer.land(question, lane, effort, landing)) is False:
                 return False
             decided &= bool(landed)
         if not decided or self._fit_together(question, flights, lanes, landing):
             return decided or None
-        return self._sequencer.land(question, flights, quick, landing)
+        return self._sequencer.land(question, flights, effort, landing)
 
     def _lanes(self, question: Question, flights: Ints) -> list[Ints]:
         """The flights of each runway."""

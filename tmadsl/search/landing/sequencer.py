@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Iterator, Sequence
+from enum import IntEnum
 
 import numpy as np
 
@@ -41,6 +42,14 @@ BYTES_PER_CELL = 24
 GUIDANCE = 0.1  # in a beam's score, for each step later that a flight landed in the last schedule
 
 
+class Effort(IntEnum):
+    """Short of FULL, a question may stay undecided."""
+
+    GLANCE = 0  # narrow beams, and passes with fewer meetings
+    QUICK = 1  # every pass, in a small room
+    FULL = 2
+
+
 class Sequencer:
     def __init__(self, fleet: Fleet, gaps: Gaps, rules: Rules, width: int, control: Control) -> None:
         self._fleet, self._gaps, self._rules, self._control = fleet, gaps, rules, control
@@ -50,10 +59,10 @@ class Sequencer:
         self._guidance = np.zeros(flights)
         self._rooms: dict[tuple[int, int, int], Room] = {}
 
-    def land(self, question: Question, flights: Ints, quick: bool, landing: Ints) -> bool | None:
-        """Writes these flights' landing times, if there are any. A quick answer may be None: undecided."""
-        found, most = landing.copy(), SMALL_ROOM if quick else ANY_ROOM
-        for asked, beam in _attempts(question):
+    def land(self, question: Question, flights: Ints, effort: Effort, landing: Ints) -> bool | None:
+        """Writes these flights' landing times, if there are any. None is undecided."""
+        found, most = landing.copy(), ANY_ROOM if effort == Effort.FULL else SMALL_ROOM
+        for asked, beam in _attempts(question, effort):
             task = self._task(asked, self._no_costs, flights)
             if task is None:
                 return False
@@ -65,7 +74,7 @@ class Sequencer:
             if asked is question and outcome in (FOUND, FOUND_IN_BEAM):
                 landing[flights] = found[flights]
                 return True
-        if quick or task is None:
+        if effort < Effort.FULL or task is None:
             return None
         for found in self._by_milp(task, None):
             landing[flights] = found[flights]
@@ -204,7 +213,7 @@ class Sequencer:
         return solve_landings(task, start, self._control)
 
 
-def _attempts(question: Question) -> Iterator[tuple[Question, int]]:
+def _attempts(question: Question, effort: Effort) -> Iterator[tuple[Question, int]]:
     """Narrow beams find a schedule soonest. Fewer meetings make more flights alike, and so fail soonest."""
     yield question, 2
     streams = question.streams.copy()
@@ -217,8 +226,9 @@ def _attempts(question: Question) -> Iterator[tuple[Question, int]]:
     yield question, 16
     if len(question.meetings) or len(question.bars):
         yield easier, NO_BEAM
-    yield question, 128
-    yield question, NO_BEAM
+    if effort > Effort.GLANCE:
+        yield question, 128
+        yield question, NO_BEAM
 
 
 def _scaled(costs: Costs, known: float) -> Costs:

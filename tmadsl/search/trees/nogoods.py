@@ -13,6 +13,7 @@ import numpy as np
 from tmadsl.search.jit import Ints
 from tmadsl.search.landing.rules import FLOWN
 from tmadsl.search.landing.scheduler import UNDECIDED, Scheduler
+from tmadsl.search.landing.sequencer import Effort
 from tmadsl.search.routes.bundles import Bundle
 from tmadsl.search.routes.catalogue import Catalogue
 from tmadsl.search.trees import growth
@@ -46,7 +47,7 @@ class Learner:
         """The least that the deviation adds and the entry steps, or None after noting why there are none."""
         scheduler, question = self._scheduler, facts.question(range(len(facts.rows)))
         chosen = self._recall(
-            facts, lambda some: scheduler.any_schedule(facts.question(some), quick=True) is None
+            facts, lambda some: scheduler.any_schedule(facts.question(some), effort=Effort.QUICK) is None
         )
         if chosen is None:
             if (landing := scheduler.any_schedule(question)) is not None:
@@ -55,7 +56,9 @@ class Learner:
             failed = scheduler.last_failed
             chosen = _irreducible(
                 len(facts.rows),
-                lambda some: scheduler.any_schedule(facts.question(some), failed, quick=True) is None,
+                lambda some: (
+                    scheduler.any_schedule(facts.question(some), failed, effort=Effort.QUICK) is None
+                ),
             )
         self._recent.appendleft(self._note(facts, chosen, notebook))
         return None
@@ -64,7 +67,7 @@ class Learner:
         """Notes why the deviation on a tree adds this much or more, as it does."""
 
         def fails(some: list[int]) -> bool:
-            landing = self._scheduler.any_schedule(question := facts.question(some), quick=True)
+            landing = self._scheduler.any_schedule(question := facts.question(some), effort=Effort.QUICK)
             return landing is None or (
                 landing is not UNDECIDED and self._scheduler.least_deviation(question, landing)[0] >= too_much
             )
