@@ -1,6 +1,7 @@
 """An airspace in latitude and longitude."""
 
 from collections.abc import Callable, Sequence
+from contextlib import suppress
 from dataclasses import replace
 from typing import TypeVar
 
@@ -101,12 +102,21 @@ def _read(parse: Callable[[str], _Read], written: Phrase) -> _Read:
         raise SpecError.of(str(error), written.location) from None
 
 
+def _corners(written: Sequence[Phrase]) -> list[LatLon]:
+    """Publications also put commas inside a corner, where the grammar cuts it."""
+    try:
+        return [corner for each in written for corner in _read(parse_positions, each)]
+    except SpecError:
+        with suppress(ValueError):
+            return parse_positions(",".join(text_at(each.location) for each in written))
+        raise
+
+
 def _shape(feature: Phrase) -> geography.Shape:
     location, shape = feature["NAME"].location, feature.parts[-1]
     name = name_at(location)
     if shape.kind == "polygon":
-        corners = (corner for written in shape.all("CORNER") for corner in _read(parse_positions, written))
-        return geography.Polygon(name, tuple(corners), location, feature.kind)
+        return geography.Polygon(name, tuple(_corners(shape.all("CORNER"))), location, feature.kind)
     if shape.kind == "circle":
         radius = DISTANCE.of(shape["amount"], "the radius")
         return geography.Circle(
