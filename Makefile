@@ -1,7 +1,12 @@
+ifeq ($(OS),Windows_NT)
+PYTHON ?= python
+BIN := .venv/Scripts
+else
 PYTHON ?= python3
 BIN := .venv/bin
+endif
 
-.PHONY: demo test test-long lint benchmark
+.PHONY: demo test test-long lint docs benchmark
 
 demo: .venv/core
 	$(BIN)/tmadsl compile specs/arlanda.tma --model m2 --solver highs
@@ -18,14 +23,17 @@ lint: .venv/dev
 	$(BIN)/mypy
 	$(BIN)/lint-imports
 
+docs: .venv/docs
+	$(BIN)/sphinx-build --quiet --fail-on-warning --fresh-env --conf-dir docs . site
+
 benchmark: .venv/benchmark
 	$(BIN)/python -m benchmarks $(ARGS)
 
-$(BIN)/python:
+.venv/pyvenv.cfg:
 	$(PYTHON) -m venv .venv
 
 # Each of these files marks the package as installed, with the extra of that name.
-.venv/core .venv/dev .venv/benchmark: pyproject.toml | $(BIN)/python
+.venv/core .venv/dev .venv/docs .venv/benchmark: pyproject.toml | .venv/pyvenv.cfg
 	$(BIN)/python -m pip install --quiet --editable ".$(if $(filter core,$(@F)),,[$(@F)])"
 	$(BIN)/python -m compileall -q tmadsl
 	touch $@
