@@ -25,7 +25,7 @@ from tmadsl import language
 from tmadsl.cli.program import run
 
 ROOT = Path(__file__).parents[1]
-PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+PAGES = [*sorted(ROOT.glob("*.md")), *sorted((ROOT / "docs").glob("*.md"))]
 UNTESTED_SPELLINGS = {"", "bash", "shell", "console", "py", "python3", "pycon"}
 
 each_page = pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
@@ -109,6 +109,12 @@ def test_links_lead_somewhere(page):
     targets = [child.attrGet("href") or child.attrGet("src") or "" for child in inline]
     local = [target.partition("#")[0] for target in targets if "://" not in target]
     assert [target for target in local if not (page.parent / target).exists()] == []
+
+
+def test_every_command_has_its_row():
+    table = (ROOT / "docs/commands.md").read_text("utf-8")
+    commands = {path.stem for path in (ROOT / "tmadsl/cli/commands").glob("[a-z]*.py")}
+    assert commands - set(re.findall(r"^\| \[`(\w+)", table, re.MULTILINE)) == set()
 
 
 @pytest.mark.parametrize(
