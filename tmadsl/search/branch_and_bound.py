@@ -127,20 +127,15 @@ class TreeSearch:
         if whole.abandoned:
             self._abandoned_bound = min(self._abandoned_bound, branch.bound)
         if branch.bound < self._limit:
-            parts = list(filter(self._screen.viable, reversed(whole.parts)))  # the last is taken first
+            parts = list(filter(self._screen.viable, reversed(whole.parts)))
+            # Of equal branches the newest is taken first. A dive follows the schedule, and a proof the tree.
             if dive and (landing := branch.landing) is not None:
                 flights = self._traffic.entries[whole.entry].flights
                 parts.sort(key=lambda part: self._scheduler.count_open(part.open_times, flights, landing))
+            else:
+                parts.sort(key=branch.has_cheapest_in)
             for part in parts:
-                same = len(whole.parts) == 1 and part.asks_the_same_as(whole)
-                child = Branch(
-                    part.among(branch.bundles), branch.tree_bound, branch.deviation, branch.splits + 1
-                )
-                child.landing = branch.landing
-                child.passed, child.weighed = branch.passed and same, branch.weighed and same
-                if branch.cheapest and part.holds(branch.cheapest[part.entry]):
-                    child.cheapest, child.suspects = branch.cheapest, branch.suspects
-                self._offer(child)
+                self._offer(branch.narrowed(whole, part))
 
     def _grow(self, branch: Branch, dive: bool, first_only: bool) -> tuple[Tree | None, bool]:
         """The branch's next tree, if one is found, and whether it is the cheapest."""

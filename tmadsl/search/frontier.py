@@ -34,6 +34,20 @@ class Branch:
     def bound(self) -> float:
         return self.tree_bound + self.deviation
 
+    def has_cheapest_in(self, part: Bundle) -> bool:
+        return self.cheapest is not None and part.holds(self.cheapest[part.entry])
+
+    def narrowed(self, whole: Bundle, part: Bundle) -> "Branch":
+        """With a part of one of its bundles, and all that is known of it and still holds."""
+        child = Branch(
+            part.among(self.bundles), self.tree_bound, self.deviation, self.splits + 1, landing=self.landing
+        )
+        if len(whole.parts) == 1 and part.asks_the_same_as(whole):
+            child.passed, child.weighed = self.passed, self.weighed
+        if self.has_cheapest_in(part):
+            child.cheapest, child.suspects = self.cheapest, self.suspects
+        return child
+
 
 class Frontier:
     """Two queues of the same branches: cheapest first for the proof, narrowest first to dive for a plan."""

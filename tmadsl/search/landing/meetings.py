@@ -43,7 +43,7 @@ def meetings_of(
     greatest = np.maximum.accumulate(np.where(together & ~overtaking, lead + margin, 0))
     gained = np.diff(greatest, axis=0, prepend=greatest[:1])
     depth, pair = np.nonzero(gained if each_lead else gained * (greatest == greatest[-1]))
-    in_trail = np.column_stack((depth, u[pair], v[pair], greatest[depth, pair], 0 * depth))
+    in_trail = np.column_stack((depth, u[pair], v[pair], greatest[depth, pair], 0 * depth)).astype(np.int64)
     if each_lead:
         counts = gained[depth, pair]
         in_trail[:, 3] -= np.cumsum(counts)

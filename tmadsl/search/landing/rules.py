@@ -176,7 +176,9 @@ def _meet(fleet: Fleet, gaps: Gaps, a: int, b: int, least_lead: int, most_lead: 
 
 @helper
 def _margin(fleet: Fleet, stream: int, flown: int) -> int:
-    return math.ceil(fleet.margin[stream, 0] + fleet.margin[stream, 1] * max(flown, 0) - ROUNDING_SLACK)
+    return math.ceil(
+        float(fleet.margin[stream, 0] + fleet.margin[stream, 1] * max(flown, 0)) - ROUNDING_SLACK
+    )
 
 
 @helper

@@ -164,7 +164,7 @@ class Sequencer:
                 task.rules.precedes[:] = (
                     False  # flights that are alike in their lane may differ to the others
                 )
-            places, shape = task.rules.flight[: len(lane)], (len(lane), after.shape[1])
+            places, shape = task.rules.flight[: len(lane)], (len(lane), question.open_times.shape[1])
             tables, scratch = np.zeros((2, *shape)), np.zeros((2, len(lane)))
             prices = Prices(price[places], tables[0], tables[1], ints(*shape, 2), scratch[0], scratch[1])
             tune_prices(task, prices, float(paid[lane].sum()), rounds, self._control.stop)

@@ -81,7 +81,7 @@ def _edge_steps(
     on_final = np.array(
         [table[counts[:-1], counts[:-1] * (way % 2), way] for way in np.flatnonzero(directions[0])]
     )
-    return np.minimum.accumulate(quickest).tolist(), on_final, [0, *to_go.tolist()]
+    return np.minimum.accumulate(quickest).tolist(), on_final, [0, *map(int, to_go)]
 
 
 @lru_cache(maxsize=256)
@@ -128,10 +128,9 @@ def _seconds_in_wind(network: Network, profile: DistanceProfile, wind: Wind) -> 
         further = np.full((layer.stop - layer.start, halves, 2), np.inf)
         feeders = network.upstream[nearer] - layer.start
         _add_layer(feeders, network.odd[nearer], network.direction[layer], table[depth], to_go, further)
-        first = np.flatnonzero(network.entry[layer] >= 0)
-        np.minimum.at(
-            found, (network.entry[layer][first], network.runway[layer][first], depth), further[first]
-        )
+        for slot in (layer.start + np.flatnonzero(network.entry[layer] >= 0)).tolist():
+            totals = found[network.entry[slot], network.runway[slot], depth]
+            np.minimum(totals, further[slot - layer.start], out=totals)
         to_go = further
     return found
 

@@ -32,7 +32,7 @@ def steps_by_depth(streams: Sequence[Stream], edges: int) -> Ints:
     offsets = ints(edges + 1, len(streams))
     for column, stream in enumerate(streams):
         assert isinstance(stream.profile, EdgeProfile)
-        offsets[:, column] = stream.timing.offsets_by_edge_count(stream.profile, edges)
+        offsets[:, column] = stream.timing.offsets_by_edge_count(stream.profile, edges) or ()
     return np.asarray(offsets[-1] - offsets[::-1])
 
 
@@ -118,8 +118,9 @@ def _links_of(owner: Ints, wanted: Ints) -> tuple[Ints, Ints]:
 def _joined(layers: list[Layer], ways: list[_Timed], most: int) -> tuple[Sketch, Ints, bool]:
     """From the runway outward. A stage is the set of ways that look alike from there to the runway."""
     samples, stage = distinct_rows(*ways[0].steps.T)
-    flown, way, complete = ways[0].steps[samples], np.arange(len(stage), dtype=np.int32), True
-    root = np.arange(len(flown), dtype=np.int32)
+    way: Ints = np.arange(len(stage), dtype=np.int32)
+    flown, complete = ways[0].steps[samples], True
+    root: Ints = np.arange(len(flown), dtype=np.int32)
     stages, to_go, roots = [Layer(layers[0].slot[0 * root], root, ints(0), ints(0))], [0 * flown], [root]
     for layer, timed in zip(layers[1:], ways[1:], strict=True):
         checkpoint()

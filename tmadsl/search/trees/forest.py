@@ -129,7 +129,10 @@ class Forest:
         tables = self._slots, self._layout, self._merge_reach**2, network.grid.airspace.rows, stages
         while True:
             stack = self._stack._replace(since=np.full(len(no_goods.facts), -1, np.int32))
-            stack.at[0], stack.owner[:] = [bundle.root if timed else bundle.runway for bundle in bundles], -1
+            stack.at[0], stack.owner[:] = (
+                [bundle.root if timed else bundle.families[0].size.runway for bundle in bundles],
+                -1,
+            )
             state = Growth(*tables, self._cost, self._changes or self._cost, no_goods, stack, result)
             outcome = grow_trees(state, most_moves or 1 << 62, first_only, self._control.stop)
             if outcome != growth.OUT_OF_ROOM:
