@@ -66,7 +66,7 @@ def _in_an_empty_sky(problem: Problem, early: Sequence[str], late: Sequence[str]
     slot = longest + longest_gap(problem, 2 * flown) + 1
     busy = list(_busy_steps(problem))
     starts = min(busy, default=0) - (len(early) + 1) * slot, max(busy, default=0) + slot
-    windows = {}
+    windows: dict[str, tuple[int, int]] = {}
     for names, start in zip((early, late), starts, strict=True):
         for circle in _circles_in_order(names, orders):
             windows |= dict.fromkeys(circle, (start, start + (len(circle) - 1) * longest))

@@ -113,7 +113,7 @@ class Network:
             least = np.minimum(flown[edges], flown[self._before[edges]].min(axis=1) + own[edges])
             changed[:] = False
             changed[edges], flown[edges] = (least < flown[edges]).any(axis=(1, 2)), least
-        return np.asarray(flown, float) * (1 - 1e-5)  # lower bounds, in spite of the rounding
+        return np.asarray(flown * (1 - 1e-5), float)  # lower bounds, in spite of the rounding
 
     def _unroll(self, heads: Ints) -> tuple[list[_Layer], Ints]:
         runways = np.arange(self.runways, dtype=np.int32)

@@ -121,7 +121,8 @@ def _joined(layers: list[Layer], ways: list[_Timed], most: int) -> tuple[Sketch,
     way: Ints = np.arange(len(stage), dtype=np.int32)
     flown, complete = ways[0].steps[samples], True
     root: Ints = np.arange(len(flown), dtype=np.int32)
-    stages, to_go, roots = [Layer(layers[0].slot[0 * root], root, ints(0), ints(0))], [0 * flown], [root]
+    stages, to_go = [Layer(layers[0].slot[0 * root], root, ints(0), ints(0))], [0 * flown]
+    roots: list[Ints] = [root]
     for layer, timed in zip(layers[1:], ways[1:], strict=True):
         checkpoint()
         place, link = _links_of(timed.parent, way)

@@ -4,6 +4,7 @@ import time
 from dataclasses import dataclass, replace
 from importlib import import_module
 from statistics import fmean
+from typing import Any
 
 from tmadsl.ir import (
     Airspace,
@@ -113,7 +114,8 @@ def _outcome(job: Job, budget: Budget) -> Outcome:
     found = simulate(job.spec, plan, job.trial, budget)
     for index, row in enumerate(found.periods):
         low, high = row["loss_interval"] or (None, None)
-        risk = {name: row.get(name) for name in ("loss_probability", "expected_losses", "replan_probability")}
+        names = "loss_probability", "expected_losses", "replan_probability"
+        risk: dict[str, Any] = {name: row.get(name) for name in names}
         periods[index] = replace(
             periods[index], simulated_runs=found.runs, loss_low=low, loss_high=high, **risk
         )
