@@ -74,7 +74,7 @@ def _edge_steps(
         network.directions_at[runway, 1:],
     )
     counts = np.arange(table.shape[1])
-    most_diagonals = np.cumsum([0, *directions[:-1, 1::2].any(axis=1)])
+    most_diagonals = np.cumsum(np.append(0, directions[:-1, 1::2].any(axis=1)))
     possible = (counts <= most_diagonals[:, None])[..., None] & directions[:, None]
     quickest = np.where(possible, table, table.max()).min(axis=(1, 2))
     to_go = np.maximum(np.floor(np.cumsum(quickest) - FLOAT_NOISE), counts[1:]).astype(int)

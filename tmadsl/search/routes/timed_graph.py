@@ -127,8 +127,8 @@ def _joined(layers: list[Layer], ways: list[_Timed], most: int) -> tuple[Sketch,
         checkpoint()
         place, link = _links_of(timed.parent, way)
         if len(place) > 4 * most:
-            sample = np.arange(4 * most) * len(place) // (4 * most)
-            place, link, complete = place[sample], link[sample], False
+            some = np.arange(4 * most) * len(place) // (4 * most)
+            place, link, complete = place[some], link[some], False
         parent, way = stage[place], timed.child[link]
         once, _ = distinct_rows(parent, way)
         parent, way = parent[once], way[once]

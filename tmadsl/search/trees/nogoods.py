@@ -45,21 +45,24 @@ class Learner:
 
     def schedule(self, facts: Facts, notebook: Notebook) -> tuple[float, list[int]] | None:
         """The least that the deviation adds and the entry steps, or None after noting why there are none."""
-        scheduler, question = self._scheduler, facts.question(range(len(facts.rows)))
-        chosen = self._recall(
-            facts, lambda some: scheduler.any_schedule(facts.question(some), effort=Effort.QUICK) is None
-        )
+        scheduler, everything, among = self._scheduler, list(range(len(facts.rows))), None
+
+        def fails(some: list[int]) -> bool:
+            return scheduler.any_schedule(facts.question(some), among, Effort.QUICK) is None
+
+        chosen = self._recall(facts, fails)
         if chosen is None:
-            if (landing := scheduler.any_schedule(question)) is not None:
+            landing = quickly = scheduler.any_schedule(
+                question := facts.question(everything), None, Effort.QUICK
+            )
+            if quickly is UNDECIDED:
+                landing = scheduler.any_schedule(question)
+            if landing is not None:
                 deviation, landing = scheduler.least_deviation(question, landing)
                 return deviation, scheduler.entry_steps(question, landing)
-            failed = scheduler.last_failed
-            chosen = _irreducible(
-                len(facts.rows),
-                lambda some: (
-                    scheduler.any_schedule(facts.question(some), failed, effort=Effort.QUICK) is None
-                ),
-            )
+            # If all the facts do not fail quickly, fewer hardly will.
+            among = scheduler.last_failed
+            chosen = _irreducible(len(everything), fails) if quickly is None else everything
         self._recent.appendleft(self._note(facts, chosen, notebook))
         return None
 
