@@ -10,6 +10,7 @@ from tests.support.programs import SOLVERS
 from tests.support.random_rules import random_mix
 from tmadsl import decomposition, verifier
 from tmadsl.decomposition import branching
+from tmadsl.decomposition.landing import scheduler
 from tmadsl.ir import Budget, SolverError
 from tmadsl.solvers import Settings
 
@@ -68,6 +69,7 @@ def check(problems, runs, solver="highs"):
 )
 def test_the_optimum_and_every_cut_are_right(seed, runs, one_process, monkeypatch):
     monkeypatch.setattr(branching, "FIRST_WIDTH", [2, 1000][seed % 2])
+    monkeypatch.setattr(scheduler, "FEW_FLIGHTS", [0, 10, 10][seed % 3])
     check(mix(seed), runs)
 
 

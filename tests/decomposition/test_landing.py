@@ -64,7 +64,7 @@ def cost_of(question, landings):
 
 
 @pytest.mark.parametrize(
-    "seed", [pytest.param(s, marks=() if s < 15 else pytest.mark.long) for s in range(400)]
+    "seed", [pytest.param(s, marks=() if s < 8 else pytest.mark.long) for s in range(400)]
 )
 def test_each_form_agrees_with_the_brute_force(seed, highs):
     question = random_question(seed)

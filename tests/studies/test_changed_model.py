@@ -133,6 +133,15 @@ def test_rows_that_cannot_hold_are_infeasible_also_under_auto():
     assert solved(compiled).status == "infeasible"
 
 
+def test_barred_edges_do_not_move_the_route_from_which_a_detour_counts():
+    """Were the barred edge an obstacle, the next shortest route would set a wider limit."""
+    spec = language.load(TINY, {"max_edges": "7", "min_turn_angle": "90", "max_detour": "0 NM"})
+    compiled = Compiled(spec)
+    first_edges = compiled.model.variables["x"].sel(from_node=spec.airspace.entry("W").node)
+    compiled.model.add_constraints(first_edges.sum() == 0)
+    assert solved(compiled).notes == ("presolve proved infeasibility, so the solver was not called",)
+
+
 def test_looking_at_the_model_changes_nothing():
     compiled = Compiled(language.load(TINY))
     assert "rho" in compiled.model.variables

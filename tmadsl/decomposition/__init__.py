@@ -29,7 +29,6 @@ Plans = tuple[PeriodPlan, ...]
 class Outcome:
     plans: Plans
     objective: float | None = None  # in the model's own terms, which minimise
-    stopped_by: str = ""
 
 
 def solve(problems: Sequence[Problem], settings: Settings, budget: Budget) -> Plans:
@@ -69,7 +68,7 @@ def solve_parts(
         try:
             branching = Branching(parts, solver, bound, first_try)
         except Stopped:
-            return Outcome(_unbuilt(problems, budget), stopped_by=stopper(budget))
+            return Outcome(_unbuilt(problems, budget))
         solver.standing = lambda: f"{session.backend.title}: {_standing(branching, parts.trees.sense)}"
         status, notes = _run(branching, parts, solver, math.inf if any_plan else settings.gap)
     proved = branching.bound if math.isfinite(branching.bound) else None
@@ -85,11 +84,7 @@ def solve_parts(
     else:
         plans = no_plans(problems, status, proved)
     work = f"the decomposition gave {session.backend.title} {counted(solver.solved.total(), 'piece')} of M2"
-    return Outcome(
-        tuple(replace(plan, notes=(work, *notes)) for plan in plans),
-        best.cost if best else None,
-        stopper(budget),
-    )
+    return Outcome(tuple(replace(plan, notes=(work, *notes)) for plan in plans), best.cost if best else None)
 
 
 def _run(branching: Branching, parts: Parts, solver: Solver, gap: float) -> tuple[Status, list[str]]:

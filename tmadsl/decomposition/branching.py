@@ -46,7 +46,7 @@ class Branch:
     bound: float
     floors: list[float]  # on each scenario's deviation
     screened: bool = False
-    width: int = FIRST_WIDTH
+    widening: int = 1  # of FIRST_WIDTH
     pending: Candidate | None = None  # its cheapest tree, not yet examined
     spent: float = 0.0  # on tree pieces inside it that closed a box or raised its bound, since its own last
     ancestors: list["Branch"] = field(default_factory=list)  # from the root
@@ -141,7 +141,10 @@ class Branching:
             self._examine_pending(branch)
             return
         for outer in branch.ancestors:
-            if outer.spent > min(outer.width, sum(map(len, self._routes(outer.box)))) * PATIENCE:
+            if (
+                outer.spent
+                > min(FIRST_WIDTH * outer.widening, sum(map(len, self._routes(outer.box)))) * PATIENCE
+            ):
                 self._bound_whole(outer)
                 return
         bound, size = branch.bound, self._cheapest_tree(branch)
@@ -162,7 +165,7 @@ class Branching:
         routes, left_out = self._cheapest_routes(branch)
         cost, branch.pending = self._tree_among(routes, branch.floors, is_narrowest(branch.box))
         branch.bound = max(branch.bound, min(cost, left_out))
-        branch.width *= 4 if cost > left_out else 1
+        branch.widening *= 4 if cost > left_out else 1
         return sum(map(len, routes))
 
     def _tree_among(
@@ -185,7 +188,7 @@ class Branching:
         routes = self._routes(branch.box)
         bounds = [own + self._master.prices @ branch.floors for own in self._master.route_bounds(routes)]
         every = np.sort(np.concatenate(bounds))
-        dearer = every[every > every[min(branch.width, len(every)) - 1]]
+        dearer = every[every > every[min(FIRST_WIDTH * branch.widening, len(every)) - 1]]
         left_out = min(dearer.min(initial=math.inf), self.best.cost if self.best else math.inf)
         return [own[least < left_out] for own, least in zip(routes, bounds, strict=True)], float(left_out)
 

@@ -15,8 +15,6 @@ from tmadsl.studies.compiled.plans import mean, noted, same_objective
 from tmadsl.studies.compiled.stopwatch import Stopwatch
 from tmadsl.studies.stages import Plans
 
-_NOTHING = Result("unknown")
-
 
 def is_changed(program: Program, original: Program) -> bool:
     same_shape = program.matrix.shape == original.matrix.shape
@@ -47,47 +45,46 @@ class ChangedModel:
             relaxed, bound = relaxed_optimum(self.milp, self.original.matrix.shape[0], self.budget)
         if relaxed[0].status == "infeasible":
             return noted(relaxed, "presolve proved infeasibility, so the solver was not called")
-        on_tree = _NOTHING
-        if relaxed[0].routes:
-            outside = self.milp.built.labels_outside(only_routes_of(relaxed))
-            on_tree = self._run(self.milp.program.fixed(outside, 0), self.milp.values_of(relaxed))
-        if on_tree.objective is not None and at_most(on_tree.objective, bound):
-            note = "presolve's tree is optimal under the added rows too"
-            if relaxed[0].status == "optimal" and self.milp.program.accepts(self.milp.values_of(relaxed)):
-                return noted(relaxed, note)  # and so is its schedule
-            return self._finished(_bounded(on_tree, bound), note)
-        return noted(self.in_pieces(on_tree, bound), "presolve could not settle the added rows")
+        if relaxed[0].status == "optimal" and self.milp.program.accepts(self.milp.values_of(relaxed)):
+            return noted(relaxed, "presolve's plan is optimal under the added rows too")
+        return _first_noted(self.in_pieces(relaxed, bound), "presolve could not settle the added rows")
 
-    def in_pieces(self, known: Result = _NOTHING, bound: float = -math.inf) -> Plans:
-        """Or in full, if it has no pieces. A solution and a bound may be known already."""
+    def in_pieces(self, relaxed: Plans = (), bound: float = -math.inf) -> Plans:
+        """Or whole, if it has no pieces. Presolve may have left a tree to try first, and a bound."""
         model = self.milp.built.draft
         if not isinstance(model, M2):
-            return self.whole(known, bound)
+            return self.whole(relaxed, bound)
         try:
             parts = decomposition.parts_of_changed(model, self.milp.program, self.original)
         except decomposition.Inseparable as reason:
-            return noted(self.whole(known, bound), f"it cannot be decomposed, as {reason}")
-        routes = None if known.values is None else model.read_routes(known.values)
+            why = f"the decomposition cannot take the changed model, as {reason}"
+            return _first_noted(self.whole(relaxed, bound), why)
+        routes = relaxed[0].routes if relaxed else None
         found = decomposition.solve_parts(parts, self.settings, self.budget, bound=bound, first_try=routes)
-        plans = noted(found.plans, "the changed model went to the decomposition")
-        if found.objective is None and known.values is not None:  # a limit came first
-            return self._finished(Result("feasible", known.values, known.objective, bound, found.stopped_by))
+        plans = _first_noted(found.plans, "the changed model went to the decomposition")
         return self._with_own_objective(plans, found.objective)
 
-    def whole(self, known: Result = _NOTHING, bound: float = -math.inf) -> Plans:
-        if bound == -math.inf:
-            result = self._run(self.milp.program)
-        else:  # as a row, the bound lets the solver stop as soon as a plan meets it
-            floored = self.milp.program.costing(bound - 1e-7 * bound, math.inf)
-            result = _bounded(self._run(floored, known.values), bound)
-        return self._finished(result, "the changed model was solved in full")
+    def whole(self, relaxed: Plans = (), bound: float = -math.inf) -> Plans:
+        program, on_tree = self.milp.program, Result("unknown")
+        if not relaxed:
+            return self._finished(self._run(program), "the changed model was solved in full")
+        if relaxed[0].routes:
+            outside = self.milp.built.labels_outside(only_routes_of(relaxed))
+            on_tree = self._run(program.fixed(outside, 0), self.milp.values_of(relaxed))
+        if on_tree.objective is not None and at_most(on_tree.objective, bound):
+            return self._finished(
+                _bounded(on_tree, bound), "the solver met presolve's bound on presolve's tree"
+            )
+        # As a row, the bound lets the solver stop as soon as a plan meets it.
+        in_full = self._run(program.costing(bound - 1e-7 * bound, math.inf), on_tree.values)
+        return self._finished(_bounded(in_full, bound), "the changed model was solved in full")
 
     def _run(self, program: Program, start: Floats | None = None) -> Result:
         return solvers.run(program, self.settings, self.budget, start)
 
-    def _finished(self, result: Result, *notes: str) -> Plans:
+    def _finished(self, result: Result, note: str) -> Plans:
         plans = self.milp.least_deviation(result, self.settings, self.budget)
-        return self._with_own_objective(noted(plans, *notes), result.objective)
+        return self._with_own_objective(noted(plans, note), result.objective)
 
     def _with_own_objective(self, plans: Plans, objective: float | None) -> Plans:
         # Rows can force an idle edge into `x`, which costs in the model but is no part of the plan.
@@ -98,6 +95,10 @@ class ChangedModel:
         if objective is None:
             return plans
         return noted(plans, f"the changed model's own objective is {self.milp.program.sense * objective:.4f}")
+
+
+def _first_noted(plans: Plans, note: str) -> Plans:
+    return tuple(replace(plan, notes=(note, *plan.notes)) for plan in plans)
 
 
 def _bounded(result: Result, bound: float) -> Result:
