@@ -16,7 +16,7 @@ include_patterns = ["*.md", "docs/*.md"]
 exclude_patterns = [".*", "site"]
 extensions = ["myst_parser", "sphinx.ext.autodoc"]
 
-myst_enable_extensions = ["dollarmath"]
+myst_enable_extensions = ["dollarmath", "html_image"]
 myst_heading_anchors = 4
 smartquotes = False  # it would make a dash of a flag's --
 default_role = "code"  # for backticks in docstrings
@@ -60,6 +60,11 @@ def write_mathml(writer, node):
     raise nodes.SkipNode
 
 
+def hide_constructors(app, kind, *_):
+    """Users get the classes' objects from functions, and never make one."""
+    return ("", None) if kind in ("class", "exception") else None
+
+
 def write_front_page(app, error):
     if not error:
         shutil.copy(Path(app.outdir, f"{root_doc}.html"), Path(app.outdir, "index.html"))
@@ -70,4 +75,5 @@ def setup(app):
     app.add_lexer("csv", TextLexer)
     app.add_html_math_renderer("mathml", (write_mathml, None), (write_mathml, None))
     app.connect("source-read", prepare_page)
+    app.connect("autodoc-process-signature", hide_constructors)
     app.connect("build-finished", write_front_page)
