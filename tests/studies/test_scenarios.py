@@ -1,5 +1,6 @@
 """One tree for several scenarios."""
 
+import math
 from dataclasses import replace
 
 import pytest
@@ -8,15 +9,10 @@ from tests.support import brute_force
 from tests.support.random_rules import random_spec
 from tests.support.toy import Y, flown, period, plan_of, solved, toy
 from tmadsl import ir, search
-from tmadsl.studies import own_trees
+from tmadsl.studies.periods import plan_periods
 
 CALM_AND_BUSY = "scenario calm { weight = 3 }\nscenario busy { weight = 1 }"
 ROWS = ("A W 08:00 M fast -", "B E 08:01 M fast busy")  # on the cheapest tree they meet
-
-
-@pytest.fixture(autouse=True)
-def unhurried(monkeypatch):
-    monkeypatch.setattr(own_trees, "LEAST_ALLOWANCE_S", 1e6)
 
 
 def scenarios(*rows, more=CALM_AND_BUSY, **options):
@@ -107,3 +103,14 @@ def test_each_scenario_is_measured_by_itself():
         None,
         ("A", "B"),
     ]
+
+
+def test_own_bests_have_no_deadline_but_the_users():
+    deadlines = []
+
+    def method(problems, budget):
+        deadlines.append(budget.deadline)
+        return search.solve_all(problems, budget)
+
+    plan_periods(scenarios(), method, budget=ir.Budget(), own_bests=True)
+    assert deadlines == [math.inf] * 3

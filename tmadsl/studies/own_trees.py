@@ -5,22 +5,17 @@ from dataclasses import replace
 
 from tmadsl.ir import Budget, Problem
 from tmadsl.studies.stages import Method, Plans
-from tmadsl.studies.time_shares import ending_after, showing_only
-
-LEAST_ALLOWANCE_S = 10.0
+from tmadsl.studies.time_shares import showing_only
 
 
-def with_own_bests(
-    plans: Plans, problems: Sequence[Problem], method: Method, budget: Budget, planning_s: float
-) -> Plans:
-    """Solves each scenario alone. That is an extra, so it gets no longer than the plan itself took."""
+def with_own_bests(plans: Plans, problems: Sequence[Problem], method: Method, budget: Budget) -> Plans:
+    """Solves each scenario alone, with what is left of the user's limits."""
     if not plans[1:]:
         return (replace(plans[0], own_best=plans[0].objective),)
     bests: list[float | None] = []
-    with ending_after(max(planning_s, LEAST_ALLOWANCE_S), budget):
-        for number, problem in enumerate(problems, 1):
-            with showing_only(f"finding the own best tree of scenario {number} of {len(plans)}", budget):
-                bests.append(None if budget.spent else _optimum(problem, method, budget))
+    for number, problem in enumerate(problems, 1):
+        with showing_only(f"finding the own best tree of scenario {number} of {len(plans)}", budget):
+            bests.append(None if budget.spent else _optimum(problem, method, budget))
     note = _note(plans, problems, bests)
     return tuple(
         replace(plan, own_best=best, notes=(*plan.notes, note))
@@ -36,8 +31,8 @@ def _optimum(problem: Problem, method: Method, budget: Budget) -> float | None:
 def _note(plans: Plans, problems: Sequence[Problem], bests: Sequence[float | None]) -> str:
     if None in bests:
         return (
-            f"time ran out before the own best tree of {bests.count(None):,} of the {len(bests):,} scenarios "
-            "was proved, so the cost of sharing one tree is not known"
+            f"a limit struck before the own best tree of {bests.count(None):,} of the {len(bests):,} "
+            "scenarios was proved, so the cost of sharing one tree is not known"
         )
     own = sum(problem.weight * (best or 0.0) for problem, best in zip(problems, bests, strict=True))
     common = sum(

@@ -1,6 +1,5 @@
 """Plans a spec's periods in order, each after those before it, or its scenarios all at once."""
 
-import time
 from collections.abc import Sequence
 from contextlib import nullcontext
 from dataclasses import dataclass, replace
@@ -138,7 +137,6 @@ class _Planner:
         )
 
     def _optimised(self, problems: Sequence[Problem], witness: Plans | None) -> Plans:
-        started = time.monotonic()
         plans = self.method(problems, self.budget)
         if plans[0].status == "unknown" and witness:
             return tuple(
@@ -146,7 +144,7 @@ class _Planner:
                 for some, plan in zip(witness, plans, strict=True)
             )
         if plans[0].status == "optimal" and self.own_bests:
-            return with_own_bests(plans, problems, self.method, self.budget, time.monotonic() - started)
+            return with_own_bests(plans, problems, self.method, self.budget)
         return plans
 
 
