@@ -41,10 +41,14 @@ def test_a_later_runway_snaps_clear_of_the_first(place, node, heading, turned):
     assert (offset(spec), later.heading, later.turned_deg) == (node, heading, turned)
 
 
-def test_no_usual_final_moves_a_runway_or_changes_the_grid():
+def test_only_the_final_that_the_spec_asks_for_is_kept_clear():
     text = in_coordinates("runway TWO at 49.9N 8.005E heading 360")
+    assert (offset(loaded(text)), offset(loaded(text, final_approach="8"))) == ((0, -2), (1, -2))
+
+
+def test_no_usual_final_changes_the_grid_of_parallel_runways():
+    text = in_coordinates("runway TWO at 50N 8.02E heading 360")
     assert loaded(text).airspace == loaded(text, final_approach="8").airspace
-    assert offset(loaded(text)) == (1, -2)
 
 
 def test_a_long_final_that_moves_a_runway_is_warned_of():

@@ -12,9 +12,6 @@ from tmadsl.language.geography.declarations import Runway
 from tmadsl.language.geography.projection import Point, Projection
 from tmadsl.language.log import Log
 
-# At least this much of every final is kept clear, so that no usual `final_approach` moves a runway.
-CLEAR_NM = 8.0
-
 
 def landing_runways(
     runways: Sequence[Runway], projection: Projection, final_nm: float, log: Log
@@ -26,7 +23,7 @@ def landing_runways(
     )
     points = [(0.0, 0.0), *projection.points([runway.position for runway in runways[1:]])]
     sites = list(zip(points, map(nearest_direction, headings), strict=True))
-    usual, nodes = (_snapped(sites, spacing_nm, nm) for nm in (CLEAR_NM, max(final_nm, CLEAR_NM)))
+    plain, nodes = (_snapped(sites, spacing_nm, nm) for nm in (0.0, final_nm))
     landing = [ir.Runway(runways[0].name, (0, 0), 360.0, runways[0].location)]
     for index, runway in enumerate(runways[1:], 1):
         (point, direction), node = sites[index], nodes[index]
@@ -43,7 +40,7 @@ def landing_runways(
                 turned,
             )
         )
-        if node != usual[index]:
+        if node != plain[index]:
             message = (
                 f'a final of {final_nm:g} NM puts runway "{runway.name}" on another node than shorter ones do'
             )
