@@ -1,24 +1,27 @@
 """Keeps the time step from falsifying flight times.
 
-A flight passes each node at least one step after the node before, so an edge that takes less is stretched.
+A flight passes each node at least one step after the node before, so a quicker edge may be stretched.
 """
 
 import math
 from collections.abc import Iterable, Sequence
 from contextlib import suppress
 from dataclasses import replace
+from itertools import accumulate, chain
 from typing import NamedTuple
 
-from tmadsl.geometry.descent import seconds_in_wind, time_to_go, wind_components
+from tmadsl.geometry.descent import edge_seconds, seconds_in_wind, time_to_go, wind_components
 from tmadsl.geometry.grid import DIRECTIONS
-from tmadsl.geometry.routes import max_edges_of
-from tmadsl.ir import Airspace, DistanceProfile, Options, SpecError, Wind
+from tmadsl.geometry.routes import max_edges_of, route_space
+from tmadsl.geometry.timing import ROUNDING_SLACK
+from tmadsl.ir import Airspace, DistanceProfile, Options, Route, SpecError, Wind
 from tmadsl.ir.text import duration
 from tmadsl.language.log import Log
 from tmadsl.language.resolve.parts import Part
 from tmadsl.rules.primitives import SLACK
 
 DEFAULT_STEPS = (60, 30, 20, 15, 10, 5, 1)
+MOST_ROUTES_TRIED, MOST_EDGES_TRIED = 20_000, 20
 
 
 class _Edge(NamedTuple):
@@ -46,7 +49,7 @@ def with_true_step(parts: Sequence[Part], airspace: Airspace, log: Log) -> tuple
         }
         for key, profile in profiles.items():
             if (period.options, key) not in known:
-                known[period.options, key] = _quickest_flown(profile, airspace, period.options)
+                known[period.options, key] = _limiting_edge(profile, airspace, period.options)
         quickest.append(min((known[period.options, key] for key in profiles), default=_Edge(math.inf, "")))
     unset = [edge for edge, (_, settings) in zip(quickest, parts, strict=True) if "time_step" not in settings]
     edge = min(unset, default=_Edge(math.inf, ""))
@@ -76,6 +79,30 @@ def _warn_of_stretching(parts: Iterable[tuple[_Edge, Part]], log: Log) -> None:
             log.warning(
                 setting.message(message) if setting else message, setting.location if setting else None, hint
             )
+
+
+def _limiting_edge(profile: DistanceProfile, airspace: Airspace, options: Options) -> _Edge:
+    """A few edges that are a little quicker than the step do no harm, as rounding absorbs that."""
+    edge = _quickest_flown(profile, airspace, options)
+    step = options.time_step
+    if not edge.fits(step) and edge.seconds > step / 2 and not _may_stretch(profile, airspace, options):
+        return _Edge(step, profile.name)
+    return edge
+
+
+def _may_stretch(profile: DistanceProfile, airspace: Airspace, options: Options) -> bool:
+    """Whether some route has two nodes whose times round to one step, or the routes are too many to tell."""
+
+    def is_stretched(route: Route) -> bool:
+        times = accumulate(edge_seconds(profile, route, airspace, options.wind) or (), initial=0.0)
+        return len({math.floor(t / options.time_step + 0.5 + ROUNDING_SLACK) for t in times}) < len(route)
+
+    with suppress(SpecError):
+        space = route_space(airspace, options)
+        if space.max_edges <= MOST_EDGES_TRIED:
+            routes = chain.from_iterable(space.routes(entry.name) for entry in airspace.entries)
+            return any(n == MOST_ROUTES_TRIED or is_stretched(route) for n, route in enumerate(routes))
+    return True
 
 
 def _quickest_flown(profile: DistanceProfile, airspace: Airspace, options: Options) -> _Edge:
