@@ -217,3 +217,25 @@ def test_a_hard_trial_is_given_up_and_the_conflict_is_not_called_minimal(monkeyp
     answer, text = explained(ruled("flight B lands before A", *BYSTANDERS))
     assert (answer["conflict"], len(answer["rules"]), answer["conflict_is_minimal"]) == (["A", "B"], 4, False)
     assert "some of these may play no part" in text
+
+
+def test_flights_that_cannot_even_enter_are_found_first_and_blame_no_rule():
+    """A and B come first and meet on the only tree, but that takes the rules."""
+    rows = ("A W 08:00", "B E 08:00", "C W 08:30", "D W 08:30")
+    answer, _ = explained(ruled(*BYSTANDERS, rows=rows, window=0, max_detour="0 NM", min_distance="1 NM"))
+    assert (answer["conflict"], named(answer), answer["conflict_is_minimal"]) == (["C", "D"], [], True)
+
+
+def test_bystanders_are_cleared_even_if_a_trial_without_max_detour_cannot_finish(monkeypatch):
+    find_any = search.find_any
+
+    def only_within_a_detour(problems, budget):
+        options = problems[0].options
+        if options.max_detour is None and not any(rule.name == "at_most" for rule in options.rules):
+            return (ir.PeriodPlan("unknown"),)
+        return find_any(problems, budget)
+
+    monkeypatch.setattr(search, "find_any", only_within_a_detour)
+    options = {"max_detour": "0 NM", "min_leg": "1 NM", "merge_spacing": "1 NM", "min_distance": "0.1 NM"}
+    answer, _ = explained(ruled(*BYSTANDERS, rows=("A W 08:00", "B E 08:00"), window=0, **options))
+    assert (named(answer), answer["conflict_is_minimal"]) == (["max_detour = 0 NM"], False)

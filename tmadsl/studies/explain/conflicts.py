@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
+from functools import partial
 
 from tmadsl.geometry.timing import Timing
 from tmadsl.ir import EdgeProfile, Flight, Period, Problem, Rule
@@ -10,7 +11,7 @@ from tmadsl.rules import primitives_of
 from tmadsl.studies.explain.findings import Cause, Conflict
 from tmadsl.studies.explain.minimal import Judge, Problems
 from tmadsl.studies.explain.no_tree import why_no_tree
-from tmadsl.studies.explain.variants import no_tighter, rules_in, with_rules, written_rules
+from tmadsl.studies.explain.variants import entries_alone, no_tighter, rules_in, with_rules, written_rules
 from tmadsl.studies.prober import Prober
 from tmadsl.studies.stages import Stage
 from tmadsl.studies.widest_window import each_alone
@@ -47,7 +48,7 @@ def _among_flights(problems: Problems, stage: Stage, judge: Judge) -> Conflict:
         return [replace(p, flights=tuple(f for at, f in some if at == i)) for i, p in enumerate(problems)]
 
     by_time = [(i, f) for i, p in enumerate(problems) for f in sorted(p.flights, key=lambda f: f.time)]
-    few = flying(judge.minimal(by_time, flying))
+    few = flying(judge.minimal(_stuck_at_an_entry(problems, judge) or by_time, flying))
     fixed = list(dict.fromkeys(flight for problem in few for flight in reversed(problem.fixed)))
 
     def after(some: Sequence[object]) -> Problems:
@@ -60,11 +61,26 @@ def _among_flights(problems: Problems, stage: Stage, judge: Judge) -> Conflict:
         return [no_tighter(with_rules(problem, some), problem) for problem in fewer]
 
     judge.impatient = True
-    rules = judge.minimal(rules_in(fewer), under)
+    rules = judge.minimal_rules(rules_in(fewer), under)
     core = under(rules)
     flights = tuple(flight for pair in zip(stage, core, strict=True) for flight in _as_written(*pair))
     scenarios = tuple(dict.fromkeys(flight.scenario for flight in flights if flight.scenario is not None))
     return Conflict(flights, carried[::-1], rules, tuple(_causes(core, judge)), scenarios=scenarios)
+
+
+def _stuck_at_an_entry(problems: Problems, judge: Judge) -> list[tuple[int, Flight]]:
+    """Flights that cannot even enter: the plainest conflict, and found without a look at any route."""
+    for index, whole in enumerate(problems):
+        for part in entries_alone(whole):
+            by_time = sorted(part.flights, key=lambda flight: flight.time)
+            if stuck := judge.infeasible([part]) and judge.minimal(by_time, partial(_only, part)):
+                flights = {flight.id: flight for flight in whole.flights}
+                return [(index, flights[flight.id]) for flight in stuck]
+    return []
+
+
+def _only(problem: Problem, flights: tuple[Flight, ...]) -> Problems:
+    return [replace(problem, flights=flights)]
 
 
 def _as_written(period: Period, core: Problem) -> list[Flight]:

@@ -7,7 +7,8 @@ from dataclasses import dataclass
 from typing import TypeVar
 
 from tmadsl import search
-from tmadsl.ir import Budget, Problem, SpecError
+from tmadsl.ir import Budget, Problem, Rule, SpecError
+from tmadsl.rules import OPTION_RULES
 from tmadsl.studies.explain.findings import Verdict
 from tmadsl.studies.time_shares import ending_after, showing_only
 
@@ -61,6 +62,18 @@ class Judge:
             if self.fails(pose, without := kept[:index] + kept[index + 1 :]):
                 kept = without
         return kept
+
+    def minimal_rules(
+        self, rules: Sequence[Rule], pose: Callable[[Sequence[Rule]], Problems]
+    ) -> tuple[Rule, ...]:
+        """Options are dropped last and one at a time, as without them the routes may be too many to try."""
+        options = [rule for rule in rules if rule.name in OPTION_RULES]
+        others = [rule for rule in rules if rule not in options]
+        kept = [*self.minimal(others, lambda some: pose([*some, *options])), *options]
+        for rule in sorted(options[::-1], key=lambda rule: rule.name == "max_detour"):
+            if self.fails(pose, without := [each for each in kept if each != rule]):
+                kept = without
+        return tuple(rule for rule in rules if rule in kept)
 
 
 def patience(budget: Budget) -> float:

@@ -28,7 +28,7 @@ def why_no_tree(bare: Problem, judge: Judge) -> Conflict:
     rules, causes = list[Rule](), list[Cause]()
     for group in groups:
         part = _Part(with_entries(bare, group), bare, judge)
-        needed = judge.minimal(rules_in([part.problem]), part.under)
+        needed = judge.minimal_rules(rules_in([part.problem]), part.under)
         part = replace(part, problem=with_rules(part.problem, needed))
         causes += [_without_route(bare, group[0], needed)] if stranded else _without_tree(bare, group, needed)
         causes += part.obstacles()

@@ -1,7 +1,6 @@
 """The least value of each option that would give a plan."""
 
 import math
-from collections.abc import Iterator
 from dataclasses import replace
 from typing import Any
 
@@ -9,20 +8,15 @@ from tmadsl.geometry.routes import route_space
 from tmadsl.ir import (
     AUTO,
     Airspace,
-    EdgeProfile,
-    Entry,
     Options,
     PeriodPlan,
-    Problem,
-    Runway,
     SpecError,
     Window,
 )
 from tmadsl.ir.limits import MAX_EDGES
-from tmadsl.rules import kind_of
 from tmadsl.studies.explain.findings import Remedy
 from tmadsl.studies.explain.minimal import PATIENCE_S, Judge
-from tmadsl.studies.explain.variants import entries_of
+from tmadsl.studies.explain.variants import entries_alone
 from tmadsl.studies.prober import Prober, window_unit
 from tmadsl.studies.stages import Plans, Stage, with_options
 from tmadsl.studies.threshold import Scale, Threshold, narrow
@@ -126,24 +120,4 @@ def _no_route_helps(prober: Prober, stage: Stage) -> bool:
     space = route_space(airspace, stage[0].options)
     if not all(space.fewest_edges(entry.name) for entry in airspace.entries):
         return True
-    return any(judge.infeasible([part]) for whole in prober.problems(stage) for part in _entries_alone(whole))
-
-
-def _entries_alone(problem: Problem) -> Iterator[Problem]:
-    """Each asks only for what holds at one entry, which no route can ease."""
-    stated, route = problem.options, ((1, 0), (0, 0))
-    step, profile = stated.time_step, EdgeProfile("one step", any_length=(stated.time_step,))
-    options = Options(
-        stated.window, max_edges=1, time_step=step, overtaking=True, entry_error=stated.entry_error
-    )
-    at_entries = [rule for rule in stated.rules if kind_of(rule.name).FORM.startswith("entry ")]
-    for entry in problem.airspace.entries:
-        airspace = Airspace(2, 1, 1.0, Runway("runway", route[1]), (Entry(entry.name, route[0]),))
-        rules = tuple(rule for rule in at_entries if entries_of(rule) == {entry.name})
-        flights = tuple(replace(f, profile=profile) for f in problem.flights if f.entry == entry.name)
-        fixed = tuple(
-            replace(f, route=route, times=(f.times[0], f.times[0] + step))
-            for f in problem.fixed
-            if f.entry == entry.name
-        )
-        yield Problem(airspace, problem.separation, flights, replace(options, rules=rules), fixed)
+    return any(judge.infeasible([part]) for whole in prober.problems(stage) for part in entries_alone(whole))

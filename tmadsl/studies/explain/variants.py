@@ -8,7 +8,7 @@ from itertools import pairwise
 from tmadsl import rules
 from tmadsl.geometry.grid import length_nm
 from tmadsl.geometry.routes import max_edges_of, route_space
-from tmadsl.ir import Entry, Obstacle, Period, Problem, Rule, Spec
+from tmadsl.ir import Airspace, EdgeProfile, Entry, Obstacle, Options, Period, Problem, Rule, Runway, Spec
 
 
 def written_rules(spec: Spec, periods: Iterable[Period]) -> Iterator[Rule]:
@@ -47,6 +47,26 @@ def with_entries(problem: Problem, kept: Sequence[Entry]) -> Problem:
         airspace=replace(airspace, entries=entries, obstacles=airspace.obstacles + in_the_way),
         options=replace(problem.options, rules=block),
     )
+
+
+def entries_alone(problem: Problem) -> Iterator[Problem]:
+    """Each asks only for what holds at one entry, which no route can ease."""
+    stated, route = problem.options, ((1, 0), (0, 0))
+    step, profile = stated.time_step, EdgeProfile("one step", any_length=(stated.time_step,))
+    options = Options(
+        stated.window, max_edges=1, time_step=step, overtaking=True, entry_error=stated.entry_error
+    )
+    at_entries = [rule for rule in stated.rules if rules.kind_of(rule.name).FORM.startswith("entry ")]
+    for entry in problem.airspace.entries:
+        airspace = Airspace(2, 1, 1.0, Runway("runway", route[1]), (Entry(entry.name, route[0]),))
+        own = tuple(rule for rule in at_entries if entries_of(rule) == {entry.name})
+        flights = tuple(replace(f, profile=profile) for f in problem.flights if f.entry == entry.name)
+        fixed = tuple(
+            replace(f, route=route, times=(f.times[0], f.times[0] + step))
+            for f in problem.fixed
+            if f.entry == entry.name
+        )
+        yield Problem(airspace, problem.separation, flights, replace(options, rules=own), fixed)
 
 
 def entries_of(rule: Rule) -> set[str]:
