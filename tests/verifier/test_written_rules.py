@@ -9,7 +9,7 @@ import pytest
 from tests.support.cli import CASES, ROOT
 from tests.support.toy import Y, flown, period, plan_of, toy, with_period
 from tmadsl import ir, language, rules
-from tmadsl.verifier import violations
+from tmadsl.verifier import shortest, violations
 from tmadsl.verifier.rules.checking import CHECKED_RULES
 
 A, B = flown("A", "W", 0), flown("B", "E", 2)
@@ -193,3 +193,14 @@ def test_every_rule_has_a_case():
             spec = language.load(path)
             unseen -= {rule.name for rule in rules.rules_of(spec.airspace, spec.periods[0].options)}
     assert not unseen
+
+
+def test_the_search_for_the_shortest_route_is_bounded_but_never_passes_a_plan(monkeypatch):
+    monkeypatch.setattr(shortest, "BRIEF_EFFORT", 1)
+    monkeypatch.setattr(shortest, "MOST_EFFORT", 1)
+    flights = flown("A", "W", 0, routes=BY_THE_TOP), flown("B", "E", 4)
+    plan = plan_of(period(*flights, routes=BY_THE_TOP))
+    refused = violations(under("route W via F", max_detour="0 NM"), plan)
+    assert "via" in {each.rule for each in refused}
+    with pytest.raises(ir.SpecError, match="too many ways to try"):
+        violations(under("max_detour = 0 NM"), plan)

@@ -66,7 +66,7 @@ def _default_below(airspace: Airspace, options: Options, routes: dict[Entry, Rou
     entries = sorted(airspace.entries, key=lambda entry: -len(routes.get(entry, ())))
     below, most = len(routes.get(entries[0], ())) - 1 - SPARE_EDGES, 0
     for entry in entries:
-        if (fewest := fewest_edges(airspace, options, entry, below)) is None:
+        if (fewest := fewest_edges(airspace, options, entry, below, routes.get(entry, ()))) is None:
             return None
         most = max(most, fewest)
     return most + SPARE_EDGES

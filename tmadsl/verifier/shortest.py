@@ -10,42 +10,66 @@ from collections.abc import Iterator
 from dataclasses import replace
 from functools import lru_cache
 
-from tmadsl.ir import Airspace, Entry, Node, Options, Route
+from tmadsl.ir import Airspace, Entry, Node, Options, Route, SpecError
 from tmadsl.ir.limits import MAX_EDGES
+from tmadsl.verifier.moves import path_faults
 from tmadsl.verifier.rules.registry import Way
 from tmadsl.verifier.rules.routes import RouteRules, broken_rules, rules_for
 from tmadsl.verifier.walks import Counts, State, Walks
 
 Prices = tuple[float, float]  # of a straight and of a diagonal edge
 TIE = 1e-9
+MOST_EFFORT, BRIEF_EFFORT = 3_000_000, 20_000  # steps of the search for one entry's shortest route
+_RECALLS_PER_STEP = 100  # so many dead ends take as long to compare
 _NOWHERE = (-1, -1)  # on no path, so a dead end that it blocks is never skipped
 _walks_of = lru_cache(maxsize=2)(Walks)
 
 
-def least_nm(airspace: Airspace, options: Options, entry: Entry, below: float) -> float | None:
-    """None if no route is shorter than `below`."""
-    return _least(airspace, options, entry, (airspace.spacing_nm, airspace.spacing_nm * math.sqrt(2)), below)
+def least_nm(
+    airspace: Airspace, options: Options, entry: Entry, below: float, route: Route = ()
+) -> float | None:
+    """None if no route is shorter than `below`. `route` is the one that the plan gives the entry."""
+    prices = airspace.spacing_nm, airspace.spacing_nm * math.sqrt(2)
+    return _least(Way(airspace, entry, options.min_turn_angle, route), options, prices, below)
 
 
-def fewest_edges(airspace: Airspace, options: Options, entry: Entry, below: int) -> int | None:
-    edges = _least(airspace, options, entry, (1, 1), below)
+def fewest_edges(
+    airspace: Airspace, options: Options, entry: Entry, below: int, route: Route = ()
+) -> int | None:
+    edges = _least(Way(airspace, entry, options.min_turn_angle, route), options, (1, 1), below)
     return None if edges is None else round(edges)
 
 
-def _least(airspace: Airspace, options: Options, entry: Entry, prices: Prices, below: float) -> float | None:
-    way, most = Way(airspace, entry, options.min_turn_angle, ()), options.max_edges or MAX_EDGES
-    return _cached_least(way, rules_for(airspace, options, entry), most, prices, below)
+def _least(way: Way, options: Options, prices: Prices, below: float) -> float | None:
+    """A route that is refused anyway is not worth a long search for one more fault."""
+    rules, most = rules_for(way.airspace, options, way.entry), options.max_edges or MAX_EDGES
+    refused = way.route and (
+        any(path_faults(way.airspace, way.entry, way.route)) or any(broken_rules(way, rules))
+    )
+    effort = BRIEF_EFFORT if refused else MOST_EFFORT
+    least = _cached_least(replace(way, route=()), rules, most, prices, below, effort)
+    if least == math.inf and not refused:
+        raise SpecError.of(
+            f'the rules on the route of "{way.entry.name}" leave too many ways to try for its shortest',
+            way.entry.location,
+            "set `max_edges`, and write `at most` in place of `max_detour`",
+        )
+    return None if least == math.inf else least
 
 
 @lru_cache(maxsize=512)
-def _cached_least(way: Way, rules: RouteRules, most: int, prices: Prices, below: float) -> float | None:
+def _cached_least(
+    way: Way, rules: RouteRules, most: int, prices: Prices, below: float, effort: int
+) -> float | None:
+    """Infinite if the effort does not settle it."""
     shared = tuple(rule for rule in rules if rule[0] != "entry_heading")  # so that entries share their walks
     walks = _walks_of(way.airspace, way.min_turn_angle, shared)
-    routes = _Routes(walks, way, rules)
-    totals = sorted(_totals(most, prices, below))
-    return next(
-        (price for price, total in totals if walks.may_total(way.entry, total) and routes.exist(total)), None
-    )
+    routes = _Routes(walks, way, rules, effort)
+    possible = (each for each in sorted(_totals(most, prices, below)) if walks.may_total(way.entry, each[1]))
+    try:
+        return next((price for price, total in possible if routes.exist(total)), None)
+    except _EffortSpentError:
+        return math.inf
 
 
 def _totals(most: int, prices: Prices, below: float) -> Iterator[tuple[float, Counts]]:
@@ -56,14 +80,18 @@ def _totals(most: int, prices: Prices, below: float) -> Iterator[tuple[float, Co
             yield price, (straight, diagonal)
 
 
+class _EffortSpentError(Exception):
+    pass
+
+
 class _Routes:
     """A depth-first search for a walk that repeats no node.
 
     A dead end is remembered with the earlier nodes that blocked it, and is skipped while the path has them.
     """
 
-    def __init__(self, walks: Walks, way: Way, rules: RouteRules) -> None:
-        self._walks, self._way, self._rules = walks, way, rules
+    def __init__(self, walks: Walks, way: Way, rules: RouteRules, effort: int) -> None:
+        self._walks, self._way, self._rules, self._effort = walks, way, rules, effort
         self._dead: dict[tuple[Node, State], list[set[Node]]] = defaultdict(list)
 
     def exist(self, total: Counts) -> bool:
@@ -71,6 +99,9 @@ class _Routes:
 
     def _blockers(self, path: Route, state: State) -> set[Node] | None:
         """None if the path can be finished."""
+        self._effort -= 1 + len(self._dead[path[-1], state]) // _RECALLS_PER_STEP
+        if self._effort < 0:
+            raise _EffortSpentError
         if not any(state.left):  # the checks have the last word, also those that the walks know nothing of
             return {_NOWHERE} if any(broken_rules(replace(self._way, route=path), self._rules)) else None
         dead, visited, blockers = self._dead[path[-1], state], set(path), set()

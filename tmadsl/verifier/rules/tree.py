@@ -28,7 +28,7 @@ def no_merges(case: Case, area: str) -> Faults:
 def max_detour(case: Case, nm: float) -> Faults:
     for entry, route in case.paths.items():
         length = length_nm(case.airspace, route)
-        if shortest := least_nm(case.airspace, case.options, entry, below=length - nm - EQUAL):
+        if shortest := least_nm(case.airspace, case.options, entry, length - nm - EQUAL, route):
             detour = f"{length - shortest:g} NM longer than its shortest legal one"
             yield f"the route of {entry.name} is {detour}, and the most is {nm:g} NM", ()
 
