@@ -70,7 +70,7 @@ class Judge:
         options = [rule for rule in rules if rule.name in OPTION_RULES]
         others = [rule for rule in rules if rule not in options]
         kept = [*self.minimal(others, lambda some: pose([*some, *options])), *options]
-        for rule in sorted(options[::-1], key=lambda rule: rule.name == "max_detour"):
+        for rule in sorted(options, key=lambda rule: rule.name != "max_detour")[::-1]:
             if self.fails(pose, without := [each for each in kept if each != rule]):
                 kept = without
         return tuple(rule for rule in rules if rule in kept)
