@@ -11,7 +11,7 @@ import pytest
 from tests.support.cli import TINY_OBJECTIVE, TWO_PERIODS
 from tmadsl import search
 from tmadsl.cli.program import run
-from tmadsl.geometry.assemble import no_plan
+from tmadsl.geometry.assemble import no_plans
 
 
 def test_the_result_is_for_a_person(cli):
@@ -91,18 +91,18 @@ def test_the_time_limit_counts_from_the_start_of_the_process(folder, capsys):
     assert json.loads(capsys.readouterr().out)["status"] == "unknown"
 
 
-def stopped_by_ctrl_c(presses, solve=search.solve):
-    def method(problem, budget):
-        plan = solve(problem, budget)
+def stopped_by_ctrl_c(presses, solve=search.solve_all):
+    def method(problems, budget):
+        (plan,) = solve(problems, budget)
         for _ in range(presses):
             signal.raise_signal(signal.SIGINT)
-        return replace(plan, status="feasible", bound=60.0) if budget.spent else plan
+        return (replace(plan, status="feasible", bound=60.0) if budget.spent else plan,)
 
     return method
 
 
 def test_ctrl_c_returns_the_best_plan_and_its_bound(cli, monkeypatch):
-    monkeypatch.setattr(search, "solve", stopped_by_ctrl_c(1))
+    monkeypatch.setattr(search, "solve_all", stopped_by_ctrl_c(1))
     before, ended = signal.getsignal(signal.SIGINT), cli("solve --json")
     assert (ended.code, ended.json["status"], ended.json["periods"][0]["bound"]) == (0, "feasible", 60)
     assert "Ctrl-C" in ended.err
@@ -110,7 +110,7 @@ def test_ctrl_c_returns_the_best_plan_and_its_bound(cli, monkeypatch):
 
 
 def test_a_second_ctrl_c_quits(cli, folder, monkeypatch):
-    monkeypatch.setattr(search, "solve", stopped_by_ctrl_c(2))
+    monkeypatch.setattr(search, "solve_all", stopped_by_ctrl_c(2))
     assert cli("solve -o plan.json") == (130, "", "error: interrupted\n")
     assert list(folder.iterdir()) == [folder / "tiny.tma"]
 
@@ -145,7 +145,7 @@ def test_crosscheck_tabulates_three_methods(cli):
 
 
 def test_crosscheck_fails_on_a_wrong_answer(cli, monkeypatch):
-    monkeypatch.setattr(search, "solve", lambda problem, _budget: no_plan(problem, "infeasible"))
+    monkeypatch.setattr(search, "solve_all", lambda problems, _budget: no_plans(problems, "infeasible"))
     ended = cli("crosscheck --json")
     assert (ended.code, ended.json["status"], ended.json["verdict"]) == (1, "infeasible", "disagree")
 

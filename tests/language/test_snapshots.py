@@ -6,6 +6,7 @@ from pathlib import Path
 import pytest
 
 from tmadsl.ir import Diagnostic, Location, SpecError
+from tmadsl.ir.resources import shipped
 from tmadsl.language import load
 from tmadsl.language.diagnostics import render
 
@@ -20,6 +21,7 @@ def test_diagnostics_read_as_recorded(name, monkeypatch):
     except SpecError as error:
         diagnostics = error.diagnostics
     text, snapshot = "\n\n".join(map(render, diagnostics)) + "\n", Path(f"{name}.txt")
+    text = text.replace(f"{shipped('specs').parent}{os.sep}", "")  # wherever the standard library is
     if os.environ.get("UPDATE_SNAPSHOTS"):
         snapshot.write_text(text, encoding="utf-8")
     assert text == snapshot.read_text(encoding="utf-8")

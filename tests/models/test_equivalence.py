@@ -17,8 +17,8 @@ KINDS = (
     {"previous": True},
     {"by_distance": True, "previous": True, "own_windows": True},
 )
-# M1 takes five of every seven. The printed M1 is so slow on seed 50 that it waits for the long run.
-NORMAL, LONG = [*range(50), *range(51, 57)], [50, *range(1000, 1700)]
+# M1 takes five of every seven.
+NORMAL, LONG = [*range(28)], [*range(28, 57), *range(1000, 1700)]
 
 
 def problem_of(seed):
@@ -60,7 +60,14 @@ def check_takes_plan(built, plan):
     assert not values[built.labels_outside({entry: [route] for entry, route in plan.routes.items()})].any()
 
 
-@pytest.mark.parametrize(("seeds", "least"), [(NORMAL, 40), pytest.param(LONG, 500, marks=pytest.mark.long)])
+@pytest.mark.parametrize(
+    ("seeds", "least"),
+    [
+        (NORMAL, 20),
+        pytest.param(range(57), 40, marks=pytest.mark.long),
+        pytest.param(LONG, 500, marks=pytest.mark.long),
+    ],
+)
 def test_the_schedule_decides_most_trees(seeds, least):
     problems = [problem for problem in map(problem_of, seeds) if models.obstacle(problem, "m1") is None]
     feasible = [best for best in map(brute_force.optimum, problems) if best]

@@ -105,3 +105,29 @@ def test_ctrl_c_in_a_script_ends_the_search():
         if thread.name == "tmadsl-search":
             thread.join(60)
             assert not thread.is_alive()
+
+
+def test_a_stop_while_the_deviation_is_weighed_keeps_the_plan(monkeypatch):
+    def stopped(*_):
+        raise control.Stopped
+
+    monkeypatch.setattr(scheduler.Scheduler, "better_schedules", stopped)
+    problem = arlanda("0500.tma", deviation_weight=0.5)
+    plan = search.solve(problem, ir.Budget())
+    assert plan.status == "feasible"
+    assert plan.bound < plan.objective
+    assert period_violations(problem, plan) == []
+
+
+@pytest.mark.parametrize("refused_by_the_system", [False, True])
+def test_at_the_memory_limit_the_search_keeps_its_plan(refused_by_the_system, monkeypatch):
+    def too_large(*_):
+        if refused_by_the_system:
+            raise MemoryError
+        control.reserve(1 << 50)
+
+    monkeypatch.setattr(scheduler.Scheduler, "better_schedules", too_large)
+    problem, notes = arlanda("0500.tma"), []
+    plan = search.solve(problem, ir.Budget(note=notes.append))
+    assert (plan.status, period_violations(problem, plan)) == ("feasible", [])
+    assert "memory limit" in notes[-1]

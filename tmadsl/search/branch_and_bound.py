@@ -1,6 +1,7 @@
 """The search for the cheapest tree that can be scheduled. Start reading here."""
 
 import math
+from collections.abc import Iterator
 from itertools import count, pairwise
 from typing import NamedTuple
 
@@ -35,7 +36,8 @@ class Incumbent(NamedTuple):
 
 
 class TreeSearch:
-    def __init__(self, catalogue: Catalogue, control: Control) -> None:
+    def __init__(self, catalogue: Catalogue, control: Control, any_plan: bool) -> None:
+        self._any_plan = any_plan
         self._catalogue, self._traffic, self._control = catalogue, catalogue.traffic, control
         self._scheduler = Scheduler(
             self._traffic, catalogue.origins, catalogue.width, catalogue.longest_flight, control
@@ -64,14 +66,14 @@ class TreeSearch:
         """What a plan must cost less than, to be of use."""
         return self.best.cost - IMPROVEMENT if self.best else math.inf
 
-    def run(self, any_plan: bool) -> None:
+    def run(self) -> None:
         for step in count():
             self._open_bound = self._frontier.bound
-            if self._open_bound >= self._limit or (any_plan and self.best):
+            if self._open_bound >= self._limit or (self._any_plan and self.best):
                 return
             self._control.check()
             is_long = step > STEPS_BEFORE_DIVING or self._shape_first
-            dive = not self.best and (any_plan or bool(is_long and step % 2 == 0))
+            dive = not self.best and (self._any_plan or bool(is_long and step % 2 == 0))
             self._advance(self._frontier.take(narrowest=dive), dive)
 
     def _offer(self, branch: Branch) -> None:
@@ -82,7 +84,7 @@ class TreeSearch:
     def _advance(self, branch: Branch, dive: bool) -> None:
         """Drops the branch if its bundles cannot be scheduled; else narrows them, or grows their trees."""
         whole = self._screen.next_to_split(branch.bundles, branch.suspects)
-        weighs = self._weighs_deviation and not (dive or branch.weighed)
+        weighs = self._weighs_deviation and self.best is not None and not branch.weighed  # a plan comes first
         if not branch.passed or weighs:
             if branch.landing is not None:
                 self._scheduler.follow(branch.landing)
@@ -92,7 +94,7 @@ class TreeSearch:
             branch.passed = answer is not UNDECIDED
             branch.landing = answer if branch.passed else branch.landing
             if branch.passed and weighs:
-                least = self._scheduler.least_deviation(question_of(branch.bundles), answer)[0]
+                least = self._scheduler.least_deviation(question_of(branch.bundles), answer)
                 branch.deviation, branch.weighed = max(branch.deviation, least), True
                 self._offer(branch)
                 return
@@ -161,10 +163,10 @@ class TreeSearch:
         if tree is None:
             self._treeless += not notebook.no_goods
         elif found := self._learner.schedule(facts := Facts(self._catalogue, branch.bundles, tree), notebook):
-            self._consider(Incumbent(tree.cost + found[0], tree.routes, found[1]))
-            if is_cheapest and branch.bound < self._limit:
+            least = self._consider(tree.cost, tree.routes, found)
+            if is_cheapest and branch.bound < self._limit and not self._any_plan:
                 # No tree that is left costs less, so none is of use with as much deviation as this leaves.
-                self._learner.rule_out(facts, notebook, min(found[0], self._limit - tree.cost))
+                self._learner.rule_out(facts, notebook, min(least, self._limit - tree.cost))
         self._offer(branch)
 
     def _grow_untimed(self, branch: Branch, dive: bool) -> None:
@@ -197,9 +199,15 @@ class TreeSearch:
         if cost < self._limit and all(map(space.allows, space.limits, routes)):
             fixed = FixedTree(traffic, routes, self._control)
             if (entry_steps := fixed.any_schedule(Effort.GLANCE)) is not None:
-                deviation, entry_steps = fixed.least_deviation(entry_steps)
-                self._consider(Incumbent(cost + deviation, routes, entry_steps))
+                self._consider(cost, routes, fixed.weighed_schedules(entry_steps))
 
-    def _consider(self, plan: Incumbent) -> None:
-        if not self.best or plan.cost < self.best.cost:
-            self.best = plan
+    def _consider(
+        self, cost: float, routes: list[Route], schedules: Iterator[tuple[float, list[int]]]
+    ) -> float:
+        """Keeps each better plan at once, as a limit may strike. Returns what the last deviation adds."""
+        for deviation, entry_steps in schedules:
+            if not self.best or cost + deviation < self.best.cost:
+                self.best = Incumbent(cost + deviation, routes, entry_steps)
+            if self._any_plan:
+                break
+        return deviation

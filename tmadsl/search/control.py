@@ -40,6 +40,9 @@ class Control:
             try:
                 with suppress(Stopped), while_compiling(self._on_compiling):
                     work()
+            except MemoryError:
+                self.budget.run_out_of_memory()
+                self.stop[0] = True
             except BaseException as failure:
                 failures.append(failure)
 

@@ -54,8 +54,8 @@ class Run:
         if not all(families):
             self._bound = math.inf
             return
-        self._search = TreeSearch(Catalogue(traffic, network, families), self._control)
-        self._search.run(any_plan)
+        self._search = TreeSearch(Catalogue(traffic, network, families), self._control, any_plan)
+        self._search.run()
 
     def _find_schedule(self, any_plan: bool = False) -> None:
         tree = FixedTree(self._traffic, self._routes, self._control)

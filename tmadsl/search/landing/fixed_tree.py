@@ -42,11 +42,9 @@ class FixedTree:
         for landing in scheduler.better_schedules(question, scheduler.landing_of(question, entry_steps)):
             yield scheduler.entry_steps(question, landing)
 
-    def least_deviation(self, entry_steps: list[int]) -> tuple[float, list[int]]:
-        """What it adds to the objective, and its entry steps, given any."""
+    def weighed_schedules(self, entry_steps: list[int]) -> Iterator[tuple[float, list[int]]]:
         scheduler, question = self._scheduler, self._question
-        cost, landing = scheduler.least_deviation(question, scheduler.landing_of(question, entry_steps))
-        return cost, scheduler.entry_steps(question, landing)
+        return scheduler.weighed_schedules(question, scheduler.landing_of(question, entry_steps))
 
     def _ask(self, longest: int) -> Question:
         traffic, routes = self._traffic, self._routes

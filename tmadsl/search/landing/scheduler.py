@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 from functools import cached_property
+from itertools import chain
 
 import numpy as np
 
@@ -103,13 +104,18 @@ class Scheduler:
                     if costs.of(landing)[flights].sum() <= least:
                         break
 
-    def least_deviation(self, question: Question, landing: Ints) -> tuple[float, Ints]:
-        """What it adds to the objective, and its landing times, given any."""
+    def weighed_schedules(self, question: Question, landing: Ints) -> Iterator[tuple[float, list[int]]]:
+        """What the deviation adds to the objective, with the entry steps: of these times, then ever less."""
         weights = self._traffic.deviation_weights
-        if not weights.any():
-            return 0.0, landing
-        *_, best = landing, *self.better_schedules(question, landing)
-        return float(weights @ (self._costs(question).of(best) + self._preferences[3])), best
+        for times in chain([landing], self.better_schedules(question, landing) if weights.any() else ()):
+            deviation = (
+                weights @ (self._costs(question).of(times) + self._preferences[3]) if weights.any() else 0
+            )
+            yield float(deviation), self.entry_steps(question, times)
+
+    def least_deviation(self, question: Question, landing: Ints) -> float:
+        """What it adds to the objective, given any landing times."""
+        return min(deviation for deviation, _ in self.weighed_schedules(question, landing))
 
     def entry_steps(self, question: Question, landing: Ints) -> list[int]:
         """From midnight, where the question's flight times are exact."""

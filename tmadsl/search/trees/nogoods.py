@@ -43,8 +43,8 @@ class Learner:
         )
         self._recent: deque[frozenset[Fact]] = deque(maxlen=REMEMBERED)
 
-    def schedule(self, facts: Facts, notebook: Notebook) -> tuple[float, list[int]] | None:
-        """The least that the deviation adds and the entry steps, or None after noting why there are none."""
+    def schedule(self, facts: Facts, notebook: Notebook) -> Iterator[tuple[float, list[int]]] | None:
+        """The tree's weighed schedules, or None after noting why there are none."""
         scheduler, everything, among = self._scheduler, list(range(len(facts.rows))), None
 
         def fails(some: list[int]) -> bool:
@@ -58,8 +58,7 @@ class Learner:
             if quickly is UNDECIDED:
                 landing = scheduler.any_schedule(question)
             if landing is not None:
-                deviation, landing = scheduler.least_deviation(question, landing)
-                return deviation, scheduler.entry_steps(question, landing)
+                return scheduler.weighed_schedules(question, landing)
             # If all the facts do not fail quickly, fewer hardly will.
             among = scheduler.last_failed
             chosen = _irreducible(len(everything), fails) if quickly is None else everything
@@ -72,7 +71,7 @@ class Learner:
         def fails(some: list[int]) -> bool:
             landing = self._scheduler.any_schedule(question := facts.question(some), effort=Effort.QUICK)
             return landing is None or (
-                landing is not UNDECIDED and self._scheduler.least_deviation(question, landing)[0] >= too_much
+                landing is not UNDECIDED and self._scheduler.least_deviation(question, landing) >= too_much
             )
 
         self._note(facts, [] if fails([]) else _irreducible(len(facts.rows), fails), notebook)
