@@ -109,6 +109,7 @@ def test_ctrl_c_in_a_script_ends_the_search():
 
 def test_a_stop_while_the_deviation_is_weighed_keeps_the_plan(monkeypatch):
     def stopped(*_):
+        yield from ()
         raise control.Stopped
 
     monkeypatch.setattr(scheduler.Scheduler, "better_schedules", stopped)
