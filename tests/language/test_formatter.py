@@ -106,3 +106,9 @@ def test_only_syntax_errors_stop_it():
 def test_examples_are_tidy(name):
     text = (shipped("specs") / name).read_text(encoding="utf-8")
     assert tidied(text) == text
+
+
+def test_decimal_commas_in_corners_stay_closed():
+    corners = "59,2N 18,2E,59,2N 18,6E , 592400,00N 0183600,00E"
+    tidy = format_text(f"airspace {{\n  obstacle Z polygon {corners}\n}}\n", "x")
+    assert "polygon 59,2N 18,2E, 59,2N 18,6E, 592400,00N 0183600,00E\n" in tidy

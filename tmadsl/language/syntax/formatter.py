@@ -70,11 +70,18 @@ def _statement(phrase: Phrase, depth: int) -> Iterator[_Line]:
 
 
 def spelled(words: Iterable[Phrase]) -> str:
-    text = ""
+    text, before = "", None
     for word in words:
         tight = not text or text.endswith("(") or word.kind in _NO_SPACE_BEFORE
-        text += ("" if tight else " ") + _spelled(word)
+        text += ("" if tight or _after_decimal_comma(text, before, word) else " ") + _spelled(word)
+        before = word
     return text
+
+
+def _after_decimal_comma(text: str, before: Phrase | None, word: Phrase) -> bool:
+    """The grammar cuts a corner such as 59,2N 18,2E at its commas."""
+    touches = before is not None and word.location.column == before.location.column + 1
+    return word.kind == "CORNER" and touches and text.endswith(",") and text[-2:-1].isdigit()
 
 
 def _spelled(word: Phrase) -> str:
