@@ -65,7 +65,7 @@ def check(problems, runs, solver="highs"):
 
 
 @pytest.mark.parametrize(
-    "seed", [pytest.param(seed, marks=() if seed < 24 else pytest.mark.long) for seed in range(720)]
+    "seed", [pytest.param(seed, marks=() if seed < 12 else pytest.mark.long) for seed in range(720)]
 )
 def test_the_optimum_and_every_cut_are_right(seed, runs, one_process, monkeypatch):
     monkeypatch.setattr(branching, "FIRST_WIDTH", [2, 1000][seed % 2])

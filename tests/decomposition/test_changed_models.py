@@ -95,7 +95,7 @@ def own_objective(plans):
 
 
 @pytest.mark.parametrize(
-    "seed", [pytest.param(seed, marks=() if seed in (1, 4, 6) else pytest.mark.long) for seed in range(140)]
+    "seed", [pytest.param(seed, marks=() if seed == 4 else pytest.mark.long) for seed in range(140)]
 )
 def test_pieces_give_the_whole_models_optimum(seed, one_process):
     posed = (random_spec(seed + skip, **KINDS[seed % len(KINDS)]) for skip in range(0, 9000, 1000))

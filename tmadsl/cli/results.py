@@ -31,10 +31,11 @@ class PlanFiles:
             report.check_target(inputs.spec, path)
 
 
-def deliver(terminal: Terminal, inputs: Inputs, plan: Plan, files: PlanFiles) -> Exit:
+def deliver(terminal: Terminal, inputs: Inputs, plan: Plan, files: PlanFiles, *closing: str) -> Exit:
     """A person sees the plan even if a file then fails; JSON waits, as it would have to tell of that."""
     if not terminal.as_json:
         _show(terminal, inputs, plan)
+        terminal.say(*closing)
     else:
         warn(terminal, plan)
     if files.output:

@@ -64,6 +64,7 @@ class Branching:
         self._numbers, self._examined = count(), set[Tree]()
         self._current: Branch | None = None
         self.cuts: list[Cut] = []
+        self._repeats: list[Cut] = []  # these bar trees whose cost is known, which may well have a schedule
         self.best: Best | None = None
         root = tuple(range(len(own.groups)) for own in self.choices)
         self._add(Branch(root, bound, [0.0] * len(parts.prices)))
@@ -172,7 +173,7 @@ class Branching:
         self, routes: list[Indices], floors: list[float], exactly: bool = True
     ) -> tuple[float, Candidate | None]:
         """The least cost, with its tree if that may beat the best plan. Unless `exactly`, a bound will do."""
-        piece, best = self._master.piece(routes, self.cuts, floors), self.best
+        piece, best = self._master.piece(routes, self.cuts + self._repeats, floors), self.best
         ceiling = best.cost - RELATIVE_TOLERANCE * max(1.0, abs(best.cost)) / 2 if best else math.inf
         result = piece.solved(self._solver, ceiling, exactly)
         if result.objective is None or self._beaten(result.objective):
@@ -199,7 +200,7 @@ class Branching:
 
     def _examine(self, tree: Tree, cost: float, expected: list[float]) -> None:
         if tree in self._examined:  # then its true cost is known, and only rounding let it past its cuts
-            self.cuts.append(Cut({b: np.array([route]) for b, route in enumerate(tree)}, (), 0, math.inf))
+            self._repeats.append(Cut({b: np.array([route]) for b, route in enumerate(tree)}, (), 0, math.inf))
             return
         verdict = self.examiner.examine(tree, expected, lambda deviation: self._beaten(cost + deviation))
         self._examined.add(tree)

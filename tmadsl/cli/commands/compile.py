@@ -82,9 +82,7 @@ def command(
         plan = compiled.run(settings, work.budget) if solving else None
     terminal.say(*(f'Wrote {model.upper()} to "{path}".' for path in written))
     if plan:
-        code = deliver(terminal, inputs, plan, files)
-        terminal.say(_who_worked(plan))
-        return code
+        return deliver(terminal, inputs, plan, files, _who_worked(plan))
     terminal.document({"status": "ok" if written else "unknown", "files": [str(path) for path in written]})
     return Exit.OK if written else Exit.UNDECIDED
 
