@@ -155,7 +155,7 @@ class TreePiece:
                 for b, nodes in zip(entries, far, strict=True)
                 for column in self._columns[b][(nodes == node).any(axis=1)].tolist()
             ]
-            for node in np.intersect1d(*far).tolist()
+            for node in np.intersect1d(far[0], far[1]).tolist()
             if node >= 0
         ]
 
