@@ -26,9 +26,8 @@ from tmadsl.cli.program import run
 
 ROOT = Path(__file__).parents[1]
 PAGES = [*sorted(ROOT.glob("*.md")), *sorted((ROOT / "docs").glob("*.md"))]
+SLOW_PAGES = {"own-constraints.md", "paper-experiments.md"}  # their examples run among the long tests
 UNTESTED_SPELLINGS = {"", "bash", "shell", "console", "py", "python3", "pycon"}
-
-each_page = pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
 
 
 class Reader:
@@ -96,12 +95,15 @@ def checkout(tmp_path, monkeypatch):
     monkeypatch.setenv("XDG_CACHE_HOME", str(tmp_path / ".cache"))
 
 
-@each_page
+@pytest.mark.parametrize(
+    "page",
+    [pytest.param(p, id=p.name, marks=[pytest.mark.long] if p.name in SLOW_PAGES else []) for p in PAGES],
+)
 def test_examples_work(page, checkout):
     Reader(page).read()
 
 
-@each_page
+@pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
 def test_links_lead_somewhere(page):
     inline = [
         child for token in MarkdownIt().parse(page.read_text("utf-8")) for child in token.children or ()
