@@ -5,13 +5,14 @@ from pathlib import Path
 
 import click
 
-from benchmarks import airland, airports, arlanda, commands, rivals, scale, simulation, tracks
+from benchmarks import airland, airports, arlanda, commands, decomposition, rivals, scale, simulation, tracks
 from benchmarks.measure import Setting, compile_bytecode, tmadsl
 
 SECTIONS = {
     "airports": airports.run,
     "arlanda": arlanda.run,
     "commands": commands.run,
+    "decomposition": decomposition.run,
     "scale": scale.run,
     "simulation": simulation.run,
     "tracks": tracks.run,
