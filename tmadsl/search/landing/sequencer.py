@@ -46,7 +46,7 @@ class Effort(IntEnum):
     """Short of FULL, a question may stay undecided."""
 
     GLANCE = 0  # narrow beams, and passes with fewer meetings
-    QUICK = 1  # every pass, in a small room
+    QUICK = 1  # also the whole pass, in a small room
     FULL = 2
 
 
@@ -219,15 +219,15 @@ def _attempts(question: Question, effort: Effort) -> Iterator[tuple[Question, in
     streams = question.streams.copy()
     streams[:, columns.FLOWN], streams[:, columns.MOST_FLOWN] = streams[:, columns.FLOWN].min(), NEVER >> 2
     easier = Question(question.open_times, streams, ints(0, 4), ints(0, 4))
-    if (streams[:, columns.TO_GO :: 2].max(axis=0) > streams[:, columns.MOST_TO_GO :: 2].min(axis=0)).any():
-        alike = streams.copy()
-        alike[:, columns.TO_GO :] = 0
-        yield easier._replace(streams=alike), NO_BEAM
-    yield question, 16
     if len(question.meetings) or len(question.bars):
         yield easier, NO_BEAM
-    if effort > Effort.GLANCE:
+    elif (streams[:, columns.TO_GO :: 2].max(axis=0) > streams[:, columns.MOST_TO_GO :: 2].min(axis=0)).any():
+        streams[:, columns.TO_GO :] = 0
+        yield easier, NO_BEAM
+    yield question, 16
+    if effort == Effort.FULL:
         yield question, 128
+    if effort > Effort.GLANCE:
         yield question, NO_BEAM
 
 

@@ -1,10 +1,11 @@
 """The entry times that closures and carried-over flights close, stage by stage."""
 
-from collections.abc import Iterable
+from collections import defaultdict
 from functools import cache
 
 import numpy as np
 
+from tmadsl.geometry.closed_times import ClosedTimes
 from tmadsl.geometry.finals import final_to
 from tmadsl.ir import Edge, Node
 from tmadsl.search.control import checkpoint
@@ -23,18 +24,20 @@ class Closures:
         own = range(entry.flights.start, entry.flights.stop)
         self.flights = [n for n in own if traffic.homes[n].closed.can_meet(traffic.flights[n])]
         windows = [traffic.windows[n] for n in self.flights]
-        self._kinds = [
-            (traffic.homes[n].closed, int(traffic.stream[n]) - entry.streams.start, traffic.flights[n].wake)
-            for n in self.flights
-        ]
-        self._closed = list(dict.fromkeys(closed for closed, _, _ in self._kinds))
         self._flight_bytes = (max(map(len, windows), default=0) + 8) // 8
         self.bytes = self._flight_bytes * len(windows)
-        self._cuts = [
-            (window.start - self._kinds[row][0].zero, (1 << len(window)) - 1, 8 * self._flight_bytes * row)
-            for row, window in enumerate(windows)
-        ]
-        self._beyond_windows = (1 << 8 * self.bytes) - 1 & ~self._gathered([-1] * len(windows))
+        # For each kind of flight: where each one's window lies in the barred steps, and where its bits go.
+        self._cuts: dict[tuple[ClosedTimes, int, str], list[tuple[int, int, int]]] = defaultdict(list)
+        self._beyond_windows = (1 << 8 * self.bytes) - 1
+        for row, (n, window) in enumerate(zip(self.flights, windows, strict=True)):
+            closed, stream = traffic.homes[n].closed, int(traffic.stream[n]) - entry.streams.start
+            mask, place = (1 << len(window)) - 1, 8 * self._flight_bytes * row
+            self._cuts[closed, stream, traffic.flights[n].wake].append(
+                (window.start - closed.zero, mask, place)
+            )
+            self._beyond_windows ^= mask << place
+        homes = {closed for closed, _, _ in self._cuts}
+        self._is_touched = cache(lambda edge: any(closed.touches(edge) for closed in homes))
         self._on_edge = cache(self._closed_on_edge)
 
     def flight_and_step(self, bits: Ints) -> tuple[Ints, Ints]:
@@ -75,7 +78,7 @@ class Closures:
         rows = zip(*(column[chosen].tolist() for column in columns), strict=True)
         for row, (index, depth, enter, leave) in enumerate(rows):
             edge = grid.edges[index] if depth else (runway, runway)
-            if any(closed.touches(edge) for closed in self._closed):
+            if self._is_touched(edge):
                 checkpoint()
                 final = final_to(self._problem, edge, depth, runway)
                 numbers[row] |= self._on_edge(edge, final, tuple(enter), tuple(leave))
@@ -85,21 +88,15 @@ class Closures:
         self, edge: Edge, final: Node | None, enter: tuple[int, ...], leave: tuple[int, ...]
     ) -> int:
         """On it or at its start, given each stream's steps since the entry. A runway is an edge to itself."""
-        return self._gathered(
-            (
-                closed.barred_at(edge[0], wake, enter[stream])
-                | (closed.barred_on(edge, leave[stream] - enter[stream], final) if edge[0] != edge[1] else 0)
-            )
-            >> enter[stream]
-            for closed, stream, wake in self._kinds
-        )
-
-    def _gathered(self, barred_by_flight: Iterable[int]) -> int:
-        """Cuts each flight's window out of its barred entry steps, and puts it in its place."""
-        closed = 0
-        for barred, (start, window, place) in zip(barred_by_flight, self._cuts, strict=True):
-            closed |= (barred >> start & window) << place
-        return closed
+        bits = 0
+        for (closed, stream, wake), cuts in self._cuts.items():
+            since_entry = enter[stream]
+            barred = closed.barred_at(edge[0], wake, since_entry)
+            if edge[0] != edge[1]:
+                barred |= closed.barred_on(edge, leave[stream] - since_entry, final)
+            for start, mask, place in cuts if barred else ():
+                bits |= (barred >> since_entry + start & mask) << place
+        return bits
 
 
 def as_bytes(numbers: list[int], size: int) -> Bytes:
