@@ -6,6 +6,7 @@ from pathlib import Path
 import pytest
 
 from tests.support.cli import CASES, ROOT, TWO_PERIODS
+from tests.support.spec_texts import SCENARIOS
 
 
 def test_check_counts_the_papers_routes(cli):
@@ -70,6 +71,15 @@ def test_a_plan_made_with_other_options_is_turned_down_with_those_options(cli, c
     ended = cli(f"{command} plan.json")
     assert ended.code == 1
     assert cli(f"{command} plan.json {ended.err.strip().partition('add ')[2]}").code == 0
+
+
+def test_a_plan_made_on_another_grid_is_turned_down_with_its_spacing(cli):
+    Path("tiny.tma").write_text(SCENARIOS + "options { window = 5 min }")
+    assert cli("solve --set spacing=4 -o plan.json").code == 0
+    ended = cli("verify plan.json")
+    flags = ended.err.strip().partition("add ")[2]
+    assert (ended.code, flags) == (1, "--set spacing=4 --set 'time_step=30 s'")
+    assert cli(f"verify plan.json {flags}").code == 0
 
 
 def test_report_verifies_first(cli):

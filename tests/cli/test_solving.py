@@ -80,7 +80,7 @@ def test_outputs_are_checked_before_solving(cli, monkeypatch, flags, message):
     Path("link.json").symlink_to("tiny.tma")
     Path("more.csv").write_text("id,entry,time,wake\nZ,W,09:00,M\n")
     Path("tiny.tma").write_text(Path("tiny.tma").read_text() + 'fleet from "more.csv"\n')
-    monkeypatch.delattr(search, "solve")
+    monkeypatch.delattr(search, "solve_all")
     ended = cli(f"solve {flags}")
     assert ended.code == 2
     assert message in ended.err

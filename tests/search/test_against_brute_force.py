@@ -26,7 +26,7 @@ def assert_agrees(problem):
     best, plan, some = (
         brute_force.optimum(problem),
         search.solve(problem, Budget()),
-        search.find_plan(problem, Budget()),
+        search.find_any([problem], Budget())[0],
     )
     if best is None:
         assert (plan.status, some.status) == ("infeasible", "infeasible")

@@ -99,7 +99,7 @@ def least_cost(problem):
 
 
 def assert_least(problem):
-    plan = search.schedule(problem, ROUTES, ir.Budget())
+    (plan,) = search.schedule_all([problem], ROUTES, ir.Budget())
     if least_cost(problem) == math.inf:
         assert plan.status == "infeasible"
     else:

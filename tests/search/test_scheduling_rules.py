@@ -82,7 +82,7 @@ def least_cost(seed):
 
 def assert_least(seed):
     problem, routes = ruled_problem(seed)
-    plan = search.schedule(problem, routes, ir.Budget())
+    (plan,) = search.schedule_all([problem], routes, ir.Budget())
     assert search.can_schedule(problem, routes, ir.Budget()) == (least_cost(seed) < math.inf), seed
     if least_cost(seed) == math.inf:
         assert plan.status == "infeasible", seed

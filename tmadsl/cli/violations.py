@@ -36,9 +36,13 @@ def _flags_for_its_options(spec: Spec, plan: Plan) -> Iterator[str]:
     from tmadsl.api.arguments import option_text
     from tmadsl.geometry.routes import max_edges_of
 
+    names = [field.name for field in fields(Options) if field.name != "rules"]
+    if spec.airspace.frame and plan.airspace and plan.airspace.spacing_nm != spec.airspace.spacing_nm:
+        yield from ("--set", f"spacing={plan.airspace.spacing_nm:.10g}")
+        names.remove("max_edges")  # its default follows the grid
     declared = [replace(p.options, max_edges=max_edges_of(spec.airspace, p.options)) for p in spec.periods]
     pairs = [(ours, p.options) for ours, p in zip(declared, plan.periods, strict=False) if p.options]
-    for name in (field.name for field in fields(Options) if field.name != "rules"):
+    for name in names:
         stated = {getattr(theirs, name) for _, theirs in pairs}
         if len(stated) == 1 and any(getattr(ours, name) not in (AUTO, *stated) for ours, _ in pairs):
             yield from ("--set", f"{name}={option_text(name, _with_unit(name, stated.pop()))}")

@@ -32,11 +32,3 @@ def can_schedule(problem: Problem, routes: Mapping[str, Route], budget: Budget) 
 
 def solve(problem: Problem, budget: Budget) -> PeriodPlan:
     return solve_all([problem], budget)[0]
-
-
-def find_plan(problem: Problem, budget: Budget) -> PeriodPlan:
-    return find_any([problem], budget)[0]
-
-
-def schedule(problem: Problem, routes: Mapping[str, Route], budget: Budget) -> PeriodPlan:
-    return schedule_all([problem], routes, budget)[0]

@@ -59,7 +59,7 @@ class TreeSearch:
     def bound(self) -> float:
         """No plan costs less; infinite once it is proved that there is none."""
         lowest = min(self._open_bound, self._abandoned_bound)
-        return self.best.cost if self.best and lowest >= self._limit else lowest
+        return float(self.best.cost if self.best and lowest >= self._limit else lowest)
 
     @property
     def _limit(self) -> float:
