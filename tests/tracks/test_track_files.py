@@ -45,6 +45,10 @@ def parquet(frame):
     return Path("made").read_bytes()
 
 
+def packed(pattern):
+    return FRAME.with_columns(pl.from_epoch(SECONDS).dt.strftime(pattern)).write_csv().encode()
+
+
 def zoned(zone):
     return FRAME.with_columns(pl.from_epoch(SECONDS).dt.replace_time_zone("UTC").dt.convert_time_zone(zone))
 
@@ -114,6 +118,9 @@ def with_line_30(old, new):
         (with_line_30("AFR1", "AFR,1"), ":30:1"),
         (with_line_30("AFR1", '"AFR1'), "leaves a quote open"),
         (FRAME.with_columns(SECONDS % 86_400).write_csv().encode(), "is not a date and time"),
+        (packed("%y%m%d%H%M%S"), 'in the column "timestamp" is not a date and time'),
+        (packed("%Y%m%d%H%M"), 'in the column "timestamp" is not a date and time'),
+        (packed("%y%m%d%H%M%S000"), 'in the column "timestamp" is not a date and time'),
         (CSV.replace(b"latitude,longitude", b"longitude,latitude"), "not swapped"),
     ],
     ids=lambda value: value if isinstance(value, str) else "",

@@ -9,6 +9,7 @@ from tmadsl.tracks.plane import Integers
 FEET_PER_METRE = 3.28084
 _EMPTY = ["", "-", "\\N", "NA", "N/A", "n/a", "#N/A", "<NA>", "NaN", "nan", "NaT", "NULL", "null", "None"]
 _FIRST_SECOND, _LAST_SECOND = 1e8, 1e10  # Unix times from 1973 to 2286
+_FIRST_FINE_SECOND = 1e9  # in a finer unit, from 2001: 211007121329 is a packed date, and not ms in 1976
 _TIME_FORMATS = (
     ["%Y-%m-%d %H:%M:%S", "%Y-%m-%dT%H:%M:%S"]
     + [  # the commonest, which parse fastest
@@ -39,8 +40,10 @@ def seconds(block: Block) -> pl.Series:
         return cells.dt.epoch("us") / 1e6
     texts = _texts(cells, block.headers["time"])
     found = _as_numbers(texts.set(texts.str.contains(":", literal=True).fill_null(False), None))
+    fine = (found >= _LAST_SECOND).fill_null(False)
     for _finer_unit in ("ms", "us", "ns"):
         found = found.zip_with(found < _LAST_SECOND, found / 1000)
+    found = found.set(fine & (found < _FIRST_FINE_SECOND).fill_null(False), None)
     bare = texts.str.strip_suffix("+00:00").str.strip_suffix("Z").str.strip_suffix(" UTC")
     for spelling in _TIME_FORMATS:
         if found.null_count() == texts.null_count():
