@@ -75,6 +75,10 @@ def test_what_encloses_nothing_is_left_out_with_a_note(tmp_path):
     assert (len(spec.airspace.areas), len(noted(spec, "left out 1 point"))) == (1, 1)
 
 
+def test_an_openair_name_may_stand_before_its_class(tmp_path):
+    assert edges(tmp_path, OPENAIR + "AN Next\n" + OPENAIR) == edges(tmp_path, BOX)
+
+
 def test_openair_circles_and_arcs(tmp_path):
     start = "AC D\nV X=59:18:00 N 018:30:00 E\n"
     whole = edges(tmp_path, "circle 59.3N 18.5E radius 10 NM")
@@ -91,6 +95,8 @@ def test_openair_circles_and_arcs(tmp_path):
         (OPENAIR.replace("59.4N", "99.4N"), "beyond 90", 8),
         (OPENAIR + "DB 59:12 N 18:12 E, 59:13 N 18:12 E", "needs a centre", 9),
         (OPENAIR + "V X=59:12 N 18:12 E\nDC -1", "radius", 10),
+        (OPENAIR + "AN Next\nDP 59.1N 17.2E", "put an `AC` line", 9),
+        (OPENAIR + "AL FL50\nDP 59.1N 17.2E", "put an `AC` line", 9),
         (OPENAIR + "XY 1", "no command", 9),
         (kml(POLYGON).replace("</Folder>", ""), "not valid KML", 6),
         (kml(POINT), "only 1 point", None),

@@ -40,6 +40,8 @@ def read(text: str, file: str) -> Outlines:
                 raise fault(number, error) from None
             yield tidy
 
+    if second := _second_zone(lines):
+        raise fault(second, "it starts another zone within this one; put an `AC` line before it")
     for record, error in Reader(tidied()):
         if error:
             raise fault(error.lineno, str(error) or "it has too few or too many values")
@@ -61,6 +63,23 @@ def read(text: str, file: str) -> Outlines:
         elif not any(element["type"] == "circle" for element in elements):
             found.skipped["open record"] += 1
     return found
+
+
+def _second_zone(lines: list[str]) -> int | None:
+    """The line on which a record's name or a height comes again, in the midst of its outline."""
+    seen, drawn, again = set[str](), False, None
+    for number, line in enumerate(lines, start=1):
+        command = line.lstrip()[:2].upper()
+        if command in ("AC", "TO", "TC"):
+            seen, drawn, again = set(), False, None
+        elif command in ("AN", "AL", "AH"):
+            again = again or (number if drawn and command in seen else None)
+            seen.add(command)
+        elif command in ("DP", "DA", "DB"):
+            if again:
+                return again
+            drawn = True
+    return None
 
 
 def _tidy(line: str) -> str:
