@@ -54,7 +54,14 @@ _MODELS = [
 _MAKERS = re.compile(r"\b(?:AIRBUS(?: INDUSTRIE)?|BOEING|EMBRAER|BOMBARDIER|DE HAVILLAND|DREAMLINER)\b")
 _REMARK = re.compile(r"[(\[]([^()\[\]]*)[)\]]")
 _IN_FLIGHT_PLAN = re.compile(r"(?:(?:\d{1,2}|[A-Z])/)?(\w{2,4})(?:/[A-Z](?:-.*)?)?")  # H/B744/L, A320/M-SDFG
+_FILED_WAKE = re.compile(r"([HJ])/\w{2,4}(?:/[A-Z])?|[^/]+(?:/\w{2,4})?/ ?([JHML])(?:-.*)?")
 _LONGEST = 80
+
+
+def filed_wake(text: str) -> str | None:
+    """The H of `ZZZZ/H` or `H/B744/L`. The text is in capitals."""
+    found = _FILED_WAKE.fullmatch(text[:_LONGEST])
+    return found[1] or found[2] if found else None
 
 
 def designator(text: str) -> str:

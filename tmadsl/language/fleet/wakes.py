@@ -6,7 +6,7 @@ from collections.abc import Sequence
 from tmadsl.ir import Separation
 from tmadsl.ir.text import counted
 from tmadsl.language.fleet.aircraft import LIGHT_OR_MEDIUM, RECAT_CATEGORIES, icao_categories, recat_category
-from tmadsl.language.fleet.designators import designator
+from tmadsl.language.fleet.designators import designator, filed_wake
 from tmadsl.language.fleet.header import listing
 from tmadsl.language.fleet.names import Names
 from tmadsl.language.fleet.rows import folded
@@ -38,15 +38,16 @@ def read_types(table: Table) -> list[str | None]:
 def read_wakes(table: Table, types: Sequence[str | None], separation: Separation) -> list[str | None]:
     categories = _Categories(table, separation)
     wakes = table.values("wake", categories.named)
-    by_type: dict[str | None, list[int]] = defaultdict(list)
+    by_type: dict[tuple[str | None, str | None], list[int]] = defaultdict(list)
+    texts = table.texts("type")
     for row in table.unset(wakes, "wake"):
-        by_type[types[row]].append(row)
-    for code, rows in by_type.items():
-        wake = categories.implied(code, rows)
+        by_type[types[row], filed_wake(texts[row].upper()) if "/" in texts[row] else None].append(row)
+    for (code, filed), rows in by_type.items():
+        wake = categories.implied(code, filed, rows)
         for row in rows:
             wakes[row] = wake
     categories.note_defaults()
-    if categories.recat and (typed := [rows[0] for code, rows in by_type.items() if code]):
+    if categories.recat and (typed := [rows[0] for (code, _), rows in by_type.items() if code]):
         message = "RECAT-EU categories are taken from a built-in list of common types, which is not official"
         table.log.note(message, table.at(typed[0], "type"), "a `wake` column overrides it")
     return wakes
@@ -68,9 +69,13 @@ class _Categories:
     def named(self, text: str) -> str:
         return self._get(text) or self._names.find(text)
 
-    def implied(self, code: str | None, rows: Sequence[int]) -> str | None:
+    def implied(self, code: str | None, filed: str | None, rows: Sequence[int]) -> str | None:
         """No other category is a safe stand-in for one that the table lacks: each may lead or follow."""
-        category = code and self._category(code, rows[0])
+        category = code and (self._filed(code, filed) or self._category(code, rows[0]))
+        if not category and filed in ("H", "J"):
+            cause = f'has type "{code}", filed as {_WORDS[filed.lower()]}, with no known RECAT-EU category'
+            self._report(rows, cause, "give it a `wake`")
+            return None
         if not category:
             return self._stand_in(code, rows)
         if (wake := self._get(category)) is None:
@@ -93,6 +98,13 @@ class _Categories:
         """`Heavy` serves for `H`, and `H` for `Heavy`."""
         return self._names.get(text) or self._names.get(_SYNONYMS.get(folded(text), text))
 
+    def _filed(self, code: str, filed: str | None) -> str | None:
+        """In the US /L names equipment, and an A380 was long filed as /H."""
+        listed = icao_categories().get(code)
+        if self.recat or listed == "J":
+            return None
+        return filed if filed != "L" or listed == LIGHT_OR_MEDIUM or "ZZZZ" in code else None
+
     def _category(self, code: str, row: int) -> str | None:
         if self.recat:
             return recat_category(code)
@@ -110,7 +122,7 @@ class _Categories:
         else:
             cause = f'has the unknown aircraft type "{code}"'
         if self._default:
-            self._defaulted[code] = rows, cause
+            self._defaulted[code] = [*self._defaulted.get(code, ((), ""))[0], *rows], cause
         elif not self._table.settings.default_wake:
             self._report(rows, cause, _HINT)
         return self._default
