@@ -2,13 +2,18 @@
 
 import io
 from collections.abc import Iterator
+from typing import TYPE_CHECKING
 
 from tmadsl.ir import SpecError
 from tmadsl.ir.limits import MAX_DATA_BYTES
 from tmadsl.language.fleet.rows import MAX_ROWS, Row, as_text, record_row
 
+if TYPE_CHECKING:
+    import polars as pl
+
 MARK = b"PAR1"
 _SLICE_CELLS = 500_000
+_DEEPEST = 6
 
 
 def read_rows(data: bytes, file: str) -> Iterator[Row]:
@@ -17,7 +22,7 @@ def read_rows(data: bytes, file: str) -> Iterator[Row]:
 
     too_large = SpecError.of(f'"{file}" unpacks to more than the limit of {MAX_DATA_BYTES:,} bytes')
     try:
-        table = pl.scan_parquet(io.BytesIO(data))
+        table = _flat(pl.scan_parquet(io.BytesIO(data)))
         schema, count = table.collect_schema(), table.select(pl.len()).collect().item()
         names = [name for name, kind in schema.items() if not kind.is_nested()]
         if count > MAX_ROWS:
@@ -48,3 +53,18 @@ def read_rows(data: bytes, file: str) -> Iterator[Row]:
     ) as error:
         cause = str(error).partition("\n")[0]
         raise SpecError.of(f'cannot read the Parquet file "{file}": {cause}') from error
+
+
+def _flat(table: "pl.LazyFrame") -> "pl.LazyFrame":
+    """The field `text` of a struct `status` is the column `status.text`, as in JSON."""
+    import polars as pl
+
+    for _ in range(_DEEPEST):
+        structs = {name: kind for name, kind in table.collect_schema().items() if isinstance(kind, pl.Struct)}
+        fields = (
+            pl.selectors.by_name(name).as_expr().struct.field(field.name).alias(f"{name}.{field.name}")
+            for name, kind in structs.items()
+            for field in kind.fields
+        )
+        table = table.with_columns(fields).drop(pl.selectors.by_name(list(structs))) if structs else table
+    return table

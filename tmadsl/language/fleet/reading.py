@@ -35,6 +35,7 @@ def _frame_table(source: FrameFleet, scenarios: bool, log: Log) -> Table:
     selection = Selection(header, (), {}, log)
     rows = list(selection.of(rows))
     refuse_track(header, rows, {})
+    selection.note_statuses(rows)
     columns = file_columns(header, rows, Settings(), scenarios, log)
     return Table(header, rows, columns, Settings(), log, selection.left_out, day=source.date)
 
@@ -77,6 +78,7 @@ def _file_table(source: FileFleet, scenarios: bool, log: Log) -> Table | None:
         log.note("this row is read as a flight", hashed.location, "to skip it, put a space after the #")
     body = _fitted(body, header, log)
     refuse_track(header, body, settings.headers)
+    selection.note_statuses(body)
     selection.note_destinations(body)
     if unseen := [row for row in body if row.location.line in hidden]:
         message = f"{counted(len(unseen), 'row')} that the sheet hides or filters out will be planned too"

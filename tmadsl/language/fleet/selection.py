@@ -11,19 +11,13 @@ from tmadsl.language.fleet.columns import header_key, recognised
 from tmadsl.language.fleet.header import indices_of, listing
 from tmadsl.language.fleet.rows import Row, folded
 from tmadsl.language.fleet.sources import Cell
+from tmadsl.language.fleet.statuses import Statuses
 from tmadsl.language.fleet.table import is_missing
 from tmadsl.language.log import Log, suggestion
 
 _MOST_SEEN = 2_000  # values of a column that are kept for hints
 _VALUE = re.compile(r'"([^"]*)"|([^\s,"][^,]*)')
 _PADDING = re.compile(r"^0+(?=\d)|(?<=\d)\.0+$|[ t]00:00(?::00)?(?:z|\+00:00)?$")
-_STATUS_HEADER = re.compile(r"stat[ueo]|estado|remark|comment|note|info|bemerk|anmärk")
-_STATUS = re.compile(
-    r"(?:flight )?(?:cancel|cnc?l\b|canx|cxl|cx$|annul|geannul|gestrichen|inställ|innstilt|aflyst|peruttu"
-    r"|divert(?!ed (?:from|here|in))|umgeleitet|dérouté|desviado)"
-)
-_FLAG_HEADER = re.compile(r"(?:is|was|flight)?(?:cancell?ed|diverted)(?:flag)?")
-_RAISED = re.compile(r"1(?:[.,]0*)?|true|t|yes|y|x|cancell?ed|diverted")
 _DESTINATION = re.compile(r"dest(?:ination)?(?:airport)?(?:icao|iata)?|ades|(?:est)?arrivalairport|to")
 
 
@@ -55,8 +49,7 @@ class Selection:
         self._filters = [_filter(header, mapping, *line) for line in filters]
         chosen = {each.index for each in self._filters}
         self._keys = {i: header_key(name) for i, name in enumerate(header.cells) if i not in chosen}
-        self._marks = [(i, _RAISED.fullmatch) for i, key in self._keys.items() if _FLAG_HEADER.fullmatch(key)]
-        self._marks += [(i, _STATUS.match) for i, key in self._keys.items() if _STATUS_HEADER.search(key)]
+        self._statuses = Statuses(self._keys)
         self.left_out = Counter[str]()
 
     def of(self, rows: Iterable[Row]) -> Iterator[Row]:
@@ -68,8 +61,8 @@ class Selection:
                 self.left_out[f"by `{failed[0]}`"] += 1
                 continue
             matched += 1
-            if marked := [index for index, says in self._marks if says(folded(_cell(row, index)))]:
-                cancelled = cancelled or [(row, marked[0])]
+            if (marked := self._statuses.marking(row)) is not None:
+                cancelled = cancelled or [(row, marked)]
                 self.left_out["cancelled or diverted"] += 1
             else:
                 yield row
@@ -79,6 +72,9 @@ class Selection:
             count = counted(self.left_out["cancelled or diverted"], "flight")
             hint = f'a line `where "{self._header.cells[index]}" = ...` chooses the rows itself'
             self._log.note(f"left out {count} marked as cancelled or diverted", row.at(index), hint)
+
+    def note_statuses(self, rows: Sequence[Row]) -> None:
+        self._statuses.note_unknown(self._header, rows, self._log)
 
     def note_destinations(self, rows: Sequence[Row]) -> None:
         """Public lists hold the flights of many airports."""
