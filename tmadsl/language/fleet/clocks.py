@@ -59,7 +59,18 @@ def _by_format(table: Table, column: str, form: TimeFormat) -> Parser:
         table.join("time", [table.columns.pop("date"), table.columns["time"]], " ".join)
     if table.typed:
         return lambda text: parse_stamp(text) if _ISO.fullmatch(text) else form.stamp(text)
+    _check_decimals(table, form)
     return form.stamp
+
+
+def _check_decimals(table: Table, form: TimeFormat) -> None:
+    """8.5 has lost a closing zero only if no other cell has kept one."""
+    texts = table.texts("time")
+    if any(re.search(r"[.,]\d0$", text) for text in texts):
+        for row, text in enumerate(texts):
+            if re.search(r"[.,][1-5]$", text) and form.with_decimals(text) == f"{text}0":
+                message = f'"{text}" may be {text}0 or {text[:-1]}0{text[-1]}'
+                table.error(row, "time", message, "write it with both digits")
 
 
 def _with_fallback(first: Parser, second: Parser) -> Parser:

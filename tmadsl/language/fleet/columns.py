@@ -48,6 +48,8 @@ _REMARK = re.compile(
 )
 _PUNCTUATION = re.compile(r"[\W_]+")
 _HUMP = re.compile("(?<=[a-z])(?=[A-Z])|(?<=[A-Z])(?=[A-Z][a-z])")
+# The columns that repeat, in every row, what a file states once for all its flights.
+FILE_DATE, FILE_ZONE = "file.date", "file.timezone"
 HEADER_ROWS = 200  # how far down a header is looked for
 
 

@@ -2,7 +2,7 @@
 
 import re
 
-from tmadsl.language.fleet.columns import header_key, words
+from tmadsl.language.fleet.columns import FILE_DATE, header_key, words
 from tmadsl.language.fleet.dates import Readings, parse_date
 from tmadsl.language.fleet.table import Table
 from tmadsl.language.fleet.times import parse_stamp
@@ -34,13 +34,15 @@ def find_date_column(table: Table) -> None:
     if "date" in table.columns or "date" in table.settings.mapping or table.inline:
         return
     dated = [index for index in table.spare() if _holds_dates(table, index)]
-    named = [index for index in dated if _names_date(table.header.cells[index])]
+    stated = [index for index in dated if table.header.cells[index] == FILE_DATE]
+    named = [index for index in dated if _names_date(table.header.cells[index]) and index not in stated]
     if named:
         _take(table, [index for index in named if words(table.header.cells[index]) & _OF_ARRIVAL] or named)
     elif not _join_parts(table):
-        weekdays = [index for index in table.spare() if header_key(table.header.cells[index]) == "day"]
-        for index in (index for index in (*dated, *weekdays) if _varies(table, index)):
-            _report_ignored(table, index, stop=index in dated and _are_close(table, index))
+        for index in (index for index in dated if _varies(table, index)):
+            _report_ignored(table, index, stop=_are_close(table, index))
+        if stated:
+            _take(table, stated)
 
 
 def _report_ignored(table: Table, index: int, stop: bool) -> None:

@@ -8,6 +8,7 @@ from tmadsl.language.fleet.dates import Readings, certain
 from tmadsl.language.fleet.overnight import Stamps, by_departure, by_row_order
 from tmadsl.language.fleet.table import Table
 from tmadsl.language.fleet.times import DAY, Stamp
+from tmadsl.language.fleet.weekdays import check_one_day
 
 _NEVER_FLOWN = (datetime.date(1900, 1, 1), datetime.date(1904, 1, 1))
 _PLACEHOLDERS = (*_NEVER_FLOWN, datetime.date(1970, 1, 1), datetime.date(2000, 1, 1))
@@ -29,10 +30,12 @@ def without_placeholders(table: Table, stamps: Stamps) -> Stamps:
 
 
 def dated(table: Table, stamps: Stamps) -> Stamps:
+    _check_bare_dates(table, stamps)
     declared = "date" in table.columns
     if any(stamp and not stamp.date for stamp in stamps):
         find_date_column(table)
     if "date" not in table.columns:
+        check_one_day(table, stamps)
         day = table.day and certain(table.day)
         return [s and (replace(s, date=day) if s.counted else s) for s in stamps] if day else stamps
     stamps = _overruled(table, stamps)
@@ -47,6 +50,18 @@ def dated(table: Table, stamps: Stamps) -> Stamps:
         Stamp(date, stamp.seconds + DAY * (row in overnight), stamp.offset) if stamp and date else stamp
         for row, (stamp, date) in enumerate(zip(stamps, dates, strict=True))
     ]
+
+
+def _check_bare_dates(table: Table, stamps: Stamps) -> None:
+    """A workbook's date cell comes as that day's midnight."""
+    known = [stamp for stamp in stamps if stamp]
+    if not table.typed or table.settings.time_format or not known:
+        return
+    if all(stamp.date and not stamp.seconds and stamp.offset is None for stamp in known):
+        message = f'"{table.heading("time")}" holds dates with no time of day, or only midnights'
+        hint = 'name the times, { time = "their header" }, or confirm 00:00 with { time_format = "%F %T" }'
+        report = table.log.error if len(known) > 1 else table.log.note
+        report(message, table.header.at(table.columns["time"]), hint)
 
 
 def _undated(stamp: Stamp, days: int = 0) -> Stamp:

@@ -6,13 +6,17 @@ from collections.abc import Iterator
 from typing import Any
 
 from tmadsl.ir import Location, SpecError
-from tmadsl.language.fleet.columns import header_score
+from tmadsl.language.fleet.columns import FILE_DATE, FILE_ZONE, header_key, header_score
 from tmadsl.language.fleet.rows import Row, as_text, record_row
 from tmadsl.language.fleet.xlsx import MAX_CELLS
 
 MARK = re.compile(r'\s*(?:(?://|```).*\n\s*){0,9}(?:\{\s*["}]|\[\s*(?:[{\["]|\]\s*$))')
 _DEEPEST = 6
 _BRACES = re.compile(r'"(?:[^"\\]|\\.)*+"|([{}\n])')
+_STATED = {
+    FILE_DATE: re.compile(r"(?:meta|metadata|header)?(?:(?:flight|arrival|schedule)?date|day)"),
+    FILE_ZONE: re.compile(r"(?:meta|metadata|header)?(?:timezone|tz|utcoffset)"),
+}
 _SPACE = re.compile(r"\s*")
 
 
@@ -22,8 +26,9 @@ class _Record(dict[str, Any]):
 
 def read_rows(text: str, file: str, headers: dict[str, str]) -> Iterator[Row]:
     values = _values(text, file)
-    lists = [values] if len(values) > 1 else list(_lists(values[0], 0))
-    tables = [[(getattr(r, "line", 1), _flat(r)) for r in each] for each in lists if _are_records(each)]
+    found = [(values, {})] if len(values) > 1 else _lists(values[0], {}, 0)
+    lists = [(each, stated) for each, stated in found if _are_records(each)]
+    tables = [[(getattr(r, "line", 1), _flat(r)) for r in each] for each, _ in lists]
     if not tables:
         hint = 'write it as [{"id": "SAS6", "entry": "HMR", ...}, ...], or save it as CSV'
         raise SpecError.of(f'"{file}" is JSON, but holds no list of flights', hint=hint)
@@ -31,13 +36,16 @@ def read_rows(text: str, file: str, headers: dict[str, str]) -> Iterator[Row]:
     if sum(score >= 3 for score in scores) > 1:
         hint = "keep only the arrivals, or save them as CSV"
         raise SpecError.of(f'"{file}" is JSON with several lists of flights', hint=hint)
-    table = max(zip(scores, tables, strict=True), key=lambda pair: (pair[0], len(pair[1])))[1]
+    best = max(range(len(tables)), key=lambda index: (scores[index], len(tables[index])))
+    table, stated = tables[best], lists[best][1]
     keys = list(dict.fromkeys(key for _, record in table for key in record))
     if len(keys) * len(table) > MAX_CELLS:
         raise SpecError.of(f'the records of "{file}" make a table of more than {MAX_CELLS:,} cells')
-    yield record_row(keys or [""], file, table[0][0])
-    rows = (record_row([as_text(record.get(key)) for key in keys], file, line) for line, record in table)
-    yield from (row for row in rows if any(row.cells))
+    yield record_row([*keys, *stated] or [""], file, table[0][0])
+    for line, record in table:
+        row = record_row([*(as_text(record.get(key)) for key in keys), *stated.values()], file, line)
+        if any(row.cells[: len(keys)]):
+            yield row
 
 
 def _values(text: str, file: str) -> list[Any]:
@@ -78,21 +86,33 @@ def _opening_lines(text: str) -> Iterator[int]:
             yield open_at.pop()
 
 
-def _lists(value: Any, depth: int) -> Iterator[list[Any]]:
+def _lists(value: Any, stated: dict[str, str], depth: int) -> Iterator[tuple[list[Any], dict[str, str]]]:
+    """Each with the date and the zone that the objects around it state."""
     if isinstance(value, list):
         if value and all(isinstance(row, list) for row in value):
-            yield _under(value[0], value[1:])
-        yield value
+            yield _under(value[0], value[1:]), stated
+        yield value, stated
     elif isinstance(value, dict) and depth < _DEEPEST:
         parts = list(value.values())
         if isinstance(value.get("columns"), list) and isinstance(value.get("data"), list):
-            yield _under(value["columns"], value["data"])
+            yield _under(value["columns"], value["data"]), stated | _stated(value)
         elif header_score(list(value), {}) >= 3:
-            yield _from_columns(value)
+            yield _from_columns(value), stated
         elif _are_records(parts) and header_score(list(parts[0]), {}) >= 3 > len(_nested(parts[0])):
-            yield parts
+            yield parts, stated
         else:
-            yield from (found for part in parts for found in _lists(part, depth + 1))
+            stated = stated | _stated(value)
+            yield from (found for part in parts for found in _lists(part, stated, depth + 1))
+
+
+def _stated(value: dict[str, Any]) -> dict[str, str]:
+    texts = {header_key(key): text for key, text in _flat(value).items() if isinstance(text, str)}
+    return {
+        column: text
+        for column, keys in _STATED.items()
+        for key, text in texts.items()
+        if keys.fullmatch(key) and text not in ("", "[...]")
+    }
 
 
 def _nested(record: dict[str, Any]) -> list[Any]:

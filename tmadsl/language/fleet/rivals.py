@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from itertools import permutations
+from statistics import covariance
 
 from tmadsl.language.fleet.clocks import clocks_in
 from tmadsl.language.fleet.columns import header_key, recognised, words
@@ -52,6 +53,32 @@ def check_time_column(table: Table) -> None:
     elif header_key(header) in _OF_RECORD and _at_once(own):
         message = f'all flights enter together: is "{header}" when the list was captured?'
         table.log.note(message, table.header.at(table.columns["time"]), "`time` is the time at the entry")
+    elif far := _far_arrival(table, own, others):
+        message = f'"{header}" is hours from "{far}", and may be a duration'
+        hint = f'choose one after the file name: {{ time = "{far}" }} or {{ time = "{header}" }}'
+        if _run_apart(own, others[far]):
+            table.fail("time", f'both "{header}" and "{far}" could be `time`: {message}', hint)
+        else:
+            table.log.note(message, table.header.at(table.columns["time"]), hint)
+
+
+def _far_arrival(table: Table, own: Clocks, others: dict[str, Clocks]) -> str | None:
+    """The header of arrivals that a bare `time` is far from, as a duration is, or a time in another zone."""
+    short = all(len(text) <= len("00:00:00") for text in table.sample(table.columns["time"]))
+    if short and header_key(table.heading("time")) == "time":
+        for name, clocks in others.items():
+            gaps = _differences(own, clocks)
+            if words(name) & _OF_ARRIVAL and 2 * sum(_ALIKE < gap < DAY - _ALIKE for gap in gaps) > len(gaps):
+                return name
+    return None
+
+
+def _run_apart(first: Clocks, second: Clocks) -> bool:
+    """Times in two zones rise together."""
+    pairs = [(a, b) for a, b in zip(first, second, strict=True) if a is not None and b is not None]
+    if len(pairs) < 3 or _keep_distance(first, second, _ALIKE / 2):
+        return False
+    return covariance([a for a, _ in pairs], [b for _, b in pairs]) <= 0
 
 
 def _looks_timed(table: Table, index: int) -> bool:
@@ -127,7 +154,7 @@ def _at_once(clocks: Clocks) -> bool:
     return len(known) > 1 and max(known) - min(known) <= min(_TOGETHER, 20 * len(known))
 
 
-def _keep_distance(first: Clocks, second: Clocks) -> bool:
+def _keep_distance(first: Clocks, second: Clocks, within: float = _ALIKE) -> bool:
     gaps = _differences(first, second)
-    near = (sum(abs((gap - usual + DAY / 2) % DAY - DAY / 2) <= _ALIKE for gap in gaps) for usual in gaps)
+    near = (sum(abs((gap - usual + DAY / 2) % DAY - DAY / 2) <= within for gap in gaps) for usual in gaps)
     return max(near, default=0) >= 0.7 * len(gaps)

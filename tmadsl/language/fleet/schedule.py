@@ -2,21 +2,23 @@
 
 import datetime
 from collections.abc import Sequence
+from contextlib import suppress
 from dataclasses import dataclass, replace
 
 from tmadsl.language.fleet.bounds import Leads, Stamps, read_bounds
 from tmadsl.language.fleet.clocks import parser_of
-from tmadsl.language.fleet.columns import header_key, remark
+from tmadsl.language.fleet.columns import FILE_ZONE, header_key, remark, words
 from tmadsl.language.fleet.date_order import Doubt, Written, date_order
 from tmadsl.language.fleet.dates import Readings
 from tmadsl.language.fleet.dating import dated, without_placeholders
+from tmadsl.language.fleet.half_days import apply_half_days
 from tmadsl.language.fleet.rivals import check_time_column
 from tmadsl.language.fleet.table import Table
 from tmadsl.language.fleet.times import Moment, Stamp, in_utc
-from tmadsl.language.fleet.zones import header_zone, hints_at_zone, offset_in
+from tmadsl.language.fleet.zones import header_zone, hints_at_zone, offset_in, parse_zone
 
 TIME_COLUMNS = ("time", "earliest", "latest")
-_ZONE_HEADERS = {"timezone", "tz", "utcoffset"}
+_ZONE_HEADERS = {"timezone", "tz", "utcoffset", header_key(FILE_ZONE)}
 
 
 @dataclass(frozen=True)
@@ -36,6 +38,7 @@ def read_schedule(table: Table) -> Schedule:
     check_time_column(table)
     stamps = {c: without_placeholders(table, table.values(c, parser_of(table, c))) for c in TIME_COLUMNS}
     table.require(stamps["time"], ["time"], "time", "if it is no flight, delete it or start it with `# `")
+    apply_half_days(table, stamps)
     stamps["time"] = dated(table, stamps["time"])
     written = _written_dates(stamps)
     order, doubt = date_order(table, written)
@@ -64,14 +67,22 @@ def _written_dates(stamps: Stamps) -> Written:
 
 
 def _zone(table: Table, column: str) -> datetime.tzinfo | None:
-    """The setting, or else the zone in a header such as `ETA (UTC+2)`."""
+    """The setting, or else the zone in a header such as `ETA (UTC+2)`, or else that of the whole file."""
     if table.settings.timezone:
         return table.settings.timezone
     index = table.columns[column]
     if zone := header_zone(remark(table.header.cells[index])):
         return zone
+    if FILE_ZONE in table.header.cells and table.rows:
+        if words(table.header.cells[index]) & {"utc", "gmt", "zulu"}:
+            return None
+        with suppress(ValueError):
+            stated = table.header.cells.index(FILE_ZONE)
+            zone = parse_zone(table.rows[0].cells[stated])
+            table.use(stated)
+            return zone
     for other, header in enumerate(table.header.cells):
-        if hints_at_zone(header) if other == index else header_key(header) in _ZONE_HEADERS:
+        if hints_at_zone(header, remark(header)) if other == index else header_key(header) in _ZONE_HEADERS:
             message = f'"{header}" sets no time zone, so times that name none are taken as UTC'
             hint = 'set the zone after the file name: { timezone = "Europe/Stockholm" }'
             table.log.note(message, table.header.at(other), hint)

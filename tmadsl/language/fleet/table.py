@@ -95,6 +95,10 @@ class Table:
         used = {*self.columns.values(), *self._joined}
         return [index for index, name in enumerate(self.header.cells) if name and index not in used]
 
+    def use(self, index: int) -> None:
+        """Marks a column that completes another."""
+        self._joined.add(index)
+
     def join(self, column: str, indices: Sequence[int], joined: Callable[[list[str]], str]) -> None:
         """Makes one column out of several."""
         width = self.columns[column] = len(self.header.cells)

@@ -12,6 +12,8 @@ _EXAMPLE = datetime.datetime(2021, 10, 27, 17, 33, 44, tzinfo=datetime.UTC)
 _DIGITS = re.compile(r"\d+")
 _END_OF_DAY = re.compile(r"(?<!\d)24(?=:?00(?::?00)?\D*$)")
 _NUMBER = re.compile(r"\d{1,19}(?:\.\d+)?")
+_DECIMAL_FIELDS = re.compile(r"(?:^| )(?:%[HIM])+([.,])((?:%[MS])+)$")
+_DECIMAL = re.compile(r"(?<!\S)(\d+)(?:[.,](\d+))?$")
 _UNITS = {"seconds": 1, "minutes": 60}
 _UNIX = ("unix", "%s")
 
@@ -28,7 +30,7 @@ class TimeFormat:
         try:
             if self.pattern in (*_UNITS, *_UNIX):
                 return self._count(text.replace(",", "."))
-            plain = self._padded(text)
+            plain = self._padded(self.with_decimals(text))
             try:
                 return self._read(plain, 0)
             except ValueError:
@@ -43,13 +45,29 @@ class TimeFormat:
         return parse_stamp(text if self.pattern in _UNIX else f"{float(text) * _UNITS[self.pattern]:f} s")
 
     def _read(self, text: str, added: int) -> Stamp:
-        read = datetime.datetime.strptime(text, self.pattern)
+        read = self._parsed(text)
         if read.year not in YEARS:
             raise ValueError
         seconds = read.hour * 3600 + read.minute * 60 + read.second + read.microsecond / 1e6 + added
         in_utc = re.search("(?<!%)Z|UTC|%Z", self.pattern)
         offset = shift.total_seconds() if (shift := read.utcoffset()) is not None else 0 if in_utc else None
         return Stamp(certain(read.date()) if self.dated else None, seconds, offset)
+
+    def _parsed(self, text: str) -> datetime.datetime:
+        """strptime ignores %p beside %H."""
+        read = datetime.datetime.strptime(text, self.pattern)
+        if "%H" not in self.pattern or "%p" not in self.pattern:
+            return read
+        if 1 <= read.hour <= 12:
+            return datetime.datetime.strptime(text, self.pattern.replace("%H", "%I"))
+        return datetime.datetime.strptime(text, self.pattern.replace("%p", f"{read:%p}"))
+
+    def with_decimals(self, text: str) -> str:
+        """A spreadsheet holds 8.10 as the number 8.1, and 8.00 as 8."""
+        fields = _DECIMAL_FIELDS.search(self.pattern)
+        if not fields or not (number := _DECIMAL.search(text)):
+            return text
+        return text[: number.end(1)] + fields[1] + (number[2] or "").ljust(len(fields[2]), "0")
 
     @cached_property
     def _widths(self) -> list[int]:

@@ -14,6 +14,14 @@ _HOURS = {
 _OFFSET = re.compile(r"(?:UTC|GMT)?\s*([+-])(0?\d|1[0-4])(?::?(00|30|45))?")
 _LOCAL = re.compile(r"(?i:lo[ck]al|[\W_]LT\W*$)|[(\[]([A-Z]{1,3}T|MSK|[A-Z][a-z]+/[A-Z][\w/-]+)[)\]]")
 
+_CITY_TIME = re.compile(r"(.+?)(?: local)? time", re.IGNORECASE)
+_SOME_TIME = re.compile(r"\w time\b|zeit\b|\b(?:heure|hora|ora) \w|\w tid\b", re.IGNORECASE)
+_NO_PLACE = re.compile(
+    r"\b(?:utc|gmt|zulu|universal|entry|arrival|landing|planned|estimated|scheduled|actual|date|and|unix)\b",
+    re.IGNORECASE,
+)
+_REGIONS = ("Africa", "America", "Asia", "Atlantic", "Australia", "Europe", "Indian", "Pacific")
+
 
 @lru_cache(maxsize=64)
 def utc_offset(text: str) -> int | None:
@@ -42,10 +50,25 @@ def header_zone(remark: str) -> datetime.tzinfo | None:
     if "/" in remark or (utc_offset(remark) is not None and not ambiguous):
         with suppress(ValueError):
             return parse_zone(remark)
-    return None
+    named = _CITY_TIME.fullmatch(remark)
+    return _city_zone(named[1]) if named else None
 
 
-def hints_at_zone(header: str) -> bool:
+def _city_zone(city: str) -> datetime.tzinfo | None:
+    import zoneinfo
+
+    if not re.fullmatch(r"[A-Za-z ]{4,30}", city):
+        return None
+    ending = "/" + city.lower().replace(" ", "_")
+    names = [
+        n for n in zoneinfo.available_timezones() if n.startswith(_REGIONS) and n.lower().endswith(ending)
+    ]
+    return zoneinfo.ZoneInfo(names[0]) if len(names) == 1 else None
+
+
+def hints_at_zone(header: str, remark: str) -> bool:
+    if (_SOME_TIME.search(remark) and not _NO_PLACE.search(remark)) or _city_zone(remark):
+        return True
     last = re.findall(r"[^\W_]+", header)[-1:]
     return bool(_LOCAL.search(header)) or any(_HOURS.get(word.upper()) for word in last)
 
