@@ -19,7 +19,12 @@ KINDS = [
     {"runways": 3, "scenarios": 2, "previous": True, "by_distance": True},
 ]
 # What only large problems would call for: growing trees before their times are fixed, and diving for a plan.
-TEMPERS = [{}, {"MANY_CHOICES": -1}, {"STEPS_BEFORE_DIVING": -1, "DIVE_MOVES": 2, "FIRST_REACH": 0.001}]
+TEMPERS = [
+    {},
+    {"MANY_CHOICES": -1},
+    {"MANY_CHOICES": -1, "DIVE_MOVES": 2, "UNTIMED_MOVES": 10},
+    {"STEPS_BEFORE_DIVING": -1, "STEPS_OF_A_DIVE": 3, "WIDE_GAP": 0, "DIVE_MOVES": 2, "FIRST_REACH": 0.001},
+]
 
 
 def assert_agrees(problems, monkeypatch):

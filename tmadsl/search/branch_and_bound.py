@@ -23,8 +23,11 @@ from tmadsl.search.trees.forest import Forest, Tree
 from tmadsl.search.trees.growth import IMPROVEMENT
 from tmadsl.search.trees.nogoods import Learner, Notebook
 
-STEPS_BEFORE_DIVING = 300  # then, until there is a plan, every other step dives for one
+STEPS_BEFORE_DIVING = 300
+STEPS_OF_A_DIVE = 200  # a bad early choice could hold it for ever
+WIDE_GAP = 0.02
 DIVE_MOVES = 20_000
+UNTIMED_MOVES = 300_000  # a branch whose cheapest tree takes more is split instead
 FIRST_REACH = 0.25  # in grid spacings: how far above its bound a branch first looks for trees
 MANY_CHOICES = 200  # of families, which only the tree's shape tells apart
 
@@ -67,14 +70,23 @@ class TreeSearch:
         return self.best.cost - IMPROVEMENT if self.best else math.inf
 
     def run(self) -> None:
+        dives = 0
         for step in count():
             self._open_bound = self._frontier.bound
             if self._open_bound >= self._limit or (self._any_plan and self.best):
                 return
             self._control.check()
-            is_long = step > STEPS_BEFORE_DIVING or self._shape_first
-            dive = not self.best and (self._any_plan or bool(is_long and step % 2 == 0))
+            dives += (dive := self._should_dive(step))
+            if dive and dives % STEPS_OF_A_DIVE == 0:
+                self._frontier.restart_dive()
             self._advance(self._frontier.take(narrowest=dive), dive)
+
+    def _should_dive(self, step: int) -> bool:
+        """Every other step until there is a plan, and then fewer, as long as it may be far from the best."""
+        is_long = step > STEPS_BEFORE_DIVING
+        if self.best:
+            return is_long and step % 5 == 0 and self._open_bound < (1 - WIDE_GAP) * self._limit
+        return self._any_plan or bool((is_long or self._shape_first) and step % 2 == 0)
 
     def _offer(self, branch: Branch) -> None:
         branch.tree_bound = max(branch.tree_bound, self._forest.quick_bound(branch.bundles))
@@ -101,7 +113,7 @@ class TreeSearch:
         if whole is None:
             self._grow_timed(branch, dive)
         elif whole.runway is not None and branch.cheapest is None and self._shape_matters(branch):
-            self._grow_untimed(branch, dive)
+            self._grow_untimed(branch, whole, dive)
         else:
             self._split(branch, whole, dive)
 
@@ -139,17 +151,17 @@ class TreeSearch:
             for part in parts:
                 self._offer(branch.narrowed(whole, part))
 
-    def _grow(self, branch: Branch, dive: bool, first_only: bool) -> tuple[Tree | None, bool]:
-        """The branch's next tree, if one is found, and whether it is the cheapest."""
+    def _grow(self, branch: Branch, dive: bool, timed: bool) -> tuple[Tree | None, bool]:
+        """The branch's next tree, if one is found, and whether no cheaper one was left untried."""
         self._tighten(branch)
         if branch.bound >= self._limit:
-            return None, False
+            return None, True
         # Trees far above the bound are many, and mostly never needed.
         reach = FIRST_REACH * 2**branch.rounds * self._traffic.problem.airspace.spacing_nm
         limit = min(self._limit - branch.deviation, math.inf if dive else branch.tree_bound + reach)
         no_goods = self._learner.packed(branch.bundles, branch.notebook or Notebook(self._forest.deepest))
-        moves = DIVE_MOVES * 4**branch.dives if dive else None
-        tree, exhausted, limited = self._forest.grow(branch.bundles, no_goods, limit, moves, first_only)
+        moves = DIVE_MOVES * 4**branch.dives if dive else None if timed else UNTIMED_MOVES
+        tree, exhausted, limited = self._forest.grow(branch.bundles, no_goods, limit, moves, timed and dive)
         if tree is None:
             branch.rounds, branch.dives = branch.rounds + (not dive), branch.dives + dive
         if exhausted:
@@ -159,7 +171,7 @@ class TreeSearch:
 
     def _grow_timed(self, branch: Branch, dive: bool) -> None:
         notebook = branch.notebook = branch.notebook or Notebook(self._forest.deepest)
-        tree, is_cheapest = self._grow(branch, dive, first_only=dive)
+        tree, is_cheapest = self._grow(branch, dive, timed=True)
         if tree is None:
             self._treeless += not notebook.no_goods
         elif found := self._learner.schedule(facts := Facts(self._catalogue, branch.bundles, tree), notebook):
@@ -169,7 +181,7 @@ class TreeSearch:
                 self._learner.rule_out(facts, notebook, min(least, self._limit - tree.cost))
         self._offer(branch)
 
-    def _grow_untimed(self, branch: Branch, dive: bool) -> None:
+    def _grow_untimed(self, branch: Branch, whole: Bundle, dive: bool) -> None:
         """If the cheapest tree of any flight times has a schedule, the branch needs no splitting."""
         if dive and branch.splits:  # a look at the shortest routes is far cheaper than a tree
             shortest = tuple(bundle.shortest_part for bundle in branch.bundles)
@@ -178,7 +190,7 @@ class TreeSearch:
                 self._offer(branch)
                 return
         first_look = not (branch.dives or branch.rounds)
-        tree, is_cheapest = self._grow(branch, dive or first_look, first_only=False)
+        tree, is_cheapest = self._grow(branch, dive or first_look, timed=False)
         if tree:
             branch.dives += not (is_cheapest or dive)
             families = tuple(map(Bundle.around, branch.bundles, tree.routes))
@@ -187,7 +199,10 @@ class TreeSearch:
                 self._try(tree.routes)
             if is_cheapest or dive:
                 branch.cheapest, branch.suspects = families, suspects
-        self._offer(branch)
+        if is_cheapest or dive or first_look:
+            self._offer(branch)
+        else:
+            self._split(branch, whole, dive)
 
     def _try(self, routes: list[Route]) -> None:
         traffic, space = self._traffic, self._catalogue.network.space

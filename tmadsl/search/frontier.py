@@ -67,11 +67,15 @@ class Frontier:
         return self._by_bound[0][0] if self._tidy(self._by_bound) else math.inf
 
     def take(self, narrowest: bool) -> Branch:
-        queue = self._by_depth if narrowest else self._by_bound
+        queue = self._by_depth if narrowest and self._tidy(self._by_depth) else self._by_bound
         self._tidy(queue)
         branch = heapq.heappop(queue)[2]
         branch.ticket = -1
         return branch
+
+    def restart_dive(self) -> None:
+        """The next dive leaves its branches to the proof, and starts from the cheapest."""
+        self._by_depth.clear()
 
     @staticmethod
     def _tidy(queue: list[tuple[float, int, Branch]]) -> bool:
