@@ -8,7 +8,7 @@ from tmadsl.ir import Budget
 from tmadsl.solvers import Settings
 
 
-@pytest.fixture(scope="package")
+@pytest.fixture(scope="module")
 def highs():
     with solvers.session(Settings(), Budget()) as session:
         yield session

@@ -6,6 +6,7 @@ from pathlib import Path
 
 import pytest
 
+import tmadsl
 from tests.support.random_specs import random_problem, spec_of
 from tmadsl import language, search
 from tmadsl.ir import Budget, SolverError
@@ -146,3 +147,67 @@ def test_looking_at_the_model_changes_nothing():
     compiled = Compiled(language.load(TINY))
     assert "rho" in compiled.model.variables
     assert solved(compiled).notes[0].startswith("presolve kept 2 of")
+
+
+THREE_ENTRIES = """
+airspace {
+  grid 5 x 5
+  spacing 6 NM
+  runway R at (2, 0) heading 180
+  entry W at (0, 4)
+  entry N at (2, 4)
+  entry E at (4, 4)
+}
+separation in min {
+  leader H M
+  H 2 3
+  M 2 2
+}
+profile steady in min { any: 2 ... }
+fleet {
+  id entry time wake
+  A W 08:00 M
+  B E 08:00 H
+  C N 08:01 M
+  D W 08:04 M
+}
+options {
+  window = 2 min
+  max_edges = 6
+}
+"""
+each_way = pytest.mark.parametrize("way", [{}, {"decompose": True}, {"presolve": False}], ids=str)
+
+
+def diagonal_edges(model):
+    x = model.variables["x"]
+    ends = enumerate(zip(x.coords["from_node"].values, x.coords["to_node"].values, strict=True))
+    return x.isel(x_index=[n for n, (a, b) in ends if all(map(str.__ne__, a.split(","), b.split(",")))]).sum()
+
+
+def diagonals(period):
+    return sum(tail[0] != head[0] and tail[1] != head[1] for tail, head in period.tree)
+
+
+@each_way
+def test_a_large_coefficient_does_not_hide_a_broken_row(way):
+    compiled = Compiled(tmadsl.loads(THREE_ENTRIES), **way)
+    model, always = compiled.model, compiled.model.variables["rho"].sel(entry="W").sum()
+    model.add_constraints(diagonal_edges(model) + 1e7 * always <= 3 + 1e7)
+    period = solved(compiled)
+    assert (period.status, diagonals(period), period.objective) == ("optimal", 3, pytest.approx(108.5294))
+
+
+@each_way
+@pytest.mark.parametrize(
+    ("per_edge", "per_diagonal", "least"), [(1e6, 1, "8000003.0000"), (0, 1e-7, "3e-07")]
+)
+def test_the_scale_of_an_own_objective_does_not_matter(way, per_edge, per_diagonal, least):
+    compiled = Compiled(tmadsl.loads(THREE_ENTRIES), **way)
+    model = compiled.model
+    model.add_objective(
+        per_edge * model.variables["x"].sum() + per_diagonal * diagonal_edges(model), overwrite=True
+    )
+    period = solved(compiled)
+    assert (period.status, diagonals(period)) == ("optimal", 3)
+    assert period.notes[-1] == f"the changed model's own objective is {least}"

@@ -18,7 +18,7 @@ from tmadsl.ir.text import counted
 from tmadsl.models import Stopped, m2
 from tmadsl.models.matrix import rows_of
 from tmadsl.solvers import Program, Settings
-from tmadsl.solvers.solve import at_most, stopper
+from tmadsl.solvers.solve import stopper
 
 __all__ = ["Inseparable", "Outcome", "find_any", "parts_of_changed", "solve", "solve_parts"]
 
@@ -95,7 +95,7 @@ def _run(branching: Branching, parts: Parts, solver: Solver, gap: float) -> tupl
             return "infeasible", []
         if gap == math.inf:
             return "feasible", []
-        proved = at_most(best.cost, branching.bound)
+        proved = branching.beaten(branching.bound)
         aim = "proved the deviation least" if proved else aim
         for question, landings in best.schedules:
             improve(question, landings, solver, parts.model)

@@ -20,10 +20,11 @@ from tmadsl.decomposition.trees.master import Master
 from tmadsl.ir import Route
 from tmadsl.models import Stopped
 from tmadsl.solvers.job import Indices
-from tmadsl.solvers.solve import RELATIVE_TOLERANCE, at_most
+from tmadsl.solvers.solve import RELATIVE_TOLERANCE
 
 FIRST_WIDTH = 1000  # the cheapest routes of a box, among which a tree is sought first
 PATIENCE = 4  # how many times its own size the pieces inside a box may take, before it gets one itself
+COARSEST = 0.01  # difference in cost that may be overlooked, however large the costs
 PIECE_OVERHEAD = 50  # what any tree piece takes, in routes
 
 
@@ -69,6 +70,7 @@ class Branching:
         root = tuple(range(len(own.groups)) for own in self.choices)
         self._add(Branch(root, bound, [0.0] * len(parts.prices)))
         self._first_try = first_try
+        self._resolution = min(parts.trees.least_cost / 10, COARSEST)
 
     @property
     def bound(self) -> float:
@@ -97,7 +99,7 @@ class Branching:
 
     def _work_on(self, branch: Branch) -> None:
         inherited = max((each.bound for each in branch.ancestors), default=-math.inf)
-        if self._beaten(max(inherited, branch.bound)):
+        if self.beaten(max(inherited, branch.bound)):
             return
         if inherited > branch.bound:
             self._add(branch)
@@ -118,11 +120,16 @@ class Branching:
         least = self._master.route_bounds(self._routes(branch.box))[0].min(initial=math.inf)
         bounds = [least + self._master.prices @ branch.floors if least < math.inf else least]
         branch.bound = float(max(branch.bound, *bounds, *(each.bound for each in branch.ancestors)))
-        if not self._beaten(branch.bound):
+        if not self.beaten(branch.bound):
             heapq.heappush(self._queue, (branch.bound, -next(self._numbers), branch))
 
-    def _beaten(self, bound: float) -> bool:
-        return bound == math.inf or (self.best is not None and at_most(self.best.cost, bound))
+    def beaten(self, bound: float) -> bool:
+        return bound == math.inf or (
+            self.best is not None and self.best.cost - bound <= self._tolerance(self.best)
+        )
+
+    def _tolerance(self, best: Best) -> float:
+        return min(self._resolution, _solvers_tolerance(best))
 
     def _routes(self, box: Box) -> list[Indices]:
         return [own.within(groups) for own, groups in zip(self.choices, box, strict=True)]
@@ -174,9 +181,10 @@ class Branching:
     ) -> tuple[float, Candidate | None]:
         """The least cost, with its tree if that may beat the best plan. Unless `exactly`, a bound will do."""
         piece, best = self._master.piece(routes, self.cuts + self._repeats, floors), self.best
-        ceiling = best.cost - RELATIVE_TOLERANCE * max(1.0, abs(best.cost)) / 2 if best else math.inf
+        can_tell = best and _solvers_tolerance(best) <= self._resolution
+        ceiling = best.cost - self._tolerance(best) / 2 if best and can_tell else math.inf
         result = piece.solved(self._solver, ceiling, exactly)
-        if result.objective is None or self._beaten(result.objective):
+        if result.objective is None or self.beaten(result.objective):
             return math.inf, None
         if result.values is None:
             return result.objective, None
@@ -202,8 +210,12 @@ class Branching:
         if tree in self._examined:  # then its true cost is known, and only rounding let it past its cuts
             self._repeats.append(Cut({b: np.array([route]) for b, route in enumerate(tree)}, (), 0, math.inf))
             return
-        verdict = self.examiner.examine(tree, expected, lambda deviation: self._beaten(cost + deviation))
+        verdict = self.examiner.examine(tree, expected, lambda deviation: self.beaten(cost + deviation))
         self._examined.add(tree)
         self.cuts += verdict.cuts
         if verdict.schedules is not None:
             self.best = Best(tree, float(cost + verdict.cost), verdict.schedules)
+
+
+def _solvers_tolerance(best: Best) -> float:
+    return RELATIVE_TOLERANCE * max(1.0, abs(best.cost))

@@ -13,6 +13,7 @@ if TYPE_CHECKING:
     import linopy
 
 TOLERANCE = 1e-5  # solvers hold rows to 1e-6, and CBC prints eight digits
+NOISE = 1e-10  # as a share of the largest coefficient
 LARGEST_COEFFICIENT = 1e15  # solvers refuse more, or read it as infinite
 
 
@@ -97,10 +98,19 @@ class Program:
     def objective(self, values: Floats) -> float:
         return float(self.cost @ values)
 
+    @property
+    def least_cost(self) -> float:
+        """The objective's smallest coefficient, leaving aside what can only be noise; 1 if it has none."""
+        sizes = abs(self.cost)
+        return float(sizes[sizes > NOISE * sizes.max()].min()) if sizes.any() else 1.0
+
     def accepts(self, values: Floats) -> bool:
         fractional = self.integer & (abs(values - np.round(values)) > TOLERANCE)
-        out_of_bounds = _outside(values, self.lower, self.upper)
-        broken_rows = _outside(self.matrix @ values, self.row_lower, self.row_upper)
+        inexact = np.where(self.integer, 0.0, abs(values))
+        out_of_bounds = _outside(values, self.lower, self.upper, inexact)
+        broken_rows = _outside(
+            self.matrix @ values, self.row_lower, self.row_upper, abs(self.matrix @ inexact)
+        )
         return not (fractional.any() or out_of_bounds.any() or broken_rows.any())
 
     def costs_as(self, other: Self) -> bool:
@@ -158,8 +168,9 @@ class Core:
         return values
 
 
-def _outside(values: Floats, lower: Floats, upper: Floats) -> Flags:
-    slack = TOLERANCE + 1e-7 * abs(values)
+def _outside(values: Floats, lower: Floats, upper: Floats, inexact: Floats | float = 0.0) -> Flags:
+    """`inexact` is the part that continuous variables add. No big-M may hide a whole unit of the rest."""
+    slack = TOLERANCE + np.minimum(1e-7 * abs(values), 1e-3 + 1e-14 * abs(values) + 1e-7 * inexact)
     return ~((lower - slack <= values) & (values <= upper + slack))
 
 

@@ -97,7 +97,7 @@ class Compiled:
             if tuple(problems) != original.problems:
                 return usual(problems, budget)
             changed = ChangedModel(current, original.program, methods.settings, budget, methods.stopwatch)
-            return if_changed(changed)
+            return if_changed(changed.rescaled())
 
         periods, built_for = self.spec.periods, original.problems
         first = (replace(one, options=posed.options) for one, posed in zip(periods, built_for, strict=False))

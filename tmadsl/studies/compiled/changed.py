@@ -2,6 +2,7 @@
 
 import math
 from dataclasses import dataclass, replace
+from typing import Self
 
 from tmadsl import decomposition, solvers
 from tmadsl.ir import Budget
@@ -14,6 +15,8 @@ from tmadsl.studies.compiled.milp import Milp
 from tmadsl.studies.compiled.plans import mean, noted, same_objective
 from tmadsl.studies.compiled.stopwatch import Stopwatch
 from tmadsl.studies.stages import Plans
+
+SMALL_COST = 0.01
 
 
 def is_changed(program: Program, original: Program) -> bool:
@@ -30,6 +33,17 @@ class ChangedModel:
     settings: Settings
     budget: Budget
     stopwatch: Stopwatch
+    unit: float = 1.0  # of the program's costs, in the user's terms
+
+    def rescaled(self) -> Self:
+        """Solvers' tolerances are absolute below 1, so they would not see a tiny objective of the user's."""
+        program = self.milp.program
+        if program.costs_as(self.original) or program.least_cost >= SMALL_COST:
+            return self
+        unit = 2.0 ** math.floor(math.log2(program.least_cost / SMALL_COST))
+        return replace(
+            self, milp=replace(self.milp, program=replace(program, cost=program.cost / unit)), unit=unit
+        )
 
     @property
     def only_narrowed(self) -> bool:
@@ -94,7 +108,10 @@ class ChangedModel:
         plans = tuple(replace(plan, bound=None) for plan in plans)  # the bound is on another objective
         if objective is None:
             return plans
-        return noted(plans, f"the changed model's own objective is {self.milp.program.sense * objective:.4f}")
+        own = self.milp.program.sense * objective * self.unit
+        return noted(
+            plans, f"the changed model's own objective is {own:{'.4g' if 0 < abs(own) < 1 else '.4f'}}"
+        )
 
 
 def _first_noted(plans: Plans, note: str) -> Plans:
