@@ -66,7 +66,7 @@ def test_flags_take_bare_distances_and_seconds():
         (["00:10"], "23:30 to 00:30", (-0.5, 0.5)),
         (["22:00", "03:00+1d"], "01:00 to 02:00", (25, 26)),
         (["00:40", "12:00", "23:50"], "00:45 to 01:00", (0.75, 1)),
-        (["08:00"], "08:00+1d to 09:00+1d", (32, 33)),
+        (["08:00", "08:00+1d"], "08:00+1d to 09:00+1d", (32, 33)),
         (["2021-10-07T08:00", "2021-10-08T08:00"], "2021-10-08T08:00 to 09:00", (32, 33)),
     ],
 )
@@ -76,10 +76,32 @@ def test_a_closure_lies_on_the_day_of_its_flights(times, written, hours):
     assert "warning" not in {note.severity for note in spec.notes}
 
 
-def test_a_closure_that_could_mean_two_days_is_warned_of():
-    fleet = fleet_at("2021-10-07T08:00", "2021-10-08T09:00")
+@pytest.mark.parametrize(
+    ("times", "once"),
+    [
+        (("07T08:00", "08T09:00"), "08:00 to 08:30"),
+        (("07T08:00", "08T07:58"), "08:00 to 08:30"),
+        (("07T12:00", "08T08:00", "09T08:00"), "08:00+1d to 08:30+1d"),
+    ],
+)
+def test_a_closure_that_could_mean_two_days_is_warned_of(times, once):
+    fleet = fleet_at(*(f"2021-10-{time}" for time in times))
     [warning] = loaded(spec_text("rules { runway RWY closed 08:00 to 08:30 }", fleet=fleet)).notes
-    assert (warning.severity, "only once, from 08:00 to 08:30" in warning.message) == ("warning", True)
+    assert (warning.severity, f"only once, from {once}," in warning.message) == ("warning", True)
+
+
+def test_a_closure_on_another_date_is_warned_of():
+    text = spec_text(
+        "rules { runway RWY closed 2021-11-07T08:00 to 08:30 }", fleet=fleet_at("2021-10-07T08:00")
+    )
+    assert [note.message for note in loaded(text).notes] == ["this rule binds no flight"]
+
+
+def test_by_date_a_curfew_also_binds_the_flights_that_land_after_midnight():
+    fleet = fleet_at("2021-10-07T00:03", "2021-10-07T23:58", "2021-10-08T00:03")
+    spec = loaded(spec_text("scenarios by date\nrules { runway RWY closed 00:00 to 00:10 }", fleet=fleet))
+    closed = [[rule.values[1:] for rule in period.options.rules] for period in spec.periods]
+    assert closed == [[(0, 600), (DAY, DAY + 600)], [(0, 600)]]
 
 
 def test_a_periods_closure_lies_on_its_day():

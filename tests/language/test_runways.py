@@ -91,6 +91,19 @@ def test_opposite_landings_on_two_strips_are_allowed():
     assert len(loaded(in_coordinates("runway 18L at 50.03N 8.03E heading 180")).airspace.runways) == 2
 
 
+def test_both_ends_of_a_strip_are_refused_on_a_fine_grid_too():
+    text = on_grid("runway 09 at (6, 1) heading 90", "runway 27 at (8, 1) heading 270")
+    assert len(loaded(text).airspace.runways) == 2
+    assert "two ends of one strip" in only_error(text.replace("6 NM", "1 NM")).message
+
+
+@pytest.mark.parametrize(("margin", "leg", "lacking"), [(1, "3", []), (1, "6", [1]), (2, "6", [])])
+def test_a_grid_too_small_for_the_turn_onto_the_final_is_noted(margin, leg, lacking):
+    spec = loaded(in_coordinates(f"margin {margin}"), final_approach="8", min_leg=leg)
+    hints = [note.hint.partition(";")[0] for note in spec.notes if "too small to turn" in note.message]
+    assert hints == [f"to make room on both sides, raise `margin` by {nodes}" for nodes in lacking]
+
+
 def test_a_lone_runway_without_room_loads_with_a_warning():
     [warning] = loaded(on_grid("runway R at (4, 1) heading 180"), final_approach="13").notes
     assert "no room for its final of 13 NM" in warning.message

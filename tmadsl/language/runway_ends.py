@@ -5,6 +5,7 @@ import re
 from tmadsl.ir import Label, Location
 from tmadsl.language.log import Log
 
+LONGEST_STRIP_NM = 3.2
 _DESIGNATOR = re.compile(r"(?:RWY?)?(\d\d?)([LCR]?)", re.IGNORECASE)
 _SEEN_FROM_THE_OTHER_END = {"L": "R", "C": "C", "R": "L", "": ""}
 

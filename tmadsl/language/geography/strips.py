@@ -8,10 +8,9 @@ from tmadsl.ir import Label
 from tmadsl.language.geography.declarations import Runway
 from tmadsl.language.geography.projection import EARTH, METRES_PER_NM
 from tmadsl.language.log import Log
-from tmadsl.language.runway_ends import are_reciprocal, report_both_ends
+from tmadsl.language.runway_ends import LONGEST_STRIP_NM, are_reciprocal, report_both_ends
 
 _SAME_SPOT_NM = 0.02
-_LONGEST_STRIP_NM = 3.2
 _HALF_STRIP_NM = 0.06  # parallel runways are at least 0.11 NM apart
 _OPPOSITE_DEG = 160
 
@@ -31,7 +30,7 @@ def report_shared_strips(runways: Sequence[Runway], log: Log) -> bool:
 
 def _face_each_other(first: Runway, second: Runway, bearing: float, apart_nm: float) -> bool:
     one, other = first.heading or 0, second.heading or 0
-    if abs((other - one + 180) % 360 - 180) < _OPPOSITE_DEG or apart_nm > _LONGEST_STRIP_NM:
+    if abs((other - one + 180) % 360 - 180) < _OPPOSITE_DEG or apart_nm > LONGEST_STRIP_NM:
         return False
     aside_nm = apart_nm * abs(math.sin(math.radians(bearing - one)))
     return aside_nm < _HALF_STRIP_NM or are_reciprocal(first.name, second.name)

@@ -31,10 +31,9 @@ class Layers:
     def of(self, block: Declaration | None) -> Settings:
         return self._of_blocks.get(block.location, self.of_spec) if block else self.of_spec
 
-    @property
-    def longest_final_nm(self) -> float:
+    def longest_nm(self, option: str) -> float:
         layers = self._of_blocks.values() or [self.of_spec]
-        return max((each["final_approach"].value for each in layers if "final_approach" in each), default=0.0)
+        return max((each[option].value for each in layers if option in each), default=0.0)
 
     def default_profile(self, block: Declaration | None) -> Profile | ProfileByType | None:
         if not self._complete or "profile" in self.doubtful:

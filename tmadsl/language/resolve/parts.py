@@ -67,7 +67,7 @@ def scenario_parts(
     parts, common = list[Part](), () if by_date else book.common()
     for (name, block, weight), flights in scenarios:
         if by_date:
-            hours = Hours(datetime.date.fromisoformat(name), [flight.time for flight in flights])
+            hours = Hours(datetime.date.fromisoformat(name), [flight.time for flight in flights], daily=True)
             common = book.reader.rules(filter(hours.concern, book.lines), hours)
         options = options_with(layers.of(block), common)
         parts.append((Period(None, None, options, flights, block.location, name, weight), layers.of(block)))

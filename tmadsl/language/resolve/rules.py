@@ -64,26 +64,28 @@ class RuleReader:
 
     def rules(self, lines: Iterable[Phrase], hours: Hours) -> tuple[Rule, ...]:
         return tuple(
-            filter(None, (self._rule(line, hours) for line in lines if line.location not in self._faulty))
+            rule for line in lines if line.location not in self._faulty for rule in self._read(line, hours)
         )
 
-    def _rule(self, line: Phrase, hours: Hours) -> Rule | None:
-        values, errors = list[object](), len(self._log.errors)
+    def _read(self, line: Phrase, hours: Hours) -> list[Rule]:
+        """One rule, or one for each day that it holds on."""
+        readings, errors = [tuple[object, ...]()], len(self._log.errors)
         for piece in (part for part in line.parts if part.parts):
             with self._log.catching():
-                values += self._values(piece, hours)
+                each_day = (
+                    hours.intervals(piece, self._log) if piece.kind == "interval" else [self._values(piece)]
+                )
+                readings = [(*values, *more) for values in readings for more in each_day]
         self._report_repeats(line)
         if len(self._log.errors) > errors:
             self._faulty.add(line.location)
-            return None
-        rule = Rule(line.kind, tuple(values), spelled(line.words()), line.location)
+            return []
+        rules = [Rule(line.kind, values, spelled(line.words()), line.location) for values in readings]
         if flights := {self._name(noun, name) for noun, name in names_in(line) if noun == "flight"}:
-            self.flights_named.setdefault(rule, flights)
-        return rule
+            self.flights_named.setdefault(rules[0], flights)
+        return rules
 
-    def _values(self, piece: Phrase, hours: Hours) -> Sequence[object]:
-        if piece.kind == "interval":
-            return hours.interval(piece, self._log)
+    def _values(self, piece: Phrase) -> Sequence[object]:
         if piece.kind in _QUANTITIES:
             return [_QUANTITIES[piece.kind].of(piece.get("amount") or piece, f"a {piece.kind}")]
         names = []

@@ -8,13 +8,13 @@ from tmadsl.ir import Airspace, Route, Runway
 from tmadsl.language.final_legs import final_leg
 from tmadsl.language.log import Log
 from tmadsl.language.places import called
-from tmadsl.language.runway_ends import are_reciprocal, report_both_ends
+from tmadsl.language.runway_ends import LONGEST_STRIP_NM, are_reciprocal, report_both_ends
 
 
 def check_runways(airspace: Airspace, final_nm: float, log: Log) -> None:
     """A blocked runway among others would silently stay unused. A lone one makes the spec infeasible."""
     for first, second in combinations(airspace.runways, 2):
-        if not airspace.frame and _face_each_other(first, second):
+        if not airspace.frame and _face_each_other(first, second, airspace.spacing_nm):
             report_both_ends(first.name, first.location, second.name, second.location, log)
             return
     for runway in airspace.runways:
@@ -33,9 +33,30 @@ def check_runways(airspace: Airspace, final_nm: float, log: Log) -> None:
             log.warning(message, runway.location, hint)
 
 
-def _face_each_other(first: Runway, second: Runway) -> bool:
+def note_tight_turns(airspace: Airspace, final_nm: float, leg_nm: float, log: Log) -> None:
+    """The user never chose the edge of a derived grid, so should hear when it bars turning onto a final."""
+    for runway in airspace.runways if airspace.frame and leg_nm else ():
+        way, beyond = nearest_direction(runway.heading or 0), 0
+        for side in (1, -1):
+            x, y = final_leg(runway.node, way, airspace.spacing_nm, final_nm)[-1]
+            for turn in (1, 2, 3):  # of 45 degrees each, back to the downwind leg
+                x, y = final_leg((x, y), (way + side * turn) % 8, airspace.spacing_nm, leg_nm)[-1]
+                beyond = max(beyond, -x, -y, x - airspace.columns + 1, y - airspace.rows + 1)
+        if beyond:
+            message = (
+                f"the grid may be too small to turn onto the final of {called(runway)} with this `min_leg`"
+            )
+            log.note(
+                message,
+                runway.location,
+                f"to make room on both sides, raise `margin` by {beyond}; its default is 1",
+            )
+
+
+def _face_each_other(first: Runway, second: Runway, spacing_nm: float) -> bool:
     """A plain grid is too coarse to show a strip, so the names must tell."""
-    return are_reciprocal(first.name, second.name) and math.dist(first.node, second.node) < 2
+    apart = math.dist(first.node, second.node)
+    return are_reciprocal(first.name, second.name) and (apart < 2 or apart * spacing_nm <= LONGEST_STRIP_NM)
 
 
 def _in_the_way(final: Route, airspace: Airspace) -> str | None:

@@ -24,6 +24,7 @@ from tmadsl.language.resolve.profiles import resolve_profiles
 from tmadsl.language.resolve.program import Program
 from tmadsl.language.resolve.rounding import note_rounding
 from tmadsl.language.resolve.rules import RuleReader, airspace_names, rule_lines, within_limit
+from tmadsl.language.resolve.runways import note_tight_turns
 from tmadsl.language.resolve.scenarios import Scenarios
 from tmadsl.language.resolve.separation import resolve_separation
 from tmadsl.language.resolve.time_step import with_true_step
@@ -34,8 +35,8 @@ def resolve_spec(program: Program, origin: Origin, log: Log) -> Spec | None:
     profiles = resolve_profiles(program.all("profile"), log)
     layers, scenarios = Layers(program, origin.overrides, profiles, log), Scenarios(program, log)
     separation = resolve_separation(table, log) if table else None
-    spacing = layers.of_spec.get("spacing")
-    airspace = resolve_airspace(block, spacing, layers.longest_final_nm, log) if block else None
+    spacing, final_nm = layers.of_spec.get("spacing"), layers.longest_nm("final_approach")
+    airspace = resolve_airspace(block, spacing, final_nm, log) if block else None
     errors, names = len(log.errors), airspace_names(block)
     every_rule = rule_lines(d for kind in ("rules", "period", "periods") for d in program.all(kind))
     lines = rule_lines(program.all("rules")) if within_limit(every_rule, log) else []
@@ -66,6 +67,7 @@ def resolve_spec(program: Program, origin: Origin, log: Log) -> Spec | None:
     if not fleet.all:
         log.note("the fleet has no flights, so only a tree is planned", program.all("fleet")[0].location)
     warn_of_idle_rules([period for period, _ in parts], book.reader, log)
+    note_tight_turns(airspace, final_nm, layers.longest_nm("min_leg"), log)
     note_rounding(parts, separation, log)
     options = options_with(layers.of_spec, parts[0][0].options.rules if fleet.scenarios else book.common())
     spec = Spec(

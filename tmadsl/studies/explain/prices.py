@@ -1,9 +1,11 @@
 """What each rule costs: the optimum with all of them, less the optimum without that one."""
 
+from collections import defaultdict
 from dataclasses import replace
+from functools import reduce
 
 from tmadsl import rules, search
-from tmadsl.ir import Budget, Plan, Rule, Spec, SpecError
+from tmadsl.ir import Budget, Location, Plan, Rule, Spec, SpecError
 from tmadsl.studies.explain.findings import Price
 from tmadsl.studies.explain.variants import written_rules
 from tmadsl.studies.periods import plan_periods
@@ -23,13 +25,20 @@ def total_objective(plan: Plan) -> float:
 
 def prices_of(spec: Spec, previous: Plan | None, plan: Plan, budget: Budget) -> tuple[Price, ...]:
     """`plan` is the spec's own. A rule that is written twice is priced once, without both lines."""
-    priced = list(dict.fromkeys(written_rules(spec, spec.periods)))
+    lines: dict[tuple[str, Location | None], list[Rule]] = defaultdict(list)  # a daily closure makes several
+    for rule in dict.fromkeys(written_rules(spec, spec.periods)):
+        lines[rule.text, rule.location].append(rule)
+    priced = list(lines.values())
     if plan.status != "optimal":
-        return tuple(Price(rule, "unknown", why_unknown=_STOPPED.format("with all rules")) for rule in priced)
+        return tuple(
+            Price(rule, "unknown", why_unknown=_STOPPED.format("with all rules")) for rule, *_ in priced
+        )
     prices = []
-    for left, rule in zip(range(len(priced), 0, -1), priced, strict=True):
-        with titled(f"without {rule}", budget), ending_after(budget.remaining / left, budget):
-            prices.append(_price(rule, _without(spec, rule), previous, total_objective(plan), budget))
+    for left, same in zip(range(len(priced), 0, -1), priced, strict=True):
+        with titled(f"without {same[0]}", budget), ending_after(budget.remaining / left, budget):
+            prices.append(
+                _price(same[0], reduce(_without, same, spec), previous, total_objective(plan), budget)
+            )
     return tuple(prices)
 
 
