@@ -112,3 +112,7 @@ def test_decimal_commas_in_corners_stay_closed():
     corners = "59,2N 18,2E,59,2N 18,6E , 592400,00N 0183600,00E"
     tidy = format_text(f"airspace {{\n  obstacle Z polygon {corners}\n}}\n", "x")
     assert "polygon 59,2N 18,2E, 59,2N 18,6E, 592400,00N 0183600,00E\n" in tidy
+
+
+def test_a_bracket_inside_a_word_joins_nothing_to_it():
+    assert format_text("period 05:30( to 06:00\n", "spec.tma") == "period 05:30( to 06:00\n"

@@ -72,7 +72,7 @@ def _statement(phrase: Phrase, depth: int) -> Iterator[_Line]:
 def spelled(words: Iterable[Phrase]) -> str:
     text, before = "", None
     for word in words:
-        tight = not text or text.endswith("(") or word.kind in _NO_SPACE_BEFORE
+        tight = before is None or before.text == "(" or word.kind in _NO_SPACE_BEFORE
         text += ("" if tight or _after_decimal_comma(text, before, word) else " ") + _spelled(word)
         before = word
     return text
