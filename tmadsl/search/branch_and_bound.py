@@ -24,7 +24,7 @@ from tmadsl.search.trees.growth import IMPROVEMENT
 from tmadsl.search.trees.nogoods import Learner, Notebook
 
 STEPS_BEFORE_DIVING = 300
-STEPS_OF_A_DIVE = 200  # a bad early choice could hold it for ever
+STEPS_OF_A_DIVE = 200  # where the shape matters, a bad early choice could hold a dive for ever
 WIDE_GAP = 0.02
 DIVE_MOVES = 20_000
 UNTIMED_MOVES = 300_000  # a branch whose cheapest tree takes more is split instead
@@ -77,7 +77,7 @@ class TreeSearch:
                 return
             self._control.check()
             dives += (dive := self._should_dive(step))
-            if dive and dives % STEPS_OF_A_DIVE == 0:
+            if dive and self._shape_first and dives % STEPS_OF_A_DIVE == 0:
                 self._frontier.restart_dive()
             self._advance(self._frontier.take(narrowest=dive), dive)
 
