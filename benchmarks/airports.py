@@ -68,7 +68,7 @@ def _crowded(setting: Setting) -> Iterator[tuple[object, ...]]:
 
 def _memory(setting: Setting) -> Iterator[tuple[object, ...]]:
     spec = setting.spec("profiles", samples.own_profiles(2000))
-    for limit in ("4GB", "300MB"):
+    for limit in ("4GB", "230MB"):
         yield limit, *tmadsl("solve", spec, "--memory-limit", limit, "--time-limit", 30, "--json").cells
 
 
