@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 from itertools import groupby
+from statistics import median
 
 from benchmarks.arlanda import search_seconds
 from benchmarks.cases import Case, arlanda
@@ -22,7 +23,7 @@ def _ratio(case: Case, rival: Measured) -> tuple[float, bool]:
 def _printed_model(limit: float) -> Iterator[tuple[object, ...]]:
     case = next(case for case in arlanda() if case.group == "0500" and case.options["window"] == "5")
     for solver in ("highs", "scip"):
-        printed = "--model", "m2", "--formulation", "paper", "--no-presolve"
+        printed = "--model", "m2", "--formulation", "paper", "--no-presolve", "--memory-limit", "none"
         run = case.run("compile", *printed, "--solver", solver, "--time-limit", limit)
         ratio, finished = _ratio(case, run)
         yield (
@@ -48,11 +49,15 @@ def _cp_sat(limit: float) -> Iterator[tuple[object, ...]]:
         yield name, f"{proved} of {len(runs)}", f"{max(run.seconds for _, run in runs):.1f}", least, most
 
 
+def _slowest_rows() -> list[tuple[float, Case]]:
+    """By the median of five runs, as one pause would outweigh the search itself."""
+    timed = [(median(search_seconds(case) for _ in range(5)), case) for case in arlanda()]
+    return sorted(timed, key=lambda pair: -pair[0])[:3]
+
+
 def _hardest() -> Iterator[tuple[object, ...]]:
-    """The three rows on which the search takes longest. Solving leaves out start-up and model building."""
-    search_seconds(arlanda()[0])
-    timed = sorted(((search_seconds(case), case) for case in arlanda()), key=lambda pair: -pair[0])
-    for seconds, case in timed[:3]:
+    """Solving leaves out start-up and model building."""
+    for seconds, case in _slowest_rows():
         rival = python("-m", "benchmarks.cp_sat", case.spec, case.options["window"], PATIENT_LIMIT)
         whole, finished = _ratio(case, rival)
         ratios = (f"{'' if finished else '> '}{r:,.0f}" for r in (rival.json["solving_s"] / seconds, whole))
