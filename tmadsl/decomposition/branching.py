@@ -20,7 +20,7 @@ from tmadsl.decomposition.trees.master import Master
 from tmadsl.ir import Route
 from tmadsl.models import Stopped
 from tmadsl.solvers.job import Indices
-from tmadsl.solvers.solve import RELATIVE_TOLERANCE
+from tmadsl.solvers.solve import tolerance_at
 
 FIRST_WIDTH = 1000  # the cheapest routes of a box, among which a tree is sought first
 PATIENCE = 4  # how many times its own size the pieces inside a box may take, before it gets one itself
@@ -124,12 +124,16 @@ class Branching:
             heapq.heappush(self._queue, (branch.bound, -next(self._numbers), branch))
 
     def beaten(self, bound: float) -> bool:
-        return bound == math.inf or (
-            self.best is not None and self.best.cost - bound <= self._tolerance(self.best)
-        )
+        if self.best is None:
+            return bound == math.inf
+        return self.best.cost - bound <= min(self._resolution, tolerance_at(self.best.cost))
 
-    def _tolerance(self, best: Best) -> float:
-        return min(self._resolution, _solvers_tolerance(best))
+    @property
+    def _ceiling(self) -> float:
+        """Just under the best plan's cost; none where a solver could not tell the two apart finely enough."""
+        if self.best is None or (tolerance := tolerance_at(self.best.cost)) > self._resolution:
+            return math.inf
+        return self.best.cost - tolerance / 2
 
     def _routes(self, box: Box) -> list[Indices]:
         return [own.within(groups) for own, groups in zip(self.choices, box, strict=True)]
@@ -180,10 +184,8 @@ class Branching:
         self, routes: list[Indices], floors: list[float], exactly: bool = True
     ) -> tuple[float, Candidate | None]:
         """The least cost, with its tree if that may beat the best plan. Unless `exactly`, a bound will do."""
-        piece, best = self._master.piece(routes, self.cuts + self._repeats, floors), self.best
-        can_tell = best and _solvers_tolerance(best) <= self._resolution
-        ceiling = best.cost - self._tolerance(best) / 2 if best and can_tell else math.inf
-        result = piece.solved(self._solver, ceiling, exactly)
+        piece = self._master.piece(routes, self.cuts + self._repeats, floors)
+        result = piece.solved(self._solver, self._ceiling, exactly)
         if result.objective is None or self.beaten(result.objective):
             return math.inf, None
         if result.values is None:
@@ -215,7 +217,3 @@ class Branching:
         self.cuts += verdict.cuts
         if verdict.schedules is not None:
             self.best = Best(tree, float(cost + verdict.cost), verdict.schedules)
-
-
-def _solvers_tolerance(best: Best) -> float:
-    return RELATIVE_TOLERANCE * max(1.0, abs(best.cost))

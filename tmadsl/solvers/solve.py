@@ -35,8 +35,12 @@ class Result:
     stopped_by: str = ""  # what left it `feasible` or `unknown`
 
 
+def tolerance_at(objective: float) -> float:
+    return RELATIVE_TOLERANCE * max(1.0, abs(objective))
+
+
 def at_most(value: float, limit: float) -> bool:
-    return value - limit <= RELATIVE_TOLERANCE * max(1.0, min(abs(value), abs(limit)))
+    return value - limit <= tolerance_at(min(abs(value), abs(limit)))
 
 
 def stopper(budget: Budget) -> str:

@@ -61,10 +61,12 @@ def _flat(table: "pl.LazyFrame") -> "pl.LazyFrame":
 
     for _ in range(_DEEPEST):
         structs = {name: kind for name, kind in table.collect_schema().items() if isinstance(kind, pl.Struct)}
+        if not structs:
+            break
         fields = (
             pl.selectors.by_name(name).as_expr().struct.field(field.name).alias(f"{name}.{field.name}")
             for name, kind in structs.items()
             for field in kind.fields
         )
-        table = table.with_columns(fields).drop(pl.selectors.by_name(list(structs))) if structs else table
+        table = table.with_columns(fields).drop(pl.selectors.by_name(list(structs)))
     return table

@@ -33,7 +33,7 @@ class Hours:
         """One, unless it holds daily and the traffic comes near those of the days around."""
         start, end, names_no_day = self._calendar.interval(written, "interval")
         if not names_no_day:
-            if self._has_traffic and not self._meets(start - DAY / 2, end + DAY / 2):
+            if self._has_traffic and not self._is_on_its_days(start, end):
                 log.warning("this rule binds no flight", written.location, "all flights are on other days")
             return [(start, end)]
         days = [(start + self._day + shift, end + self._day + shift) for shift in DAY_SHIFTS]
@@ -59,8 +59,11 @@ class Hours:
         with suppress(SpecError):  # it is reported when the rule is read
             for written in line.all("interval"):
                 start, end, names_no_day = self._calendar.interval(written, "interval")
-                return names_no_day or self._meets(start - DAY / 2, end + DAY / 2)
+                return names_no_day or self._is_on_its_days(start, end)
         return True
+
+    def _is_on_its_days(self, start: float, end: float) -> bool:
+        return self._meets(start - DAY / 2, end + DAY / 2)
 
     def _is_near(self, start: float, end: float) -> bool:
         return self._meets(start - _AFTER_S, end + _BEFORE_S)

@@ -38,9 +38,9 @@ class ChangedModel:
     def rescaled(self) -> Self:
         """Solvers' tolerances are absolute below 1, so they would not see a tiny objective of the user's."""
         program = self.milp.program
-        if program.costs_as(self.original) or program.least_cost >= SMALL_COST:
+        if program.costs_as(self.original) or (least := program.least_cost) >= SMALL_COST:
             return self
-        unit = 2.0 ** math.floor(math.log2(program.least_cost / SMALL_COST))
+        unit = 2.0 ** math.floor(math.log2(least / SMALL_COST))
         return replace(
             self, milp=replace(self.milp, program=replace(program, cost=program.cost / unit)), unit=unit
         )

@@ -2,7 +2,6 @@
 
 from collections import defaultdict
 from dataclasses import replace
-from functools import reduce
 
 from tmadsl import rules, search
 from tmadsl.ir import Budget, Location, Plan, Rule, Spec, SpecError
@@ -36,9 +35,7 @@ def prices_of(spec: Spec, previous: Plan | None, plan: Plan, budget: Budget) -> 
     prices = []
     for left, same in zip(range(len(priced), 0, -1), priced, strict=True):
         with titled(f"without {same[0]}", budget), ending_after(budget.remaining / left, budget):
-            prices.append(
-                _price(same[0], reduce(_without, same, spec), previous, total_objective(plan), budget)
-            )
+            prices.append(_price(same[0], _without(spec, same), previous, total_objective(plan), budget))
     return tuple(prices)
 
 
@@ -54,12 +51,11 @@ def _price(rule: Rule, eased: Spec, previous: Plan | None, objective: float, bud
     return Price(rule, "unknown", why_unknown=_STOPPED.format("without it"))
 
 
-def _without(spec: Spec, rule: Rule) -> Spec:
+def _without(spec: Spec, dropped: list[Rule]) -> Spec:
     """A period that gives the same option another value keeps that."""
-    periods = tuple(
-        replace(period, options=rules.without(spec.airspace, period.options, [rule])[1])
-        if rule in rules.rules_of(spec.airspace, period.options)
-        else period
-        for period in spec.periods
-    )
-    return replace(spec, airspace=rules.without(spec.airspace, spec.options, [rule])[0], periods=periods)
+    periods = []
+    for period in spec.periods:
+        own = [rule for rule in rules.rules_of(spec.airspace, period.options) if rule in dropped]
+        periods.append(replace(period, options=rules.without(spec.airspace, period.options, own)[1]))
+    airspace = rules.without(spec.airspace, spec.options, dropped)[0]
+    return replace(spec, airspace=airspace, periods=tuple(periods))
