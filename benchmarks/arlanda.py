@@ -6,13 +6,13 @@ from itertools import groupby
 import tmadsl
 from benchmarks.cases import Case, arlanda, rolling
 from benchmarks.measure import Setting, table
-from tmadsl.geometry.grid import grid_of
+from tmadsl.airspace.grid import graph_of
 
 
 def search_seconds(case: Case) -> float:
     """`tmadsl.solve` with its kernels loaded: geometry, search, least deviation and verification."""
     spec = tmadsl.load(case.spec, **case.options)
-    grid_of.cache_clear()
+    graph_of.cache_clear()
     start = time.perf_counter()
     tmadsl.solve(spec, previous=case.previous)
     return time.perf_counter() - start

@@ -13,10 +13,10 @@ from typing import Any
 from ortools.sat.python import cp_model
 
 import tmadsl
-from tmadsl.geometry.assemble import period_plan
-from tmadsl.geometry.grid import crossing, length_nm
-from tmadsl.geometry.routes import route_space
-from tmadsl.geometry.timing import Timing
+from tmadsl.airspace.assemble import period_plan
+from tmadsl.airspace.grid import crossing, length_nm
+from tmadsl.airspace.routes import route_space
+from tmadsl.airspace.timing import Timing
 from tmadsl.ir import Edge, Flight, PeriodPlan, Problem
 from tmadsl.verifier import period_violations
 
@@ -30,7 +30,7 @@ class DirectModel:
     def __init__(self, problem: Problem) -> None:
         self.problem, self.timing, self.model = problem, Timing(problem), cp_model.CpModel()
         space = route_space(problem.airspace, problem.options)
-        self.grid, self.routes, (self.runway,) = space.grid, space.listed, space.grid.runways
+        self.graph, self.routes, (self.runway,) = space.graph, space.listed, space.graph.runways
         self.uses = {entry: self._path(entry) for entry in self.routes}
         self.tree = self._tree()
         self.enters = {f.id: self._time(self.timing.window(f)) for f in problem.flights}
@@ -50,7 +50,7 @@ class DirectModel:
         for (edge, depth), used in uses.items():
             balance[edge[0], depth].append(-used)
             balance[edge[1], depth - 1].append(used)
-            if onward := [uses[e, depth - 1] for e in self.grid.successors[edge] if (e, depth - 1) in uses]:
+            if onward := [uses[e, depth - 1] for e in self.graph.successors[edge] if (e, depth - 1) in uses]:
                 self.model.add(used <= sum(onward))
         start = self.problem.airspace.entry(entry).node
         for (node, _), terms in balance.items():
@@ -67,10 +67,10 @@ class DirectModel:
                 on_edge[edge].append(used)
             for edge, terms in on_edge.items():
                 self.model.add(sum(terms) <= tree[edge])
-        for node in self.grid.nodes:
-            self.model.add_at_most_one(tree[e] for e in self.grid.edges_out[node] if e in tree)
+        for node in self.graph.nodes:
+            self.model.add_at_most_one(tree[e] for e in self.graph.edges_out[node] if e in tree)
             self.model.add(
-                sum(tree[e] for e in self.grid.edges_in[node] if e in tree) <= 2 - (node == self.runway)
+                sum(tree[e] for e in self.graph.edges_in[node] if e in tree) <= 2 - (node == self.runway)
             )
         for edge in tree:
             self.model.add_at_most_one(tree[e] for e in (edge, *crossing(edge)) if e in tree)

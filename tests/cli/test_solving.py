@@ -10,8 +10,8 @@ import pytest
 
 from tests.support.cli import TINY_OBJECTIVE, TWO_PERIODS
 from tmadsl import search
+from tmadsl.airspace.assemble import no_plans
 from tmadsl.cli.program import run
-from tmadsl.geometry.assemble import no_plans
 
 
 def test_the_result_is_for_a_person(cli):

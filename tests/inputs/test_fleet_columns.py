@@ -4,7 +4,7 @@ import sys
 import pytest
 
 from tests.support.fleets import ARLANDA, GRID, RULES, errors, load_file, load_spec, noted, only_error
-from tmadsl.language.fleet.aircraft import RECAT_CATEGORIES, icao_categories, recat_category
+from tmadsl.inputs.fleet.aircraft import RECAT_CATEGORIES, icao_categories, recat_category
 
 RECAT = 'include "std:recat-eu"\ninclude "std:jet"'
 TWO_CLASSES = 'include "std:jet"\nseparation in min {\n leader Medium L\n Medium 2 3\n L 2 2\n}'

@@ -4,7 +4,7 @@ import gzip
 import pytest
 
 from tests.support.fleets import ARLANDA, errors, load_file, load_spec, noted, only_error
-from tmadsl.language.fleet import reading
+from tmadsl.inputs.fleet import reading
 
 CLEAN = "id,entry,time,wake,late_cost\nSAS6,HMR,05:03,M,1.5\nNAX12,Söder,05:04:30,H,2\n"
 EXPECTED = [("SAS6", "HMR", 18180, "M", 1.5), ("NAX12", "Söder", 18270, "H", 2)]

@@ -5,9 +5,9 @@ import pyproj
 import pytest
 
 from tests.support.fleets import ARLANDA, errors, load_spec, noted, only_error
-from tmadsl.geometry.earth import positions
+from tmadsl.airspace.earth import positions
+from tmadsl.inputs.coordinates import spelled
 from tmadsl.language.geography import parse_position
-from tmadsl.language.geography.coordinates import spelled
 
 EARTH = pyproj.Geod(ellps="WGS84")
 FLEET = "fleet {\n id entry time wake\n A HMR 05:00 M\n}"

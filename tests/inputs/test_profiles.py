@@ -3,8 +3,8 @@ from importlib.util import find_spec
 import pytest
 
 from tests.support.fleets import load_file, load_spec, noted, only_error
-from tmadsl.geometry.descent import time_to_go
-from tmadsl.language import performance
+from tmadsl.airspace.descent import time_to_go
+from tmadsl.inputs import performance
 
 OBSERVED_MEDIANS = {6: 146, 10: 222, 12: 259, 20: 387, 30: 525, 40: 663, 60: 899, 80: 1105, 84: 1147}
 FLIGHTS = "id,entry,time,type\nA,HMR,05:00,A320\nB,HMR,05:05,b77w\nC,HMR,05:10,AT76\n"

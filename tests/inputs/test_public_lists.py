@@ -81,7 +81,7 @@ def test_other_destinations_and_landings_are_not_taken_unawares(tmp_path):
 
 
 def test_the_limit_on_flights_counts_those_that_are_kept(tmp_path, monkeypatch):
-    monkeypatch.setattr("tmadsl.language.fleet.reading.MAX_FLIGHTS", 4)
+    monkeypatch.setattr("tmadsl.inputs.fleet.reading.MAX_FLIGHTS", 4)
     assert len(load_list(tmp_path).flights) == 4
     assert "limit of 4" in only_error(load_list, tmp_path, "default wake = M").message
 

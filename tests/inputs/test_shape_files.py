@@ -4,7 +4,7 @@ import pytest
 
 from tests.inputs.test_formats import zipped
 from tests.support.fleets import ARLANDA, load_spec, noted, only_error
-from tmadsl.language.geography.coordinates import parse_position, parse_positions
+from tmadsl.inputs.coordinates import parse_position, parse_positions
 
 FLEET = "fleet {\n id entry time wake\n A HMR 05:03 M\n}"
 BOX = "polygon 59.2N 18.2E, 59.2N 18.6E, 59.4N 18.6E, 59.4N 18.2E"

@@ -3,7 +3,7 @@ import datetime
 import pytest
 
 from tests.support.fleets import load_file, load_spec, noted, only_error, with_times
-from tmadsl.language.fleet import parse_time
+from tmadsl.inputs.fleet import parse_time
 
 DAY = 86_400
 MAY_16 = datetime.date(2018, 5, 16)

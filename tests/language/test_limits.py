@@ -3,8 +3,8 @@
 import pytest
 
 from tests.support.spec_texts import GEOGRAPHIC, errors_of, fleet_at, loaded, only_error, spec_text
+from tmadsl.inputs.log import MAX_ERRORS
 from tmadsl.ir import limits
-from tmadsl.language.log import MAX_ERRORS
 
 ENTRIES = "".join(f"entry E{x} at ({x}, 2)\n" for x in range(limits.MAX_ENTRIES))
 OWN_WINDOW = "fleet {\n id entry time wake latest\n F1 A 08:00 M 14:00\n}"

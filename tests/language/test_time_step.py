@@ -5,9 +5,9 @@ from itertools import accumulate
 import pytest
 
 from tests.support.spec_texts import PARTS, loaded, spec_text
-from tmadsl.geometry.descent import edge_seconds
-from tmadsl.geometry.routes import route_space
-from tmadsl.geometry.timing import Timing
+from tmadsl.airspace.descent import edge_seconds
+from tmadsl.airspace.routes import route_space
+from tmadsl.airspace.timing import Timing
 from tmadsl.ir import Problem
 
 JET = 'include "std:jet"'

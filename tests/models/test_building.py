@@ -10,7 +10,7 @@ from tests.support import brute_force, milp
 from tests.support.corridors import CASES, flight, nodes, problem
 from tests.support.random_specs import random_problem
 from tmadsl import ir, language, models, planfile, verifier
-from tmadsl.geometry import routes
+from tmadsl.airspace import routes
 from tmadsl.models import draft
 from tmadsl.studies.periods import first_problems
 

@@ -11,7 +11,7 @@ import pytest
 from tests.support import milp
 from tests.support.corridors import CASES, fixed, flight, problem
 from tmadsl import models
-from tmadsl.geometry.closed_times import ClosedTimes
+from tmadsl.airspace.closed_times import ClosedTimes
 from tmadsl.models import closures, separation, tree
 from tmadsl.models.algebra import All, Sum, equal
 from tmadsl.models.tracks import Track

@@ -10,7 +10,7 @@ import pytest
 
 import tmadsl
 from tmadsl import report
-from tmadsl.geometry.earth import positions
+from tmadsl.airspace.earth import positions
 from tmadsl.ir.resources import shipped
 
 PYTHON = os.environ.get("TMADSL_BLUESKY_PYTHON")

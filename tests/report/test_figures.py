@@ -12,7 +12,7 @@ from matplotlib.collections import LineCollection
 
 from tests.support import reports
 from tmadsl import ir, report
-from tmadsl.geometry.routes import route_space
+from tmadsl.airspace.routes import route_space
 from tmadsl.ir.text import printable
 from tmadsl.report import labels, notebook
 from tmadsl.report.basemap import Basemap

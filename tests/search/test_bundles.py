@@ -10,8 +10,8 @@ import pytest
 
 from tests.support import brute_force
 from tmadsl import ir
-from tmadsl.geometry.grid import length_nm
-from tmadsl.geometry.routes import route_space
+from tmadsl.airspace.grid import length_nm
+from tmadsl.airspace.routes import route_space
 from tmadsl.search.landing import rules
 from tmadsl.search.routes.bundles import joined
 from tmadsl.search.routes.catalogue import Catalogue
@@ -45,7 +45,7 @@ def holds(bundle, route, catalogue):
     offsets = np.array([stream.timing.offsets(stream.profile, route) for stream in traffic.streams])
     to_go, bounds = offsets[:, -1:] - offsets, bundle.streams.T
     landings = np.array(traffic.windows) + to_go[traffic.stream, :1] - np.array(catalogue.origins)[:, None]
-    slots = {(network.depth[s], network.grid.edges[network.edge[s]]) for s in catalogue.slots_of(bundle)}
+    slots = {(network.depth[s], network.graph.edges[network.edge[s]]) for s in catalogue.slots_of(bundle)}
     on_final = to_go[:, -1 - network.final_depths[0]].T
     places = [
         [np.interp(steps, own[::-1], axis[::-1]) for axis in np.transpose(route)]

@@ -10,7 +10,7 @@ import pytest
 
 from tests.support import brute_force
 from tmadsl import ir, search
-from tmadsl.geometry.routes import route_space
+from tmadsl.airspace.routes import route_space
 from tmadsl.search.control import Control
 from tmadsl.search.routes.catalogue import Catalogue
 from tmadsl.search.routes.families import families_of

@@ -8,7 +8,7 @@ from functools import cache
 import pytest
 
 from tmadsl import ir, search
-from tmadsl.geometry.timing import Timing
+from tmadsl.airspace.timing import Timing
 from tmadsl.search.landing import sequencer
 from tmadsl.search.landing.forward_pass import OUT_OF_ROOM
 from tmadsl.verifier import period_violations

@@ -10,9 +10,9 @@ import pytest
 
 from tests.search.test_scheduling import landing_problem
 from tmadsl import ir, search
-from tmadsl.geometry.closed_times import ClosedTimes
-from tmadsl.geometry.conflicts import Passage, barred_delays
-from tmadsl.geometry.timing import Timing
+from tmadsl.airspace.closed_times import ClosedTimes
+from tmadsl.airspace.conflicts import Passage, barred_delays
+from tmadsl.airspace.timing import Timing
 from tmadsl.search.landing import sequencer
 from tmadsl.search.landing.forward_pass import OUT_OF_ROOM
 from tmadsl.verifier import period_violations

@@ -11,7 +11,7 @@ from tests.support import brute_force
 from tests.support.programs import SOLVERS, needs
 from tests.support.random_specs import random_problem, spec_of
 from tmadsl import language, search, solvers
-from tmadsl.geometry.assemble import period_plan
+from tmadsl.airspace.assemble import period_plan
 from tmadsl.ir import Budget, SolverError, SpecError, Window
 from tmadsl.solvers import Settings
 from tmadsl.studies.compiled import Compiled

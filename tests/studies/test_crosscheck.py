@@ -10,7 +10,7 @@ from tests.support.programs import within
 from tests.support.random_specs import random_problem, spec_of
 from tests.support.toy import toy
 from tmadsl import language, models, search, solvers
-from tmadsl.geometry.assemble import no_plans
+from tmadsl.airspace.assemble import no_plans
 from tmadsl.ir import Budget
 from tmadsl.solvers import Result, Settings
 from tmadsl.studies.crosscheck import crosscheck

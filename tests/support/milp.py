@@ -5,7 +5,7 @@ import numpy as np
 import pytest
 
 from tests.support import brute_force
-from tmadsl.geometry.assemble import period_plan
+from tmadsl.airspace.assemble import period_plan
 from tmadsl.ir import Budget
 from tmadsl.models import Built, m1, m2
 

@@ -7,7 +7,7 @@ from pathlib import Path
 
 import tmadsl
 from tmadsl import ir, language
-from tmadsl.geometry.assemble import period_plan
+from tmadsl.airspace.assemble import period_plan
 
 CASES = Path(__file__).parent.parent / "cases" / "arlanda"
 HALF_HOURS = """

@@ -37,7 +37,7 @@ class _Commands(click.Group):
 
     def get_command(self, ctx: click.Context, cmd_name: str) -> click.Command | None:
         if cmd_name not in COMMANDS:
-            from tmadsl.language.log import suggestion
+            from tmadsl.inputs.log import suggestion
 
             ctx.fail(f'unknown command "{cmd_name}"; {suggestion(cmd_name, COMMANDS)}'.rstrip("; "))
         command: click.Command = import_module(f"tmadsl.cli.commands.{cmd_name}").command

@@ -5,10 +5,10 @@ from collections.abc import Iterator
 from functools import cache
 from typing import NamedTuple
 
+from tmadsl.airspace.routes import RouteSpace, route_space
 from tmadsl.cli.airspace_summary import misfits, place_facts, places_json, rule_lines, rule_texts
 from tmadsl.cli.fleet_summary import fleet_json, fleet_lines
 from tmadsl.cli.tables import aligned
-from tmadsl.geometry.routes import RouteSpace, route_space
 from tmadsl.ir import Diagnostic, Entry, Options, Period, Spec
 from tmadsl.ir.text import clock, counted
 from tmadsl.rules import rules_of
@@ -147,11 +147,13 @@ class Summary:
 
 def _counts(space: RouteSpace) -> tuple[dict[str, int], bool]:
     """On a large grid a rough bound is quick, and a closer one is of no use where that is huge."""
-    if len(space.grid.nodes) > _LARGE_GRID_NODES:
-        from tmadsl.geometry.walk_count import count_plain_walks
+    if len(space.graph.nodes) > _LARGE_GRID_NODES:
+        from tmadsl.airspace.walk_count import count_plain_walks
 
-        entries = space.grid.airspace.entries
-        bounds = {entry.name: count_plain_walks(space.grid, entry.node, space.max_edges) for entry in entries}
+        entries = space.graph.airspace.entries
+        bounds = {
+            entry.name: count_plain_walks(space.graph, entry.node, space.max_edges) for entry in entries
+        }
         if sum(bounds.values()) >= _COUNTLESS:
             return bounds, False
     return space.counts

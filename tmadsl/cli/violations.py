@@ -33,8 +33,8 @@ def reject(terminal: Terminal, inputs: Inputs, plan: Plan, found: Sequence[Viola
 
 def _flags_for_its_options(spec: Spec, plan: Plan) -> Iterator[str]:
     """The usual cause of violations is a `--set` that `solve` was given and this command was not."""
+    from tmadsl.airspace.routes import max_edges_of
     from tmadsl.api.arguments import option_text
-    from tmadsl.geometry.routes import max_edges_of
 
     names = [field.name for field in fields(Options) if field.name != "rules"]
     if spec.airspace.frame and plan.airspace and plan.airspace.spacing_nm != spec.airspace.spacing_nm:

@@ -7,12 +7,12 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from tmadsl import solvers
+from tmadsl.airspace.assemble import no_plans, shared_plans
 from tmadsl.decomposition.branching import Branching
 from tmadsl.decomposition.changes import Inseparable, Parts, parts_of_changed
 from tmadsl.decomposition.choices import box_of
 from tmadsl.decomposition.deviation import improve
 from tmadsl.decomposition.pieces import Solver, Undecided
-from tmadsl.geometry.assemble import no_plans, shared_plans
 from tmadsl.ir import Budget, PeriodPlan, Problem, Route, Status
 from tmadsl.ir.text import counted
 from tmadsl.models import Stopped, m2

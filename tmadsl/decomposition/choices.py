@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from tmadsl.geometry.grid import direction
+from tmadsl.airspace.grid import direction
 from tmadsl.ir import EdgeProfile, Node, Route
 from tmadsl.models.m2 import M2
 from tmadsl.solvers.job import Indices

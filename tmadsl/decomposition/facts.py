@@ -11,10 +11,10 @@ from itertools import combinations, combinations_with_replacement, pairwise
 
 import numpy as np
 
+from tmadsl.airspace.finals import finals_of
+from tmadsl.airspace.proximity import exempt, near_delays, radius_of, whole_steps
 from tmadsl.decomposition.landing.question import Barred, OwnRows, Question, bits
 from tmadsl.decomposition.traffic import Traffic, shared_nodes
-from tmadsl.geometry.finals import finals_of
-from tmadsl.geometry.proximity import exempt, near_delays, radius_of, whole_steps
 from tmadsl.solvers.job import Indices
 
 Tree = tuple[int, ...]  # the route of each entry

@@ -7,9 +7,9 @@ from itertools import combinations, combinations_with_replacement, product
 from operator import or_
 from typing import NamedTuple
 
+from tmadsl.airspace.conflicts import Passage, barred_delays
 from tmadsl.decomposition.choices import Box, Choices, Group, Offsets
 from tmadsl.decomposition.landing.question import Barred, Landing, Pair, Question
-from tmadsl.geometry.conflicts import Passage, barred_delays
 from tmadsl.ir import Node, Route
 from tmadsl.models.draft import Draft
 from tmadsl.models.scenario import Scenario

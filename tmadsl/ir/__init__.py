@@ -3,11 +3,13 @@
 from tmadsl.ir.airspace import (
     Airspace,
     Area,
+    Band,
     Edge,
     Entry,
     Fix,
     GeoFrame,
     LatLon,
+    Leg,
     Node,
     Obstacle,
     Route,
@@ -15,9 +17,9 @@ from tmadsl.ir.airspace import (
 )
 from tmadsl.ir.budget import Budget
 from tmadsl.ir.diagnostics import Diagnostic, Label, Location, SolverError, SpecError, TmaError
-from tmadsl.ir.fleet import DistanceProfile, EdgeProfile, Flight, Profile, Separation
-from tmadsl.ir.options import AUTO, Auto, Options, Wind, Window
-from tmadsl.ir.plan import Closest, PeriodPlan, Plan, ScheduledFlight, Status
+from tmadsl.ir.fleet import Departure, DistanceProfile, EdgeProfile, Flight, Profile, Separation
+from tmadsl.ir.options import AUTO, Auto, Hold, OpenWindow, Options, Wind, Window
+from tmadsl.ir.plan import Closest, PeriodPlan, Plan, ScheduledDeparture, ScheduledFlight, Status
 from tmadsl.ir.rule import Rule
 from tmadsl.ir.spec import Period, Problem, Spec
 
@@ -26,8 +28,10 @@ __all__ = [
     "Airspace",
     "Area",
     "Auto",
+    "Band",
     "Budget",
     "Closest",
+    "Departure",
     "Diagnostic",
     "DistanceProfile",
     "Edge",
@@ -36,11 +40,14 @@ __all__ = [
     "Fix",
     "Flight",
     "GeoFrame",
+    "Hold",
     "Label",
     "LatLon",
+    "Leg",
     "Location",
     "Node",
     "Obstacle",
+    "OpenWindow",
     "Options",
     "Period",
     "PeriodPlan",
@@ -50,6 +57,7 @@ __all__ = [
     "Route",
     "Rule",
     "Runway",
+    "ScheduledDeparture",
     "ScheduledFlight",
     "Separation",
     "SolverError",

@@ -19,6 +19,10 @@ class Location:
         return f"{self.file}:{self.line}:{self.column}"
 
 
+def text_at(span: Location) -> str:
+    return span.source[span.column - 1 : span.column - 1 + span.length]
+
+
 @dataclass(frozen=True)
 class Label:
     """A second place that explains a diagnostic, such as the first of two declarations."""

@@ -10,6 +10,10 @@ from tmadsl.ir.text import clock
 class Separation:
     wakes: tuple[str, ...]
     seconds: tuple[tuple[float, ...], ...]  # [leader][follower], in the order of `wakes`
+    # On one runway, for the same wakes. A spec with departures has all three.
+    departure_after_arrival: "Separation | None" = None
+    arrival_after_departure: "Separation | None" = None
+    departure_after_departure: "Separation | None" = None
 
     def between(self, leader: str, follower: str) -> float:
         return self.seconds[self.wakes.index(leader)][self.wakes.index(follower)]
@@ -51,9 +55,35 @@ class Flight:
     late_cost: float = 1.0
     location: Location | None = field(default=None, compare=False)
     scenario: str | None = None  # None: it flies in all
+    other_profiles: tuple[Profile, ...] = ()  # that it may fly in place of its own
+    burn: float | None = None  # kg of fuel for one more NM
+
+    @property
+    def profiles(self) -> tuple[Profile, ...]:
+        return (self.profile, *self.other_profiles)
 
     def __repr__(self) -> str:
         return f"<Flight {self.id}: {self.entry} {clock(self.time)} {self.wake}>"
+
+
+@dataclass(frozen=True, slots=True, repr=False)
+class Departure:
+    """Uses its runway for an instant. Its fields read as a flight's."""
+
+    id: str  # unique among departures
+    runway: str
+    time: float
+    wake: str
+    type: str | None = None
+    earliest: float | None = None
+    latest: float | None = None
+    early_cost: float = 1.0
+    late_cost: float = 1.0
+    location: Location | None = field(default=None, compare=False)
+    scenario: str | None = None
+
+    def __repr__(self) -> str:
+        return f"<Departure {self.id}: {self.runway} {clock(self.time)} {self.wake}>"
 
 
 @dataclass(frozen=True)

@@ -18,6 +18,21 @@ class Window:
 
 
 @dataclass(frozen=True)
+class OpenWindow:
+    """`-1 min to auto`: only the late side is to be found."""
+
+    earliest: float
+
+
+@dataclass(frozen=True)
+class Hold:
+    """A flight waits at its entry not at all, or for whole steps between these many seconds."""
+
+    shortest: float
+    longest: float
+
+
+@dataclass(frozen=True)
 class Wind:
     from_deg: float
     speed_kt: float
@@ -25,9 +40,9 @@ class Wind:
 
 @dataclass(frozen=True)
 class Options:
-    window: Window | Auto = Window()
-    max_edges: int | None = None  # None: as max_detour allows, or else the shortest routes need, plus 3
-    min_turn_angle: float = 135.0
+    window: Window | OpenWindow | Auto = Window()
+    max_edges: int | None = None  # None: on a grid, as max_detour allows or the shortest routes need, plus 3
+    min_turn_angle: float = 135.0  # 0 is no limit, and the default on a network
     tree_weight: float = 0.1
     time_step: int = 60
     overtaking: bool = False
@@ -43,3 +58,14 @@ class Options:
     entry_error: float = 0.0
     speed_error: float = 0.0  # a share: 3% is 0.03
     rules: tuple[Rule, ...] = ()  # of the `rules` blocks; a plan's options hold none
+    routes: Literal["per entry", "per flight"] = "per entry"
+    crossings: bool = False  # whether crossing legs are on different levels
+    hold: Hold | None = None
+    minimize: Literal["distance", "fuel"] = "distance"
+    departure_window: Window = Window(0.0, 900.0)
+    descent: float | None = None  # degrees
+
+    @property
+    def per_flight(self) -> bool:
+        """If so there is no tree, and `tree_weight` is 0."""
+        return self.routes == "per flight"

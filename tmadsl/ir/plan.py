@@ -22,10 +22,23 @@ class ScheduledFlight:
     times: tuple[int, ...]  # one per node of the route
     planned: int | None = None  # rounded to the time step; a plan from elsewhere may lack it
     runway: str | None = None  # the name of the one at the route's end; likewise
+    profile: str | None = None  # the name of the one that it flies, if it had a choice
+    held_s: int = 0  # at its entry, before `times` start
+    altitudes_ft: tuple[float, ...] = ()  # with `descent`: one per node
+    level_nm: float | None = None  # with `descent`: flown before it starts down
 
     def __repr__(self) -> str:
         when = f" {clock(self.times[0])} to {clock(self.times[-1])}" if self.times else ""
         return printable(f"<ScheduledFlight {self.id}: {self.entry}{when}>")
+
+
+@dataclass(frozen=True, slots=True)
+class ScheduledDeparture:
+    id: str
+    runway: str
+    wake: str
+    planned: int | None  # rounded to the time step
+    time: int
 
 
 @dataclass(frozen=True)
@@ -39,7 +52,10 @@ class Closest:
 
 @dataclass(frozen=True)
 class PeriodPlan:
-    """One period's result. Without a plan (`infeasible`, `unknown`) it has no routes and no flights."""
+    """One period's result. Without a plan (`infeasible`, `unknown`) it has no routes and no flights.
+
+    With routes per flight, only the flights have routes.
+    """
 
     status: Status
     routes: Mapping[str, Route] = field(default_factory=dict)
@@ -59,6 +75,15 @@ class PeriodPlan:
     scenario: str | None = None
     weight: float | None = None  # of a scenario; a plan's sum to 1
     own_best: float | None = None  # a scenario's proved optimum on a tree of its own
+    departures: tuple[ScheduledDeparture, ...] = ()
+    extra_nm: float | None = None  # flown and held, beyond the straight line to the nearest runway
+    extra_fuel_kg: float | None = None  # None also if a flight has no burn
+    extra_co2_kg: float | None = None
+
+    @property
+    def has_plan(self) -> bool:
+        per_flight = self.options is not None and self.options.per_flight
+        return bool(self.routes or self.flights) or (per_flight and self.status in ("optimal", "feasible"))
 
     @property
     def tree(self) -> frozenset[Edge]:
@@ -84,3 +109,4 @@ class Plan:
     timings: Mapping[str, float] = field(default_factory=dict, compare=False)
     objective: float | None = None  # with scenarios: the weighted mean of theirs
     bound: float | None = None  # on that mean
+    carried_departures: tuple[ScheduledDeparture, ...] = ()

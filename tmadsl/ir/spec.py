@@ -6,9 +6,9 @@ from dataclasses import InitVar, dataclass, field
 
 from tmadsl.ir.airspace import Airspace, Edge
 from tmadsl.ir.diagnostics import Diagnostic, Location
-from tmadsl.ir.fleet import FleetReading, Flight, Separation
+from tmadsl.ir.fleet import Departure, FleetReading, Flight, Separation
 from tmadsl.ir.options import Options
-from tmadsl.ir.plan import ScheduledFlight
+from tmadsl.ir.plan import ScheduledDeparture, ScheduledFlight
 from tmadsl.ir.recut import Cut, recut
 from tmadsl.ir.text import clock, counted
 
@@ -25,6 +25,7 @@ class Period:
     scenario: str | None = None
     weight: float = 1.0  # a spec's scenarios' sum to 1
     option_places: Mapping[str, Location] = field(default_factory=dict, compare=False)  # where each was set
+    departures: tuple[Departure, ...] = ()
 
     def __repr__(self) -> str:
         span = "" if self.start is None or self.end is None else f" {clock(self.start)} to {clock(self.end)}"
@@ -45,6 +46,7 @@ class Spec:
     sources: tuple[str, ...] = field(default=(), compare=False)  # every file that was read
     readings: tuple[FleetReading, ...] = field(default=(), compare=False)  # one for each fleet in a file
     origin: object = field(default=None, compare=False)  # what the language needs to read it again
+    departures: tuple[Departure, ...] = ()  # also those outside every period
     _cut: InitVar[Cut | None] = None  # `dataclasses.replace` hands on that of the spec it copies
 
     def __post_init__(self, _cut: Cut | None) -> None:
@@ -83,3 +85,5 @@ class Problem:
     landed: tuple[tuple[str, int], ...] = ()  # earlier periods' flights that rules name, with their landings
     weight: float = 1.0  # in the mean over scenarios
     scenario: str | None = None  # its name, if it is one
+    departures: tuple[Departure, ...] = ()
+    fixed_departures: tuple[ScheduledDeparture, ...] = ()  # carried over, as `fixed` are

@@ -5,9 +5,9 @@ from dataclasses import dataclass, replace
 from pathlib import Path
 
 from tmadsl.files.kept import keeping
+from tmadsl.inputs.fleet.collector import collector_paused
+from tmadsl.inputs.log import MAX_ERRORS, Log, TooManyErrors
 from tmadsl.ir import Diagnostic, Spec, SpecError
-from tmadsl.language.fleet.collector import collector_paused
-from tmadsl.language.log import MAX_ERRORS, Log, TooManyErrors
 from tmadsl.language.origin import Origin
 from tmadsl.language.resolve.program import Program
 from tmadsl.language.resolve.spec import resolve_spec

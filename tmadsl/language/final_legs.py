@@ -1,6 +1,6 @@
 """The nodes that a runway's final approach passes."""
 
-from tmadsl.geometry.grid import DIRECTIONS, edges_spanning
+from tmadsl.airspace.grid import DIRECTIONS, edges_spanning
 from tmadsl.ir import Node, Route
 
 

@@ -1,7 +1,7 @@
 """How messages speak of runways, entries and fixes."""
 
+from tmadsl.inputs.log import Log
 from tmadsl.ir import Entry, Fix, Label, Location, Runway
-from tmadsl.language.log import Log
 
 Place = Runway | Entry | Fix
 

@@ -2,8 +2,8 @@
 
 import re
 
+from tmadsl.inputs.log import Log
 from tmadsl.ir import Label, Location
-from tmadsl.language.log import Log
 
 LONGEST_STRIP_NM = 3.2
 _DESIGNATOR = re.compile(r"(?:RWY?)?(\d\d?)([LCR]?)", re.IGNORECASE)

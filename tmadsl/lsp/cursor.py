@@ -5,9 +5,10 @@ from dataclasses import dataclass
 from typing import Literal
 
 from tmadsl.ir import Location
+from tmadsl.ir.diagnostics import text_at
 from tmadsl.language.resolve.names import name_at
 from tmadsl.language.syntax.document import SETTING_OR_RULE, TABLE, Declaration, Document
-from tmadsl.language.syntax.spans import QUOTED, statement_text, statements, text_at, within, words
+from tmadsl.language.syntax.spans import QUOTED, statement_text, statements, within, words
 
 _WORD = re.compile(rf'{QUOTED}|"[^"]*$|[^\s"(),=:]+')
 _CELL = re.compile(rf"{QUOTED}|\S+")

@@ -6,11 +6,12 @@ from functools import partial
 from typing import Literal
 
 from tmadsl.ir import Entry, Fix, Location, Runway
+from tmadsl.ir.diagnostics import text_at
 from tmadsl.ir.text import clock
 from tmadsl.language.analysis import Analysis
 from tmadsl.language.resolve.names import name_at
 from tmadsl.language.syntax.document import Declaration
-from tmadsl.language.syntax.spans import as_written, text_at
+from tmadsl.language.syntax.spans import as_written
 
 _SHOWN_LINES = 12  # of a declaration, in a hover
 _OFFERED_FLIGHTS = 5_000

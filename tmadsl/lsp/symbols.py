@@ -4,17 +4,17 @@ import re
 from collections.abc import Iterable, Iterator, Mapping
 from contextlib import suppress
 
+from tmadsl.inputs.fleet import COLUMNS, SETTINGS
+from tmadsl.inputs.fleet.rows import folded
 from tmadsl.ir import Location, SpecError
+from tmadsl.ir.diagnostics import text_at
 from tmadsl.language.analysis import Analysis
-from tmadsl.language.fleet import COLUMNS, SETTINGS
-from tmadsl.language.fleet.rows import folded
 from tmadsl.language.resolve.names import name_at
 from tmadsl.language.resolve.option_values import IN_SCENARIOS, OPTIONS, OWN_IN_A_SCENARIO
 from tmadsl.language.resolve.paths import included_path, standard_library
 from tmadsl.language.resolve.quantities import ANGLE, DISTANCE, DURATION, SPEED
 from tmadsl.language.syntax.grammar import Phrase, expected_after, pieces_after
 from tmadsl.language.syntax.mistakes import is_keyword
-from tmadsl.language.syntax.spans import text_at
 from tmadsl.language.syntax.vocabulary import FLEET_LINES, KEYWORDS, likeliest_rules
 from tmadsl.lsp.cursor import Slot
 from tmadsl.lsp.declared import DECLARED, Symbol

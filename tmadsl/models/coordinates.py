@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from tmadsl.geometry.grid import direction
+from tmadsl.airspace.grid import direction
 from tmadsl.ir import Node, Route
 
 _COMPASS = ("N", "NE", "E", "SE", "S", "SW", "W", "NW")

@@ -7,9 +7,9 @@ from itertools import product
 
 import numpy as np
 
-from tmadsl.geometry.grid import crossing
-from tmadsl.geometry.proximity import near_delays, radius_of
-from tmadsl.geometry.timing import ROUNDING_SLACK
+from tmadsl.airspace.grid import crossing
+from tmadsl.airspace.proximity import near_delays, radius_of
+from tmadsl.airspace.timing import ROUNDING_SLACK
 from tmadsl.ir import Edge
 from tmadsl.models.algebra import Rows, Sum, at_most
 from tmadsl.models.draft import Draft

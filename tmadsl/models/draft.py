@@ -8,8 +8,8 @@ from typing import Any, TypeVar
 
 import numpy as np
 
-from tmadsl.geometry.grid import length_nm
-from tmadsl.geometry.routes import route_space
+from tmadsl.airspace.grid import length_nm
+from tmadsl.airspace.routes import route_space
 from tmadsl.ir import Budget, Edge, Node, Problem, Route, SpecError
 from tmadsl.ir.limits import MAX_MODEL_NONZEROS
 from tmadsl.models.algebra import Floats, Ints, Sum
@@ -36,10 +36,10 @@ class Draft(ABC):
         self.tight, self.budget, self._restricted = tight, budget, restricted
         self.scenarios = scenarios_of(problems)
         self.space = route_space(problem.airspace, problem.options)
-        self.grid, self.max_edges, self.runways = (
-            self.space.grid,
+        self.graph, self.max_edges, self.runways = (
+            self.space.graph,
             self.space.max_edges,
-            self.space.grid.runways,
+            self.space.graph.runways,
         )
         self.entries = {entry.name: entry.node for entry in problem.airspace.entries}
         self.arrivals = [arrival for s in self.scenarios for arrival in s.arrivals]

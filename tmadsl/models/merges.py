@@ -30,9 +30,9 @@ def merges_apart(m: Draft) -> Iterator[Rows]:
 def _possible_merges(m: Draft) -> dict[Node, Sum]:
     """Edges in less edges out: 1 at a merge, and 0 at any other inner node."""
     return {
-        node: m.x.total(m.grid.edges_in[node]) - m.x.total(m.grid.edges_out[node])
+        node: m.x.total(m.graph.edges_in[node]) - m.x.total(m.graph.edges_out[node])
         for node in m.inner_nodes
-        if len(m.x.labels_of(m.grid.edges_in[node])) > 1
+        if len(m.x.labels_of(m.graph.edges_in[node])) > 1
     }
 
 

@@ -5,8 +5,8 @@ from dataclasses import replace
 from functools import cached_property
 from itertools import product
 
-from tmadsl.geometry.closed_times import ClosedTimes
-from tmadsl.geometry.timing import Timing
+from tmadsl.airspace.closed_times import ClosedTimes
+from tmadsl.airspace.timing import Timing
 from tmadsl.ir import Problem
 from tmadsl.models.tracks import Arrival, Track
 from tmadsl.rules import primitives_of

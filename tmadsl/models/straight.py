@@ -2,7 +2,7 @@
 
 from typing import NamedTuple
 
-from tmadsl.geometry.finals import finals_of
+from tmadsl.airspace.finals import finals_of
 from tmadsl.ir import Edge, Node
 from tmadsl.models.algebra import Sum, total
 from tmadsl.models.draft import Draft
@@ -33,7 +33,7 @@ def final_of(m: Draft, edge: Edge) -> Final | None:
             return None
     if (runway := finals_of(m.problem, (edge[0], *(head for _, head in line)))[0]) is None:
         return None
-    if all(len(m.x.labels_of(m.grid.edges_out[tail])) == 1 for tail, _ in line[1:]):
+    if all(len(m.x.labels_of(m.graph.edges_out[tail])) == 1 for tail, _ in line[1:]):
         return Final(runway, None)
     landing = line[-1]
     return Final(runway, m.x[landing] if m.tight else total(m.uses(entry, landing) for entry in m.entries))

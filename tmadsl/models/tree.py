@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 
-from tmadsl.geometry.grid import crossing
+from tmadsl.airspace.grid import crossing
 from tmadsl.models.algebra import Rows, at_most, equal
 from tmadsl.models.draft import Draft
 
@@ -10,20 +10,20 @@ from tmadsl.models.draft import Draft
 def in_degree(m: Draft) -> Iterator[Rows]:
     """M1.3, M2.1: at most two routes merge at a node."""
     for node in m.inner_nodes:
-        yield at_most(m.x.total(m.grid.edges_in[node]), 2, node=node)
+        yield at_most(m.x.total(m.graph.edges_in[node]), 2, node=node)
 
 
 def out_degree(m: Draft) -> Iterator[Rows]:
     """M1.4, M2.2: routes that have met never part."""
     for node in m.inner_nodes:
-        yield at_most(m.x.total(m.grid.edges_out[node]), 1, node=node)
+        yield at_most(m.x.total(m.graph.edges_out[node]), 1, node=node)
 
 
 def one_landing_edge(m: Draft) -> Iterator[Rows]:
     """M1.5, which the printed M2 lacks. One of several runways may stay unused."""
     row = at_most if m.runways[1:] else equal
     for runway in m.runways:
-        yield row(m.x.total(m.grid.edges_in.get(runway, ())), 1, node=runway)
+        yield row(m.x.total(m.graph.edges_in.get(runway, ())), 1, node=runway)
 
 
 def no_crossing(m: Draft) -> Iterator[Rows]:

@@ -5,8 +5,8 @@ from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
 
+from tmadsl.airspace.earth import positions
 from tmadsl.files.atomic import write_text
-from tmadsl.geometry.earth import positions
 from tmadsl.ir import (
     Airspace,
     Entry,

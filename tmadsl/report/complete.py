@@ -5,9 +5,9 @@ from dataclasses import replace
 from itertools import pairwise
 from typing import TypeVar
 
-from tmadsl.geometry.assemble import charged_nm
-from tmadsl.geometry.grid import length_nm
-from tmadsl.geometry.timing import Timing
+from tmadsl.airspace.assemble import charged_nm
+from tmadsl.airspace.grid import length_nm
+from tmadsl.airspace.timing import Timing
 from tmadsl.ir import Flight, Options, Period, PeriodPlan, Plan, Problem, ScheduledFlight, Spec, Window
 from tmadsl.report.scenarios import weighted_mean
 from tmadsl.report.tree import Routes, preceding_routes

@@ -6,7 +6,7 @@ from string import ascii_lowercase
 
 from rich.text import Text
 
-from tmadsl.geometry.grid import direction
+from tmadsl.airspace.grid import direction
 from tmadsl.ir import Airspace, Node
 from tmadsl.ir.text import counted, printable
 from tmadsl.report.tree import Routes, distances_to_go, merge_points

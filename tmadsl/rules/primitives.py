@@ -6,7 +6,7 @@ from dataclasses import dataclass, field
 from itertools import product
 from typing import Literal, NamedTuple
 
-from tmadsl.ir import Airspace, Edge, Flight, Node
+from tmadsl.ir import Airspace, Edge, Flight, Node, Obstacle
 
 SLACK = 1e-6  # comparisons allow equality, to this much
 Interval = tuple[float, float]  # in seconds
@@ -19,12 +19,15 @@ class RouteLimits:
     runways: set[Node]
     closed: set[Edge] = field(default_factory=set)
     via: list[tuple[Node, ...]] = field(default_factory=list)  # each is passed in its own order
-    heading: float | None = None  # as if an edge led to the entry in the grid direction nearest to this
+    heading: float | None = None  # as if an edge led to the entry in this direction, or the grid's nearest
     last_run_nm: float = 0.0
     leg_nm: float = 0.0  # of each run but the first and the last
     shortest_nm: float = 0.0
     longest_nm: float = math.inf
     detour_nm: float = math.inf  # over the shortest route within the other limits
+    shortest_to: dict[Node, float] = field(default_factory=dict)  # as `shortest_nm`, for one runway
+    # By edge and runway: the edge is closed to a route whose NM to go from its end lie strictly inside one.
+    closed_to_go: dict[tuple[Edge, Node], list[tuple[float, float]]] = field(default_factory=dict)
 
 
 class Order(NamedTuple):
@@ -43,6 +46,7 @@ class Primitives:
     landed: Mapping[str, int]  # the landing times of earlier periods' flights
 
     routes: dict[str, RouteLimits] = field(init=False)
+    flight_runways: dict[str, set[Node]] = field(default_factory=dict)  # where only some are open to a flight
 
     # What a plan costs.
     edge_factor: dict[Edge, float] = field(default_factory=dict)  # in the distance flown; else 1
@@ -70,8 +74,15 @@ class Primitives:
         self.routes = {entry.name: RouteLimits(set(runways)) for entry in self.airspace.entries}
 
     def edges_in(self, area: str) -> set[Edge]:
-        """In both directions, and some beyond the grid."""
-        shape, around = self.airspace.area(area), set(product((-1, 0, 1), repeat=2)) - {(0, 0)}
+        return self.edges_touching(self.airspace.area(area))
+
+    def edges_touching(self, shape: Obstacle) -> set[Edge]:
+        """On a grid, in both directions, and some beyond its rim."""
+        if self.airspace.is_network:
+            return {
+                leg.edge for leg in self.airspace.legs if shape.nodes.intersection(leg.edge)
+            } | shape.edges
+        around = set(product((-1, 0, 1), repeat=2)) - {(0, 0)}
         leaving = {((x, y), (x + dx, y + dy)) for x, y in shape.nodes for dx, dy in around}
         return leaving | {(head, tail) for tail, head in leaving} | shape.edges
 

@@ -4,8 +4,8 @@ import math
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
 
-from tmadsl.geometry.assemble import no_plans, shared_plans
-from tmadsl.geometry.routes import route_space
+from tmadsl.airspace.assemble import no_plans, shared_plans
+from tmadsl.airspace.routes import route_space
 from tmadsl.ir import Budget, PeriodPlan, Problem, Route, Status
 from tmadsl.search.branch_and_bound import TreeSearch
 from tmadsl.search.control import Control

@@ -6,9 +6,9 @@ from functools import cached_property
 
 import numpy as np
 
-from tmadsl.geometry.closed_times import ClosedTimes
-from tmadsl.geometry.proximity import radius_of
-from tmadsl.geometry.timing import Timing
+from tmadsl.airspace.closed_times import ClosedTimes
+from tmadsl.airspace.proximity import radius_of
+from tmadsl.airspace.timing import Timing
 from tmadsl.ir import Flight, Problem, Profile
 from tmadsl.search.jit import Flags, Floats, Ints
 

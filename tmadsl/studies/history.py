@@ -4,7 +4,7 @@ from bisect import bisect_left, insort
 from collections.abc import Iterator
 from dataclasses import replace
 
-from tmadsl.geometry.timing import Timing
+from tmadsl.airspace.timing import Timing
 from tmadsl.ir import Period, PeriodPlan, Plan, Problem, ScheduledFlight, Spec
 from tmadsl.ir.text import counted
 from tmadsl.rules import primitives_of

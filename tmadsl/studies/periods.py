@@ -5,7 +5,7 @@ from contextlib import nullcontext
 from dataclasses import dataclass, replace
 
 from tmadsl import verifier
-from tmadsl.geometry.routes import max_edges_of
+from tmadsl.airspace.routes import max_edges_of
 from tmadsl.ir import (
     Budget,
     Diagnostic,

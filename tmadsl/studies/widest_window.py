@@ -11,8 +11,8 @@ from dataclasses import replace
 from graphlib import CycleError, TopologicalSorter
 from itertools import pairwise
 
-from tmadsl.geometry.routes import max_edges_of
-from tmadsl.geometry.timing import Timing
+from tmadsl.airspace.routes import max_edges_of
+from tmadsl.airspace.timing import Timing
 from tmadsl.ir import EdgeProfile, Flight, Options, Period, Problem, Profile, Window
 from tmadsl.rules import primitives_of
 from tmadsl.rules.primitives import Order

@@ -6,7 +6,7 @@ import numpy as np
 from numpy.typing import NDArray
 from pyproj import Geod, Proj
 
-from tmadsl.geometry.earth import METRES_PER_NM
+from tmadsl.airspace.earth import METRES_PER_NM
 from tmadsl.ir import LatLon
 
 Floats = NDArray[np.floating[Any]]

@@ -7,10 +7,10 @@ from itertools import combinations, cycle
 from pathlib import Path
 
 from tmadsl import language
+from tmadsl.inputs.fleet.aircraft import LIGHT_OR_MEDIUM, icao_categories
 from tmadsl.ir import LatLon, SpecError
 from tmadsl.ir.limits import MAX_RUNWAYS
 from tmadsl.ir.text import clock, printable
-from tmadsl.language.fleet.aircraft import LIGHT_OR_MEDIUM, icao_categories
 from tmadsl.tracks.airports import Airport
 from tmadsl.tracks.arrivals import Arrival
 from tmadsl.tracks.entries import corner_posts, stream_entries

@@ -2,10 +2,10 @@
 
 from collections.abc import Sequence
 
+from tmadsl.inputs.coordinates import parse_position
+from tmadsl.inputs.log import Log
 from tmadsl.ir import Airspace
-from tmadsl.language.geography.coordinates import parse_position
 from tmadsl.language.geography.declarations import Circle, Entry, Fix, GeoJson, Polygon, Runway, Shape
-from tmadsl.language.log import Log
 
 __all__ = [
     "Circle",

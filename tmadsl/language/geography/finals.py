@@ -5,12 +5,12 @@ from collections.abc import Sequence
 from itertools import count, pairwise, product
 
 from tmadsl import ir
-from tmadsl.geometry.grid import crossing, nearest_direction
+from tmadsl.airspace.grid import crossing, nearest_direction
+from tmadsl.airspace.projection import Point, Projection
+from tmadsl.inputs.log import Log
 from tmadsl.ir import Node, Route
 from tmadsl.language.final_legs import final_leg
 from tmadsl.language.geography.declarations import Runway
-from tmadsl.language.geography.projection import Point, Projection
-from tmadsl.language.log import Log
 
 
 def landing_runways(

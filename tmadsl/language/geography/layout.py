@@ -5,15 +5,15 @@ from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
 from tmadsl import ir
-from tmadsl.geometry.grid import nearest_direction
+from tmadsl.airspace.grid import nearest_direction
+from tmadsl.airspace.projection import Point, Projection
+from tmadsl.inputs.coordinates import FAR_NM, meant_position, rough_distance_nm, spelled
+from tmadsl.inputs.log import Log
 from tmadsl.ir.limits import MAX_GRID_NODES
 from tmadsl.language.final_legs import final_leg
-from tmadsl.language.geography.coordinates import FAR_NM, meant_position, rough_distance_nm, spelled
 from tmadsl.language.geography.declarations import Entry, Fix, Runway
 from tmadsl.language.geography.finals import landing_runways
-from tmadsl.language.geography.projection import Point, Projection
 from tmadsl.language.geography.strips import report_shared_strips
-from tmadsl.language.log import Log
 
 RUNWAY_REACH = 4  # the grid holds every node this near a runway
 

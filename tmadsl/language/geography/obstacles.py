@@ -6,12 +6,12 @@ from dataclasses import replace
 import shapely
 from shapely.geometry.base import BaseGeometry
 
+from tmadsl.airspace.projection import Projection
+from tmadsl.inputs.log import Log
 from tmadsl.ir import Airspace, Area, Edge, Entry, Fix, Label, Obstacle, Runway
 from tmadsl.ir.airspace import Ring
 from tmadsl.language.geography.declarations import Shape
-from tmadsl.language.geography.projection import Projection
 from tmadsl.language.geography.shapes import areas_of
-from tmadsl.language.log import Log
 from tmadsl.language.places import called
 
 TOUCH = 1e-9  # in grid steps: rounding must not open an edge that runs along a boundary

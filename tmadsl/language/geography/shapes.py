@@ -7,13 +7,13 @@ from itertools import pairwise
 import shapely
 from shapely.geometry.base import BaseGeometry
 
+from tmadsl.airspace.projection import EARTH, METRES_PER_NM, Projection
+from tmadsl.inputs.coordinates import FAR_NM, NEAR_NM, meant_position, rough_distance_nm, spelled
+from tmadsl.inputs.log import Log
+from tmadsl.inputs.shapes.shape_files import read_areas
 from tmadsl.ir import LatLon, SpecError
 from tmadsl.ir.limits import MAX_OUTLINE_DEGREES
-from tmadsl.language.geography.coordinates import FAR_NM, NEAR_NM, meant_position, rough_distance_nm, spelled
 from tmadsl.language.geography.declarations import Circle, GeoJson, Polygon, Shape
-from tmadsl.language.geography.projection import EARTH, METRES_PER_NM, Projection
-from tmadsl.language.geography.shape_files import read_areas
-from tmadsl.language.log import Log
 
 CIRCLE_CORNERS = 720
 HEMISPHERE_NM = 5_400
@@ -36,7 +36,7 @@ def areas_of(shape: Shape, projection: Projection, log: Log) -> list[BaseGeometr
 
 def _from_file(shape: GeoJson, projection: Projection, log: Log) -> list[BaseGeometry]:
     """A file may cover much more than this airport, and its outlines may be untidy."""
-    areas, runway = read_areas(shape, log), projection.frame.origin
+    areas, runway = read_areas(shape.path, shape.location, log), projection.frame.origin
     corners = [corner for outline, *_ in areas for corner in outline]
     if all(rough_distance_nm(corner, runway) > NEAR_NM for corner in corners) and any(
         meant_position(corner, runway) for corner in corners

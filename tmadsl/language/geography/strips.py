@@ -4,10 +4,10 @@ import math
 from collections.abc import Sequence
 from itertools import combinations
 
+from tmadsl.airspace.projection import EARTH, METRES_PER_NM
+from tmadsl.inputs.log import Log
 from tmadsl.ir import Label
 from tmadsl.language.geography.declarations import Runway
-from tmadsl.language.geography.projection import EARTH, METRES_PER_NM
-from tmadsl.language.log import Log
 from tmadsl.language.runway_ends import LONGEST_STRIP_NM, are_reciprocal, report_both_ends
 
 _SAME_SPOT_NM = 0.02

@@ -1,9 +1,9 @@
 """The airspace block: what both kinds of airspace share, and the choice between them."""
 
+from tmadsl.inputs.fleet.rows import folded
+from tmadsl.inputs.log import Log
 from tmadsl.ir import Airspace, Entry, Runway
 from tmadsl.ir.limits import MAX_EDGES, MAX_ENTRIES, MAX_RUNWAYS
-from tmadsl.language.fleet.rows import folded
-from tmadsl.language.log import Log
 from tmadsl.language.resolve.features import Features
 from tmadsl.language.resolve.geographic import geographic_airspace
 from tmadsl.language.resolve.grid import grid_airspace

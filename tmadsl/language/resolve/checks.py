@@ -3,10 +3,10 @@
 from collections.abc import Set
 from itertools import pairwise
 
+from tmadsl.inputs.fleet import UNKNOWN_PROFILE
+from tmadsl.inputs.log import Log
 from tmadsl.ir import DistanceProfile, Flight, Label, Period, Profile, Wind, Window
 from tmadsl.ir.limits import MAX_PERIOD_FLIGHTS, MAX_WINDOW_STEPS
-from tmadsl.language.fleet import UNKNOWN_PROFILE
-from tmadsl.language.log import Log
 from tmadsl.language.resolve.options import Setting, Settings
 
 

@@ -1,6 +1,6 @@
 """Sorts the statements of an airspace block, and reports those that are missing, doubled or misplaced."""
 
-from tmadsl.language.log import Log, closest
+from tmadsl.inputs.log import Log, closest
 from tmadsl.language.resolve.names import Names, report_repeat
 from tmadsl.language.resolve.quantities import ANGLE, SPACING
 from tmadsl.language.syntax.document import Declaration

@@ -2,15 +2,15 @@
 
 from collections.abc import Iterator
 
+from tmadsl.inputs.fleet import Cell, FileFleet, InlineFleet, Traffic
+from tmadsl.inputs.log import Log
 from tmadsl.ir import Location
+from tmadsl.ir.diagnostics import text_at
 from tmadsl.ir.limits import MAX_FLEETS
-from tmadsl.language.fleet import Cell, FileFleet, InlineFleet, Traffic
-from tmadsl.language.log import Log
 from tmadsl.language.resolve.names import name_at
 from tmadsl.language.resolve.paths import existing_path
 from tmadsl.language.syntax.document import Declaration
 from tmadsl.language.syntax.grammar import Phrase
-from tmadsl.language.syntax.spans import text_at
 
 
 def fleet_sources(declarations: list[Declaration], log: Log) -> Iterator[InlineFleet | FileFleet]:

@@ -4,10 +4,10 @@ from collections import defaultdict
 from collections.abc import Callable, Sequence
 from functools import cache
 
+from tmadsl.inputs.fleet import BY_DATE, UNKNOWN_PROFILE, Traffic, at_entries, flights_of
+from tmadsl.inputs.fleet.profiles import Choice
+from tmadsl.inputs.log import Log
 from tmadsl.ir import Airspace, Flight, Options, Separation
-from tmadsl.language.fleet import BY_DATE, UNKNOWN_PROFILE, Traffic, at_entries, flights_of
-from tmadsl.language.fleet.profiles import Choice
-from tmadsl.language.log import Log
 from tmadsl.language.resolve.fleets import profile_names
 from tmadsl.language.resolve.layers import Layers
 from tmadsl.language.resolve.periods import Timeline, resolve_timeline

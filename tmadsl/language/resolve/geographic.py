@@ -5,11 +5,12 @@ from contextlib import suppress
 from dataclasses import replace
 from typing import TypeVar
 
+from tmadsl.inputs.coordinates import parse_position, parse_positions
+from tmadsl.inputs.log import Log
 from tmadsl.ir import Airspace, Fix, LatLon, Location, SpecError
+from tmadsl.ir.diagnostics import text_at
 from tmadsl.ir.limits import MAX_SHAPES
 from tmadsl.language import geography
-from tmadsl.language.geography.coordinates import parse_position, parse_positions
-from tmadsl.language.log import Log
 from tmadsl.language.places import Place, report_covered_fix
 from tmadsl.language.resolve.features import Features
 from tmadsl.language.resolve.grid import node_area, node_at, node_obstacle
@@ -17,7 +18,6 @@ from tmadsl.language.resolve.names import name_at
 from tmadsl.language.resolve.paths import existing_path
 from tmadsl.language.resolve.quantities import COUNT, DISTANCE
 from tmadsl.language.syntax.grammar import Phrase
-from tmadsl.language.syntax.spans import text_at
 
 DEFAULT_MARGIN = 1
 _Read = TypeVar("_Read")

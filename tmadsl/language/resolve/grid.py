@@ -2,9 +2,9 @@
 
 from collections.abc import Iterator, Sequence
 
+from tmadsl.inputs.log import Log
 from tmadsl.ir import Airspace, Area, Entry, Fix, Location, Node, Obstacle, Runway, SpecError
 from tmadsl.ir.limits import MAX_GRID_NODES
-from tmadsl.language.log import Log
 from tmadsl.language.places import Place, called, declared, report_covered_fix
 from tmadsl.language.resolve.features import Features
 from tmadsl.language.resolve.names import name_at

@@ -3,10 +3,10 @@
 import datetime
 from typing import NamedTuple
 
+from tmadsl.inputs.fleet import Moment, parse_time
+from tmadsl.inputs.fleet.times import DAY
 from tmadsl.ir import SpecError
 from tmadsl.ir.text import clock
-from tmadsl.language.fleet import Moment, parse_time
-from tmadsl.language.fleet.times import DAY
 from tmadsl.language.syntax.grammar import Phrase
 
 DAY_SHIFTS = (0, DAY, -DAY)  # where times that name no day may lie, the likeliest first

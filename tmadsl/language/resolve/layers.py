@@ -2,10 +2,10 @@
 
 from collections.abc import Mapping
 
+from tmadsl.inputs.fleet import UNKNOWN_PROFILE
+from tmadsl.inputs.log import Log
+from tmadsl.inputs.performance import ProfileByType
 from tmadsl.ir import Profile
-from tmadsl.language.fleet import UNKNOWN_PROFILE
-from tmadsl.language.log import Log
-from tmadsl.language.performance import ProfileByType
 from tmadsl.language.resolve.option_values import IN_SCENARIOS, OPTIONS
 from tmadsl.language.resolve.options import OptionReader, Settings
 from tmadsl.language.resolve.profiles import Profiles

@@ -3,10 +3,11 @@
 from bisect import bisect_left
 from collections.abc import Iterable
 
+from tmadsl.inputs.fleet.rows import folded
+from tmadsl.inputs.log import Log, suggestion
 from tmadsl.ir import Label, Location, SpecError
-from tmadsl.language.fleet.rows import folded
-from tmadsl.language.log import Log, suggestion
-from tmadsl.language.syntax.spans import excerpt, text_at, unquoted
+from tmadsl.ir.diagnostics import text_at
+from tmadsl.language.syntax.spans import excerpt, unquoted
 from tmadsl.language.syntax.vocabulary import listed
 
 _MOST_LISTED = 12

@@ -3,9 +3,10 @@
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field, replace
 
+from tmadsl.inputs.log import suggestion
 from tmadsl.ir import AUTO, Location, Options, SpecError, Wind, Window
+from tmadsl.ir.diagnostics import text_at
 from tmadsl.ir.limits import MAX_EDGES
-from tmadsl.language.log import suggestion
 from tmadsl.language.resolve.names import name_at
 from tmadsl.language.resolve.quantities import (
     ANGLE,
@@ -21,7 +22,7 @@ from tmadsl.language.resolve.quantities import (
     Quantity,
 )
 from tmadsl.language.syntax.grammar import Phrase, parse
-from tmadsl.language.syntax.spans import excerpt, text_at
+from tmadsl.language.syntax.spans import excerpt
 from tmadsl.rules import OPTION_RULES, kind_of
 
 _OFFSET = DURATION.between(-DURATION.most, DURATION.most)

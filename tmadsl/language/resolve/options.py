@@ -6,13 +6,13 @@ from collections.abc import Collection, Mapping
 from dataclasses import dataclass
 from typing import Any
 
+from tmadsl.inputs.log import Log, closest
 from tmadsl.ir import Location, Options, SpecError
-from tmadsl.language.log import Log, closest
+from tmadsl.ir.diagnostics import text_at
 from tmadsl.language.resolve.names import look_up, report_repeat
 from tmadsl.language.resolve.option_values import IN_FLAGS, OPTIONS, option_value
 from tmadsl.language.resolve.program import Program
 from tmadsl.language.syntax.document import Declaration
-from tmadsl.language.syntax.spans import text_at
 
 _BARE_NUMBER = re.compile(r"(?<=[0-9])\Z")
 _ELSEWHERE = {"spacing": "in the airspace, like `spacing 3 NM`", "weight": "in a `scenario` block"}

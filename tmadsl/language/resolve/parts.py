@@ -6,10 +6,10 @@ from collections.abc import Sequence
 from dataclasses import replace
 from typing import NamedTuple
 
+from tmadsl.inputs.fleet.times import DAY
+from tmadsl.inputs.log import Log
 from tmadsl.ir import Flight, Options, Period, Rule
 from tmadsl.ir.text import clock, counted
-from tmadsl.language.fleet.times import DAY
-from tmadsl.language.log import Log
 from tmadsl.language.resolve.layers import Layers
 from tmadsl.language.resolve.options import Settings, options_of
 from tmadsl.language.resolve.periods import Timeline

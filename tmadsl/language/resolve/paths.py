@@ -6,9 +6,9 @@ from functools import cache
 from pathlib import Path
 
 from tmadsl.files.kept import kept_files
+from tmadsl.inputs.log import closest, suggestion
 from tmadsl.ir import SpecError
 from tmadsl.ir.resources import shipped
-from tmadsl.language.log import closest, suggestion
 from tmadsl.language.syntax.grammar import Phrase
 from tmadsl.language.syntax.spans import excerpt
 from tmadsl.language.syntax.vocabulary import listed

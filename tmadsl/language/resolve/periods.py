@@ -7,12 +7,12 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from itertools import pairwise
 
+from tmadsl.inputs.fleet import Traffic
+from tmadsl.inputs.fleet.times import DAY
+from tmadsl.inputs.log import Log
 from tmadsl.ir import Label, Location, SpecError
 from tmadsl.ir.limits import MAX_PERIODS
 from tmadsl.ir.text import clock
-from tmadsl.language.fleet import Traffic
-from tmadsl.language.fleet.times import DAY
-from tmadsl.language.log import Log
 from tmadsl.language.resolve.intervals import DAY_SHIFTS, Calendar
 from tmadsl.language.resolve.names import report_repeat
 from tmadsl.language.resolve.quantities import WHOLE_DURATION

@@ -2,12 +2,12 @@
 
 from itertools import pairwise
 
+from tmadsl.inputs.fleet.rows import folded
+from tmadsl.inputs.log import Log
+from tmadsl.inputs.performance import ProfileByType, openap_profile
 from tmadsl.ir import DistanceProfile, EdgeProfile, Label, Location, Profile, SpecError
 from tmadsl.ir.limits import MAX_EDGES
 from tmadsl.ir.text import counted
-from tmadsl.language.fleet.rows import folded
-from tmadsl.language.log import Log
-from tmadsl.language.performance import ProfileByType, openap_profile
 from tmadsl.language.resolve.names import Names, name_at, report_repeat
 from tmadsl.language.resolve.quantities import COUNT, DISTANCE, DURATION
 from tmadsl.language.syntax.document import Declaration

@@ -6,14 +6,14 @@ from collections.abc import Mapping
 from pathlib import Path
 
 from tmadsl.files.decode import Decoded, read_decoded
+from tmadsl.inputs.log import Log
 from tmadsl.ir import Flight, Location, SpecError
+from tmadsl.ir.diagnostics import text_at
 from tmadsl.ir.limits import MAX_INCLUDE_DEPTH, MAX_SPEC_BYTES
-from tmadsl.language.log import Log
 from tmadsl.language.resolve.names import report_repeat
 from tmadsl.language.resolve.paths import included_path, standard_library
 from tmadsl.language.syntax.document import Declaration, Document, parse_document
 from tmadsl.language.syntax.grammar import Phrase
-from tmadsl.language.syntax.spans import text_at
 from tmadsl.language.syntax.vocabulary import DECLARATIONS
 
 

@@ -4,11 +4,12 @@ import re
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
 
+from tmadsl.inputs.log import closest
 from tmadsl.ir import Location, SpecError
+from tmadsl.ir.diagnostics import text_at
 from tmadsl.ir.limits import MAX_DURATION_S
-from tmadsl.language.log import closest
 from tmadsl.language.syntax.grammar import Phrase
-from tmadsl.language.syntax.spans import excerpt, text_at, unquoted
+from tmadsl.language.syntax.spans import excerpt, unquoted
 from tmadsl.language.syntax.vocabulary import listed
 
 _NUMBER = re.compile(r"[+-]?(?:[0-9]+(?:\.[0-9]+)?|\.[0-9]+)(?:[eE][+-]?[0-9]+)?")

@@ -5,9 +5,9 @@ from collections import defaultdict
 from collections.abc import Iterable, Iterator, Sequence
 from itertools import chain
 
+from tmadsl.inputs.log import Log
 from tmadsl.ir import EdgeProfile, Flight, Period, Profile, Separation, Window
 from tmadsl.ir.text import counted, duration
-from tmadsl.language.log import Log
 from tmadsl.language.resolve.options import Setting, Settings
 from tmadsl.language.syntax.vocabulary import listed
 

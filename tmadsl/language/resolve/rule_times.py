@@ -4,10 +4,10 @@ import datetime
 from collections.abc import Sequence
 from contextlib import suppress
 
+from tmadsl.inputs.fleet.times import DAY
+from tmadsl.inputs.log import Log
 from tmadsl.ir import SpecError
 from tmadsl.ir.text import clock
-from tmadsl.language.fleet.times import DAY
-from tmadsl.language.log import Log
 from tmadsl.language.resolve.intervals import DAY_SHIFTS, Calendar
 from tmadsl.language.syntax.grammar import Phrase
 

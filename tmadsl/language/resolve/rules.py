@@ -2,10 +2,10 @@
 
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 
+from tmadsl.inputs.fleet.rows import folded
+from tmadsl.inputs.log import Log
 from tmadsl.ir import Location, Rule, SpecError
 from tmadsl.ir.limits import MAX_RULES
-from tmadsl.language.fleet.rows import folded
-from tmadsl.language.log import Log
 from tmadsl.language.resolve.names import look_up, name_at
 from tmadsl.language.resolve.quantities import DISTANCE, DURATION, FACTOR, NUMBER
 from tmadsl.language.resolve.rule_times import Hours

@@ -3,10 +3,10 @@
 import math
 from itertools import combinations, pairwise
 
-from tmadsl.geometry.grid import nearest_direction
+from tmadsl.airspace.grid import nearest_direction
+from tmadsl.inputs.log import Log
 from tmadsl.ir import Airspace, Route, Runway
 from tmadsl.language.final_legs import final_leg
-from tmadsl.language.log import Log
 from tmadsl.language.places import called
 from tmadsl.language.runway_ends import LONGEST_STRIP_NM, are_reciprocal, report_both_ends
 

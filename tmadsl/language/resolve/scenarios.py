@@ -4,11 +4,11 @@ import datetime
 from dataclasses import replace
 from typing import NamedTuple
 
+from tmadsl.inputs.fleet import Traffic
+from tmadsl.inputs.fleet.times import DAY
+from tmadsl.inputs.log import Log
 from tmadsl.ir import Flight, Label
 from tmadsl.ir.limits import MAX_SCENARIOS
-from tmadsl.language.fleet import Traffic
-from tmadsl.language.fleet.times import DAY
-from tmadsl.language.log import Log
 from tmadsl.language.resolve.layers import Layers
 from tmadsl.language.resolve.names import Names, look_up, report_repeat
 from tmadsl.language.resolve.option_values import IN_SCENARIOS, OWN_IN_A_SCENARIO

@@ -1,13 +1,13 @@
 """The separation table."""
 
+from tmadsl.inputs.log import Log
 from tmadsl.ir import Location, Separation, SpecError
+from tmadsl.ir.diagnostics import text_at
 from tmadsl.ir.text import counted
-from tmadsl.language.log import Log
 from tmadsl.language.resolve.names import Names, look_up, name_at
 from tmadsl.language.resolve.quantities import DISTANCE, DURATION, SPEED, Quantity
 from tmadsl.language.syntax.document import Declaration
 from tmadsl.language.syntax.grammar import Phrase
-from tmadsl.language.syntax.spans import text_at
 from tmadsl.language.syntax.vocabulary import listed
 
 _WHAT = "a separation"

@@ -3,9 +3,9 @@
 from collections.abc import Iterable, Sequence
 from dataclasses import replace
 
+from tmadsl.inputs.fleet import FrameFleet, Traffic, read_traffic, readings_of
+from tmadsl.inputs.log import Log
 from tmadsl.ir import Diagnostic, Period, Spec
-from tmadsl.language.fleet import FrameFleet, Traffic, read_traffic, readings_of
-from tmadsl.language.log import Log
 from tmadsl.language.origin import Origin
 from tmadsl.language.resolve.airspace import resolve_airspace, stand_in_airspace
 from tmadsl.language.resolve.checks import check_period

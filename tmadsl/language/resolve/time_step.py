@@ -10,13 +10,13 @@ from dataclasses import replace
 from itertools import accumulate, chain
 from typing import NamedTuple
 
-from tmadsl.geometry.descent import edge_seconds, seconds_in_wind, time_to_go, wind_components
-from tmadsl.geometry.grid import DIRECTIONS
-from tmadsl.geometry.routes import max_edges_of, route_space
-from tmadsl.geometry.timing import ROUNDING_SLACK
+from tmadsl.airspace.descent import edge_seconds, seconds_in_wind, time_to_go, wind_components
+from tmadsl.airspace.grid import DIRECTIONS
+from tmadsl.airspace.routes import max_edges_of, route_space
+from tmadsl.airspace.timing import ROUNDING_SLACK
+from tmadsl.inputs.log import Log
 from tmadsl.ir import Airspace, DistanceProfile, Options, Route, SpecError, Wind
 from tmadsl.ir.text import duration
-from tmadsl.language.log import Log
 from tmadsl.language.resolve.parts import Part
 from tmadsl.rules.primitives import SLACK
 

@@ -3,12 +3,13 @@
 import re
 from dataclasses import dataclass, field
 
+from tmadsl.inputs.log import Log, closest
 from tmadsl.ir import Location, SpecError
+from tmadsl.ir.diagnostics import text_at
 from tmadsl.ir.limits import MAX_SPEC_BYTES
-from tmadsl.language.log import Log, closest
 from tmadsl.language.syntax.grammar import Phrase, parse
 from tmadsl.language.syntax.outline import Section, outline
-from tmadsl.language.syntax.spans import Statement, first_word, is_quoted, statements, text_at, words
+from tmadsl.language.syntax.spans import Statement, first_word, is_quoted, statements, words
 from tmadsl.language.syntax.vocabulary import DECLARATIONS, rule_keywords
 
 TABLE = "table"

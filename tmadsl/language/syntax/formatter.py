@@ -4,13 +4,13 @@ from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from itertools import groupby, zip_longest
 
+from tmadsl.inputs.log import Log, TooManyErrors
 from tmadsl.ir import Location, SpecError
+from tmadsl.ir.diagnostics import text_at
 from tmadsl.language.diagnostics import display_width
-from tmadsl.language.log import Log, TooManyErrors
 from tmadsl.language.syntax.document import Declaration, Document, parse_document
 from tmadsl.language.syntax.grammar import Phrase
 from tmadsl.language.syntax.mistakes import is_keyword
-from tmadsl.language.syntax.spans import text_at
 
 _INDENT = "  "
 _GAP = "  "

@@ -11,9 +11,10 @@ from lark import Lark, Token, Tree, UnexpectedInput, UnexpectedToken
 from lark.lexer import PatternRE, PatternStr, TerminalDef
 
 from tmadsl.ir import Location, SpecError
+from tmadsl.ir.diagnostics import text_at
 from tmadsl.ir.resources import shipped
 from tmadsl.language.syntax.mistakes import explained
-from tmadsl.language.syntax.spans import Statement, statement_text, text_at, unquoted, within
+from tmadsl.language.syntax.spans import Statement, statement_text, unquoted, within
 from tmadsl.language.syntax.vocabulary import HOMES
 
 _LINES = ["declaration", "feature", "edge_times", "time_to_go", "setting", "fleet_line", "rule"]

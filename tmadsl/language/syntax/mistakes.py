@@ -3,7 +3,7 @@
 import re
 from typing import NamedTuple
 
-from tmadsl.language.log import suggestion
+from tmadsl.inputs.log import suggestion
 from tmadsl.language.syntax.spans import QUOTED, excerpt
 from tmadsl.language.syntax.vocabulary import (
     FEATURES,

@@ -4,9 +4,10 @@ import re
 from collections.abc import Iterator
 from dataclasses import dataclass, field
 
+from tmadsl.inputs.log import Log
 from tmadsl.ir import Label, Location
-from tmadsl.language.log import Log
-from tmadsl.language.syntax.spans import QUOTED, first_word, text_at
+from tmadsl.ir.diagnostics import text_at
+from tmadsl.language.syntax.spans import QUOTED, first_word
 
 # A quote after a digit or a prime is the sign for seconds of arc.
 _PIECE = re.compile(rf"""#.*|[{{}}]|(?=\S)(?:(?<![\d'\\]){QUOTED}|[^{{}}#"]++|")++""")

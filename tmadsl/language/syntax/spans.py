@@ -3,6 +3,7 @@
 import re
 
 from tmadsl.ir import Location
+from tmadsl.ir.diagnostics import text_at
 
 QUOTED = r'"(?:[^"\\\n]|\\.)*+"'
 _WORD = re.compile(rf"{QUOTED}(?!\S)|\S+")
@@ -12,10 +13,6 @@ _POLYGON = re.compile(r"\spolygon\s", re.IGNORECASE)
 _ESCAPE = re.compile(r'\\(["\\])')
 
 Statement = tuple[Location, ...]  # a stretch for each line that it runs over
-
-
-def text_at(span: Location) -> str:
-    return span.source[span.column - 1 : span.column - 1 + span.length]
 
 
 def within(span: Location, start: int, end: int) -> Location:

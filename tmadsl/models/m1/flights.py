@@ -16,7 +16,7 @@ def node_in_tree(m: M1) -> Iterator[Rows]:
     """M1.24: a flight is only at nodes that the tree reaches."""
     for key in m.y.labels:
         if key[2] > 1:
-            yield at_most(m.y.each(key), m.x.total(m.grid.edges_in[key[3]]), **_of_y(m, key))
+            yield at_most(m.y.each(key), m.x.total(m.graph.edges_in[key[3]]), **_of_y(m, key))
 
 
 def one_profile_at_node(m: M1) -> Iterator[Rows]:
@@ -54,7 +54,7 @@ def arrives_by_edge(m: M1) -> Iterator[Rows]:
     for key in m.y.labels:
         arrival, p, k, node = key
         if k > 1:
-            yield equal(_taking(m, arrival, p, k - 1, m.grid.edges_in[node]), m.y.each(key), **_of_y(m, key))
+            yield equal(_taking(m, arrival, p, k - 1, m.graph.edges_in[node]), m.y.each(key), **_of_y(m, key))
 
 
 def lands_as_profile_ends(m: M1) -> Iterator[Rows]:
@@ -69,7 +69,7 @@ def leaves_by_edge(m: M1) -> Iterator[Rows]:
     for key in m.y.labels:
         arrival, p, k, node = key
         if k <= p:
-            yield equal(_taking(m, arrival, p, k, m.grid.edges_out[node]), m.y.each(key), **_of_y(m, key))
+            yield equal(_taking(m, arrival, p, k, m.graph.edges_out[node]), m.y.each(key), **_of_y(m, key))
 
 
 def flies_the_route(m: M1) -> Iterator[Rows]:

@@ -8,7 +8,7 @@ import math
 from collections.abc import Iterator
 from itertools import groupby, pairwise
 
-from tmadsl.geometry.grid import direction, edges_spanning
+from tmadsl.airspace.grid import direction, edges_spanning
 from tmadsl.ir import Edge
 from tmadsl.models.algebra import Rows, Sum, at_most, equal, total
 from tmadsl.models.m1.variables import M1
@@ -20,7 +20,7 @@ def passes_via(m: M1) -> Iterator[Rows]:
     """A route has an edge into each node that it must pass."""
     for entry, limits in m.space.limits.items():
         for node in sorted({node for via in limits.via for node in via} - {m.entries[entry]}):
-            arriving = m.x_ep.total((entry, edge) for edge in m.grid.edges_in.get(node, ()))
+            arriving = m.x_ep.total((entry, edge) for edge in m.graph.edges_in.get(node, ()))
             yield equal(arriving, 1, entry=entry, node=node)
 
 

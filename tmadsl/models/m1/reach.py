@@ -5,7 +5,7 @@ from collections.abc import Sequence
 import numpy as np
 from numpy.typing import NDArray
 
-from tmadsl.geometry.grid import Grid
+from tmadsl.airspace.grid import Grid
 from tmadsl.ir import Edge, Node
 
 

@@ -17,10 +17,10 @@ def flow_balance(m: M1, s: Scenario) -> Iterator[Rows]:
         return m.f.total((s, edge) for edge in edges)
 
     for node in m.inner_nodes:
-        yield equal(flow(m.grid.edges_in[node]), flow(m.grid.edges_out[node]), node=node)
+        yield equal(flow(m.graph.edges_in[node]), flow(m.graph.edges_out[node]), node=node)
     yield equal(flow(m.landing_edges), len(s.arrivals), node=m.runways[0])
     for entry, node in m.entries.items():
-        yield equal(-flow(m.grid.edges_out.get(node, ())), -len(s.arrivals_at[entry]), node=node)
+        yield equal(-flow(m.graph.edges_out.get(node, ())), -len(s.arrivals_at[entry]), node=node)
 
 
 @per_scenario
@@ -41,7 +41,7 @@ def flow_of_routes(m: M1, s: Scenario) -> Iterator[Rows]:
 def one_edge_from_entry(m: M1) -> Iterator[Rows]:
     """M1.6: the tree has one edge out of each entry."""
     for entry, node in m.entries.items():
-        yield equal(m.x.total(m.grid.edges_out.get(node, ())), 1, entry=entry)
+        yield equal(m.x.total(m.graph.edges_out.get(node, ())), 1, entry=entry)
 
 
 def gentle_turns(m: M1) -> Iterator[Rows]:
@@ -59,7 +59,7 @@ def gentle_turn_cliques(m: M1) -> Iterator[Rows]:
 def route_leaves_entry(m: M1) -> Iterator[Rows]:
     """M1.14: a route has one edge out of its entry."""
     for entry, node in m.entries.items():
-        yield equal(_taken(m, entry, m.grid.edges_out.get(node, ())), 1, entry=entry)
+        yield equal(_taken(m, entry, m.graph.edges_out.get(node, ())), 1, entry=entry)
 
 
 def route_reaches_runway(m: M1) -> Iterator[Rows]:
@@ -73,7 +73,7 @@ def route_continues(m: M1) -> Iterator[Rows]:
     for entry, nodes in m.nodes_of.items():
         for node in nodes:
             if node not in (m.entries[entry], *m.runways):
-                arriving, leaving = m.grid.edges_in[node], m.grid.edges_out[node]
+                arriving, leaving = m.graph.edges_in[node], m.graph.edges_out[node]
                 yield equal(_taken(m, entry, arriving), _taken(m, entry, leaving), entry=entry, node=node)
 
 
@@ -105,6 +105,6 @@ def _taken(m: M1, entry: str, edges: Iterable[Edge]) -> Sum:
 def _sharp_turns(m: M1) -> Iterator[tuple[Edge, list[Edge]]]:
     """The paper's Γ."""
     for edge in m.x.labels:
-        onward = (other for other in m.grid.edges_out[edge[1]] if other in m.x.labels)
-        if sharp := [other for other in onward if not m.grid.may_follow(edge, other)]:
+        onward = (other for other in m.graph.edges_out[edge[1]] if other in m.x.labels)
+        if sharp := [other for other in onward if not m.graph.may_follow(edge, other)]:
             yield edge, sharp

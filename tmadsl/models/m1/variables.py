@@ -70,7 +70,7 @@ class M1(Draft):
     def _legs(self) -> Legs:
         """They are counted before they are listed."""
         busy = [entry for entry, arrivals in self.arrivals_at.items() if arrivals]
-        reach = {b: Reach(self.grid, self.entries[b], self.edges_of[b], self.max_edges) for b in busy}
+        reach = {b: Reach(self.graph, self.entries[b], self.edges_of[b], self.max_edges) for b in busy}
         count = {b: sum(map(reach[b].count, self.lengths[b])) for b in busy}
         nonzeros_per_z = 3 if self.tight else 8
         self.check_size(nonzeros_per_z * sum(len(a.window) * count[a.flight.entry] for a in self.arrivals))

@@ -14,8 +14,8 @@ from urllib.parse import quote
 
 from pyproj import Geod
 
+from tmadsl.airspace.earth import METRES_PER_NM, positions
 from tmadsl.files.atomic import write_text
-from tmadsl.geometry.earth import METRES_PER_NM, positions
 from tmadsl.ir import LatLon, Node, PeriodPlan, Plan, ScheduledFlight, Spec, Wind
 from tmadsl.report.complete import declared_period
 from tmadsl.report.exports.schedule_csv import timestamp

@@ -6,8 +6,8 @@ from functools import cache
 from pathlib import Path
 from typing import Any
 
+from tmadsl.airspace.earth import positions
 from tmadsl.files.atomic import write_text
-from tmadsl.geometry.earth import positions
 from tmadsl.ir import Airspace, PeriodPlan, Plan, Route, Spec
 from tmadsl.report.exports import shapes
 from tmadsl.report.exports.schedule_csv import timestamp

@@ -9,7 +9,7 @@ from matplotlib.colors import to_rgb
 from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 
-from tmadsl.geometry.routes import route_space
+from tmadsl.airspace.routes import route_space
 from tmadsl.ir import Edge, Spec
 from tmadsl.ir.text import counted
 from tmadsl.report.basemap import Basemap

@@ -5,9 +5,9 @@ from itertools import pairwise
 
 import numpy as np
 
-from tmadsl.geometry.finals import finals_of
-from tmadsl.geometry.proximity import exempt, near_delays
-from tmadsl.geometry.timing import ROUNDING_SLACK
+from tmadsl.airspace.finals import finals_of
+from tmadsl.airspace.proximity import exempt, near_delays
+from tmadsl.airspace.timing import ROUNDING_SLACK
 from tmadsl.ir import Route
 from tmadsl.search.jit import Ints, ints
 from tmadsl.search.traffic import Traffic

@@ -11,7 +11,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from tmadsl.geometry.timing import ROUNDING_SLACK
+from tmadsl.airspace.timing import ROUNDING_SLACK
 from tmadsl.search.jit import Bytes, Flags, Floats, Ints, helper, kernel
 
 NEVER = 1 << 30

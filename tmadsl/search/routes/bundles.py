@@ -13,7 +13,7 @@ from itertools import pairwise
 
 import numpy as np
 
-from tmadsl.geometry.grid import direction
+from tmadsl.airspace.grid import direction
 from tmadsl.ir import Route
 from tmadsl.search.control import checkpoint
 from tmadsl.search.jit import Flags, Ints, ints

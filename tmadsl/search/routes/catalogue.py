@@ -66,7 +66,7 @@ class Catalogue:
         ]
 
     def _open_at(self, runway: int) -> Flags:
-        traffic, node, barred = self.traffic, self.network.grid.runways[runway], []
+        traffic, node, barred = self.traffic, self.network.graph.runways[runway], []
         for flight, home, window, origin in zip(
             traffic.flights, traffic.homes, traffic.windows, self.origins, strict=True
         ):

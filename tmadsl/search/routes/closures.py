@@ -5,8 +5,8 @@ from functools import cache
 
 import numpy as np
 
-from tmadsl.geometry.closed_times import ClosedTimes
-from tmadsl.geometry.finals import final_to
+from tmadsl.airspace.closed_times import ClosedTimes
+from tmadsl.airspace.finals import final_to
 from tmadsl.ir import Edge, Node
 from tmadsl.search.control import checkpoint
 from tmadsl.search.jit import Bytes, Flags, Ints, helper, kernel
@@ -65,7 +65,7 @@ class Closures:
         return sketch._replace(parent=sketch.parent[kept], child=sketch.child[kept]), closed, alive
 
     def _own_closures(self, sketch: Sketch, flown: Ints) -> Bytes:
-        network, grid = self._network, self._network.grid
+        network, grid = self._network, self._network.graph
         runway = grid.runways[sketch.slot[0]]
         at_tail = flown[sketch.root] - sketch.to_go
         at_head = at_tail.copy()

@@ -11,7 +11,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from tmadsl.geometry.grid import length_nm
+from tmadsl.airspace.grid import length_nm
 from tmadsl.rules.primitives import SLACK
 from tmadsl.search.jit import Flags, Ints, Longs, kernel
 from tmadsl.search.routes.network import Network
@@ -33,7 +33,7 @@ class Lengths:
         is_open = network.open_edges[entry][network.edge]
         _spread_outward(network.upstream, network.diagonal, network.odd, is_open, self._possible)
         self.all_sizes = self._sizes()
-        self.sizes = self._within_limits(network.grid.airspace.entries[entry].name)
+        self.sizes = self._within_limits(network.graph.airspace.entries[entry].name)
         self.slots = lru_cache(maxsize=64)(self._slots)
 
     def _sizes(self) -> list[Size]:
@@ -49,7 +49,7 @@ class Lengths:
         least = limits.shortest_nm
         if limits.via:  # which slots know nothing of
             shortest = network.space.shortest_route(entry)
-            least = length_nm(pairwise(shortest), network.grid.airspace.spacing_nm) if shortest else np.inf
+            least = length_nm(pairwise(shortest), network.graph.airspace.spacing_nm) if shortest else np.inf
         sizes = [
             size._replace(
                 diagonals=tuple(
@@ -59,7 +59,7 @@ class Lengths:
                 )
             )
             for size in self.all_sizes
-            if network.grid.runways[size.runway] in limits.runways
+            if network.graph.runways[size.runway] in limits.runways
         ]
         return [size for size in sizes if size.diagonals]
 

@@ -12,8 +12,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from tmadsl.geometry.grid import Grid, direction
-from tmadsl.geometry.routes import RouteSpace
+from tmadsl.airspace.grid import Grid, direction
+from tmadsl.airspace.routes import RouteSpace
 from tmadsl.ir import Node, Route, SpecError
 from tmadsl.ir.limits import MAX_SEARCH_SLOTS
 from tmadsl.rules.primitives import SLACK
@@ -37,15 +37,15 @@ class _Layer(NamedTuple):
 
 class Network:
     def __init__(self, space: RouteSpace) -> None:
-        self.space, self.grid, self.max_edges = space, space.grid, space.max_edges
-        airspace = self.grid.airspace
-        self.nodes, self.runways = airspace.columns * airspace.rows, len(self.grid.runways)
-        ends = np.array(self.grid.edges, np.int32).reshape(-1, 2, 2)
+        self.space, self.graph, self.max_edges = space, space.graph, space.max_edges
+        airspace = self.graph.airspace
+        self.nodes, self.runways = airspace.columns * airspace.rows, len(self.graph.runways)
+        ends = np.array(self.graph.edges, np.int32).reshape(-1, 2, 2)
         # Each array by edge ends with a value for -1, which stands for no edge.
         self._tails, heads = (np.append(ends[:, end] @ [airspace.rows, 1], -1) for end in range(2))
-        self._directions = np.array([*map(direction, self.grid.edges), 0], np.int32)
+        self._directions = np.array([*map(direction, self.graph.edges), 0], np.int32)
         self._before = _edges_before(
-            self._tails, heads, self._directions, min(self.grid.max_turn, 3), self.nodes
+            self._tails, heads, self._directions, min(self.graph.max_turn, 3), self.nodes
         )
         self._entry_of = np.full(len(heads), -1, np.int32)
         for index, entry in enumerate(airspace.entries):
@@ -62,7 +62,7 @@ class Network:
         self.length: Floats = np.where(self.depth > 0, self.length_nm(1, self.diagonal), 0.0)
         self.entry: Ints = self._entry_of[self.edge]  # at which the edge starts, or -1
         self.node: Ints = self._tails[self.edge].astype(np.int32)  # where the edge starts
-        self.node[: self.runways] = list(map(self.number, self.grid.runways))
+        self.node[: self.runways] = list(map(self.number, self.graph.runways))
         corner = np.append(ends.min(axis=1) @ [airspace.rows, 1], 0)[self.edge]
         self.cell: Ints = np.where(self.diagonal, self.nodes + corner, -1).astype(np.int32)  # after the nodes
         # [runway]: the depths at which all its routes are together, the last repeated to fill the row
@@ -72,17 +72,17 @@ class Network:
             for ways in self.directions_at[:, 1]
         ]
         self.final_depths = np.minimum.outer(finals, np.arange(min(max(finals), FINAL_NODES)) + 1)
-        self.planar = _planar_sets(self.grid)
+        self.planar = _planar_sets(self.graph)
 
     def number(self, node: Node) -> int:
-        return node[0] * self.grid.airspace.rows + node[1]
+        return node[0] * self.graph.airspace.rows + node[1]
 
     def length_nm(self, edges: Ints | int, diagonals: Ints | int) -> Floats:
-        return np.asarray(self.grid.airspace.spacing_nm * (edges + (math.sqrt(2) - 1) * diagonals))
+        return np.asarray(self.graph.airspace.spacing_nm * (edges + (math.sqrt(2) - 1) * diagonals))
 
     def route(self, slots: Ints) -> Route:
         """From its slots in order of depth."""
-        return tuple(divmod(node, self.grid.airspace.rows) for node in self.node[slots[::-1]].tolist())
+        return tuple(divmod(node, self.graph.airspace.rows) for node in self.node[slots[::-1]].tolist())
 
     @cached_property
     def directions_at(self) -> Flags:
@@ -92,7 +92,7 @@ class Network:
         return found
 
     def _open_to(self, entry: int) -> Flags:
-        name, edges = self.grid.airspace.entries[entry].name, self.grid.edges
+        name, edges = self.graph.airspace.entries[entry].name, self.graph.edges
         closed, first = self.space.limits[name].closed, {state.edge for state in self.space.walks[name].first}
         is_open = self._entry_of < 0
         for index in np.flatnonzero(self._entry_of == entry).tolist():
@@ -118,7 +118,7 @@ class Network:
     def _unroll(self, heads: Ints) -> tuple[list[_Layer], Ints]:
         runways = np.arange(self.runways, dtype=np.int32)
         layers, upstream = [_Layer(ints(self.runways) - 1, runways, 0 * runways, 0 * runways)], []
-        landing = [np.flatnonzero(heads == self.number(node)) for node in self.grid.runways]
+        landing = [np.flatnonzero(heads == self.number(node)) for node in self.graph.runways]
         width = max(self._before.shape[1], *map(len, landing))
         feeders = np.array([np.pad(edges, (0, width - len(edges)), constant_values=-1) for edges in landing])
         walks = next(iter(self.space.walks.values()))  # the limits on runs are the same for all entries
@@ -152,7 +152,7 @@ class Network:
         nearer = np.full(len(keys), depth)
         np.minimum.at(nearer, place, last.diagonals[row].astype(nearer.dtype))
         limits = list(self.space.limits.values())
-        longest = [[own.longest_nm if r in own.runways else -1 for own in limits] for r in self.grid.runways]
+        longest = [[own.longest_nm if r in own.runways else -1 for own in limits] for r in self.graph.runways]
         fits = self._flown[edge, :, 0] + depth - 1 <= self.max_edges
         fits &= (
             self._flown[edge, :, 1] + self.length_nm(depth - 1, nearer)[:, None]

@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from tmadsl.geometry.timing import ROUNDING_SLACK
+from tmadsl.airspace.timing import ROUNDING_SLACK
 from tmadsl.ir import EdgeProfile
 from tmadsl.search.control import checkpoint, reserve
 from tmadsl.search.jit import Floats, Ints, ints

@@ -53,7 +53,7 @@ class Forest:
         self.deepest: Ints = np.where(network.planar, network.max_edges, -1).astype(np.int32)
         surcharge = np.zeros(slots)
         if rules.edge_factor:
-            factors = np.array([*(rules.edge_factor.get(edge, 1.0) for edge in network.grid.edges), 1.0])
+            factors = np.array([*(rules.edge_factor.get(edge, 1.0) for edge in network.graph.edges), 1.0])
             surcharge = network.length * (factors[network.edge] - 1)
         self._cost = self._measure(self._tree_weight * network.length, network.length, surcharge)
         self._cost.load[:, 1] = self._members @ self._weights
@@ -61,7 +61,7 @@ class Forest:
         limit = problem.options.max_tree_changes
         if problem.previous_tree is not None and isinstance(limit, int):
             # Start from having dropped every old edge: keeping one undoes a change, and a new one adds one.
-            kept = [-1.0 if edge in problem.previous_tree else 1.0 for edge in network.grid.edges]
+            kept = [-1.0 if edge in problem.previous_tree else 1.0 for edge in network.graph.edges]
             self._changes = self._measure(np.array([*kept, 0.0])[network.edge], 0 * surcharge, 0 * surcharge)
             self._spare_changes = limit - len(problem.previous_tree) + 0.5
         self.limits_changes = self._changes is not None
@@ -126,7 +126,7 @@ class Forest:
         stages = self._catalogue.store.stages if timed else self._untimed
         slack = np.array([limit - self._bound, self._change_slack])
         result = Result(slack, ints(len(bundles), network.max_edges + 1), np.zeros(2, np.bool_))
-        tables = self._slots, self._layout, self._merge_reach**2, network.grid.airspace.rows, stages
+        tables = self._slots, self._layout, self._merge_reach**2, network.graph.airspace.rows, stages
         while True:
             stack = self._stack._replace(since=np.full(len(no_goods.facts), -1, np.int32))
             stack.at[0], stack.owner[:] = (

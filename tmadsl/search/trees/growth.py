@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from tmadsl.geometry.timing import ROUNDING_SLACK
+from tmadsl.airspace.timing import ROUNDING_SLACK
 from tmadsl.search.jit import Flags, Floats, Ints, Longs, helper, kernel
 from tmadsl.search.routes.route_graph import Stages
 from tmadsl.search.trees.bound import Layout, Measure, Slots

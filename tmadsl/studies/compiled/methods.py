@@ -7,8 +7,8 @@ from typing import Literal
 import numpy as np
 
 from tmadsl import decomposition, models, solvers
-from tmadsl.geometry.assemble import no_plans
-from tmadsl.geometry.routes import route_space
+from tmadsl.airspace.assemble import no_plans
+from tmadsl.airspace.routes import route_space
 from tmadsl.ir import Budget, Problem, SolverError
 from tmadsl.ir.text import counted
 from tmadsl.models.draft import Routes

@@ -7,8 +7,8 @@ from typing import Self
 import numpy as np
 
 from tmadsl import solvers
+from tmadsl.airspace.assemble import no_plans, shared_plans
 from tmadsl.decomposition.deviation import least
-from tmadsl.geometry.assemble import no_plans, shared_plans
 from tmadsl.ir import Budget, Problem, SolverError
 from tmadsl.models import Built
 from tmadsl.solvers import Program, Result, Settings

@@ -9,7 +9,7 @@ from itertools import pairwise
 import numpy as np
 
 from tmadsl import search
-from tmadsl.geometry.assemble import no_plans
+from tmadsl.airspace.assemble import no_plans
 from tmadsl.ir import Budget, Edge, Flight, Obstacle, Problem, Route, Rule
 from tmadsl.models.draft import Draft
 from tmadsl.models.m2 import M2
@@ -97,7 +97,7 @@ def _closed_edges(draft: Draft, barred: Flags) -> frozenset[Edge]:
         for entry, routes in draft.routes.items():
             allowed = [set(pairwise(r)) for r in routes if not barred[draft.rho.labels[entry, r].start]]
             for forced in set.intersection(*allowed) if allowed else ():
-                closed |= set(draft.grid.edges_out[forced[0]]) - {forced}
+                closed |= set(draft.graph.edges_out[forced[0]]) - {forced}
     return frozenset(closed)
 
 

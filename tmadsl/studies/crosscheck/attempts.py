@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 from typing import TypeVar
 
 from tmadsl import search, solvers
-from tmadsl.geometry.assemble import no_plans
+from tmadsl.airspace.assemble import no_plans
 from tmadsl.ir import Budget, Problem, Status
 from tmadsl.models.draft import Routes
 from tmadsl.solvers import Settings

@@ -4,7 +4,7 @@ from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from functools import partial
 
-from tmadsl.geometry.timing import Timing
+from tmadsl.airspace.timing import Timing
 from tmadsl.ir import EdgeProfile, Flight, Period, Problem, Rule
 from tmadsl.ir.text import duration
 from tmadsl.rules import primitives_of

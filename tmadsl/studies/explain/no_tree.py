@@ -5,7 +5,7 @@ from bisect import bisect_left
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 
-from tmadsl.geometry.routes import max_edges_of, route_space
+from tmadsl.airspace.routes import max_edges_of, route_space
 from tmadsl.ir import Entry, Obstacle, Problem, Rule
 from tmadsl.ir.text import counted
 from tmadsl.rules import OPTION_RULES

@@ -4,7 +4,7 @@ import math
 from dataclasses import replace
 from typing import Any
 
-from tmadsl.geometry.routes import route_space
+from tmadsl.airspace.routes import route_space
 from tmadsl.ir import (
     AUTO,
     Airspace,

@@ -7,7 +7,7 @@ from collections import defaultdict
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
 
-from tmadsl.geometry.earth import positions
+from tmadsl.airspace.earth import positions
 from tmadsl.ir import Airspace, LatLon, Node, PeriodPlan, Plan, Runway, ScheduledFlight, SpecError
 from tmadsl.report.cells import safe_cell
 from tmadsl.tracks.airports import Airport, airports_near

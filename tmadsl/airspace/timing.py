@@ -1,0 +1,66 @@
+"""A period's times, rounded to whole time steps from midnight."""
+
+import math
+from collections.abc import Iterable
+from itertools import accumulate
+
+from tmadsl.airspace.descent import edge_seconds, seconds_by_edge_count
+from tmadsl.ir import EdgeProfile, Flight, Problem, Profile, Route, Window
+from tmadsl.rules import primitives_of
+
+ROUNDING_SLACK = 1e-9  # in steps: decimals such as 0.1 min must not round the wrong way
+
+
+class Timing:
+    def __init__(self, problem: Problem) -> None:
+        if not isinstance(problem.options.window, Window):
+            raise ValueError("a problem needs a definite window, not `auto`")
+        self.problem = problem
+        self.rules = primitives_of(problem)
+        self.step = problem.options.time_step
+        self._window = problem.options.window
+
+    def nearest(self, seconds: float) -> int:
+        return math.floor(seconds / self.step + 0.5 + ROUNDING_SLACK)
+
+    def up(self, seconds: float) -> int:
+        return math.ceil(seconds / self.step - ROUNDING_SLACK)
+
+    def down(self, seconds: float) -> int:
+        return math.floor(seconds / self.step + ROUNDING_SLACK)
+
+    def planned(self, flight: Flight) -> int:
+        return self.nearest(flight.time)
+
+    def window(self, flight: Flight) -> range:
+        """The steps at which the flight may enter; rounding inward can leave none."""
+        planned = self.planned(flight) * self.step
+        earliest = planned + self._window.earliest if flight.earliest is None else flight.earliest
+        latest = planned + self._window.latest if flight.latest is None else flight.latest
+        return range(self.up(earliest), self.down(latest) + 1)
+
+    def separation(self, leader_wake: str, follower_wake: str) -> int:
+        return max(1, self.up(self.problem.separation.between(leader_wake, follower_wake)))
+
+    def margin(self, seconds_flown: float) -> float:
+        """The seconds that errors add to a separation, if the two flights have flown this long in all."""
+        return 2 * self.rules.margin_s + self.rules.margin_share * seconds_flown
+
+    def deviation_cost(self, flight: Flight, entry_step: int) -> float:
+        minutes_late = (entry_step - self.planned(flight)) * self.step / 60
+        return minutes_late * flight.late_cost if minutes_late >= 0 else -minutes_late * flight.early_cost
+
+    def offsets(self, profile: Profile, route: Route) -> tuple[int, ...] | None:
+        """Steps from the entry to each node, 0 first; None if the profile cannot fly the route."""
+        seconds = edge_seconds(profile, route, self.problem.airspace, self.problem.options.wind)
+        return None if seconds is None else self._rounded(seconds)
+
+    def offsets_by_edge_count(self, profile: EdgeProfile, edges: int) -> tuple[int, ...] | None:
+        seconds = seconds_by_edge_count(profile, edges)
+        return None if seconds is None else self._rounded(seconds)
+
+    def _rounded(self, seconds_per_edge: Iterable[float]) -> tuple[int, ...]:
+        offsets = [0]
+        for since_entry in accumulate(seconds_per_edge):
+            offsets.append(max(offsets[-1] + 1, self.nearest(since_entry)))
+        return tuple(offsets)

@@ -1,0 +1,1 @@
+"""Outlines from OpenAir, KML and GeoJSON files."""
