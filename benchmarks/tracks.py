@@ -11,7 +11,7 @@ import polars as pl
 
 from benchmarks.measure import Setting, table, tmadsl
 from tests.support import tracks
-from tmadsl.tracks.airports import large_airports
+from tmadsl.inputs.airports.lookup import large_airports
 
 SIZES = (1_000_000, 3_000_000, 10_000_000)
 AIRPORTS = 50

@@ -15,7 +15,7 @@ import numpy as np
 import polars as pl
 from pyproj import Geod
 
-from tmadsl.tracks.airports import find_airport
+from tmadsl.inputs.airports.lookup import find_airport
 
 EARTH = Geod(ellps="WGS84")
 NOON = datetime(2024, 6, 3, 12, tzinfo=UTC).timestamp()

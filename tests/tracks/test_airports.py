@@ -4,10 +4,10 @@ from collections import defaultdict
 
 import pytest
 
+from tmadsl.inputs.airports.bearings import bearing_and_nm
+from tmadsl.inputs.airports.lookup import find_airport
+from tmadsl.inputs.airports.runways import thresholds_of
 from tmadsl.ir import SpecError
-from tmadsl.tracks.airports import find_airport
-from tmadsl.tracks.plane import bearing_and_nm
-from tmadsl.tracks.runways import thresholds_of
 
 AIRPORT = 50.0, 10.0
 

@@ -19,8 +19,8 @@ from tests.support.tracks import (
     without,
     write,
 )
-from tmadsl.tracks import files, points
-from tmadsl.tracks.plane import bearing_and_nm
+from tmadsl.inputs.airports.bearings import bearing_and_nm
+from tmadsl.inputs.tracks import files, points
 
 
 @pytest.fixture

@@ -6,7 +6,7 @@ import polars as pl
 import pytest
 
 from tests.support.tracks import NOON, fly, runway, write
-from tmadsl.tracks.plane import moved
+from tmadsl.inputs.airports.bearings import moved
 
 SPEC = """
 include "std:icao"

@@ -7,9 +7,9 @@ import pytest
 
 import tmadsl
 from benchmarks.tracks import AIRPORTS, picked_airports
-from tests.support.tracks import arrival, runway, traffic, write
+from tests.support.tracks import arrival, fly, runway, traffic, write
+from tmadsl.inputs.airports.bearings import bearing_and_nm, moved
 from tmadsl.tracks.entries import stream_entries
-from tmadsl.tracks.plane import bearing_and_nm, moved
 
 
 def test_a_real_runway_with_made_up_traffic_solves(cli):
@@ -36,6 +36,15 @@ def test_entries_and_fleet_come_from_the_busiest_runway(cli):
         assert bearing_and_nm(runway("26L").position, entry.position) == pytest.approx((bearing, 40), abs=3)
     assert cli("new q --airport LFPG --runway 27R --tracks day.csv").code == 0
     assert [flight.wake for flight in tmadsl.load("q/airport.tma").flights] == ["M"]
+
+
+@pytest.mark.parametrize(("ring", "final"), [(40, 15), (20, 12)])
+def test_the_final_is_the_median_of_those_flown_if_the_ring_has_room(cli, ring, final):
+    joining = [[(-nm - 40, 40), (-nm - 0.1, 0.1), (-nm, 0), (-nm + 0.1, 0), (0, 0)] for nm in (9, 15, 30)]
+    write("day.csv", *(fly(f"A{n}", corners, runway("26L")).frame for n, corners in enumerate(joining)))
+    assert cli(f"new p --airport LFPG --tracks day.csv --ring {ring}").code == 0
+    assert tmadsl.load("p/airport.tma").options.final_approach == pytest.approx(final, abs=0.5)
+    assert cli("solve p --json").json["status"] == "optimal"
 
 
 def test_streams_join_across_north_and_a_stray_gets_no_entry():

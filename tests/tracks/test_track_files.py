@@ -8,7 +8,7 @@ import polars as pl
 import pytest
 
 from tests.support.tracks import arrival, csv_of
-from tmadsl.tracks import files, points
+from tmadsl.inputs.tracks import files, points
 
 FLOWN = arrival("AFR1", icao24="3944e1")
 FRAME = FLOWN.frame

@@ -14,9 +14,9 @@ from tmadsl.ir import SpecError
 from tmadsl.ir.text import counted
 
 if TYPE_CHECKING:
-    from tmadsl.tracks.airports import Airport
-    from tmadsl.tracks.arrivals import Arrival, Traffic
-    from tmadsl.tracks.runways import Threshold
+    from tmadsl.inputs.airports.lookup import Airport
+    from tmadsl.inputs.airports.runways import Threshold
+    from tmadsl.inputs.tracks.arrivals import Arrival, Traffic
 
 RING_NM = 40.0
 _STEPS = 100
@@ -34,7 +34,7 @@ def ring(least: float, most: float, described: str) -> Callable[[F], F]:
 
 
 def read(terminal: Terminal, files: Sequence[Path], airport: "Airport", ring_nm: float) -> "Traffic":
-    from tmadsl.tracks.arrivals import read_traffic
+    from tmadsl.inputs.tracks.arrivals import read_traffic
 
     shown = 0
     with working(terminal, None, "reading the tracks", _STEPS) as work:

@@ -1,1 +1,1 @@
-"""Real airports and recorded tracks: the arrivals in them, a project from those, and a plan beside them."""
+"""Studies of a real airport: a new project for it, and a plan beside what was flown."""

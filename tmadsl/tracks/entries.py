@@ -4,8 +4,8 @@ from collections.abc import Sequence
 
 import numpy as np
 
+from tmadsl.inputs.airports.bearings import bearing_and_nm, degrees_apart, moved
 from tmadsl.ir import LatLon
-from tmadsl.tracks.plane import bearing_and_nm, degrees_apart, moved
 
 MOST_ENTRIES = 6
 _STREAM_DEG = 12  # a stream takes the crossings this far to either side

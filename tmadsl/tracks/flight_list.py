@@ -5,8 +5,8 @@ import io
 from collections.abc import Sequence
 from datetime import UTC, datetime
 
+from tmadsl.inputs.tracks.arrivals import Arrival
 from tmadsl.report.cells import safe_cell
-from tmadsl.tracks.arrivals import Arrival
 
 _USERS_TEXT = ("id", "type")
 

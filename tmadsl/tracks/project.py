@@ -7,19 +7,20 @@ from itertools import combinations, cycle
 from pathlib import Path
 
 from tmadsl import language
+from tmadsl.inputs.airports.bearings import degrees_apart, moved
+from tmadsl.inputs.airports.lookup import Airport
+from tmadsl.inputs.airports.runways import Threshold
 from tmadsl.inputs.fleet.aircraft import LIGHT_OR_MEDIUM, icao_categories
+from tmadsl.inputs.tracks.arrivals import Arrival, median_final_nm
 from tmadsl.ir import LatLon, SpecError
 from tmadsl.ir.limits import MAX_RUNWAYS
 from tmadsl.ir.text import clock, printable
-from tmadsl.tracks.airports import Airport
-from tmadsl.tracks.arrivals import Arrival
 from tmadsl.tracks.entries import corner_posts, stream_entries
 from tmadsl.tracks.flight_list import csv_text, records
-from tmadsl.tracks.plane import degrees_apart, moved
-from tmadsl.tracks.runways import Threshold
 
 _OPPOSED_DEG = 150
 _LEAST_WINDOW_MIN = 5
+_ROOM_TO_JOIN_NM = 8.0  # between the ring and the final, for the streams to merge
 _MOST_FLIGHTS_ON_ONE_TREE = 24
 _SLOT_S = {"J": 180, "H": 135, "L": 135, LIGHT_OR_MEDIUM: 135}  # of the runway's time, by wake category
 _MEDIUM_SLOT_S = 85
@@ -63,7 +64,7 @@ spacing 3 NM
 
 options {{
 window = {window} min  # a flight may enter this much before or after its planned time
-}}
+{final}}}
 
 {periods}
 """
@@ -105,8 +106,18 @@ def with_recorded_traffic(
     entries = stream_entries(runways[0].position, [arrival.position for arrival in arrivals], ring_nm)
     about = f"Where the recorded traffic crosses the ring {ring_nm:g} NM from the threshold."
     periods = _ONE_TREE if len(arrivals) <= _MOST_FLIGHTS_ON_ONE_TREE else _MANY_TREES
-    spec = _spec(airport, runways, entries, about, _RECORDED_FLEET, _window_minutes(arrivals), periods)
+    window, final = _window_minutes(arrivals), _final_line(median_final_nm(arrivals), ring_nm)
+    spec = _spec(airport, runways, entries, about, _RECORDED_FLEET, window, periods, final)
     return spec, csv_text(records(arrivals))
+
+
+def _final_line(flown_nm: float, ring_nm: float) -> str:
+    """A shorter final than was flown would pass for a saving."""
+    longest = ring_nm - _ROOM_TO_JOIN_NM
+    if flown_nm > longest:
+        why = f"the finals that were flown have a median of {flown_nm:g} NM, for which the ring is too small"
+        return f"final_approach = {longest:g} NM  # {why}\n"
+    return f"final_approach = {flown_nm:g} NM  # the median of the finals that were flown\n"
 
 
 def _window_minutes(arrivals: Sequence[Arrival]) -> int:
@@ -128,6 +139,7 @@ def _spec(
     fleet: str,
     window: int,
     periods: str,
+    final: str = "",
 ) -> str:
     """No text of the user's tracks goes into it."""
     text = _TEMPLATE.format(
@@ -138,6 +150,7 @@ def _spec(
         example=_spelled(moved(runways[0].position, runways[0].heading + 90, 10)),
         fleet=fleet,
         window=window,
+        final=final,
         periods=periods,
     )
     return language.format_text(text, Path("airport.tma"))

@@ -33,8 +33,8 @@ def command(
 
     TRACKS are files of OpenSky, traffic or Flightradar24 (CSV, gzipped CSV or Parquet), or folders of them.
     """
-    from tmadsl.tracks.airports import find_airport
-    from tmadsl.tracks.files import track_files
+    from tmadsl.inputs.airports.lookup import find_airport
+    from tmadsl.inputs.tracks.files import track_files
     from tmadsl.tracks.flight_list import csv_text, records
 
     airport, files = find_airport(code), track_files(paths)

@@ -45,10 +45,10 @@ def command(
 
     With no SPEC, the folder's only .tma file is used. TRACKS are read as `tmadsl arrivals` reads them.
     """
+    from tmadsl.inputs.tracks.arrivals import estimates
+    from tmadsl.inputs.tracks.files import track_files
     from tmadsl.report.complete import completed
-    from tmadsl.tracks.arrivals import estimates
     from tmadsl.tracks.compare import comparison, matching, wording
-    from tmadsl.tracks.files import track_files
 
     spec_path, plan_path, track_paths = _parted(files)
     inputs, plan = read_inputs(terminal, spec_path, overrides, previous), planfile.read(plan_path)

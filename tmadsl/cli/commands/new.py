@@ -83,9 +83,9 @@ def command(
 def _for_airport(
     terminal: Terminal, code: str, names: Sequence[str], paths: Sequence[Path], ring: float
 ) -> tuple[str, str]:
+    from tmadsl.inputs.airports.lookup import doubts, find_airport
+    from tmadsl.inputs.tracks.files import track_files
     from tmadsl.tracks import project
-    from tmadsl.tracks.airports import doubts, find_airport
-    from tmadsl.tracks.files import track_files
 
     airport = find_airport(code)
     runways = airport.named(names)

@@ -7,12 +7,12 @@ from functools import cache, partial
 from itertools import pairwise
 from statistics import fmean, median
 
+from tmadsl.inputs.airports.bearings import bearing_and_nm
+from tmadsl.inputs.tracks.arrivals import Traffic, some
 from tmadsl.ir import Airspace, LatLon, Node, Plan, SpecError
 from tmadsl.ir.text import counted
 from tmadsl.report.tree import distances_to_go
-from tmadsl.tracks.arrivals import Traffic, some
 from tmadsl.tracks.compare.matching import DAY_S, Matching, Pair, is_same, match, place, threshold_of
-from tmadsl.tracks.plane import bearing_and_nm
 
 
 @dataclass(frozen=True)

@@ -13,6 +13,7 @@ from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 from matplotlib.patches import Circle
 
+from tmadsl.inputs.tracks.plane import Floats, Plane
 from tmadsl.ir.text import clock, counted
 from tmadsl.report.basemap import Basemap
 from tmadsl.report.figures.map import draw_labels, draw_legend, draw_mark, labels_for, map_panels
@@ -20,7 +21,6 @@ from tmadsl.report.palette import INK, MUTED
 from tmadsl.report.tree import Routes, distances_to_go, merge_points
 from tmadsl.tracks.compare.comparison import Comparison
 from tmadsl.tracks.compare.matching import Pair, rings, threshold_of
-from tmadsl.tracks.plane import Floats, Plane
 
 MOST_PANELS = 12
 MOST_TRACKS = 300  # in a panel

@@ -8,13 +8,13 @@ from collections.abc import Iterator
 from dataclasses import dataclass, replace
 
 from tmadsl.airspace.earth import positions
+from tmadsl.inputs.airports.bearings import bearing_and_nm, degrees_apart
+from tmadsl.inputs.airports.lookup import Airport, airports_near
+from tmadsl.inputs.airports.runways import Threshold
+from tmadsl.inputs.tracks.arrivals import Arrival, Traffic
+from tmadsl.inputs.tracks.landings import Landing
 from tmadsl.ir import Airspace, LatLon, Node, PeriodPlan, Plan, Runway, ScheduledFlight, SpecError
 from tmadsl.report.cells import safe_cell
-from tmadsl.tracks.airports import Airport, airports_near
-from tmadsl.tracks.arrivals import Arrival, Traffic
-from tmadsl.tracks.landings import Landing
-from tmadsl.tracks.plane import bearing_and_nm, degrees_apart
-from tmadsl.tracks.runways import Threshold
 
 MATCHING_S = 3600  # the most by which a flight's planned and real landings may differ
 _SAME_AIRPORT_NM = 3.0

@@ -4,18 +4,19 @@ import math
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from pathlib import Path
+from statistics import median
 
 import numpy as np
 
+from tmadsl.inputs.airports.lookup import Airport, airports_near, doubts
+from tmadsl.inputs.airports.runways import Threshold
+from tmadsl.inputs.tracks.cleaning import cleaned
+from tmadsl.inputs.tracks.finals import Final
+from tmadsl.inputs.tracks.landings import Finder, Landing
+from tmadsl.inputs.tracks.plane import Floats, Plane
+from tmadsl.inputs.tracks.points import Recording
 from tmadsl.ir import Diagnostic, LatLon, SpecError
 from tmadsl.ir.text import counted
-from tmadsl.tracks.airports import Airport, airports_near, doubts
-from tmadsl.tracks.cleaning import cleaned
-from tmadsl.tracks.finals import Final
-from tmadsl.tracks.landings import Finder, Landing
-from tmadsl.tracks.plane import Floats, Plane
-from tmadsl.tracks.points import Recording
-from tmadsl.tracks.runways import Threshold
 
 _BEYOND_RING_NM = 60.0  # points are kept this far out, so that a gap may span the ring
 _SHORTEST_RIVAL_NM = 0.4  # a neighbour's shorter strip takes no traffic that could be mistaken for ours
@@ -39,6 +40,15 @@ class Arrival:
     @property
     def landing_time(self) -> float:
         return float(self.landing.time[-1])
+
+    @property
+    def final_nm(self) -> float:
+        """As far as it lies within the ring."""
+        return min(self.landing.final_nm, self.flown_nm)
+
+
+def median_final_nm(arrivals: Sequence[Arrival]) -> float:
+    return round(median(each.final_nm for each in arrivals), 1)
 
 
 @dataclass(frozen=True)

@@ -6,10 +6,10 @@ from pathlib import Path
 
 import numpy as np
 
+from tmadsl.inputs.tracks import cells
+from tmadsl.inputs.tracks.files import Block, blocks
+from tmadsl.inputs.tracks.plane import Floats, Integers, Mask, Plane
 from tmadsl.ir import SpecError
-from tmadsl.tracks import cells
-from tmadsl.tracks.files import Block, blocks
-from tmadsl.tracks.plane import Floats, Integers, Mask, Plane
 
 MAX_TRACK_POINTS = 50_000_000  # near the airport
 BATCH_POINTS = 500_000

@@ -13,8 +13,8 @@ from typing import IO
 
 import polars as pl
 
+from tmadsl.inputs.tracks.columns import Columns, lacking, recognised, required
 from tmadsl.ir import Location, SpecError
-from tmadsl.tracks.columns import Columns, lacking, recognised, required
 
 MAX_TRACK_BYTES = 20_000_000_000  # of one file, also when unpacked
 BLOCK_CHARACTERS = 8_000_000

@@ -9,9 +9,9 @@ from pathlib import Path
 
 import polars as pl
 
+from tmadsl.inputs.airports.bearings import bearing_and_nm
+from tmadsl.inputs.airports.runways import Record, Threshold, designator, number, thresholds_of
 from tmadsl.ir import Diagnostic, LatLon, SpecError
-from tmadsl.tracks.plane import bearing_and_nm
-from tmadsl.tracks.runways import Record, Threshold, designator, number, thresholds_of
 
 NEIGHBOURHOOD_NM = 15.0
 _SIZES = ("large_airport", "medium_airport", "small_airport")

@@ -5,9 +5,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from tmadsl.tracks.finals import NO_FINAL, Final
-from tmadsl.tracks.plane import Floats, Integers
-from tmadsl.tracks.points import Points
+from tmadsl.inputs.tracks.finals import NO_FINAL, Final
+from tmadsl.inputs.tracks.plane import Floats, Integers
+from tmadsl.inputs.tracks.points import Points
 
 HIGHEST_ABOVE_GLIDE_FT = 2000.0  # barometric altitudes are off by up to half of this
 _GLIDE_FT_PER_NM = 320.0

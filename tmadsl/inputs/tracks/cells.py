@@ -3,8 +3,8 @@
 import numpy as np
 import polars as pl
 
-from tmadsl.tracks.files import Block
-from tmadsl.tracks.plane import Integers
+from tmadsl.inputs.tracks.files import Block
+from tmadsl.inputs.tracks.plane import Integers
 
 FEET_PER_METRE = 3.28084
 _EMPTY = ["", "-", "\\N", "NA", "N/A", "n/a", "#N/A", "<NA>", "NaN", "nan", "NaT", "NULL", "null", "None"]

@@ -7,9 +7,10 @@ from typing import Any, Self
 
 import numpy as np
 
-from tmadsl.tracks.plane import Integers, Plane, degrees_apart, moved
-from tmadsl.tracks.points import Points
-from tmadsl.tracks.runways import Threshold
+from tmadsl.inputs.airports.bearings import degrees_apart, moved
+from tmadsl.inputs.airports.runways import Threshold
+from tmadsl.inputs.tracks.plane import Floats, Integers, Plane
+from tmadsl.inputs.tracks.points import Points
 
 LONGEST_FINAL_NM = 8.0  # a track that ends farther out is not taken to have landed
 NO_FINAL = -1
@@ -17,6 +18,7 @@ _HALF_WIDTH_NM, _WIDENING = 0.35, 0.05
 _SHORT_FINAL_NM = 2.0  # within it, curved approaches are still turning
 _OFF_COURSE_DEG, _OFF_COURSE_SHORT_DEG = 15.0, 40.0
 _DOUBT_NM, _DOUBT_DEG = 1.2, 20.0  # more room for a runway whose place is estimated
+_ESTABLISHED_NM = 0.25  # from the centre line
 _SLOWEST_NM_PER_S = 40 / 3600
 
 
@@ -44,6 +46,15 @@ class Final:
     def aside(self, x: Any, y: Any) -> Any:
         angle = math.radians(self.course)
         return abs((x - self.x) * math.cos(angle) - (y - self.y) * math.sin(angle))
+
+    def flown_nm(self, x: Floats, y: Floats) -> float:
+        """How far out a path that ends at the threshold joins the centre line for good."""
+        to_go, aside = -self.past(x, y), self.aside(x, y)
+        off = np.flatnonzero(aside > _ESTABLISHED_NM + bool(self.threshold.doubt) * _DOUBT_NM)
+        if not len(off):
+            return max(float(to_go[0]), 0.0)
+        joining = [off[-1] + 1, off[-1]]
+        return max(float(np.interp(_ESTABLISHED_NM, aside[joining], to_go[joining])), 0.0)
 
 
 def finals_flown(points: Points, continuing: Integers, finals: Sequence[Final]) -> Integers:

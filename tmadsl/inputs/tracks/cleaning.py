@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from tmadsl.tracks.plane import Integers, Mask
-from tmadsl.tracks.points import Points
+from tmadsl.inputs.tracks.plane import Integers, Mask
+from tmadsl.inputs.tracks.points import Points
 
 LONGEST_GAP_S = 600.0  # after a longer silence, an aircraft starts a new track
 _FINEST_S = 4.0  # over shorter steps, the noise of positions would add to the distance

@@ -6,12 +6,12 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
-from tmadsl.tracks.cleaning import LONGEST_GAP_S, track_starts
-from tmadsl.tracks.finals import NO_FINAL, Final, finals_flown
-from tmadsl.tracks.plane import Floats, Integers
-from tmadsl.tracks.points import UNNAMED, Points
-from tmadsl.tracks.runways import Threshold
-from tmadsl.tracks.touchdowns import HIGHEST_ABOVE_GLIDE_FT, touchdowns
+from tmadsl.inputs.airports.runways import Threshold
+from tmadsl.inputs.tracks.cleaning import LONGEST_GAP_S, track_starts
+from tmadsl.inputs.tracks.finals import NO_FINAL, Final, finals_flown
+from tmadsl.inputs.tracks.plane import Floats, Integers
+from tmadsl.inputs.tracks.points import UNNAMED, Points
+from tmadsl.inputs.tracks.touchdowns import HIGHEST_ABOVE_GLIDE_FT, touchdowns
 
 _AIRFIELD_MARGIN_NM = 1.5  # beyond the farthest threshold
 _STRAY_POINTS = 2
@@ -28,6 +28,7 @@ class Landing:
     x: Floats
     y: Floats
     short_nm: float  # how far before the threshold the track ends
+    final_nm: float  # flown straight along the centre line
 
 
 @dataclass
@@ -65,7 +66,8 @@ class Finder:
                 seen = slice(first, last + 1)
                 times[:-1], x[:-1], y[:-1] = points.time[seen], points.x[seen], points.y[seen]
                 times[-1], x[-1], y[-1] = time, final.x, final.y
-                yield Landing(self.names[name], self.names[kind], final.threshold, times, x, y, short_nm)
+                path = times, x, y, short_nm, final.flown_nm(x, y)
+                yield Landing(self.names[name], self.names[kind], final.threshold, *path)
 
     def _last_approaches(self, points: Points, on_final: Integers, track: Integers, away: Floats) -> Integers:
         """The points on final after which the aircraft neither approaches again nor flies off."""

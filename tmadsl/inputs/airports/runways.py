@@ -4,8 +4,8 @@ import re
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 
+from tmadsl.inputs.airports.bearings import bearing_and_nm, moved
 from tmadsl.ir import LatLon
-from tmadsl.tracks.plane import bearing_and_nm, moved
 
 FEET_PER_NM = 6076.115
 _USUAL_LENGTH_FT = 6000.0

@@ -1,0 +1,1 @@
+"""Real airports and their runways."""

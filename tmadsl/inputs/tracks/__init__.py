@@ -1,0 +1,1 @@
+"""Recorded positions, and the arrivals in them."""
