@@ -6,7 +6,7 @@ from itertools import groupby
 import tmadsl
 from benchmarks.cases import Case, arlanda, rolling
 from benchmarks.measure import Setting, table
-from tmadsl.airspace.grid import graph_of
+from tmadsl.airspace.graph import graph_of
 
 
 def search_seconds(case: Case) -> float:

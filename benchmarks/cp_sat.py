@@ -14,7 +14,8 @@ from ortools.sat.python import cp_model
 
 import tmadsl
 from tmadsl.airspace.assemble import period_plan
-from tmadsl.airspace.grid import crossing, length_nm
+from tmadsl.airspace.grid import crossing
+from tmadsl.airspace.plane import length_nm
 from tmadsl.airspace.routes import route_space
 from tmadsl.airspace.timing import Timing
 from tmadsl.ir import Edge, Flight, PeriodPlan, Problem

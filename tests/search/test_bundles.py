@@ -10,7 +10,7 @@ import pytest
 
 from tests.support import brute_force
 from tmadsl import ir
-from tmadsl.airspace.grid import length_nm
+from tmadsl.airspace.plane import length_nm
 from tmadsl.airspace.routes import route_space
 from tmadsl.search.landing import rules
 from tmadsl.search.routes.bundles import joined

@@ -7,17 +7,17 @@ from functools import cache
 from itertools import pairwise
 from typing import TYPE_CHECKING
 
+from tmadsl.airspace.crossings import crossings_of
 from tmadsl.airspace.finals import finals_of
-from tmadsl.airspace.grid import crossing
 from tmadsl.airspace.timing import Timing
-from tmadsl.ir import Edge, Flight, Node, Route
+from tmadsl.ir import Departure, Edge, Flight, Node, Route
 
 if TYPE_CHECKING:
     from tmadsl.airspace.proximity import Sky
 
 
 class ClosedTimes:
-    """Closures and carried-over flights, for a new flight whose times are in steps.
+    """Closures and carried-over flights and departures, for a new flight whose times are in steps.
 
     Fixed times stay in seconds: their step may have differed.
     """
@@ -27,7 +27,11 @@ class ClosedTimes:
         self.at_node: dict[Node, list[tuple[int, str, int]]] = defaultdict(list)  # time, wake, time flown
         self.along_edge: dict[Edge, list[tuple[int, int]]] = defaultdict(list)
         self.against_edge: dict[Edge, list[tuple[int, int]]] = defaultdict(list)
+        self.take_offs: dict[Node, list[tuple[int, str]]] = defaultdict(list)  # time, wake
+        for left in problem.fixed_departures:
+            self.take_offs[problem.airspace.runway_named(left.runway).node].append((left.time, left.wake))
         for fixed in problem.fixed:
+            crossing = crossings_of(problem.airspace, problem.options)
             for node, time in zip(fixed.route, fixed.times, strict=True):
                 self.at_node[node].append((time, fixed.wake, time - fixed.times[0]))
             for edge, interval in zip(pairwise(fixed.route), pairwise(fixed.times), strict=True):
@@ -75,6 +79,11 @@ class ClosedTimes:
             margin = timing.margin(fixed_flown + flown * timing.step)
             ahead = timing.down(time - margin) - timing.separation(wake, fixed_wake)
             barred.append(range(ahead + 1, timing.up(time + margin) + timing.separation(fixed_wake, wake)))
+        for time, fixed_wake in self.take_offs.get(node, ()):
+            margin = timing.own_margin(flown * timing.step)
+            ahead = timing.down(time - margin) - timing.departure_after_arrival(wake, fixed_wake)
+            behind = timing.up(time + margin) + timing.arrival_after_departure(fixed_wake, wake)
+            barred.append(range(ahead + 1, behind))
         return barred
 
     def barred_at(self, node: Node, wake: str, flown: int = 0) -> int:
@@ -115,7 +124,9 @@ class ClosedTimes:
         return self._timing.window(flight).start <= self._last_barred
 
     def open_steps(self, flight: Flight, route: Route, offsets: Sequence[int]) -> list[int]:
-        """The steps of the flight's window at which it can enter and fly this route."""
+        """The steps at which the flight can leave its entry and fly this route."""
+        if route[-1] not in self._rules.flight_runways.get(flight.id, route[-1:]):
+            return []
         barred = 0
         if self.can_meet(flight):
             for node, offset in zip(route, offsets, strict=True):
@@ -128,9 +139,23 @@ class ClosedTimes:
         first, last = self.landing_steps(flight)
         return [
             step
-            for step in self._timing.window(flight)
+            for step in self._timing.starts(flight)
             if not barred >> step - self.zero & 1 and first <= step + offsets[-1] <= last
         ]
+
+    def open_take_offs(self, departure: Departure) -> list[int]:
+        """The steps of the departure's window at which it can take off."""
+        timing, wake = self._timing, departure.wake
+        up, down, node = timing.up, timing.down, timing.problem.airspace.runway_named(departure.runway).node
+        barred = [range(up(start), up(end)) for start, end in self._rules.closed_nodes.get(node, ())]
+        for time, other, flown in self.at_node.get(node, ()):
+            margin = timing.own_margin(flown)
+            ahead = down(time - margin) - timing.arrival_after_departure(wake, other)
+            barred.append(range(ahead + 1, up(time + margin) + timing.departure_after_arrival(other, wake)))
+        for time, other in self.take_offs.get(node, ()):
+            ahead = down(time) - timing.departure_after_departure(wake, other)
+            barred.append(range(ahead + 1, up(time) + timing.departure_after_departure(other, wake)))
+        return [step for step in timing.window(departure) if not any(step in steps for steps in barred)]
 
     def bits(self, stretches: Iterable[range]) -> int:
         bits = 0

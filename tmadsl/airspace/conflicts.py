@@ -6,10 +6,11 @@ from typing import NamedTuple
 
 import numpy as np
 
+from tmadsl.airspace.crossings import crossings_of
 from tmadsl.airspace.finals import finals_of
-from tmadsl.airspace.proximity import exempt, near_delays, radius_of, whole_steps
+from tmadsl.airspace.proximity import exempt, may_be_near, near_delays, radius_of, whole_steps
 from tmadsl.airspace.timing import Timing
-from tmadsl.ir import Route
+from tmadsl.ir import Departure, Route
 
 
 class Passage(NamedTuple):
@@ -23,9 +24,11 @@ class Passage(NamedTuple):
 def barred_delays(timing: Timing, first: Passage, second: Passage) -> list[range]:
     """The steps from the first's entry to the second's that break a rule: sorted, and apart.
 
-    The routes are of one tree. `Primitives.orders` are left out, as they go by flight.
+    `Primitives.orders` are left out, as they go by flight.
     """
     barred = [*_at_nodes(timing, first, second), *_passing(timing, first, second)]
+    if timing.problem.options.per_flight:  # no tree has such edges
+        barred += _opposed(timing, first, second)
     return merged(barred + near_delays_of(timing, first, second))
 
 
@@ -53,16 +56,42 @@ def _passing(timing: Timing, first: Passage, second: Passage) -> Iterator[range]
                 yield range(low + 1, high)
 
 
+def _opposed(timing: Timing, first: Passage, second: Passage) -> Iterator[range]:
+    """Being at once, ends included, on one leg in opposite directions or on crossing legs."""
+    crossing = crossings_of(timing.problem.airspace, timing.problem.options)
+    on_second = dict(zip(pairwise(second.route), pairwise(second.offsets), strict=True))
+    for edge, (enter, leave) in zip(pairwise(first.route), pairwise(first.offsets), strict=True):
+        for other in ((edge[1], edge[0]), *crossing(edge)):
+            if other in on_second:
+                yield range(enter - on_second[other][1], leave - on_second[other][0] + 1)
+
+
+def barred_take_offs(timing: Timing, arrival: Passage, departure: Departure) -> range:
+    """The steps from the arrival's entry to the take-off that break a separation."""
+    if timing.problem.airspace.runway_named(departure.runway).node != arrival.route[-1]:
+        return range(0)
+    landing, margin = arrival.offsets[-1], timing.up(timing.own_margin(arrival.offsets[-1] * timing.step))
+    return range(
+        landing - margin - timing.arrival_after_departure(departure.wake, arrival.wake) + 1,
+        landing + margin + timing.departure_after_arrival(arrival.wake, departure.wake),
+    )
+
+
+def barred_between_departures(timing: Timing, first: Departure, second: Departure) -> range:
+    """The steps from the first's take-off to the second's that break their separation."""
+    if first.runway != second.runway:
+        return range(0)
+    apart = timing.departure_after_departure
+    return range(1 - apart(second.wake, first.wake), apart(first.wake, second.wake))
+
+
 def near_delays_of(timing: Timing, first: Passage, second: Passage) -> list[range]:
     """Those that break `min_distance`, one stretch for each pair of edges."""
     if not timing.rules.min_distance_nm:
         return []
     one, other = (np.array(list(pairwise(each.route))) for each in (first, second))
     at_one, at_other = np.array(first.offsets), np.array(second.offsets)
-    near = (
-        np.hypot(*(one.mean(axis=1)[:, None] - other.mean(axis=1)).transpose(2, 0, 1))
-        <= radius_of(timing) + 1.5
-    )
+    near = may_be_near(one, other, radius_of(timing))
     i, j = np.nonzero(
         near & ~exempt(finals_of(timing.problem, first.route), finals_of(timing.problem, second.route))
     )

@@ -4,7 +4,7 @@ import math
 from bisect import bisect_left
 from itertools import pairwise
 
-from tmadsl.airspace.grid import direction, length_nm
+from tmadsl.airspace.plane import course, length_nm
 from tmadsl.ir import Airspace, DistanceProfile, EdgeProfile, Profile, Route, Wind
 
 
@@ -24,11 +24,11 @@ def time_to_go(profile: DistanceProfile, distance_nm: float) -> float:
     return near_s + (far_s - near_s) * (distance_nm - near_nm) / (far_nm - near_nm)
 
 
-def wind_components(airspace: Airspace, wind: Wind | None, grid_direction: int) -> tuple[float, float]:
-    """Headwind and crosswind on an edge, in knots."""
+def wind_components(airspace: Airspace, wind: Wind | None, course_deg: float) -> tuple[float, float]:
+    """Headwind and crosswind on this course on the map, in knots."""
     if wind is None:
         return 0.0, 0.0
-    track = 45 * grid_direction + (airspace.frame.bearing if airspace.frame else 0.0)
+    track = course_deg + (airspace.frame.bearing if airspace.frame else 0.0)
     angle = math.radians(wind.from_deg - track)
     return wind.speed_kt * math.cos(angle), wind.speed_kt * math.sin(angle)
 
@@ -49,6 +49,6 @@ def edge_seconds(
     for edge in reversed(list(pairwise(route))):
         edge_nm = length_nm([edge], airspace.spacing_nm)
         still_air = time_to_go(profile, to_go_nm + edge_nm) - time_to_go(profile, to_go_nm)
-        seconds.append(seconds_in_wind(edge_nm, still_air, *wind_components(airspace, wind, direction(edge))))
+        seconds.append(seconds_in_wind(edge_nm, still_air, *wind_components(airspace, wind, course(edge))))
         to_go_nm += edge_nm
     return tuple(reversed(seconds))

@@ -1,17 +1,30 @@
 """Where a flight is on final. There, `min_distance` ignores the flights on final to other runways."""
 
+import math
+
 from tmadsl.airspace.grid import direction, edges_spanning
-from tmadsl.ir import Edge, Node, Problem, Route
+from tmadsl.ir import Edge, Node, Options, Problem, Route
+from tmadsl.rules.primitives import SLACK
+
+
+def is_on_final(options: Options, to_go_nm: float) -> bool:
+    """For an edge of a legal route, with this much left from its end. The last edge always is."""
+    return to_go_nm < max(options.final_approach - SLACK, SLACK)
 
 
 def finals_of(problem: Problem, route: Route) -> list[Node | None]:
     """For each edge: the runway, if a flight is on final there."""
-    on_final = _final_edges(problem, (route[-2], route[-1]))
-    return [route[-1] if depth <= on_final else None for depth in range(len(route) - 1, 0, -1)]
+    finals, to_go_nm = list[Node | None]([None] * (len(route) - 1)), 0.0
+    for index in reversed(range(len(finals))):
+        if not is_on_final(problem.options, to_go_nm):
+            break
+        finals[index] = route[-1]
+        to_go_nm += problem.airspace.spacing_nm * math.dist(route[index], route[index + 1])
+    return finals
 
 
 def final_to(problem: Problem, edge: Edge, depth: int, runway: Node) -> Node | None:
-    """Likewise, for an edge that is `depth` from the end of a legal route; the last edge is at depth 1."""
+    """Likewise on a grid, for an edge of a legal route. The last edge is at depth 1."""
     (x1, y1), (x2, y2) = edge
     in_line = (x1 + depth * (x2 - x1), y1 + depth * (y2 - y1)) == runway
     return runway if in_line and 0 < depth <= _final_edges(problem, edge) else None

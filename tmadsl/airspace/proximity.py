@@ -16,7 +16,7 @@ Flown = tuple[Route, Sequence[int], Sequence[Node | None]]  # with its times, an
 
 
 def radius_of(timing: Timing) -> float:
-    """In grid steps: flights this near or nearer break the rule."""
+    """In the nodes' units: flights this near or nearer break the rule."""
     return (timing.rules.min_distance_nm - SLACK) / timing.problem.airspace.spacing_nm
 
 
@@ -72,10 +72,16 @@ def whole_steps(least: Floats, greatest: Floats) -> list[range]:
 
 def exempt(first: Sequence[Node | None], second: Sequence[Node | None]) -> NDArray[np.bool_]:
     """[first's edge, second's edge], from the runway that each is the final to: they are different ones."""
-    one, other = (
-        np.array([-1 if n is None else n[0] << 16 | n[1] for n in each]) for each in (first, second)
-    )
+    numbers: dict[Node | None, int] = {None: -1}
+    one, other = (np.array([numbers.setdefault(n, len(numbers)) for n in each]) for each in (first, second))
     return np.asarray((one[:, None] != other) & (one[:, None] >= 0) & (other >= 0))
+
+
+def may_be_near(first: Floats, second: Floats, radius: float) -> NDArray[np.bool_]:
+    """[first's edge, second's edge]: whether the circles around them come within the radius."""
+    one, other = first @ [1, 1j], second @ [1, 1j]
+    reach = abs(np.diff(one)) + abs(np.diff(other)).T
+    return np.asarray(abs(one.sum(axis=1)[:, None] - other.sum(axis=1)) <= 2 * radius + reach + SLACK)
 
 
 class Sky:
@@ -88,12 +94,13 @@ class Sky:
             np.array([pair for _, times, _ in flights for pair in pairwise(times)]).T / timing.step
         )
         self._finals = [final for _, _, finals in flights for final in finals]
-        self._middles = self._edges.mean(axis=1)
+        self._middles = self._edges.mean(axis=1) @ [1, 1j]
+        self._reach = self._radius + abs(np.diff(self._edges @ [1, 1j]))[:, 0] / 2 + SLACK
         self._around = cache(self._find_around)
 
     def _find_around(self, edge: Edge) -> NDArray[np.intp]:
-        away = np.hypot(*(self._middles - np.mean(edge, axis=0)).T)
-        return np.flatnonzero(away <= self._radius + 1.5)  # half of each edge is at most 0.71 long
+        tail, head = complex(*edge[0]), complex(*edge[1])
+        return np.flatnonzero(abs(self._middles - (tail + head) / 2) <= self._reach + abs(head - tail) / 2)
 
     def is_near(self, edge: Edge) -> bool:
         return len(self._around(edge)) > 0

@@ -6,36 +6,52 @@ from collections.abc import Iterator
 from dataclasses import replace
 from functools import cache, cached_property
 from itertools import islice, pairwise
+from typing import NamedTuple
 
-from tmadsl.airspace.grid import Grid, graph_of, length_nm
+from tmadsl.airspace.graph import Graph, graph_of
+from tmadsl.airspace.plane import length_nm
 from tmadsl.airspace.shortest import ShortestRoute
+from tmadsl.airspace.to_go import Barred, ToGo
 from tmadsl.airspace.walks import State, Walks
 from tmadsl.ir import Airspace, Edge, Options, Route, SpecError
-from tmadsl.ir.limits import MAX_EDGES, MAX_LISTED_ROUTES
+from tmadsl.ir.limits import MAX_EDGES, MAX_LISTED_ROUTES, MAX_ROUTES_PER_FLIGHT
 from tmadsl.rules import lowered
 from tmadsl.rules.primitives import SLACK, RouteLimits
 
 SPARE_EDGES = 3  # what the default max_edges allows beyond the shortest routes
 COUNTING_EFFORT = 30_000  # states of an entry; past them its walks are counted without the route rules
+LISTING_EFFORT = 5_000_000  # dead ends, in listing one entry's routes
+
+
+class Walk(NamedTuple):
+    """All that matters of the start of a route, but for the nodes that it has passed."""
+
+    state: State
+    edges: int
+    nm: float  # 0 where length is not limited, so that more walks are alike
+    barred: Barred
 
 
 class RouteSpace:
-    def __init__(self, grid: Grid, limits: dict[str, RouteLimits], max_edges: int | None) -> None:
-        self.graph, self._stated, self._stated_edges = grid, limits, max_edges
-        self.walks = {e.name: Walks(grid, e.node, limits[e.name]) for e in grid.airspace.entries}
+    def __init__(self, graph: Graph, limits: dict[str, RouteLimits], max_edges: int | None) -> None:
+        self.graph, self._stated, self._stated_edges = graph, limits, max_edges
+        self.walks = {e.name: Walks(graph, e.node, limits[e.name]) for e in graph.airspace.entries}
+        self._to_go = {entry: ToGo(walks, limits[entry]) for entry, walks in self.walks.items()}
+        self._most_edges = graph.most_edges if graph.airspace.is_network else MAX_EDGES
         self._shortest = cache(self._find_shortest)
+        self.choices = cache(self._find_choices)  # an entry's routes, where each flight picks one
 
     def _find_shortest(self, entry: str, max_edges: int, in_nm: bool) -> Route | None:
         return ShortestRoute(self.walks[entry], self._stated[entry], max_edges, in_nm).find()
 
     def fewest_edges(self, entry: str) -> int | None:
         """Of the entry's routes, `max_edges` and `max_detour` aside; None if it has none."""
-        route = self._shortest(entry, MAX_EDGES, False)
+        route = self._shortest(entry, self._most_edges, False)
         return len(route) - 1 if route else None
 
     def shortest_route(self, entry: str) -> Route | None:
         """In NM."""
-        return self._shortest(entry, self._stated_edges or MAX_EDGES, True)
+        return self._shortest(entry, self._stated_edges or self._most_edges, True)
 
     @cached_property
     def limits(self) -> dict[str, RouteLimits]:
@@ -53,6 +69,8 @@ class RouteSpace:
 
     @cached_property
     def max_edges(self) -> int:
+        if self.graph.airspace.is_network:
+            return min(self._stated_edges or self._most_edges, self._most_edges)
         if self._stated_edges is not None:
             return self._stated_edges
         if all(limits.detour_nm == math.inf for limits in self._stated.values()):
@@ -66,97 +84,100 @@ class RouteSpace:
             )
         return edges
 
-    def _fitting(self, entry: str, states: list[State], edges: int, nm: float) -> list[State]:
-        """Those that can still end within the limits on length, after this much."""
-        walks, limits = self.walks[entry], self.limits[entry]
-        room, longest = self.max_edges - edges, limits.longest_nm + SLACK
-        missing = limits.shortest_nm - SLACK - nm
-        return [
-            state
-            for state in states
-            if walks.edges_to_go(state) <= room
-            and (longest == math.inf or nm + walks.nm_to_go(state) <= longest)
-            and (
-                missing <= 0
-                or missing <= (walks.nm(state) if walks.lands(state) else room * walks.edge_nm[1])
-            )
-        ]
+    def onward(self, entry: str, walk: Walk | None = None) -> list[Walk]:
+        """The walks of one more edge, or of the first, that may still end within the limits on length."""
+        walks, to_go, longest = self.walks[entry], self._to_go[entry], self.limits[entry].longest_nm + SLACK
+        edges, nm, barred = walk[1:] if walk else (0, 0.0, to_go.at_entry)
+        room, found = self.max_edges - edges, []
+        for state in walks.after(walk.state) if walk else walks.first:
+            if walks.edges_to_go(state) > room:
+                continue
+            flown, then = self._flown(entry, nm, state), to_go.after(barred, state)
+            least = to_go.least(then, state) if then or longest < math.inf else 0.0
+            if flown + least <= longest and least <= (room - 1) * self.graph.longest_edge_nm + SLACK:
+                found.append(Walk(state, edges + 1, flown, then))
+        return found
 
     def allows(self, entry: str, route: Route) -> bool:
         """Of a path from the entry to a runway."""
-        walks, nm = self.walks[entry], 0.0
-        states = walks.first
-        for edges, edge in enumerate(pairwise(route)):
-            if not (
-                taken := self._fitting(entry, [state for state in states if state.edge == edge], edges, nm)
-            ):
+        walk = None
+        for edge in pairwise(route):
+            if not (walk := next((w for w in self.onward(entry, walk) if w.state.edge == edge), None)):
                 return False
-            states, nm = walks.after(taken[0]), nm + walks.nm(taken[0])
         return True
 
     def routes(self, entry: str) -> Iterator[Route]:
         """Depth first, leaving a branch as soon as the runways are out of its reach."""
-        walks = self.walks[entry]
-        path, visited = [walks.entry], {walks.entry}
-        onward = cache(lambda state, edges, nm: self._fitting(entry, walks.after(state), edges, nm))
-        branches = [(iter(self._fitting(entry, walks.first, 0, 0.0)), 0.0)]
+        start, runways = self.walks[entry].entry, self.graph.runways
+        path, visited, effort = [start], {start}, 0
+        onward = cache(lambda walk: self.onward(entry, walk))
+        branches = [iter(self.onward(entry))]
         while branches:
-            states, nm = branches[-1]
-            for state in states:
-                head = state.edge[1]
+            for walk in branches[-1]:
+                head = walk.state.edge[1]
                 if head in visited:
                     continue
-                if walks.lands(state):
+                if head in runways:
                     yield (*path, head)
                     continue
-                flown = self._flown(entry, nm, state)
-                branches.append((iter(onward(state, len(path), flown)), flown))
+                branches.append(iter(onward(walk)))
                 path.append(head)
                 visited.add(head)
                 break
             else:
                 branches.pop()
                 visited.discard(path.pop())
+                if (effort := effort + 1) > LISTING_EFFORT:
+                    raise self._too_many(entry, "the ways to try for the routes of {} are too many to list")
 
     def _flown(self, entry: str, nm: float, state: State) -> float:
-        """Length tells walks apart only where it is limited."""
-        limits = self.limits[entry]
-        matters = limits.shortest_nm or limits.longest_nm < math.inf
-        return round(nm + self.walks[entry].nm(state), 10) if matters else 0.0
+        limited = self.limits[entry].longest_nm < math.inf
+        return round(nm + self.walks[entry].nm(state), 10) if limited else 0.0
 
     def _count_walks(self, entry: str) -> int:
-        """At least as many as the entry's routes, found without listing any."""
+        """On a grid: at least as many as the entry's routes, found without listing any."""
         walks, total, effort = self.walks[entry], 0, 0
-        layer = Counter((state, 0.0) for state in self._fitting(entry, walks.first, 0, 0.0))
-        for edges in range(1, self.max_edges + 1):
+        layer = Counter(self.onward(entry))
+        while layer:
             if (effort := effort + len(layer)) > COUNTING_EFFORT:
                 from tmadsl.airspace.walk_count import count_plain_walks
 
                 return count_plain_walks(self.graph, walks.entry, self.max_edges)
-            longer: Counter[tuple[State, float]] = Counter()
-            for (state, nm), count in layer.items():
-                total += count * walks.lands(state)
-                flown = round(self._flown(entry, nm, state), 8)
-                for following in self._fitting(entry, walks.after(state), edges, flown):
-                    longer[following, flown] += count
+            longer: Counter[Walk] = Counter()
+            for walk, count in layer.items():
+                total += count * walks.lands(walk.state)
+                for following in self.onward(entry, walk._replace(nm=round(walk.nm, 8))):
+                    longer[following] += count
             layer = longer
         return total
 
     @cached_property
     def _walk_counts(self) -> dict[str, int]:
-        return {entry: self._count_walks(entry) for entry in self.walks}
+        """Where legs form loops, walks say little of routes, so a network's are counted one by one."""
+        if not self.graph.airspace.is_network:
+            return {entry: self._count_walks(entry) for entry in self.walks}
+        counts, room = {}, MAX_LISTED_ROUTES + 1
+        for entry in self.walks:
+            counts[entry] = sum(1 for _ in islice(self.routes(entry), max(room, MAX_ROUTES_PER_FLIGHT + 1)))
+            room -= counts[entry]
+        return counts
 
     @cached_property
     def counts(self) -> tuple[dict[str, int], bool]:
-        """Routes per entry, and whether the counts are exact rather than upper bounds."""
-        if sum(self._walk_counts.values()) > MAX_LISTED_ROUTES:
-            return self._walk_counts, False
+        """Routes per entry, and whether the counts are exact.
+
+        If not, they are upper bounds on a grid, and lower bounds on a network.
+        """
+        exact = sum(self._walk_counts.values()) <= MAX_LISTED_ROUTES
+        if not exact or self.graph.airspace.is_network:
+            return self._walk_counts, exact
         return {entry: sum(1 for _ in self.routes(entry)) for entry in self.walks}, True
 
     @cached_property
     def listed(self) -> dict[str, tuple[Route, ...]]:
         """Every route of every entry, or a refusal if they are too many."""
-        bound = sum(self._walk_counts.values())
+        is_network = self.graph.airspace.is_network
+        bound = 0 if is_network else sum(self._walk_counts.values())
         # Walks outnumber routes, by far where sharp turns allow loops; only a huge count is refused untried.
         if bound <= 100 * MAX_LISTED_ROUTES:
             routes, room = {}, MAX_LISTED_ROUTES
@@ -165,11 +186,24 @@ class RouteSpace:
                 room -= len(routes[entry])
             if room >= 0:
                 return routes
+        many = "" if is_network else f"up to {bound:,} at max_edges = {self.max_edges}, and "
+        fewer = "offer fewer legs" if is_network else "widen the spacing, state a network of `legs`"
         raise SpecError.of(
-            f"too many routes to list: up to {bound:,} at max_edges = {self.max_edges}, "
-            f"and the limit is {MAX_LISTED_ROUTES:,}",
-            hint="lower max_edges or max_detour, or use `solve` or presolve, which do not list them",
+            f"too many routes to list: {many}the limit is {MAX_LISTED_ROUTES:,}",
+            hint=f"{fewer}, or lower max_edges or max_detour. M1 and `solve` list no routes",
         )
+
+    def _find_choices(self, entry: str) -> tuple[Route, ...]:
+        routes = tuple(islice(self.routes(entry), MAX_ROUTES_PER_FLIGHT + 1))
+        if len(routes) > MAX_ROUTES_PER_FLIGHT:
+            limit = f"{MAX_ROUTES_PER_FLIGHT:,}"
+            raise self._too_many(entry, f"{{}} has over {limit} routes, the limit with routes per flight")
+        return routes
+
+    def _too_many(self, entry: str, message: str) -> SpecError:
+        place = self.graph.airspace.entry(entry).location
+        hint = "set max_detour, max_edges or min_turn_angle, or offer fewer legs"
+        return SpecError.of(message.format(f'entry "{entry}"'), place, hint)
 
     def reachable_edges(self, entry: str) -> list[Edge]:
         """All edges that the entry's routes can use, and maybe some that only its walks can."""

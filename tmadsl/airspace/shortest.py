@@ -6,6 +6,7 @@ from collections import Counter
 from functools import cached_property
 from heapq import heappop, heappush
 
+from tmadsl.airspace.to_go import Barred, ToGo
 from tmadsl.airspace.walks import State, Walks
 from tmadsl.ir import Node, Route, SpecError
 from tmadsl.rules.primitives import SLACK, RouteLimits
@@ -16,7 +17,7 @@ MOST_EFFORT = 500_000  # states, over all searches for one route
 class ShortestRoute:
     def __init__(self, walks: Walks, limits: RouteLimits, max_edges: int, in_nm: bool) -> None:
         self._walks, self._max_edges, self._in_nm = walks, max_edges, in_nm
-        self._shortest, self._longest = limits.shortest_nm - SLACK, limits.longest_nm + SLACK
+        self._to_go, self._longest = ToGo(walks, limits), limits.longest_nm + SLACK
         self._runways, self._effort = limits.runways, 0
 
     def find(self) -> Route | None:
@@ -39,64 +40,75 @@ class ShortestRoute:
     def _search(self, once: frozenset[Node], repeats: bool) -> tuple[float, Route] | None:
         """A* for a walk that repeats none of `once`. Without `repeats` it is a route, maybe not the best."""
         walks = self._walks
-        queue: list[tuple[float, int, Route, float, State]] = []
-        seen: dict[tuple[State, frozenset[Node], float], list[tuple[int, float]]] = {}
+        queue: list[tuple[float, int, Route, float, State, Barred]] = []
+        seen: dict[tuple[State, frozenset[Node], Barred], list[tuple[int, float]]] = {}
 
-        def offer(walk: Route, nm: float, states: list[State]) -> None:
+        def offer(walk: Route, nm: float, barred: Barred, states: list[State]) -> None:
             for state in states:
                 node = state.edge[1]
                 if (node in once or not repeats) and node in walk:
                     continue
-                if (least := self._least(len(walk) - 1, nm, state)) < math.inf:
-                    heappush(queue, (least, -len(walk), (*walk, node), nm + walks.nm(state), state))
+                then = self._to_go.after(barred, state)
+                if (least := self._least(len(walk), nm + walks.nm(state), state, then)) < math.inf:
+                    heappush(queue, (least, -len(walk), (*walk, node), nm + walks.nm(state), state, then))
 
-        offer((walks.entry,), 0.0, walks.first)
+        offer((walks.entry,), 0.0, self._to_go.at_entry, walks.first)
         while queue:
-            least, _, walk, nm, state = heappop(queue)
+            least, _, walk, nm, state, barred = heappop(queue)
             if walks.lands(state):
                 return least, walk
-            # Walks that are still too short are told apart by length: the longer may be the better.
-            key = state, once.intersection(walk), round(nm, 6) if nm < self._shortest else math.inf
-            used = self._use(len(walk), nm)
-            if not any(a <= used[0] and b <= used[1] for a, b in seen.setdefault(key, [])):
+            # A walk gives way only to one that rules out the same distances to go, or none.
+            visited, used = once.intersection(walk), self._use(len(walk), nm)
+            alike = seen.setdefault(
+                (state, visited, tuple((r, round(a, 6), round(b, 6)) for r, a, b in barred)), []
+            )
+            rivals = [*alike, *seen.get((state, visited, ()), ())] if barred else alike
+            if not any(a <= used[0] and b <= used[1] for a, b in rivals):
                 self._spend_effort()
-                seen[key].append(used)
-                offer(walk, nm, walks.after(state))
+                alike.append(used)
+                offer(walk, nm, barred, walks.after(state))
         return None
 
     def _use(self, edges: int, nm: float) -> tuple[int, float]:
         return edges, round(nm, 9) if self._in_nm or self._longest < math.inf else 0.0
 
-    def _least(self, edges: int, nm: float, state: State) -> float:
-        """A bound on the whole walk that goes on by this state; infinite if none is within the limits."""
+    def _least(self, edges: int, nm: float, state: State, barred: Barred) -> float:
+        """A bound on the whole walk that has come this far; infinite if none is within the limits."""
         walks = self._walks
-        least_edges = edges + walks.edges_to_go(state)
-        least_edges = max(least_edges, edges + math.ceil((self._shortest - nm) / walks.edge_nm[1]))
-        measured = self._in_nm or self._longest < math.inf
-        least_nm = max(nm + walks.nm_to_go(state), self._shortest) if measured else 0.0
-        too_short = walks.lands(state) and nm + walks.nm(state) < self._shortest
-        if too_short or least_edges > self._max_edges or least_nm > self._longest:
+        measured = barred or self._in_nm or self._longest < math.inf
+        to_go = self._to_go.least(barred, state) if measured else 0.0
+        if to_go == math.inf or nm + to_go > self._longest:
+            return math.inf
+        least_edges = edges + max(
+            walks.edges_to_go(state) - 1, math.ceil(to_go / walks.graph.longest_edge_nm - 1e-9)
+        )
+        if least_edges > self._max_edges:
             return math.inf
         if not self._in_nm:
             return least_edges
-        return (
-            self._attainable(edges, nm, least_edges, least_nm) if nm < self._shortest else round(least_nm, 9)
-        )
+        if barred and not walks.graph.airspace.is_network:
+            return self._attainable(edges, nm, least_edges, nm + to_go)
+        return round(nm + to_go, 9)
 
     def _attainable(self, edges: int, nm: float, least_edges: float, least_nm: float) -> float:
-        """The least length from `least_nm` up that whole edges make; else all too short walks would tie."""
-        straight_nm, diagonal_nm = self._walks.edge_nm
+        """The least length from `least_nm` up that a grid's edges make; else all short walks would tie."""
+        straight_nm, diagonal_nm = self._edge_nm
         diagonals = round((nm - edges * straight_nm) / (diagonal_nm - straight_nm))
-        for place in range(bisect_left(self._lengths, (least_nm - 1e-8,)), len(self._lengths)):
+        for place in range(bisect_left(self._lengths, (least_nm - 1e-7,)), len(self._lengths)):
             length, straight, diagonal = self._lengths[place]
             if straight >= edges - diagonals and diagonal >= diagonals and straight + diagonal >= least_edges:
                 return length
         return math.inf
 
     @cached_property
+    def _edge_nm(self) -> tuple[float, float]:
+        spacing = self._walks.graph.airspace.spacing_nm
+        return spacing, spacing * math.sqrt(2)
+
+    @cached_property
     def _lengths(self) -> list[tuple[float, int, int]]:
         """With their straight and diagonal edges. Only a straight one changes whether x + y is even."""
-        (straight_nm, diagonal_nm), most = self._walks.edge_nm, self._max_edges
+        (straight_nm, diagonal_nm), most = self._edge_nm, self._max_edges
         parities = {(sum(self._walks.entry) + sum(runway)) % 2 for runway in self._runways}
         counts = ((a, b) for a in range(most + 1) if a % 2 in parities for b in range(most + 1 - a))
         return sorted((round(a * straight_nm + b * diagonal_nm, 9), a, b) for a, b in counts)
@@ -108,5 +120,5 @@ class ShortestRoute:
             raise SpecError.of(
                 f'the rules on the route of "{entry.name}" leave too many ways to try for its shortest',
                 entry.location,
-                "give it fewer fixes or a looser length, or widen the grid's spacing",
+                "give it fewer fixes or a looser length, or offer fewer ways: a wider spacing, or fewer legs",
             )

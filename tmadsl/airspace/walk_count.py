@@ -6,18 +6,19 @@ from functools import lru_cache
 import numpy as np
 from numpy.typing import NDArray
 
-from tmadsl.airspace.grid import DIRECTIONS, Grid, direction
+from tmadsl.airspace.graph import Graph
+from tmadsl.airspace.grid import DIRECTIONS, direction
 from tmadsl.ir import Node
 
 
-def count_plain_walks(grid: Grid, entry: Node, max_edges: int) -> int:
+def count_plain_walks(grid: Graph, entry: Node, max_edges: int) -> int:
     """Under the grid's rules alone, in floating point and rounded up."""
     total = float(_walks_from(grid, max_edges)[entry])
     return math.ceil(total * (1 + 1e-12 * (total > 2**52)))
 
 
 @lru_cache(maxsize=2)
-def _walks_from(grid: Grid, max_edges: int) -> NDArray[np.float64]:
+def _walks_from(grid: Graph, max_edges: int) -> NDArray[np.float64]:
     """By node. Counted from the runways outward, so that one pass serves all entries."""
     is_open, gentle = _as_arrays(grid)
     walks, landed = np.zeros(is_open.shape), np.zeros(is_open.shape[1:])  # by their first direction and node
@@ -29,7 +30,7 @@ def _walks_from(grid: Grid, max_edges: int) -> NDArray[np.float64]:
     return np.asarray(np.sum(walks, axis=0))
 
 
-def _as_arrays(grid: Grid) -> tuple[NDArray[np.bool_], NDArray[np.bool_]]:
+def _as_arrays(grid: Graph) -> tuple[NDArray[np.bool_], NDArray[np.bool_]]:
     is_open = np.zeros((8, grid.airspace.columns, grid.airspace.rows), np.bool_)
     is_open[tuple(np.array([(direction(edge), *edge[0]) for edge in grid.edges]).T)] = True
     turn = abs((np.arange(8)[:, None] - np.arange(8) + 4) % 8 - 4)

@@ -111,6 +111,10 @@ class Airspace:
             return f"<Airspace: {fixes}, {legs}, {ends}>"
         return f"<Airspace: {self.columns} x {self.rows} nodes {self.spacing_nm:g} NM apart, {ends}>"
 
+    def __hash__(self) -> int:
+        """Of a few fields only: it is a key of caches that inner loops ask."""
+        return hash((self.columns, self.rows, self.spacing_nm, self.runway.node, len(self.legs)))
+
     @property
     def is_network(self) -> bool:
         return bool(self.legs)

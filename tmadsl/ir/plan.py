@@ -110,3 +110,4 @@ class Plan:
     objective: float | None = None  # with scenarios: the weighted mean of theirs
     bound: float | None = None  # on that mean
     carried_departures: tuple[ScheduledDeparture, ...] = ()
+    spec_format: int = field(default=1, compare=False)  # the file format that its spec calls for

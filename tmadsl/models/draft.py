@@ -8,7 +8,7 @@ from typing import Any, TypeVar
 
 import numpy as np
 
-from tmadsl.airspace.grid import length_nm
+from tmadsl.airspace.plane import length_nm
 from tmadsl.airspace.routes import route_space
 from tmadsl.ir import Budget, Edge, Node, Problem, Route, SpecError
 from tmadsl.ir.limits import MAX_MODEL_NONZEROS

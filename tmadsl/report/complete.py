@@ -5,8 +5,8 @@ from dataclasses import replace
 from itertools import pairwise
 from typing import TypeVar
 
-from tmadsl.airspace.assemble import charged_nm
-from tmadsl.airspace.grid import length_nm
+from tmadsl.airspace.choices import charged_nm
+from tmadsl.airspace.plane import length_nm
 from tmadsl.airspace.timing import Timing
 from tmadsl.ir import Flight, Options, Period, PeriodPlan, Plan, Problem, ScheduledFlight, Spec, Window
 from tmadsl.report.scenarios import weighted_mean

@@ -33,6 +33,7 @@ BLOCK_RULES = (
     "lands_before",
     "keeps_order",
     "spaced",
+    "flight_to",
 )
 ALL_RULES = (*OPTION_RULES, "entry_heading", *BLOCK_RULES)
 _UNITS = {"DISTANCE": "{:g} NM", "DURATION": "{:g} s", "NUMBER": "{:g}", "PERCENT": "{:g}%"}
@@ -54,6 +55,8 @@ def rules_of(airspace: Airspace, options: Options) -> list[Rule]:
         for entry in airspace.entries
         if entry.heading is not None
     ]
+    if options.descent:
+        chosen.append(Rule("descent", (options.descent,), f"descent = {options.descent:g} deg"))
     return [*chosen, *headings, *options.rules]
 
 
@@ -62,7 +65,9 @@ def without(airspace: Airspace, options: Options, dropped: Iterable[Rule]) -> tu
     gone = set(dropped)
     free = {rule.values[0] for rule in gone if rule.name == "entry_heading"}
     entries = tuple(replace(e, heading=None) if e.name in free else e for e in airspace.entries)
-    defaults = {rule.name: getattr(Options, rule.name) for rule in gone if rule.name in OPTION_RULES}
+    if any(rule.name == "descent" for rule in gone):
+        airspace = replace(airspace, obstacles=tuple(each for each in airspace.obstacles if not each.band))
+    defaults = {r.name: getattr(Options, r.name) for r in gone if r.name in (*OPTION_RULES, "descent")}
     kept = tuple(rule for rule in options.rules if rule not in gone)
     return replace(airspace, entries=entries), replace(options, rules=kept, **defaults)
 

@@ -7,8 +7,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from tmadsl.airspace.assemble import charged_nm
-from tmadsl.airspace.grid import length_nm
+from tmadsl.airspace.choices import charged_nm
+from tmadsl.airspace.plane import length_nm
 from tmadsl.ir import Route
 from tmadsl.search.control import Control
 from tmadsl.search.frontier import Branch, Frontier

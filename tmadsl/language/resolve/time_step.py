@@ -126,5 +126,5 @@ def _quickest(profile: DistanceProfile, airspace: Airspace, wind: Wind | None, r
         edge_nm = airspace.spacing_nm * math.hypot(*step)
         ends = {max(0.0, min(nm - back, reach_nm - edge_nm)) for nm in (0, *corners) for back in (0, edge_nm)}
         still_air = min(time_to_go(profile, nm + edge_nm) - time_to_go(profile, nm) for nm in ends)
-        times.append(seconds_in_wind(edge_nm, still_air, *wind_components(airspace, wind, direction)))
+        times.append(seconds_in_wind(edge_nm, still_air, *wind_components(airspace, wind, 45 * direction)))
     return _Edge(min(times), profile.name)

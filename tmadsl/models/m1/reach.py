@@ -5,14 +5,14 @@ from collections.abc import Sequence
 import numpy as np
 from numpy.typing import NDArray
 
-from tmadsl.airspace.grid import Grid
+from tmadsl.airspace.graph import Graph
 from tmadsl.ir import Edge, Node
 
 
 class Reach:
     """The walks from one entry to a runway along the given edges, with gentle turns only."""
 
-    def __init__(self, grid: Grid, entry: Node, edges: Sequence[Edge], max_edges: int) -> None:
+    def __init__(self, grid: Graph, entry: Node, edges: Sequence[Edge], max_edges: int) -> None:
         self._edges = edges
         index = {edge: number for number, edge in enumerate(edges)}
         turns = [(index[a], index[b]) for a in edges for b in grid.successors[a] if b in index]

@@ -92,7 +92,7 @@ def edge_seconds_table(network: Network, profile: DistanceProfile, wind: Wind | 
     to_go = network.length_nm(nearer, np.minimum(counts, nearer))[..., None]
     length = network.length_nm(1, diagonal)
     airspeed = 3600 * length / (still_air_to_go(profile, to_go + length) - still_air_to_go(profile, to_go))
-    head, cross = np.array([wind_components(network.graph.airspace, wind, way) for way in range(8)]).T
+    head, cross = np.array([wind_components(network.graph.airspace, wind, 45 * way) for way in range(8)]).T
     return np.asarray(3600 * length / (np.sqrt(airspeed**2 - cross**2) - head))
 
 

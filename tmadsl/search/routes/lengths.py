@@ -11,7 +11,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from tmadsl.airspace.grid import length_nm
+from tmadsl.airspace.plane import length_nm
 from tmadsl.rules.primitives import SLACK
 from tmadsl.search.jit import Flags, Ints, Longs, kernel
 from tmadsl.search.routes.network import Network

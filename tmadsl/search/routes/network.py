@@ -12,7 +12,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from tmadsl.airspace.grid import Grid, direction
+from tmadsl.airspace.graph import Graph
+from tmadsl.airspace.grid import direction
 from tmadsl.airspace.routes import RouteSpace
 from tmadsl.ir import Node, Route, SpecError
 from tmadsl.ir.limits import MAX_SEARCH_SLOTS
@@ -182,7 +183,7 @@ def _edges_before(tails: Ints, heads: Ints, directions: Ints, max_turn: int, nod
     )
 
 
-def _planar_sets(grid: Grid) -> Flags:
+def _planar_sets(grid: Graph) -> Flags:
     """By set of entries, as bits: whether they can share an edge that the others do not.
 
     If one runway joins the others, their routes and these are two figures that never cross. So along the rim

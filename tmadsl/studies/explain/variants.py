@@ -6,7 +6,7 @@ from dataclasses import replace
 from itertools import pairwise
 
 from tmadsl import rules
-from tmadsl.airspace.grid import length_nm
+from tmadsl.airspace.plane import length_nm
 from tmadsl.airspace.routes import max_edges_of, route_space
 from tmadsl.ir import Airspace, EdgeProfile, Entry, Obstacle, Options, Period, Problem, Rule, Runway, Spec
 
