@@ -102,7 +102,7 @@ def test_what_cannot_be_read_is_named(tmp_path, content, cause):
 )
 def test_the_size_limit_holds_after_unpacking(tmp_path, monkeypatch, pack):
     for module in ("formats", "parquet"):
-        monkeypatch.setattr(f"tmadsl.inputs.fleet.{module}.MAX_DATA_BYTES", 20_000)
+        monkeypatch.setattr(f"tmadsl.inputs.tables.{module}.MAX_DATA_BYTES", 20_000)
     content = pack(CSV * 1000) if pack else parquet(pl.DataFrame(RECORDS * 1000))
     assert "unpacks to more than the limit" in only_error(load_file, tmp_path, content).message
 

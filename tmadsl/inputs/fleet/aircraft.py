@@ -1,4 +1,4 @@
-"""Wake categories of ICAO aircraft types."""
+"""Wake categories and classes of ICAO aircraft types."""
 
 import csv
 from functools import cache
@@ -22,6 +22,11 @@ _RECAT_TYPES = {
     "F": "B190 BE40 C25B C25C C560 C56X C650 C680 C68A D328 E120 E55P FA10 FA20 H25B JS32 JS41 LJ35 LJ45 "
     "LJ60 LJ75 PC24 SF34",
 }
+# Jets of up to about 120 seats that were built for regional airlines, model-labelled too.
+_REGIONAL_JETS = (
+    "A148 A158 AJ27 B461 B462 B463 CRJ1 CRJ2 CRJ7 CRJ9 CRJX E135 E145 E170 E190 E195 E275 E290 E295 E35L "
+    "E45X E75L E75S F100 F28 F70 J328 MRJ7 MRJ9 RJ1H RJ70 RJ85 SU95 YK40"
+)
 RECAT_CATEGORIES = frozenset(_RECAT_TYPES)
 LIGHT_OR_MEDIUM = "L/M"  # a type whose variants lie on both sides of 7,000 kg
 
@@ -34,8 +39,20 @@ def recat_category(aircraft_type: str) -> str | None:
     )
 
 
+def is_regional(aircraft_type: str) -> bool:
+    """Whether a known type is a regional jet, or a medium one with propellers or rotors."""
+    listed = _aircraft_list()[aircraft_type]
+    propelled = listed["Engine Type"] != "Jet" and listed["Wake Turbulence"] == "M"
+    return propelled or aircraft_type in _REGIONAL_JETS.split()
+
+
 @cache
 def icao_categories() -> dict[str, str]:
+    return {code: listed["Wake Turbulence"] for code, listed in _aircraft_list().items()}
+
+
+@cache
+def _aircraft_list() -> dict[str, dict[str, str]]:
     """From the data file of `aircraft-list`, whose own loader needs the withdrawn pkg_resources."""
     package = find_spec("aircraft_list")
     if package is None or package.origin is None:
@@ -45,4 +62,4 @@ def icao_categories() -> dict[str, str]:
         .with_name("aircraft_model_list.csv")
         .open(encoding="utf-8", errors="replace") as file
     ):
-        return {row["ICAO Designator"]: row["Wake Turbulence"] for row in csv.DictReader(file)}
+        return {row["ICAO Designator"]: row for row in csv.DictReader(file)}

@@ -7,10 +7,11 @@ from contextlib import suppress
 from itertools import pairwise
 from statistics import median
 
-from tmadsl.inputs.fleet.columns import remark, words
-from tmadsl.inputs.fleet.table import Table, is_missing
+from tmadsl.inputs.fleet.table import Table
 from tmadsl.inputs.fleet.time_format import TimeFormat
 from tmadsl.inputs.fleet.times import Stamp, in_utc, parse_stamp
+from tmadsl.inputs.tables.headers import remark, words
+from tmadsl.inputs.tables.rows import is_missing
 
 Parser = Callable[[str], Stamp]
 
@@ -18,6 +19,19 @@ _DURATION_UNIT = re.compile(r"(?:in )?(?:s|secs?|seconds|mins?|minutes)\b", re.I
 _ISO = re.compile(r"(?:\d{4}-\d\d-\d\d[ T])?\d\d:\d\d:\d\d.*|\S+ s")
 _WHOLE = re.compile(r"(\d+)(?:[.,]0+)?", re.ASCII)
 _TIMETABLE_WORDS = {"hhmm", "crs", "arr", "arrival", "eta", "eto", "sta", "sched", "scheduled"}
+_TIMETABLE_WORDS |= {
+    "dep",
+    "departure",
+    "etd",
+    "std",
+    "takeoff",
+    "ttot",
+    "etot",
+    "atot",
+    "sobt",
+    "eobt",
+    "tobt",
+}
 _UNIX_WORDS = {"unix", "epoch", "posix", "timestamp", "firstseen", "lastseen", "seen"}
 _PACKED = {  # by their number of digits
     9: ("%y%m%d%H%M", "%d%m%y%H%M", "%m%d%y%H%M"),

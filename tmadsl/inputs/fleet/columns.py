@@ -1,10 +1,6 @@
-"""The columns of a fleet, and the headers that files give them."""
+"""The columns of a fleet and of a list of departures, and the headers that files give them."""
 
-import re
-from collections.abc import Mapping, Sequence
-from functools import lru_cache
-
-from tmadsl.inputs.fleet.rows import Row, folded
+from tmadsl.inputs.tables.headers import Vocabulary
 
 COLUMNS = {
     "id": "The flight's name. One that recurs at another time becomes SAS6/2.",
@@ -13,7 +9,8 @@ COLUMNS = {
     "date": "The date of its times, if they have none.",
     "wake": "Its row and column in the separation table.",
     "type": "Its ICAO aircraft type, which gives the wake category if `wake` does not.",
-    "profile": "Its profile, if not the one in the options.",
+    "profile": "Its profile, if not the one in the options. On a network, also a choice: `jet or slow`.",
+    "burn": "Its fuel for one more NM, in kg; by default from its `type` or ICAO wake category.",
     "earliest": "The earliest time at the entry, in place of the window.",
     "latest": "The latest time at the entry, in place of the window.",
     "early_cost": "The cost of a minute early; 1 by default.",
@@ -26,7 +23,14 @@ COLUMNS = {
     "scenario": "The scenario that it flies in; with none it flies in all.",
 }
 
-# Best first. A slash joins headers between which only the user can choose.
+DEPARTURE_COLUMNS = {
+    "id": COLUMNS["id"],
+    "runway": "The runway that it leaves from; not needed if there is only one.",
+    "time": "Its planned time on the runway.",
+    "earliest": "The earliest time on the runway, in place of `departure_window`.",
+    "latest": "The latest time on the runway, in place of `departure_window`.",
+} | {column: COLUMNS[column] for column in ("date", "wake", "type", "early_cost", "late_cost", "scenario")}
+
 _USUAL_HEADERS = {
     "id": "callsign, flight id, acid, aircraft id, arcid, ident, flight, flight number, flight no, ectrl id",
     "entry": "entry point, entry fix, fix, iaf, waypoint",
@@ -43,58 +47,20 @@ _USUAL_HEADERS = {
     "orig, from",
     "landing": "landing time, aldt/eldt, touchdown",
 }
-_REMARK = re.compile(
-    r"[(\[]([^()\[\]]*)[)\]]\s*$|[\s_]((?:utc|gmt)(?:[+-][\d:]+)?|z|(?<=_)s)$", re.IGNORECASE
-)
-_PUNCTUATION = re.compile(r"[\W_]+")
-_HUMP = re.compile("(?<=[a-z])(?=[A-Z])|(?<=[A-Z])(?=[A-Z][a-z])")
-# The columns that repeat, in every row, what a file states once for all its flights.
-FILE_DATE, FILE_ZONE = "file.date", "file.timezone"
-HEADER_ROWS = 200  # how far down a header is looked for
-
-
-def header_key(header: str) -> str:
-    """`Entry_Time` and `entry time` are one header."""
-    return _PUNCTUATION.sub("", folded(header))
-
-
-_KNOWN = {
-    header_key(header): (column, rank)
-    for column in COLUMNS
-    for rank, equals in enumerate([column, *_USUAL_HEADERS.get(column, "").split(", ")])
-    for header in equals.split("/")
-    if header
+_DEPARTURE_HEADERS = _USUAL_HEADERS | {
+    "runway": "departure runway, dep runway, dep rwy, takeoff runway, rwy, runway id",
+    "time": "takeoff time, takeoff, ttot/etot/atot, planned time, planned, departure time, dep time, etd, "
+    "time utc, utc time, utc, datetime, timestamp, std, scheduled departure, sobt/eobt/tobt, firstseen",
+    "date": "departure date, dep date, flight date, day",
 }
 
-
-def words(header: str) -> set[str]:
-    """`CRSArrTime` has crs, arr and time."""
-    return set(re.findall(r"[^\W\d_]+", folded(_HUMP.sub(" ", header))))
-
-
-def remark(header: str) -> str:
-    """The `UTC` of `ETA (UTC)`."""
-    found = _REMARK.search(header)
-    return (found[1] or found[2] or "").strip() if found else ""
+ARRIVALS = Vocabulary("fleet", "flights", {column: _USUAL_HEADERS.get(column, "") for column in COLUMNS})
+DEPARTURES = Vocabulary(
+    "list of departures",
+    "flights",
+    {column: _DEPARTURE_HEADERS.get(column, "") for column in DEPARTURE_COLUMNS},
+)
 
 
-@lru_cache(maxsize=4096)
-def recognised(header: str) -> tuple[str, float] | None:
-    """The column that a header stands for, and its rank among the headers for that column."""
-    bare = _KNOWN.get(header_key(_REMARK.sub("", header)))
-    if bare is None:
-        return _KNOWN.get(header_key(header))
-    return bare[0], bare[1] + (0.5 if remark(header).lower() not in ("", "utc", "z") else 0)
-
-
-def header_score(cells: Sequence[str], mapping: Mapping[str, str]) -> int:
-    """How many of a fleet's columns a row names."""
-    keys = set(map(header_key, cells))
-    mapped = {column for column, header in mapping.items() if header_key(header) in keys - {""}}
-    return len(mapped | {known[0] for known in map(recognised, cells) if known})
-
-
-def find_header(rows: Sequence[Row], mapping: Mapping[str, str]) -> tuple[int, int]:
-    """The index of the first row that names the most columns, and how many it names."""
-    scores = [header_score(row.cells, mapping) for row in rows[:HEADER_ROWS]] or [0]
-    return scores.index(max(scores)), max(scores)
+def vocabulary_of(departs: bool) -> Vocabulary:
+    return DEPARTURES if departs else ARRIVALS

@@ -2,10 +2,11 @@
 
 import re
 
-from tmadsl.inputs.fleet.columns import FILE_DATE, header_key, words
 from tmadsl.inputs.fleet.dates import Readings, parse_date
+from tmadsl.inputs.fleet.overnight import OF_DEPARTURE
 from tmadsl.inputs.fleet.table import Table
 from tmadsl.inputs.fleet.times import parse_stamp
+from tmadsl.inputs.tables.headers import FILE_DATE, header_key, words
 
 _DATE_HEADER = re.compile(
     r"dat[eoau]|fecha|dzie|päiv|tarih|дата|日付|日期|^(?:.*day|dof|dt|.*dt|jour|tag|dag)$"
@@ -20,7 +21,7 @@ _PARTS = (
     {"dayofmonth", "dom", "day", "dd", "dy", "tag", "jour", "día", "dia", "dag"},
 )
 _MONTH = 31
-_OF_FLIGHT = re.compile("^(?:flight|fl|arrival|arr)")
+_OF_FLIGHT = re.compile("^(?:flight|fl|arrival|arr|departure|dep)")
 
 
 def date_cell(text: str) -> Readings:
@@ -36,8 +37,11 @@ def find_date_column(table: Table) -> None:
     dated = [index for index in table.spare() if _holds_dates(table, index)]
     stated = [index for index in dated if table.header.cells[index] == FILE_DATE]
     named = [index for index in dated if _names_date(table.header.cells[index]) and index not in stated]
+    if table.departs:  # a flight may land on another day than it leaves
+        named = [index for index in named if not words(table.header.cells[index]) & _OF_ARRIVAL]
     if named:
-        _take(table, [index for index in named if words(table.header.cells[index]) & _OF_ARRIVAL] or named)
+        own = OF_DEPARTURE if table.departs else _OF_ARRIVAL
+        _take(table, [index for index in named if words(table.header.cells[index]) & own] or named)
     elif not _join_parts(table):
         for index in (index for index in dated if _varies(table, index)):
             _report_ignored(table, index, stop=_are_close(table, index))

@@ -3,9 +3,9 @@
 import re
 from collections.abc import Collection, Mapping
 
-from tmadsl.inputs.fleet.columns import header_key
 from tmadsl.inputs.fleet.dates import DAY_FIRST, MONTH_FIRST, YEAR_FIRST, Readings
 from tmadsl.inputs.fleet.table import Table
+from tmadsl.inputs.tables.headers import header_key
 from tmadsl.ir import Location
 
 Written = Mapping[Readings, tuple[int, str]]  # each date, with the row and column where it first stands

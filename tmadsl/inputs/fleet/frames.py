@@ -4,9 +4,9 @@ import re
 from numbers import Real
 from typing import Any
 
-from tmadsl.inputs.fleet.columns import recognised
-from tmadsl.inputs.fleet.rows import Row, as_text, record_row
+from tmadsl.inputs.fleet.columns import ARRIVALS
 from tmadsl.inputs.fleet.sources import FrameFleet
+from tmadsl.inputs.tables.rows import Row, as_text, record_row
 from tmadsl.ir import SpecError
 from tmadsl.ir.limits import MAX_FLIGHTS
 
@@ -40,7 +40,7 @@ def _texts(name: str, column: Any) -> list[str]:
     values: list[Any] = [
         None if lacking else value for value, lacking in zip(column.tolist(), column.isna(), strict=True)
     ]
-    if (recognised(name) or ("",))[0] not in _TIMES:
+    if (ARRIVALS.recognised(name) or ("",))[0] not in _TIMES:
         return list(map(as_text, values))
     counts = {row: float(value) for row, value in enumerate(values) if _is_count(value)}
     if counts and not name.endswith("_s"):

@@ -5,9 +5,9 @@ from collections.abc import Mapping
 from dataclasses import replace
 
 from tmadsl.inputs.fleet.clocks import clocks_in
-from tmadsl.inputs.fleet.columns import header_key
 from tmadsl.inputs.fleet.table import SAMPLED, Table
 from tmadsl.inputs.fleet.times import DAY, Stamp
+from tmadsl.inputs.tables.headers import header_key
 
 _NOON = DAY // 2
 _HALVES = {"am": 0, "pm": _NOON}

@@ -4,10 +4,10 @@ from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from itertools import count, pairwise
 
-from tmadsl.inputs.fleet.rows import folded
 from tmadsl.inputs.fleet.table import Table
 from tmadsl.inputs.fleet.traffic import TimedFleet
 from tmadsl.inputs.log import Log
+from tmadsl.inputs.tables.rows import folded
 from tmadsl.ir import Label
 from tmadsl.ir.text import clock
 

@@ -8,7 +8,7 @@ from functools import cache
 from tmadsl.airspace.descent import edge_seconds
 from tmadsl.airspace.routes import route_space
 from tmadsl.inputs.fleet.entries import read_entries
-from tmadsl.inputs.fleet.profiles import Choice, read_profiles
+from tmadsl.inputs.fleet.profiles import Choice, Choices, read_profiles
 from tmadsl.inputs.fleet.times import DAY
 from tmadsl.inputs.fleet.traffic import TimedFleet, Traffic
 from tmadsl.inputs.fleet.wakes import read_types
@@ -20,7 +20,7 @@ def at_entries(
     traffic: Traffic,
     airspace: Airspace,
     profiles: Mapping[str, Choice],
-    default_profile: Callable[[float], Choice],
+    default_profile: Callable[[float], Choices],
     options: Options,
     log: Log,
 ) -> Traffic:
@@ -38,12 +38,12 @@ def at_entries(
     def entering(fleet: TimedFleet) -> TimedFleet:
         table, times = fleet.schedule.table, list(fleet.times)
         flown = read_profiles(table, times, read_types(table), profiles, default_profile)
-        for row, (time, entry, profile) in enumerate(
+        for row, (time, entry, choices) in enumerate(
             zip(times, read_entries(table, airspace), flown, strict=True)
         ):
-            if time is not None and entry and profile and profile.name:
+            if time is not None and entry and choices and choices[0].name:
                 try:
-                    times[row] = round(time - seconds(entry, profile), 6)
+                    times[row] = round(time - seconds(entry, choices[0]), 6)
                 except (ValueError, ZeroDivisionError) as error:
                     message = f"cannot tell when {table.flight(row)} enters: {error}"
                     table.error(row, "time", message, "a landing is taken back along the shortest route")

@@ -2,9 +2,9 @@
 
 from collections.abc import Iterable
 
-from tmadsl.inputs.fleet.rows import folded
 from tmadsl.inputs.fleet.table import MAX_ERRORS_PER_COLUMN, BadCell
 from tmadsl.inputs.log import suggestion
+from tmadsl.inputs.tables.rows import folded
 
 _LISTED = 16  # more names than this make no hint
 

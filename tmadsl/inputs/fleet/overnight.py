@@ -3,16 +3,16 @@
 from itertools import groupby
 
 from tmadsl.inputs.fleet.clocks import clocks_in
-from tmadsl.inputs.fleet.columns import header_key, words
 from tmadsl.inputs.fleet.dates import Readings
 from tmadsl.inputs.fleet.midnight import next_day_rows
 from tmadsl.inputs.fleet.table import Table
 from tmadsl.inputs.fleet.times import DAY, Stamp
+from tmadsl.inputs.tables.headers import header_key, words
 from tmadsl.ir.text import counted
 
 Stamps = list[Stamp | None]
 
-_OF_DEPARTURE = {"dep", "departure", "departs", "std", "etd", "atd", "eobt", "adot", "atot", "abflug"}
+OF_DEPARTURE = {"dep", "departure", "departs", "std", "etd", "atd", "eobt", "adot", "atot", "abflug"}
 _ON_TIME_TABLES = {
     "crsdeptime",
     "deptime",
@@ -34,7 +34,8 @@ def by_row_order(table: Table, stamps: Stamps, dates: list[Readings | None], dec
             message = "the list passes midnight under one date: " + (
                 "this time is taken to be on the next day" if moved else "this time is kept on that date"
             )
-            hint = "write the next day's times as 00:10+1d, or { dated_by = arrival } if the dates are right"
+            own = "departure" if table.departs else "arrival"
+            hint = f"write the next day's times as 00:10+1d, or {{ dated_by = {own} }} if the dates are right"
             table.log.note(message, table.at(later[0], "time"), hint)
             return set(later) if moved else set()
     return set()
@@ -43,9 +44,13 @@ def by_row_order(table: Table, stamps: Stamps, dates: list[Readings | None], dec
 def by_departure(table: Table, stamps: Stamps, rows: list[int]) -> set[int]:
     """The rows that arrive on the day after their date, in a table that is dated by departure."""
     dated_by, date_words = table.settings.dated_by, words(table.heading("date"))
-    if dated_by == "arrival" or (not dated_by and date_words & {"arr", "arrival", "landing", "entry"}):
+    if (
+        table.departs
+        or dated_by == "arrival"
+        or (not dated_by and date_words & {"arr", "arrival", "landing", "entry"})
+    ):
         return set()
-    leaving = (i for i in table.spare() if words(table.header.cells[i]) & _OF_DEPARTURE)
+    leaving = (i for i in table.spare() if words(table.header.cells[i]) & OF_DEPARTURE)
     timed = (i for i in leaving if not words(table.header.cells[i]) & {"delay", "del", "gate", "terminal"})
     found = next(((i, clocks) for i in timed if (clocks := clocks_in(table, i, len(table.rows)))), None)
     if found is None:
@@ -60,7 +65,7 @@ def by_departure(table: Table, stamps: Stamps, rows: list[int]) -> set[int]:
         if (stamp := stamps[row])
         and (departures[row] or 0) - (stamp.seconds - (stamp.offset or 0)) > _WESTWARD
     ]
-    certainly = dated_by or header_key(header) in _ON_TIME_TABLES or date_words & {*_OF_DEPARTURE, "dof"}
+    certainly = dated_by or header_key(header) in _ON_TIME_TABLES or date_words & {*OF_DEPARTURE, "dof"}
     if early and not dated_by:
         message = f'{counted(len(early), "flight")} would arrive before the departure under "{header}"'
         if certainly:

@@ -1,14 +1,20 @@
-"""Each flight's profile: the one it names or the default, and for `by type` its own descent."""
+"""Each flight's profiles: those that it names or the default, and for `by type` its own descent."""
 
+import re
 from collections import defaultdict
 from collections.abc import Callable, Mapping, Sequence
+from functools import partial
+from typing import cast
 
 from tmadsl.inputs.fleet.names import Names
-from tmadsl.inputs.fleet.table import Table
+from tmadsl.inputs.fleet.table import BadCell, Table
 from tmadsl.inputs.performance import ProfileByType, modelled_types, openap_profile
 from tmadsl.ir import Profile
 
 Choice = Profile | ProfileByType | None  # None stands for a declaration that failed
+Choices = Choice | tuple[Choice, ...]  # of several, the first is the flight's own
+
+_OR = re.compile(r"\s+or\s+", re.IGNORECASE)
 
 
 def read_profiles(
@@ -16,29 +22,44 @@ def read_profiles(
     times: Sequence[float | None],
     types: Sequence[str | None],
     declared: Mapping[str, Choice],
-    default: Callable[[float], Choice],
-) -> list[Profile | None]:
-    names = table.values("profile", Names("profile", declared).find)
-    profiles: list[Profile | None] = [None] * len(names)
+    default: Callable[[float], Choices],
+    on_grid: bool = False,
+) -> list[tuple[Profile, ...]]:
+    """For each row, its own profile and then the others; none where one of them is at fault."""
+    named = table.values("profile", partial(_names, known=Names("profile", declared), on_grid=on_grid))
+    chosen: list[tuple[Choice, ...]] = [()] * len(named)
     by_type: dict[ProfileByType, list[int]] = defaultdict(list)
     lacking = []
-    for row, (name, time) in enumerate(zip(names, times, strict=True)):
+    for row, (names, time) in enumerate(zip(named, times, strict=True)):
         if time is None or (row, "profile") in table.bad_cells:
             continue
-        choice = default(time) if name is None else declared[name]
-        if isinstance(choice, ProfileByType):
-            by_type[choice].append(row)
-        elif choice is not None:
-            profiles[row] = choice
-        elif name is None:
+        choices = default(time) if names is None else tuple(declared[name] for name in names)
+        chosen[row] = choices if type(choices) is tuple else (cast(Choice, choices),)
+        if choices is None:
             lacking.append(row)
+        for choice in chosen[row]:
+            if isinstance(choice, ProfileByType):
+                by_type[choice].append(row)
+    descents: dict[ProfileByType, dict[int, Profile]] = {choice: {} for choice in by_type}
     for choice, rows in by_type.items():
         with table.log.catching():
-            for row, profile in _own_descents(table, choice, {row: types[row] for row in rows}).items():
-                profiles[row] = profile
+            descents[choice] = _own_descents(table, choice, {row: types[row] for row in rows})
     if lacking and None not in declared.values():
         _report_lacking(table, lacking, declared)
-    return profiles
+    found = (
+        [descents[each].get(row) if isinstance(each, ProfileByType) else each for each in choices]
+        for row, choices in enumerate(chosen)
+    )
+    return [tuple(filter(None, profiles)) if all(profiles) else () for profiles in found]
+
+
+def _names(text: str, known: Names, on_grid: bool) -> tuple[str, ...]:
+    names = tuple(map(known.find, [text] if known.get(text) else _OR.split(text)))
+    if len(set(names)) < len(names):
+        raise BadCell(f'"{text}" names a profile twice')
+    if len(names) > 1 and on_grid:
+        raise BadCell("a choice of profiles needs a network, and this is a grid", "`tmadsl design` makes one")
+    return names
 
 
 def _own_descents(table: Table, choice: ProfileByType, types: Mapping[int, str | None]) -> dict[int, Profile]:

@@ -5,16 +5,16 @@ from collections.abc import Iterable, Iterator, Sequence
 from itertools import chain, islice
 
 from tmadsl.inputs.fleet import frames
-from tmadsl.inputs.fleet.columns import HEADER_ROWS, find_header
-from tmadsl.inputs.fleet.formats import file_rows
 from tmadsl.inputs.fleet.header import file_columns, inline_columns
-from tmadsl.inputs.fleet.rows import MAX_ROWS, Row
 from tmadsl.inputs.fleet.selection import Selection
 from tmadsl.inputs.fleet.settings import Settings, read_settings
 from tmadsl.inputs.fleet.sources import FileFleet, FrameFleet, InlineFleet, Source
 from tmadsl.inputs.fleet.table import MAX_ERRORS_PER_COLUMN, Table
 from tmadsl.inputs.fleet.unfit import no_header, refuse_track
 from tmadsl.inputs.log import Log
+from tmadsl.inputs.tables.formats import file_rows
+from tmadsl.inputs.tables.headers import HEADER_ROWS
+from tmadsl.inputs.tables.rows import MAX_ROWS, Row
 from tmadsl.ir import Location, SpecError
 from tmadsl.ir.limits import MAX_FLIGHTS
 from tmadsl.ir.text import counted
@@ -32,7 +32,7 @@ def read_table(source: Source, scenarios: bool, log: Log) -> Table | None:
 
 def _frame_table(source: FrameFleet, scenarios: bool, log: Log) -> Table:
     header, *rows = frames.read_rows(source)
-    selection = Selection(header, (), {}, log)
+    selection = Selection(header, (), Settings(), log)
     rows = list(selection.of(rows))
     refuse_track(header, rows, {})
     selection.note_statuses(rows)
@@ -44,30 +44,31 @@ def _inline_table(source: InlineFleet, scenarios: bool, log: Log) -> Table | Non
     if not source.rows:
         return None
     header, *rows = (Row([c.text for c in r], r[0].location, [c.location for c in r]) for r in source.rows)
-    columns, width = inline_columns(header, scenarios), len(header.cells)
+    settings = Settings(departs=source.departs)
+    columns, width = inline_columns(header, settings, scenarios), len(header.cells)
     hint = "write - for an empty cell, and quote a cell that holds spaces"
     _report_ragged([row for row in rows if len(row.cells) != width], width, hint, log)
     return Table(
-        header, [row for row in rows if len(row.cells) == width], columns, Settings(), log, inline=True
+        header, [row for row in rows if len(row.cells) == width], columns, settings, log, inline=True
     )
 
 
 def _file_table(source: FileFleet, scenarios: bool, log: Log) -> Table | None:
-    settings = read_settings(source.settings, log)
+    settings = read_settings(source.settings, source.departs, log)
     if settings is None:
         return None
-    found, typed, guess, hidden = file_rows(source.path, settings)
+    found, typed, guess, hidden = file_rows(source.path, settings.request)
     if guess:
         log.code_pages[str(source.path)] = guess
     rows = list(islice(found, HEADER_ROWS))
-    start, score = find_header(rows, settings.headers)
+    start, score = settings.request.find_header(rows)
     if not rows:
         raise SpecError.of(f'"{source.path}" is empty')
     if score < 2:
-        raise no_header(rows)
+        raise no_header(rows, settings.request.vocabulary)
     header, left_out = rows[start], Counter[str]()
     _skip([row for row in rows[:start] if not _is_comment(row)], "above the header", left_out, log)
-    selection = Selection(header, source.filters, settings.headers, log)
+    selection = Selection(header, source.filters, settings, log)
     flights = selection.of(_without_remarks(chain(rows[start + 1 :], found), header, left_out, log))
     body = list(islice(flights, MAX_FLIGHTS + 1))
     if len(body) > MAX_FLIGHTS:
@@ -79,7 +80,8 @@ def _file_table(source: FileFleet, scenarios: bool, log: Log) -> Table | None:
     body = _fitted(body, header, log)
     refuse_track(header, body, settings.headers)
     selection.note_statuses(body)
-    selection.note_destinations(body)
+    selection.note_airports(body)
+    selection.note_movements(body)
     if unseen := [row for row in body if row.location.line in hidden]:
         message = f"{counted(len(unseen), 'row')} that the sheet hides or filters out will be planned too"
         log.note(message, unseen[0].location, "delete hidden rows, or choose rows with `where runway = 26L`")

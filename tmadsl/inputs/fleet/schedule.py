@@ -7,7 +7,6 @@ from dataclasses import dataclass, replace
 
 from tmadsl.inputs.fleet.bounds import Leads, Stamps, read_bounds
 from tmadsl.inputs.fleet.clocks import parser_of
-from tmadsl.inputs.fleet.columns import FILE_ZONE, header_key, remark, words
 from tmadsl.inputs.fleet.date_order import Doubt, Written, date_order
 from tmadsl.inputs.fleet.dates import Readings
 from tmadsl.inputs.fleet.dating import dated, without_placeholders
@@ -16,6 +15,7 @@ from tmadsl.inputs.fleet.rivals import check_time_column
 from tmadsl.inputs.fleet.table import Table
 from tmadsl.inputs.fleet.times import Moment, Stamp, in_utc
 from tmadsl.inputs.fleet.zones import header_zone, hints_at_zone, offset_in, parse_zone
+from tmadsl.inputs.tables.headers import FILE_ZONE, header_key, remark, words
 
 TIME_COLUMNS = ("time", "earliest", "latest")
 _ZONE_HEADERS = {"timezone", "tz", "utcoffset", header_key(FILE_ZONE)}

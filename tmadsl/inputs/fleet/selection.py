@@ -1,17 +1,15 @@
-"""Picks a file's rows: those that `where` asks for, and no flight that did not arrive."""
+"""Picks a file's rows: those that `where` asks for, and no flight that did not take place."""
 
 import re
 from collections import Counter
-from collections.abc import Iterable, Iterator, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, field
 
-from tmadsl.inputs.fleet.columns import header_key, recognised
-from tmadsl.inputs.fleet.header import indices_of, listing
-from tmadsl.inputs.fleet.rows import Row, folded
-from tmadsl.inputs.fleet.sources import Cell
+from tmadsl.inputs.fleet.settings import Settings
 from tmadsl.inputs.fleet.statuses import Statuses
-from tmadsl.inputs.fleet.table import is_missing
 from tmadsl.inputs.log import Log, suggestion
+from tmadsl.inputs.tables.headers import header_key, indices_of, listing
+from tmadsl.inputs.tables.rows import Cell, Row, folded, is_missing
 from tmadsl.ir import Location, SpecError
 from tmadsl.ir.text import counted
 
@@ -19,6 +17,9 @@ _MOST_SEEN = 2_000  # values of a column that are kept for hints
 _VALUE = re.compile(r'"([^"]*)"|([^\s,"][^,]*)')
 _PADDING = re.compile(r"^0+(?=\d)|(?<=\d)\.0+$|[ t]00:00(?::00)?(?:z|\+00:00)?$")
 _DESTINATION = re.compile(r"dest(?:ination)?(?:airport)?(?:icao|iata)?|ades|(?:est)?arrivalairport|to")
+_ORIGIN = re.compile(r"orig(?:in)?(?:airport)?(?:icao|iata)?|adep|(?:est)?departureairport|from")
+_MOVEMENTS = {"a": "d", "arr": "dep", "arrival": "departure", "arrivals": "departures", "inbound": "outbound"}
+_LETTERED = re.compile(r"gate|term|pier|concourse|stand|apron|wake|wtc|cat|class|entry")
 
 
 @dataclass
@@ -43,18 +44,19 @@ class _Filter:
 
 class Selection:
     def __init__(
-        self, header: Row, filters: Sequence[tuple[Cell, Cell]], mapping: Mapping[str, str], log: Log
+        self, header: Row, filters: Sequence[tuple[Cell, Cell]], settings: Settings, log: Log
     ) -> None:
-        self._header, self._log = header, log
-        self._filters = [_filter(header, mapping, *line) for line in filters]
+        self._header, self._departs, self._log = header, settings.departs, log
+        self._filters = [_filter(header, settings, *line) for line in filters]
         chosen = {each.index for each in self._filters}
         self._keys = {i: header_key(name) for i, name in enumerate(header.cells) if i not in chosen}
-        self._statuses = Statuses(self._keys)
+        self._statuses = Statuses(self._keys, settings.departs)
         self.left_out = Counter[str]()
 
     def of(self, rows: Iterable[Row]) -> Iterator[Row]:
         """A row with surplus cells is kept, to be reported: its cells may have shifted."""
         width, matched, cancelled = len(self._header.cells), 0, list[tuple[Row, int]]()
+        reason = "cancelled" if self._departs else "cancelled or diverted"
         for row in rows:
             failed = [each for each in self._filters if not each.passes(row)]
             if failed and not any(row.cells[width:]):
@@ -63,30 +65,45 @@ class Selection:
             matched += 1
             if (marked := self._statuses.marking(row)) is not None:
                 cancelled = cancelled or [(row, marked)]
-                self.left_out["cancelled or diverted"] += 1
+                self.left_out[reason] += 1
             else:
                 yield row
         if self.left_out:
             self._report_unmatched(matched)
         for row, index in cancelled:
-            count = counted(self.left_out["cancelled or diverted"], "flight")
+            count = counted(self.left_out[reason], "flight")
             hint = f'a line `where "{self._header.cells[index]}" = ...` chooses the rows itself'
-            self._log.note(f"left out {count} marked as cancelled or diverted", row.at(index), hint)
+            self._log.note(f"left out {count} marked as {reason}", row.at(index), hint)
 
     def note_statuses(self, rows: Sequence[Row]) -> None:
         self._statuses.note_unknown(self._header, rows, self._log)
 
-    def note_destinations(self, rows: Sequence[Row]) -> None:
+    def note_airports(self, rows: Sequence[Row]) -> None:
         """Public lists hold the flights of many airports."""
-        indices = [i for i, name in enumerate(self._header.cells) if _DESTINATION.fullmatch(header_key(name))]
+        here, noun = (_ORIGIN, "origins") if self._departs else (_DESTINATION, "destinations")
+        indices = [i for i, name in enumerate(self._header.cells) if here.fullmatch(header_key(name))]
         if indices and all(index in self._keys for index in indices):
             index = indices[0]
             airports = Counter(row.cells[index] for row in rows if not is_missing(row.cells[index]))
             if len(airports) > 1:
                 name, commonest = self._header.cells[index], airports.most_common(1)[0][0]
-                message = f"these flights have {len(airports):,} destinations, and all are planned here"
+                message = f"these flights have {len(airports):,} {noun}, and all are planned here"
                 hint = f'to keep one, write {{ where "{name}" = {commonest} }} after the file name'
                 self._log.note(message, self._header.at(index), hint)
+
+    def note_movements(self, rows: Sequence[Row]) -> None:
+        """An airport's log lists arrivals and departures together, and marks which is which."""
+        for index in (index for index, key in self._keys.items() if not _LETTERED.search(key)):
+            if not rows or folded(rows[0].cells[index]) not in {*_MOVEMENTS, *_MOVEMENTS.values()}:
+                continue
+            marks = {folded(text): text for text in {row.cells[index] for row in rows} if text}
+            for inbound, outbound in _MOVEMENTS.items():
+                own, other = (outbound, inbound) if self._departs else (inbound, outbound)
+                if marks.keys() == {own, other} or (marks.keys() == {other} and len(other) > 1):
+                    name, kind = self._header.cells[index], "departures" if self._departs else "arrivals"
+                    message = f'the rows whose "{name}" is {marks[other]} are planned as {kind} too'
+                    hint = f'to leave them out, write {{ where "{name}" = {marks.get(own, own)} }}'
+                    self._log.warning(message, self._header.at(index), hint)
 
     def _report_unmatched(self, matched: int) -> None:
         for each in self._filters:
@@ -103,9 +120,9 @@ class Selection:
             raise SpecError.of("these `where` lines together keep no row", self._filters[-1].location, hint)
 
 
-def _filter(header: Row, mapping: Mapping[str, str], name: Cell, values: Cell) -> _Filter:
+def _filter(header: Row, settings: Settings, name: Cell, values: Cell) -> _Filter:
     """The name is a header of the file, or else the fleet's own word for one."""
-    column = name.text.lower()
+    column, mapping, recognised = name.text.lower(), settings.headers, settings.request.vocabulary.recognised
     found = (
         indices_of(header, name.text)
         or (indices_of(header, mapping[column]) if column in mapping else [])

@@ -5,12 +5,14 @@ from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Any
 
-from tmadsl.inputs.fleet.columns import COLUMNS, header_key
+from tmadsl.inputs.fleet.columns import vocabulary_of
 from tmadsl.inputs.fleet.dates import DAY_FIRST, MONTH_FIRST, YEAR_FIRST
-from tmadsl.inputs.fleet.sources import Cell
 from tmadsl.inputs.fleet.time_format import TimeFormat, parse_time_format
 from tmadsl.inputs.fleet.zones import parse_zone
 from tmadsl.inputs.log import Log, suggestion
+from tmadsl.inputs.tables.headers import header_key
+from tmadsl.inputs.tables.request import Request
+from tmadsl.inputs.tables.rows import Cell
 from tmadsl.ir import Label
 
 SETTINGS = {
@@ -23,7 +25,6 @@ SETTINGS = {
     "time_format": 'How every time is written, such as "%d/%m/%y %H%M"; or `unix`, `seconds` or `minutes`.',
     "timezone": 'The zone of times that name none, such as "Europe/Stockholm" or "+02:00"; UTC by default.',
 }
-IGNORED = ("-", "none")  # in place of a header: the file's column of that name is not the fleet's
 
 
 @dataclass(frozen=True)
@@ -37,22 +38,30 @@ class Settings:
     sheet: Cell | None = None
     time_format: TimeFormat | None = None
     timezone: datetime.tzinfo | None = None
+    departs: bool = False  # the block is that of `departures from`
+
+    @property
+    def request(self) -> Request:
+        return Request(vocabulary_of(self.departs), self.mapping, self.encoding, self.sheet)
 
     @property
     def headers(self) -> dict[str, str]:
         return {column: cell.text for column, cell in self.mapping.items()}
 
 
-def read_settings(lines: Sequence[tuple[Cell, Cell]], log: Log) -> Settings | None:
+def read_settings(lines: Sequence[tuple[Cell, Cell]], departs: bool, log: Log) -> Settings | None:
+    columns = vocabulary_of(departs).columns
+    known = [*columns, *(name for name in SETTINGS if not departs or name != "default_entry")]
     keys: dict[str, Cell] = {}
     values: dict[str, Any] = {}
     for key, value in lines:
         name = key.text.lower()
-        if name not in COLUMNS and name not in SETTINGS:
-            hint = (
-                suggestion(name, [*COLUMNS, *SETTINGS]) or "write the fleet's column, then the file's header"
-            )
-            log.error(f'unknown fleet column or setting "{key.text}"', key.location, hint)
+        if name not in known:
+            hint = suggestion(name, known) or "write the column, then the file's header"
+            whose = "departures" if departs else "fleet"
+            log.error(f'unknown {whose} column or setting "{key.text}"', key.location, hint)
+        elif departs and (name, value.text.lower()) == ("dated_by", "arrival"):
+            log.error("departures need the dates on which they leave", value.location)
         elif keys.setdefault(name, key) is not key:
             log.error(f'"{name}" is set twice', key.location, "", (Label("first here", keys[name].location),))
         else:
@@ -62,7 +71,7 @@ def read_settings(lines: Sequence[tuple[Cell, Cell]], log: Log) -> Settings | No
                 log.error(str(error), value.location)
     if len(values) < len(lines):
         return None
-    return Settings({name: values.pop(name) for name in COLUMNS if name in values}, **values)
+    return Settings({name: values.pop(name) for name in columns if name in values}, **values, departs=departs)
 
 
 def _date_order(text: str) -> int:

@@ -5,21 +5,17 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from pathlib import Path
 
+from tmadsl.inputs.tables.rows import Cell
 from tmadsl.ir import Location
 
 _FRAME = Location("<flights>", 0)
-
-
-@dataclass(frozen=True, slots=True)
-class Cell:
-    text: str  # without its quotes
-    location: Location
 
 
 @dataclass(frozen=True)
 class InlineFleet:
     rows: Sequence[Sequence[Cell]]  # the first names the columns
     location: Location
+    departs: bool = False
 
 
 @dataclass(frozen=True)
@@ -28,6 +24,7 @@ class FileFleet:
     location: Location
     settings: Sequence[tuple[Cell, Cell]] = ()  # the `key = value` lines of its block
     filters: Sequence[tuple[Cell, Cell]] = ()  # its `where` lines
+    departs: bool = False
 
 
 @dataclass(frozen=True, eq=False)

@@ -7,9 +7,9 @@ from dataclasses import dataclass, field
 from itertools import islice
 from typing import TypeVar
 
-from tmadsl.inputs.fleet.rows import Row
 from tmadsl.inputs.fleet.settings import Settings
 from tmadsl.inputs.log import Log
+from tmadsl.inputs.tables.rows import Row, is_missing
 from tmadsl.ir import Label, Location
 
 T = TypeVar("T")
@@ -17,7 +17,6 @@ T = TypeVar("T")
 MAX_ERRORS_PER_COLUMN = 50
 SAMPLED = 200  # cells that tell what a column holds
 _EMPTY = frozenset(["", "-", "–", "—"])
-_MISSING = frozenset(["na", "n/a", "nan", "nat", "null", "none", "<na>", "\\n"])  # as programs write it
 
 
 class BadCell(ValueError):
@@ -45,6 +44,10 @@ class Table:
         self._joined: set[int] = set()
         self.by_landing = "landing" in self.columns
         self.columns = {"time" if name == "landing" else name: i for name, i in self.columns.items()}
+
+    @property
+    def departs(self) -> bool:
+        return self.settings.departs
 
     def texts(self, column: str) -> list[str]:
         """A text for each row, with "" for an empty cell and for a column that the table lacks."""
@@ -133,10 +136,6 @@ class Table:
             self.log.error(message, self.at(row, column), hint, tuple(labels))
         elif self._errors[column] == MAX_ERRORS_PER_COLUMN + 1:
             self.log.error(f"more errors in `{column}` from this row on are not listed", self.at(row, column))
-
-
-def is_missing(text: str) -> bool:
-    return not text or text.lower() in _MISSING
 
 
 def _attempt(parse: Callable[[str], T], text: str) -> T | ValueError | None:

@@ -7,7 +7,7 @@ from itertools import pairwise
 from typing import NamedTuple
 
 from tmadsl.inputs.fleet.collector import collector_paused
-from tmadsl.inputs.fleet.midnight import may_pass_midnight, next_day_rows
+from tmadsl.inputs.fleet.midnight import may_pass_midnight, next_day_in_both
 from tmadsl.inputs.fleet.reading import read_table
 from tmadsl.inputs.fleet.schedule import Schedule, read_schedule
 from tmadsl.inputs.fleet.sources import Source
@@ -27,12 +27,20 @@ class TimedFleet(NamedTuple):
 
 @dataclass(frozen=True)
 class Traffic:
-    fleets: Sequence[TimedFleet]
+    fleets: Sequence[TimedFleet]  # of arrivals and of departures
     date: datetime.date | None  # of the earliest flight that has one, in UTC
 
     @property
     def times(self) -> list[float]:
         return [time for fleet in self.fleets for time in fleet.times if time is not None]
+
+    @property
+    def arrivals(self) -> list[TimedFleet]:
+        return [fleet for fleet in self.fleets if not fleet.schedule.table.departs]
+
+    @property
+    def departures(self) -> list[TimedFleet]:
+        return [fleet for fleet in self.fleets if fleet.schedule.table.departs]
 
     @property
     def has_landings(self) -> bool:
@@ -146,7 +154,7 @@ def _place_undated(slots: Sequence[_Slot], log: Log) -> None:
 
 def _after_midnight(slots: Sequence[_Slot], log: Log) -> set[int]:
     clocks = [slot.clock for slot in slots]
-    if moved := next_day_rows(clocks):
+    if moved := next_day_in_both(clocks, [slot.fleet.schedule.table.departs for slot in slots]):
         message = (
             f"the list passes midnight: {counted(len(moved), 'flight')} up to "
             f"{clock(max(clocks[index] for index in moved))} taken to be on the next day"

@@ -6,10 +6,10 @@ from collections.abc import Mapping, Sequence
 from itertools import pairwise
 from statistics import median
 
-from tmadsl.inputs.fleet.columns import header_key, recognised
-from tmadsl.inputs.fleet.header import indices_of, listing
-from tmadsl.inputs.fleet.rows import Row
+from tmadsl.inputs.fleet.columns import ARRIVALS
 from tmadsl.inputs.fleet.times import DAY, parse_stamp
+from tmadsl.inputs.tables.headers import Vocabulary, header_key, indices_of, listing
+from tmadsl.inputs.tables.rows import Row
 from tmadsl.ir import SpecError
 from tmadsl.ir.text import counted
 
@@ -18,22 +18,27 @@ _AIRCRAFT = {"icao24", "hex", "icao"}
 _SAMPLED = 50
 
 
-def no_header(rows: Sequence[Row]) -> SpecError:
+def no_header(rows: Sequence[Row], vocabulary: Vocabulary) -> SpecError:
     """The header, if there is one, is the first row that is as full as most."""
     widths = [sum(map(bool, row.cells)) for row in rows]
     usual = Counter(reversed(widths)).most_common(1)[0][0]
     row = next(row for row, width in zip(rows, widths, strict=True) if width >= usual)
-    message = "found no header that names a fleet's columns"
+    whose, place = ("a fleet's", "entry") if vocabulary is ARRIVALS else ("the departures'", "runway")
+    message = f"found no header that names {whose} columns"
     if usual < 2 or any(re.search(r"\d:\d\d|^\d{4,}$", cell) for cell in row.cells):
-        return SpecError.of(message, row.location, "add one above the flights, such as id,entry,time,wake")
+        return SpecError.of(message, row.location, f"add one above the flights, such as id,{place},time,wake")
     example = f'id = "{next(filter(None, row.cells))}"'
-    hint = f"in a block after the file name, say which are `id`, `entry`, `time` and `type`, as in {example}"
+    hint = (
+        f"in a block after the file name, say which are `id`, `{place}`, `time` and `type`, as in {example}"
+    )
     return SpecError.of(f"{message}; this file's are {listing(row.cells)}", row.location, hint)
 
 
 def refuse_track(header: Row, rows: Sequence[Row], mapping: Mapping[str, str]) -> None:
     """Raw positions have a row for each point, and each would become a flight."""
-    ranked = sorted((known[1], known[0], i) for i, known in enumerate(map(recognised, header.cells)) if known)
+    ranked = sorted(
+        (known[1], known[0], i) for i, known in enumerate(map(ARRIVALS.recognised, header.cells)) if known
+    )
     columns = next(({"id": i} for i, name in enumerate(header.cells) if header_key(name) in _AIRCRAFT), {})
     columns |= {column: index for _, column, index in reversed(ranked)}
     columns |= {column: index for column, name in mapping.items() for index in indices_of(header, name)}

@@ -5,10 +5,10 @@ from collections.abc import Sequence
 
 from tmadsl.inputs.fleet.aircraft import LIGHT_OR_MEDIUM, RECAT_CATEGORIES, icao_categories, recat_category
 from tmadsl.inputs.fleet.designators import designator, filed_wake
-from tmadsl.inputs.fleet.header import listing
 from tmadsl.inputs.fleet.names import Names
-from tmadsl.inputs.fleet.rows import folded
-from tmadsl.inputs.fleet.table import BadCell, Table, is_missing
+from tmadsl.inputs.fleet.table import BadCell, Table
+from tmadsl.inputs.tables.headers import listing
+from tmadsl.inputs.tables.rows import folded, is_missing
 from tmadsl.ir import Separation
 from tmadsl.ir.text import counted
 

@@ -4,10 +4,10 @@ import re
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
 
-from tmadsl.inputs.fleet.columns import header_key
-from tmadsl.inputs.fleet.header import listing
-from tmadsl.inputs.fleet.table import Table, is_missing
+from tmadsl.inputs.fleet.table import Table
 from tmadsl.inputs.fleet.times import DAY, Stamp
+from tmadsl.inputs.tables.headers import header_key, listing
+from tmadsl.inputs.tables.rows import is_missing
 
 _HEADER = re.compile(
     r"(?:flight|arr|arrival)?(?:week?day|wday|dayofweek|dayname|dow|doy|yday|dayofyear|julianday|wochentag|veckodag)"

@@ -6,7 +6,8 @@ from collections import Counter
 from collections.abc import Iterator
 from typing import Any
 
-from tmadsl.inputs.shapes.outlines import Area, Outlines, position_of
+from tmadsl.inputs.shapes.outlines import Area, Outlines, Zone, position_of
+from tmadsl.inputs.shapes.properties import zone_of
 from tmadsl.ir import LatLon, Location, SpecError
 
 _MEMBERS = {"featurecollection": "features", "geometrycollection": "geometries"}
@@ -21,34 +22,37 @@ class _Malformed(Exception):
 def read(text: str, file: str) -> Outlines:
     """Clipping leaves shapes with no corners behind, which are skipped."""
     try:
-        areas = list(_areas(json.loads(text), ""))
+        zones = list(_zones(json.loads(text), "", {}))
     except json.JSONDecodeError as error:
         line = text.split("\n")[error.lineno - 1]
         location = Location(file, error.lineno, error.colno, 1, line if len(line) <= 200 else "")
         raise SpecError.of(f"this is not valid JSON: {error.msg}", location) from error
     except (_Malformed, RecursionError, ValueError) as error:
         raise SpecError.of(f'cannot use "{file}": {error}') from error
-    return Outlines(list(filter(None, areas)), Counter("empty shape" for area in areas if not area))
+    return Outlines([z for z in zones if z.area], Counter("empty shape" for zone in zones if not zone.area))
 
 
-def _areas(item: Any, place: str) -> Iterator[Area]:
+def _zones(item: Any, place: str, properties: dict[str, Any]) -> Iterator[Zone]:
     if not isinstance(item, dict) or not isinstance(item.get("type"), str):
         raise _Malformed(place, 'is not a GeoJSON object with a "type"')
     if item.get("crs") and not _DEGREES.search(json.dumps(item["crs"])):
         raise _Malformed(place, "has another coordinate system; export it in WGS 84 (EPSG:4326)")
     kind = item["type"].strip().lower()
+    if kind != "featurecollection" and isinstance(item.get("properties"), dict):
+        properties = item["properties"]
     if kind in _MEMBERS:
         for member, member_place in _listed(item.get(_MEMBERS[kind]), f"{place}.{_MEMBERS[kind]}"):
-            yield from _areas(member, member_place)
+            yield from _zones(member, member_place, properties)
     elif kind == "feature":
         if item.get("geometry", "") not in (None, {}):  # a feature with no place
-            yield from _areas(item.get("geometry"), f"{place}.geometry")
+            yield from _zones(item.get("geometry"), f"{place}.geometry", properties)
     elif _is_empty(item.get("coordinates", "")):
-        yield []
+        yield Zone([])
     elif kind == "polygon":
-        yield _area(item.get("coordinates"), f"{place}.coordinates")
+        yield zone_of(_area(item.get("coordinates"), f"{place}.coordinates"), properties)
     elif kind == "multipolygon":
-        yield from (_area(*part) for part in _listed(item.get("coordinates"), f"{place}.coordinates"))
+        for part in _listed(item.get("coordinates"), f"{place}.coordinates"):
+            yield zone_of(_area(*part), properties)
     else:
         raise _Malformed(place, f"is a {item['type']}, and a shape must be a Polygon or a MultiPolygon")
 

@@ -1,5 +1,6 @@
 """The areas in a KML document. Nothing that it links to is fetched."""
 
+import html
 import re
 from collections import Counter
 from collections.abc import Iterator
@@ -7,6 +8,7 @@ from xml.etree import ElementTree
 from xml.etree.ElementTree import Element
 
 from tmadsl.inputs.shapes.outlines import Area, Outlines, position_of
+from tmadsl.inputs.shapes.properties import zone_of
 from tmadsl.ir import LatLon, Location, SpecError
 
 _NO_AREA = {
@@ -16,6 +18,7 @@ _NO_AREA = {
     "GroundOverlay": "picture",
     "Model": "model",
 }
+_INLINE_TAG = re.compile(r"(?i)</?(?:b|i|em|strong|span|font)\b[^<>]*>")
 _PREFIX = re.compile(r"(</?)\w+:|\sxsi:\w+=\"[^\"]*\"")  # Google Earth leaves some undeclared
 
 
@@ -35,12 +38,25 @@ def read(text: str, file: str) -> Outlines:
     found = Outlines([], Counter(_NO_AREA[tag] for each in root.iter() if (tag := _tag(each)) in _NO_AREA))
     for number, placemark in enumerate((each for each in root.iter() if _tag(each) == "Placemark"), start=1):
         try:
-            found.areas.extend(_areas(placemark, found.skipped))
+            properties = _properties(placemark)
+            found.zones.extend(zone_of(area, properties) for area in _areas(placemark, found.skipped))
         except ValueError as error:
             name = (placemark.findtext("{*}name") or "").strip()
             which = f'"{name}"' if name else number
             raise SpecError.of(f'cannot use "{file}": a corner of placemark {which} {error}') from error
     return found
+
+
+def _properties(placemark: Element) -> dict[str, str]:
+    """Its extended data, or else the `Floor: GND` lines or the table in its description."""
+    described = re.sub(r"(?i)</t[dh]>\s*<td[^>]*>", ":", placemark.findtext("{*}description") or "")
+    lines = html.unescape(_INLINE_TAG.sub("", described))
+    pairs = (re.split("[:=]+", line, maxsplit=1) for line in re.split(r"<[^<>]*>|[\n;]", lines))
+    properties = {pair[0]: pair[1].strip(": ") for pair in pairs if len(pair) == 2}
+    for each in placemark.iter():
+        if _tag(each) in ("Data", "SimpleData"):
+            properties[each.get("name", "")] = each.findtext("{*}value") or each.text or ""
+    return properties | {"name": placemark.findtext("{*}name") or ""}
 
 
 def _areas(placemark: Element, skipped: Counter[str]) -> Iterator[Area]:

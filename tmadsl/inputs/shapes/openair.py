@@ -1,20 +1,22 @@
-"""The airspaces in an OpenAir file, whatever their heights and hours."""
+"""The airspaces in an OpenAir file, whatever their hours."""
 
 import math
 import re
+from bisect import bisect_right
 from collections import Counter
 from collections.abc import Iterator
 from typing import Any
 
 from tmadsl.airspace.projection import EARTH, METRES_PER_NM
 from tmadsl.inputs.coordinates import FAR_NM, parse_position
-from tmadsl.inputs.shapes.outlines import Outlines
+from tmadsl.inputs.shapes.outlines import Outlines, Zone
 from tmadsl.ir import LatLon, Location, SpecError
 
 MARK = re.compile(r"^[ \t]*AC\b", re.MULTILINE | re.IGNORECASE)
 MAX_CORNERS = 5_000_000
 _STEP_DEGREES = 1.0  # along an arc
 _LINE = re.compile(r"(V(?= ?[XDWZ] ?=)|[A-Z]+) ?(?:([XDWZ]) ?=)?(.*)")
+_START = re.compile(r"\s*(?:AC|TO|TC)(?![A-Z])", re.IGNORECASE)
 _IDLE = re.compile(r"A[A-Z]|S[PB]|V[WZ]")  # names, heights, colours
 
 
@@ -42,11 +44,13 @@ def read(text: str, file: str) -> Outlines:
 
     if second := _second_zone(lines):
         raise fault(second, "it starts another zone within this one; put an `AC` line before it")
+    starts = [number for number, line in enumerate(lines, start=1) if _START.match(line)]
     for record, error in Reader(tidied()):
         if error:
             raise fault(error.lineno, str(error) or "it has too few or too many values")
         outline: list[LatLon] = []
         elements = record["elements"] if record["type"] == "airspace" else []
+        zone = _described(lines, starts, elements[0]["lineno"], file) if elements else Zone([])
         for element in elements:
             try:
                 points = _points(element)
@@ -55,14 +59,26 @@ def read(text: str, file: str) -> Outlines:
             if (corners := corners + len(points)) > MAX_CORNERS:
                 raise SpecError.of(f'"{file}" has more corners than the limit of {MAX_CORNERS:,}')
             if element["type"] == "circle":
-                found.areas.append([points])
+                found.zones.append(zone._replace(area=[points]))
             else:
                 outline += points
         if len(set(outline)) > 2:
-            found.areas.append([outline])
+            found.zones.append(zone._replace(area=[outline]))
         elif not any(element["type"] == "circle" for element in elements):
             found.skipped["open record"] += 1
     return found
+
+
+def _described(lines: list[str], starts: list[int], within: int, file: str) -> Zone:
+    """The name and the heights of the record that holds this line. A height given twice is no height."""
+    after = bisect_right(starts, within)
+    first, end = starts[after - 1], starts[after] - 1 if after < len(starts) else len(lines)
+    said: dict[str, list[str]] = {"AN": [], "AL": [], "AH": []}
+    for line in (line.partition("*")[0].strip() for line in lines[first:end]):
+        if line[:2].upper() in said and line[2:].strip():
+            said[line[:2].upper()].append(line[2:].strip())
+    name, floor, ceiling = (" or ".join(dict.fromkeys(values)) for values in said.values())
+    return Zone([], name, floor, ceiling, Location(file, first, 1, 2, lines[first - 1][:200]))
 
 
 def _second_zone(lines: list[str]) -> int | None:

@@ -3,13 +3,23 @@
 from collections import Counter
 from typing import NamedTuple
 
-from tmadsl.ir import LatLon
+from tmadsl.ir import LatLon, Location
 
 Area = list[list[LatLon]]  # an outline, then its holes
 
 
+class Zone(NamedTuple):
+    """An area, with its heights as the file spells them. They are read only where they matter."""
+
+    area: Area
+    name: str = ""
+    floor: str = ""
+    ceiling: str = ""
+    location: Location | None = None
+
+
 class Outlines(NamedTuple):
-    areas: list[Area]
+    zones: list[Zone]
     skipped: Counter[str]  # what encloses nothing, by the noun for it
 
 

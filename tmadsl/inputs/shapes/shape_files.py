@@ -7,7 +7,7 @@ from tmadsl.files.decode import decode
 from tmadsl.files.unpack import foreign_format, read_unpacked
 from tmadsl.inputs.log import Log
 from tmadsl.inputs.shapes import geojson, kml, openair
-from tmadsl.inputs.shapes.outlines import Area, Outlines
+from tmadsl.inputs.shapes.outlines import Area, Outlines, Zone
 from tmadsl.ir import Location, SpecError
 from tmadsl.ir.limits import MAX_DATA_BYTES
 from tmadsl.ir.text import counted
@@ -17,13 +17,17 @@ _HINT = "save its polygons as GeoJSON, KML or OpenAir"
 
 
 def read_areas(path: Path, location: Location, log: Log) -> list[Area]:
-    areas, skipped = _outlines(path)
+    return [zone.area for zone in read_zones(path, location, log)]
+
+
+def read_zones(path: Path, location: Location, log: Log) -> list[Zone]:
+    zones, skipped = _outlines(path)
     others = " and ".join(counted(count, noun) for noun, count in skipped.items())
-    if not areas:
+    if not zones:
         raise SpecError.of(f'"{path}" holds no polygon' + (f", only {others}" if others else ""))
     if others:
         log.note(f'left out {others} in "{path}"', location, "only what encloses an area is read")
-    return areas
+    return zones
 
 
 def _outlines(path: Path) -> Outlines:

@@ -4,7 +4,7 @@ import io
 from collections.abc import Iterator
 from typing import TYPE_CHECKING
 
-from tmadsl.inputs.fleet.rows import MAX_ROWS, Row, as_text, record_row
+from tmadsl.inputs.tables.rows import MAX_ROWS, Row, as_text, record_row
 from tmadsl.ir import SpecError
 from tmadsl.ir.limits import MAX_DATA_BYTES
 

@@ -5,9 +5,10 @@ import re
 from collections.abc import Iterator
 from typing import Any
 
-from tmadsl.inputs.fleet.columns import FILE_DATE, FILE_ZONE, header_key, header_score
-from tmadsl.inputs.fleet.rows import Row, as_text, record_row
-from tmadsl.inputs.fleet.xlsx import MAX_CELLS
+from tmadsl.inputs.tables.headers import FILE_DATE, FILE_ZONE, header_key
+from tmadsl.inputs.tables.request import Request
+from tmadsl.inputs.tables.rows import Row, as_text, record_row
+from tmadsl.inputs.tables.xlsx import MAX_CELLS
 from tmadsl.ir import Location, SpecError
 
 MARK = re.compile(r'\s*(?:(?://|```).*\n\s*){0,9}(?:\{\s*["}]|\[\s*(?:[{\["]|\]\s*$))')
@@ -24,18 +25,19 @@ class _Record(dict[str, Any]):
     line = 1
 
 
-def read_rows(text: str, file: str, headers: dict[str, str]) -> Iterator[Row]:
-    values = _values(text, file)
-    found = [(values, {})] if len(values) > 1 else _lists(values[0], {}, 0)
+def read_rows(text: str, file: str, request: Request) -> Iterator[Row]:
+    values, rows = _values(text, file), request.vocabulary.rows
+    found = [(values, {})] if len(values) > 1 else _lists(values[0], {}, request, 0)
     lists = [(each, stated) for each, stated in found if _are_records(each)]
     tables = [[(getattr(r, "line", 1), _flat(r)) for r in each] for each, _ in lists]
     if not tables:
-        hint = 'write it as [{"id": "SAS6", "entry": "HMR", ...}, ...], or save it as CSV'
-        raise SpecError.of(f'"{file}" is JSON, but holds no list of flights', hint=hint)
-    scores = [header_score(list(table[0][1]), headers) for table in tables]
+        first, second, *_ = request.vocabulary.columns
+        hint = f'write it as [{{"{first}": ..., "{second}": ...}}, ...], or save it as CSV'
+        raise SpecError.of(f'"{file}" is JSON, but holds no list of {rows}', hint=hint)
+    scores = [request.score(list(table[0][1])) for table in tables]
     if sum(score >= 3 for score in scores) > 1:
-        hint = "keep only the arrivals, or save them as CSV"
-        raise SpecError.of(f'"{file}" is JSON with several lists of flights', hint=hint)
+        hint = "keep only one, or save it as CSV"
+        raise SpecError.of(f'"{file}" is JSON with several lists of {rows}', hint=hint)
     best = max(range(len(tables)), key=lambda index: (scores[index], len(tables[index])))
     table, stated = tables[best], lists[best][1]
     keys = list(dict.fromkeys(key for _, record in table for key in record))
@@ -86,7 +88,9 @@ def _opening_lines(text: str) -> Iterator[int]:
             yield open_at.pop()
 
 
-def _lists(value: Any, stated: dict[str, str], depth: int) -> Iterator[tuple[list[Any], dict[str, str]]]:
+def _lists(
+    value: Any, stated: dict[str, str], request: Request, depth: int
+) -> Iterator[tuple[list[Any], dict[str, str]]]:
     """Each with the date and the zone that the objects around it state."""
     if isinstance(value, list):
         if value and all(isinstance(row, list) for row in value):
@@ -96,13 +100,13 @@ def _lists(value: Any, stated: dict[str, str], depth: int) -> Iterator[tuple[lis
         parts = list(value.values())
         if isinstance(value.get("columns"), list) and isinstance(value.get("data"), list):
             yield _under(value["columns"], value["data"]), stated | _stated(value)
-        elif header_score(list(value), {}) >= 3:
+        elif request.score(list(value)) >= 3:
             yield _from_columns(value), stated
-        elif _are_records(parts) and header_score(list(parts[0]), {}) >= 3 > len(_nested(parts[0])):
+        elif _are_records(parts) and request.score(list(parts[0])) >= 3 > len(_nested(parts[0])):
             yield parts, stated
         else:
             stated = stated | _stated(value)
-            yield from (found for part in parts for found in _lists(part, stated, depth + 1))
+            yield from (found for part in parts for found in _lists(part, stated, request, depth + 1))
 
 
 def _stated(value: dict[str, Any]) -> dict[str, str]:
@@ -125,7 +129,7 @@ def _under(names: list[Any], rows: list[Any]) -> list[Any]:
 
 
 def _from_columns(value: dict[str, Any]) -> list[Any]:
-    """Or else it is a single flight."""
+    """Or else it is a single record."""
     if len(_nested(value)) < len(value):
         return [value]
     columns = {

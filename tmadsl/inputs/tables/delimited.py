@@ -2,43 +2,50 @@
 
 import csv
 import re
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterator, Sequence
 from contextlib import suppress
 from itertools import islice
 
-from tmadsl.inputs.fleet.columns import HEADER_ROWS, find_header
-from tmadsl.inputs.fleet.rows import Row, file_row
+from tmadsl.inputs.tables.headers import HEADER_ROWS
+from tmadsl.inputs.tables.request import Request
+from tmadsl.inputs.tables.rows import Row, file_row
 from tmadsl.ir import Location, SpecError
 
 SEPARATORS = ",;\t| "
-_DECLARED = re.compile(r'"?sep=(.)"?[,;\t]*', re.IGNORECASE)  # Excel's first line
+_DECLARED = re.compile(r'"?sep=([^"])"?[,;\t]*', re.IGNORECASE)  # Excel's first line
 
 
-def read_rows(text: str, file: str, headers: Mapping[str, str]) -> Iterator[Row]:
-    """The separator is the one that makes a header of some row."""
+def read_rows(text: str, file: str, request: Request) -> Iterator[Row]:
     lines = text.split("\n")
+    separator = separator_of(lines, request)
+    if _DECLARED.fullmatch(lines[0]):
+        lines[0] = ""
+    return rows_of(lines, separator, file)
+
+
+def separator_of(lines: Sequence[str], request: Request) -> str:
+    """The one that makes a header of one of the first rows."""
     candidates = SEPARATORS
-    if (declared := _DECLARED.fullmatch(lines[0])) and declared[1] != '"':
-        lines[0], candidates = "", declared[1] + SEPARATORS
-    scores = {candidate: _score(lines, candidate, headers) for candidate in candidates}
+    if declared := _DECLARED.fullmatch(lines[0]):
+        lines, candidates = lines[1:], declared[1] + SEPARATORS
+    scores = {candidate: _score(lines, candidate, request) for candidate in candidates}
     if max(scores.values()) < 2:  # there is no header, and the error will show the file's columns
         scores = {
             c: sum(line.count(c) for line in lines[:HEADER_ROWS]) / (9 if c == " " else 1) for c in scores
         }
-    separator = max(scores, key=scores.__getitem__)
-    return _rows(lines, separator, file)
+    return max(scores, key=scores.__getitem__)
 
 
-def _score(lines: Sequence[str], separator: str, headers: Mapping[str, str]) -> float:
+def _score(lines: Sequence[str], separator: str, request: Request) -> float:
     """Spaces also split headers such as `Flight ID`, so they count only where nothing else does well."""
     rows: list[Row] = []
     with suppress(SpecError):
-        rows.extend(islice(_rows(lines, separator, ""), HEADER_ROWS))
-    score = find_header(rows, headers)[1]
+        rows.extend(islice(rows_of(lines, separator, ""), HEADER_ROWS))
+    score = request.find_header(rows)[1]
     return score if separator != " " else 1.5 * (score >= 3)
 
 
-def _rows(lines: Sequence[str], separator: str, file: str) -> Iterator[Row]:
+def rows_of(lines: Sequence[str], separator: str, file: str) -> Iterator[Row]:
     fed = (line.strip() if separator == " " else line for line in lines)
     # A comment may hold a lone quote, which must not open a cell.
     fed = (line.replace('"', "'") if line[:1] == "#" and line.count('"') % 2 else line for line in fed)

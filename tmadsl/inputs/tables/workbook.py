@@ -8,11 +8,11 @@ from collections.abc import Iterator, Mapping
 from itertools import islice
 from typing import TYPE_CHECKING
 
-from tmadsl.inputs.fleet import ods, xlsx
-from tmadsl.inputs.fleet.columns import HEADER_ROWS, find_header
-from tmadsl.inputs.fleet.rows import Row, folded, record_row
-from tmadsl.inputs.fleet.settings import Settings
 from tmadsl.inputs.log import suggestion
+from tmadsl.inputs.tables import ods, xlsx
+from tmadsl.inputs.tables.headers import HEADER_ROWS
+from tmadsl.inputs.tables.request import Request
+from tmadsl.inputs.tables.rows import Row, folded, record_row
 from tmadsl.ir import SpecError
 
 if TYPE_CHECKING:
@@ -24,7 +24,7 @@ _DAMAGED = (zipfile.BadZipFile, zlib.error, OSError, RuntimeError, EOFError, Val
 _DAY_ZERO = {1900: (1899, 12, 31), 1904: (1904, 1, 1)}
 
 
-def read_rows(data: bytes, file: str, settings: Settings) -> tuple[Iterator[Row], frozenset[int]]:
+def read_rows(data: bytes, file: str, request: Request) -> tuple[Iterator[Row], frozenset[int]]:
     """All rows, and the numbers of those that are hidden."""
     from python_calamine import CalamineError, CalamineWorkbook
 
@@ -32,7 +32,7 @@ def read_rows(data: bytes, file: str, settings: Settings) -> tuple[Iterator[Row]
     try:
         if zipped:
             xlsx.check_size(data, file)
-        sheet = _sheet(CalamineWorkbook.from_filelike(io.BytesIO(data)), file, settings)
+        sheet = _sheet(CalamineWorkbook.from_filelike(io.BytesIO(data)), file, request)
         xml = xlsx.sheet_xml(data, sheet.name) if zipped else b""
         hidden = xlsx.hidden_rows(xml) if xml or not zipped else ods.hidden_rows(data, sheet.name)
         return _rows(sheet, file, xlsx.failed_cells(xml)), hidden
@@ -41,12 +41,12 @@ def read_rows(data: bytes, file: str, settings: Settings) -> tuple[Iterator[Row]
         raise SpecError.of(f'cannot read the workbook "{file}": {error}', hint=hint) from error
 
 
-def _sheet(book: "CalamineWorkbook", file: str, settings: Settings) -> "CalamineSheet":
-    """The sheet that the spec names, or else the only visible one with a fleet's header."""
+def _sheet(book: "CalamineWorkbook", file: str, request: Request) -> "CalamineSheet":
+    """The sheet that the spec names, or else the only visible one with a fitting header."""
     from python_calamine import SheetTypeEnum, SheetVisibleEnum
 
     listed = [about for about in book.sheets_metadata if about.typ == SheetTypeEnum.WorkSheet]
-    if wanted := settings.sheet:
+    if wanted := request.sheet:
         names = {folded(about.name.strip()): about.name for about in listed}
         if (name := names.get(folded(wanted.text.strip()))) is None:
             hint = suggestion(wanted.text, names.values()) or f"it has {', '.join(names.values())}"
@@ -55,11 +55,13 @@ def _sheet(book: "CalamineWorkbook", file: str, settings: Settings) -> "Calamine
     sheets = [book.get_sheet_by_name(s.name) for s in listed if s.visible == SheetVisibleEnum.Visible]
     if not sheets:
         raise SpecError.of(f'"{file}" has no visible sheet', hint='name one: sheet = "Arrivals"')
-    scores = [find_header(list(islice(_rows(s, file, {}), HEADER_ROWS)), settings.headers)[1] for s in sheets]
-    fleets = [sheet.name for sheet, score in zip(sheets, scores, strict=True) if score >= 3]
-    if len(fleets) > 1:
-        hint = f'choose one in the block after the file name: {{ sheet = "{fleets[0]}" }}'
-        raise SpecError.of(f'"{file}" has flights on several sheets: {", ".join(fleets)}', hint=hint)
+    scores = [request.find_header(list(islice(_rows(s, file, {}), HEADER_ROWS)))[1] for s in sheets]
+    fitting = [sheet.name for sheet, score in zip(sheets, scores, strict=True) if score >= 3]
+    if len(fitting) > 1:
+        hint = f'choose one in the block after the file name: {{ sheet = "{fitting[0]}" }}'
+        raise SpecError.of(
+            f'"{file}" has {request.vocabulary.rows} on several sheets: {", ".join(fitting)}', hint=hint
+        )
     return sheets[scores.index(max(scores))]
 
 

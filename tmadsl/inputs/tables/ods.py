@@ -4,7 +4,7 @@ import io
 import zipfile
 from xml.etree import ElementTree
 
-from tmadsl.inputs.fleet.rows import MAX_ROWS
+from tmadsl.inputs.tables.rows import MAX_ROWS
 
 _TABLE = "{urn:oasis:names:tc:opendocument:xmlns:table:1.0}"
 

@@ -1,0 +1,48 @@
+"""A floor or a ceiling, however airspace files spell it."""
+
+import math
+import re
+from typing import NamedTuple
+
+from tmadsl.ir.units import FEET_PER_NM
+
+FEET_PER_METRE = FEET_PER_NM / 1852
+_GROUND = (
+    "AGL|AGND|GND|GROUND|ASFC|SFC|SURFACE|AAL|HEI|HEIGHT|(?:ABOVE|ABV) (?:GND|GROUND|SFC|SURFACE)(?: LEVEL)?"
+)
+_SEA = "A?MSL|ASL|ALT|QNH|STD|ABOVE (?:MSL|(?:MEAN )?SEA LEVEL)"
+_SURFACE = re.compile(r"(?:GND|GRND|GROUND|SFC|SURFACE|SOL)(?: LEVEL)?")
+_UNLIMITED = re.compile(r"UNL|UNLIM|UNLIMITED|UNLTD|ULTD|ILLIMITE|FL ?999")
+_LEVEL = re.compile(r"FL ?(\d{1,3})(?: ?(?:STD|A?MSL))?|(\d{1,3}) ?FL(?: STD)?")
+_HEIGHT = re.compile(
+    rf"(?P<number>-?(?:[1-9]\d{{0,2}}[, ]\d{{3}}|\d+(?:\.\d{{1,2}}|\.\d{{4,}})?)) ?"
+    rf"(?:(?P<feet>FT|FEET|F|')|(?P<metres>M|MTR|METERS?|METRES?))??\.? ?(?:(?P<ground>{_GROUND})|{_SEA})?"
+)
+
+
+class Height(NamedTuple):
+    feet: float
+    above_ground: bool = False
+    lacks_unit: bool = False
+
+
+def parse_height(text: str) -> Height:
+    """The surface is below everything, whatever the ground's elevation."""
+    plain = " ".join(re.sub(r"[()_]", " ", text[:100].upper()).split())
+    if _SURFACE.fullmatch(plain):
+        return Height(-math.inf)
+    if _UNLIMITED.fullmatch(plain):
+        return Height(math.inf)
+    if plain in ("MSL", "AMSL"):
+        plain = "0 MSL"
+    if level := _LEVEL.fullmatch(plain):
+        return Height(100.0 * int(level[1] or level[2]))
+    if (found := _HEIGHT.fullmatch(plain)) is None:
+        raise ValueError(text)
+    number, united = float(re.sub("[, ]", "", found["number"])), found["feet"] or found["metres"]
+    if number == 0:
+        return Height(-math.inf)
+    if plain.endswith("STD") and not united:  # feet or a flight level
+        raise ValueError(text)
+    feet = number * FEET_PER_METRE if found["metres"] else number
+    return Height(feet, bool(found["ground"]), not united)

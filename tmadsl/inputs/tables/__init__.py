@@ -1,0 +1,1 @@
+"""Rows of text under a header, from CSV, workbooks, JSON and Parquet, for fleets and tracks alike."""
