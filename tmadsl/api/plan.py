@@ -19,7 +19,7 @@ FilePath = str | os.PathLike[str]
 
 
 class Plan(ir.Plan):
-    """The answer of `solve`: an arrival tree and a schedule for each period or scenario.
+    """The answer of `solve`: routes and a schedule for each period or scenario.
 
     `status` is `optimal`, `feasible` (a limit stopped the proof), `infeasible` (no plan exists) or `unknown`
     (stopped with neither). Each of `periods` has its `status`, `objective`, `bound`, `routes` by entry,
@@ -29,15 +29,15 @@ class Plan(ir.Plan):
     _spec: ir.Spec | None = None  # that it was made for
 
     def to_dataframe(self) -> "pd.DataFrame":
-        """The schedule, with a row for each flight. Times are seconds from midnight."""
-        return tables.to_dataframe(self)
+        """The schedule, with a row for each flight and departure. Times are seconds from midnight."""
+        return tables.to_dataframe(self, self._spec)
 
     def to_xarray(self) -> "xr.Dataset":
         """Each flight's position and time along its route, and each period's figures."""
-        return tables.to_xarray(self)
+        return tables.to_xarray(self, self._spec)
 
     def plot(self, ax: "Axes | None" = None, *, period: int = 0) -> "Axes":
-        """Draws the tree on matplotlib axes, new ones if none are given, and returns them.
+        """Draws the routes on matplotlib axes, new ones if none are given, and returns them.
 
         `period` is an index into `periods`.
         """
@@ -67,7 +67,7 @@ class Plan(ir.Plan):
     def _repr_html_(self) -> str:
         from tmadsl.report import notebook
 
-        return notebook.html(self)
+        return notebook.html(self, self._spec)
 
 
 def read_plan(path: FilePath) -> Plan:

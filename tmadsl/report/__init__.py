@@ -28,8 +28,9 @@ def check_target(spec: Spec, path: Path) -> None:
     """Refuses a file that `write` would refuse, so that a caller can ask before it solves."""
     _check_suffix(path, SUFFIXES)
     if path.suffix.lower() in _NEED_COORDINATES and spec.airspace.frame is None:
+        kind = "network" if spec.airspace.is_network else "grid"
         raise SpecError.of(
-            f'cannot write "{path}": this airspace is a plain grid, with no latitude and longitude',
+            f'cannot write "{path}": this airspace is a plain {kind}, with no latitude and longitude',
             spec.airspace.runway.location,
             hint="give the runway and the entries coordinates, or write .html, .svg, .png, .pdf or .csv",
         )

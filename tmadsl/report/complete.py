@@ -5,11 +5,28 @@ from dataclasses import replace
 from itertools import pairwise
 from typing import TypeVar
 
-from tmadsl.airspace.choices import charged_nm
-from tmadsl.airspace.plane import length_nm
+from tmadsl.airspace.assemble import charged_nm
 from tmadsl.airspace.timing import Timing
-from tmadsl.ir import Flight, Options, Period, PeriodPlan, Plan, Problem, ScheduledFlight, Spec, Window
+from tmadsl.ir import (
+    Departure,
+    Flight,
+    Options,
+    Period,
+    PeriodPlan,
+    Plan,
+    Problem,
+    ScheduledDeparture,
+    ScheduledFlight,
+    Spec,
+    Window,
+)
+from tmadsl.ir.units import CO2_PER_KG_FUEL
+from tmadsl.report.altitude import altitudes_ft
+from tmadsl.report.fuel import extra_of, held_nm
+from tmadsl.report.periods import declared_period
+from tmadsl.report.routes import route_nm
 from tmadsl.report.scenarios import weighted_mean
+from tmadsl.report.schedule import deviation
 from tmadsl.report.tree import Routes, preceding_routes
 from tmadsl.rules import lowered
 
@@ -28,11 +45,6 @@ def completed(spec: Spec, plan: Plan) -> Plan:
     return replace(plan, objective=_stated(plan.objective, weighted_mean(plan, lambda p: p.objective)))
 
 
-def declared_period(spec: Spec, index: int) -> Period:
-    """Its flights are those to go by: an id may recur from one scenario to the next."""
-    return spec.periods[index] if index < len(spec.periods) else Period(None, None, spec.options, ())
-
-
 def _named(period: PeriodPlan, declared: Period) -> PeriodPlan:
     if declared.scenario is None:
         return period
@@ -43,40 +55,85 @@ def _completed_period(spec: Spec, period: PeriodPlan, declared: Period, before: 
     options = period.options or declared.options
     start, end = _stated(period.start, declared.start), _stated(period.end, declared.end)
     period = replace(period, start=start, end=end, options=options)
-    if not period.routes:
+    if not period.has_plan:
         return period
     timing, flights = timing_of(spec, options), {flight.id.casefold(): flight for flight in declared.flights}
+    departures = {departure.id.casefold(): departure for departure in declared.departures}
     names = {entry.name.casefold(): entry.name for entry in spec.airspace.entries}
-    routes = {names.get(name.casefold(), name): route for name, route in period.routes.items()}
-    scheduled = tuple(_completed_flight(f, flights.get(f.id.casefold()), timing) for f in period.flights)
-    period = replace(period, routes=routes, flights=scheduled)
+    period = replace(
+        period,
+        routes={names.get(name.casefold(), name): route for name, route in period.routes.items()},
+        flights=tuple(_completed_flight(f, flights.get(f.id.casefold()), timing) for f in period.flights),
+        departures=tuple(
+            _completed_departure(d, departures.get(d.id.casefold()), timing) for d in period.departures
+        ),
+    )
     if options.deviation_weight and period.deviation_cost is None:
-        entered = ((flights.get(f.id.casefold()), f.times[0] // timing.step) for f in scheduled)
-        period = replace(period, deviation_cost=sum(timing.deviation_cost(f, t) for f, t in entered if f))
-    period = _with_lengths(period, spec, declared, options)
-    if before and period.tree_changes is None:
+        period = replace(period, deviation_cost=_deviation_cost(period, declared, timing))
+    period = _with_extras(_with_lengths(period, spec, declared, options), spec, declared)
+    if before and period.routes and period.tree_changes is None:
         old_tree = {edge for route in before.values() for edge in pairwise(route)}
         period = replace(period, tree_changes=len(period.tree ^ old_tree))
     return period
 
 
 def _completed_flight(flight: ScheduledFlight, declared: Flight | None, timing: Timing) -> ScheduledFlight:
-    if runway := timing.problem.airspace.runway_at(flight.route[-1]):
+    airspace, descent = timing.problem.airspace, timing.problem.options.descent
+    if runway := airspace.runway_at(flight.route[-1]):
         flight = replace(flight, runway=runway.name)
+    if descent is not None and not flight.altitudes_ft:
+        flight = replace(flight, altitudes_ft=altitudes_ft(airspace, descent, flight.route))
     if declared is None:
         return flight
     planned = _stated(flight.planned, timing.planned(declared) * timing.step)
     return replace(flight, id=declared.id, entry=declared.entry, wake=declared.wake, planned=planned)
 
 
+def _completed_departure(
+    departure: ScheduledDeparture, declared: Departure | None, timing: Timing
+) -> ScheduledDeparture:
+    if declared is None:
+        return departure
+    planned = _stated(departure.planned, timing.nearest(declared.time) * timing.step)
+    return replace(departure, id=declared.id, runway=declared.runway, wake=declared.wake, planned=planned)
+
+
+def _deviation_cost(period: PeriodPlan, declared: Period, timing: Timing) -> float:
+    flights, departures = {f.id: f for f in declared.flights}, {d.id: d for d in declared.departures}
+    late: list[tuple[Flight | Departure | None, float]] = []
+    late += ((departures.get(departure.id), deviation(departure) or 0) for departure in period.departures)
+    for scheduled in period.flights:
+        if flight := flights.get(scheduled.id):
+            late.append((flight, deviation(scheduled) or 0))
+            if scheduled.profile and (own := timing.offsets(flight.profile, scheduled.route)):
+                late.append((flight, scheduled.times[-1] - scheduled.times[0] - own[-1] * timing.step))
+    return math.fsum(s * (each.late_cost if s > 0 else -each.early_cost) for each, s in late if each) / 60
+
+
 def _with_lengths(period: PeriodPlan, spec: Spec, declared: Period, options: Options) -> PeriodPlan:
-    tree = _stated(period.tree_length, length_nm(period.tree, spec.airspace.spacing_nm))
-    if (flown := period.flown_distance) is None:
+    tree = _stated(period.tree_length, math.fsum(route_nm(edge, spec.airspace) for edge in period.tree))
+    flown, objective = period.flown_distance, period.objective
+    if flown is None or objective is None:
         rules = lowered(spec.airspace, declared.options)
-        flown = math.fsum(charged_nm(rules, flight.route) for flight in period.flights)
-    distance = options.tree_weight * tree + (1 - options.tree_weight) * flown
-    objective = _stated(period.objective, distance + options.deviation_weight * (period.deviation_cost or 0))
+        charged = {flight.id: charged_nm(rules, flight.route) + held_nm(flight) for flight in period.flights}
+        cost = flown = _stated(flown, math.fsum(charged.values()))
+        if options.minimize == "fuel":
+            cost = math.fsum((f.burn or 0) * charged.get(f.id, 0) for f in declared.flights)
+        cost = options.tree_weight * tree + (1 - options.tree_weight) * cost
+        objective = _stated(objective, cost + options.deviation_weight * (period.deviation_cost or 0))
     return replace(period, tree_length=tree, flown_distance=flown, objective=objective)
+
+
+def _with_extras(period: PeriodPlan, spec: Spec, declared: Period) -> PeriodPlan:
+    if period.extra_nm is not None:
+        return period
+    flights = {flight.id: flight for flight in declared.flights}
+    extras = [extra_of(flight, spec.airspace, flights) for flight in period.flights]
+    period = replace(period, extra_nm=math.fsum(extra.nm for extra in extras))
+    if any(extra.fuel_kg is None for extra in extras):
+        return period
+    fuel = math.fsum(extra.fuel_kg or 0 for extra in extras)
+    return replace(period, extra_fuel_kg=fuel, extra_co2_kg=CO2_PER_KG_FUEL * fuel)
 
 
 def timing_of(spec: Spec, options: Options) -> Timing:

@@ -4,6 +4,7 @@ from collections.abc import Iterator, Sequence
 
 from tmadsl.ir import Airspace, Options, Plan
 from tmadsl.ir.text import clock, counted, duration, printable
+from tmadsl.report.fuel import TOTAL_CAVEAT, objective_unit
 from tmadsl.report.periods import noun, period_name
 
 RADAR_MINIMUM_NM = 3
@@ -29,7 +30,8 @@ def notes(plan: Plan) -> list[str]:
         for note in period.notes
         if note not in common
     )
-    return [printable(note) for note in (*own, *common)]
+    in_kg = any(period.flights and objective_unit(period.options) == "kg" for period in periods)
+    return [printable(note) for note in (*own, *common, *[TOTAL_CAVEAT] * in_kg)]
 
 
 def _too_close(plan: Plan, among: Sequence[int]) -> Iterator[str]:

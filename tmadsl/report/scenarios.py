@@ -4,6 +4,7 @@ import math
 from collections.abc import Callable
 
 from tmadsl.ir import PeriodPlan, Plan
+from tmadsl.report.fuel import objective_unit
 from tmadsl.report.periods import period_name
 from tmadsl.report.remarks import apart
 from tmadsl.report.schedule import NO_VALUE, Table, mean_deviation_minutes
@@ -41,9 +42,10 @@ def weighted_mean(plan: Plan, measure: Measure) -> float | None:
 def shared_figures(plan: Plan) -> list[KeyFigure]:
     """The mean objective, the worst of the safety figures, and the settings that no scenario changes."""
     figures, periods = [status_figure(plan.status)], plan.periods
+    unit = objective_unit(periods[0].options)
     if plan.objective is not None:
-        figures.append(KeyFigure("Objective", f"{plan.objective:.4f} NM", "the scenarios' weighted mean"))
-    figures += bound_figures(plan.status, plan.objective, plan.bound)
+        figures.append(KeyFigure("Objective", f"{plan.objective:.4f} {unit}", "the scenarios' weighted mean"))
+    figures += bound_figures(plan.status, plan.objective, plan.bound, unit)
     nearest = min(periods, key=lambda p: p.closest.nm if p.closest else math.inf)
     tightest = min(periods, key=lambda p: math.inf if p.least_margin_s is None else p.least_margin_s)
     for worst, label in ((nearest, "Closest pair"), (tightest, "Least margin")):
@@ -66,7 +68,7 @@ def comparison(plan: Plan) -> Table:
     for label in _SETTINGS:
         if len(set(values := [each.get(label, NO_VALUE) for each in figures])) > 1:
             columns[label] = [*values, ""]
-    if any(period.routes for period in periods):
+    if any(period.has_plan for period in periods):
         mean = weighted_mean(plan, lambda period: len(period.flights))
         columns["Flights"] = [*(f"{len(period.flights):,}" for period in periods), _spelled(mean, ",.1f")]
         for label, measure in _MEASURES.items():

@@ -1,36 +1,40 @@
-"""A period's schedule as the paper tabulates it."""
+"""A period's schedule as the paper tabulates it, with each flight's choices."""
 
-from dataclasses import dataclass
+from collections.abc import Iterator, Mapping, Sequence
 
-from tmadsl.ir import Airspace, Node, PeriodPlan, ScheduledFlight
+from tmadsl.ir import Airspace, Flight, Node, PeriodPlan, ScheduledDeparture, ScheduledFlight
 from tmadsl.ir.text import clock, printable
+from tmadsl.report.fuel import extra_of, objective_unit
+from tmadsl.report.routes import named_routes
+from tmadsl.report.table import NO_VALUE as NO_VALUE
+from tmadsl.report.table import Table as Table
 from tmadsl.report.tree import merge_points
-
-NO_VALUE = "-"
-
-
-@dataclass(frozen=True)
-class Table:
-    """Cells ready to show. The first `name_columns` hold names, the others numbers and times."""
-
-    header: tuple[str, ...]
-    rows: tuple[tuple[str, ...], ...]
-    name_columns: int
 
 
 def in_table_order(period: PeriodPlan) -> list[ScheduledFlight]:
     """By entry, then by scheduled time."""
     rank = {entry: index for index, entry in enumerate(period.routes)}
-    return sorted(period.flights, key=lambda flight: (rank.get(flight.entry, len(rank)), flight.times[0]))
+    return sorted(period.flights, key=lambda f: (rank.get(f.entry, len(rank)), f.entry, reached(f)))
 
 
 def time_at(flight: ScheduledFlight, node: Node) -> int | None:
     return flight.times[flight.route.index(node)] if node in flight.route else None
 
 
-def deviation(flight: ScheduledFlight) -> int | None:
-    """Seconds late at the entry."""
-    return None if flight.planned is None else flight.times[0] - flight.planned
+def reached(flight: ScheduledFlight) -> int:
+    """When it comes to its entry, before any holding."""
+    return flight.times[0] - flight.held_s
+
+
+def runway_of(flight: ScheduledFlight, airspace: Airspace | None) -> str:
+    runway = airspace.runway_at(flight.route[-1]) if airspace else None
+    return runway.name if runway else flight.runway or ""
+
+
+def deviation(movement: ScheduledFlight | ScheduledDeparture) -> int | None:
+    """Seconds late at the entry, or at take-off."""
+    time = reached(movement) if isinstance(movement, ScheduledFlight) else movement.time
+    return None if movement.planned is None else time - movement.planned
 
 
 def mean_deviation_minutes(period: PeriodPlan) -> float | None:
@@ -39,36 +43,70 @@ def mean_deviation_minutes(period: PeriodPlan) -> float | None:
 
 
 def needs_seconds(period: PeriodPlan) -> bool:
-    return any(time % 60 for flight in period.flights for time in (*flight.times, flight.planned or 0))
+    times = [time for f in period.flights for time in (*f.times, f.planned or 0, f.held_s)]
+    times += [time for departure in period.departures for time in (departure.time, departure.planned or 0)]
+    return any(time % 60 for time in times)
 
 
-def schedule_table(period: PeriodPlan, airspace: Airspace | None) -> Table:
-    """It names each flight's runway where there is a choice."""
-    merges, with_seconds = merge_points(period.routes, airspace), needs_seconds(period)
-    choices = airspace.runways if airspace else {flight.runway for flight in period.flights}
-    names = ("Entry", "Flight", "Wake", "Runway")[: 4 if len(choices) > 1 else 3]
+def schedule_table(
+    period: PeriodPlan,
+    airspace: Airspace | None,
+    declared: Mapping[str, Flight],
+    carried: Sequence[ScheduledFlight] = (),
+) -> Table:
+    """A choice has a column only where there is one to make. Flights that are `carried` come last."""
+    flights, with_seconds = [*in_table_order(period), *carried], needs_seconds(period)
+    holds = bool(period.options and period.options.hold) or any(flight.held_s for flight in flights)
 
     def spelled(time: int | None) -> str:
         return NO_VALUE if time is None else clock(time, with_seconds)
 
-    rows = tuple(
-        (
-            *map(printable, (flight.entry, flight.id, flight.wake, flight.runway or NO_VALUE)[: len(names)]),
-            spelled(flight.planned),
-            spelled(flight.times[0]),
-            _signed_minutes(deviation(flight), with_seconds),
-            *(spelled(time_at(flight, node)) for node in merges.values()),
-            spelled(flight.times[-1]),
-        )
-        for flight in in_table_order(period)
+    held = [_minutes(flight.held_s, with_seconds) if flight.held_s else NO_VALUE for flight in flights]
+    merges = merge_points(period.routes, airspace).items()
+    shows_fuel = airspace and (airspace.is_network or holds or objective_unit(period.options) == "kg")
+    return Table.of(
+        {header: list(map(printable, cells)) for header, cells in _names(period, airspace, flights)},
+        ("Planned", [spelled(flight.planned) for flight in flights]),
+        ("Scheduled", [spelled(reached(flight)) for flight in flights]),
+        ("Shift", [signed_minutes(deviation(flight), with_seconds) for flight in flights]),
+        *[("Held", held)] * holds,
+        *((printable(name), [spelled(time_at(f, node)) for f in flights]) for name, node in merges),
+        ("Landing", [spelled(flight.times[-1]) for flight in flights]),
+        *([_extra_column(flights, airspace, declared)] if airspace and shows_fuel else []),
     )
-    header = (*names, "Planned", "Scheduled", "Shift", *merges, "Landing")
-    return Table(header, rows, name_columns=len(names))
 
 
-def _signed_minutes(seconds: int | None, with_seconds: bool) -> str:
+def _names(
+    period: PeriodPlan, airspace: Airspace | None, flights: Sequence[ScheduledFlight]
+) -> Iterator[tuple[str, list[str]]]:
+    if period.routes:
+        yield "Entry", [flight.entry for flight in flights]
+    else:
+        names = {route: name for name, route in named_routes(period).items()}
+        yield "Route", [names.get(flight.route, flight.entry) for flight in flights]
+    yield "Flight", [flight.id for flight in flights]
+    yield "Wake", [flight.wake for flight in flights]
+    if len(airspace.runways if airspace else {flight.runway for flight in flights}) > 1:
+        yield "Runway", [runway_of(flight, airspace) or NO_VALUE for flight in flights]
+    if any(flight.profile for flight in flights):
+        yield "Profile", [flight.profile or NO_VALUE for flight in flights]
+
+
+def _extra_column(
+    flights: Sequence[ScheduledFlight], airspace: Airspace, declared: Mapping[str, Flight]
+) -> tuple[str, list[str]]:
+    extras = [extra_of(flight, airspace, declared) for flight in flights]
+    if all(extra.fuel_kg is None for extra in extras):
+        return "Extra NM", [f"{extra.nm:.1f}" for extra in extras]
+    return "Extra kg", [NO_VALUE if extra.fuel_kg is None else f"{extra.fuel_kg:.0f}" for extra in extras]
+
+
+def signed_minutes(seconds: int | None, with_seconds: bool) -> str:
     if seconds is None:
         return NO_VALUE
-    minutes, rest = divmod(abs(seconds), 60)
-    sign = "+" if seconds > 0 else "-" if seconds < 0 else ""
-    return f"{sign}{minutes}:{rest:02}" if with_seconds else f"{sign}{minutes}"
+    return ("+" if seconds > 0 else "-" if seconds < 0 else "") + _minutes(abs(seconds), with_seconds)
+
+
+def _minutes(seconds: int, with_seconds: bool) -> str:
+    minutes, rest = divmod(seconds, 60)
+    return f"{minutes}:{rest:02}" if with_seconds or rest else f"{minutes}"

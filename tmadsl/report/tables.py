@@ -3,102 +3,111 @@
 from collections.abc import Iterable, Sequence
 from typing import TYPE_CHECKING, Any
 
-from tmadsl.ir import Plan, ScheduledFlight
+from tmadsl.ir import Plan, Spec
+from tmadsl.report.columns import ScheduleColumns
+from tmadsl.report.fuel import objective_unit
 from tmadsl.report.periods import has_scenarios
-from tmadsl.report.schedule import deviation, in_table_order, time_at
-from tmadsl.report.tree import merge_points
+from tmadsl.report.schedule import in_table_order
 
 if TYPE_CHECKING:
     import pandas as pd
     import xarray as xr
 
+_AS_OBJECTIVE = ""
 _PERIOD_UNITS = {
     "start": "s",
     "end": "s",
-    "objective": "NM",
-    "bound": "NM",
+    "objective": _AS_OBJECTIVE,
+    "bound": _AS_OBJECTIVE,
     "tree_length": "NM",
     "flown_distance": "NM",
     "deviation_cost": "1",
     "tree_changes": "1",
     "least_margin_s": "s",
+    "extra_nm": "NM",
+    "extra_fuel_kg": "kg",
+    "extra_co2_kg": "kg",
 }
-_SCENARIO_UNITS = {"weight": "1", "own_best": "NM"}
+_SCENARIO_UNITS = {"weight": "1", "own_best": _AS_OBJECTIVE}
+_OF_BOTH = ("planned_s", "scheduled_s", "deviation_s", "runway_order")
+_OF_FLIGHTS = ("runway_s", "held_s", "distance_nm")
+_EXTRAS = ("extra_nm", "extra_fuel_kg", "extra_co2_kg")
 
 
-def schedule_columns(plan: Plan) -> dict[str, list[Any]]:
-    """A value for each flight; None at a merge point that it does not pass.
-
-    The merge points' columns are M1_s, M2_s, ... whatever the points are called, as programs read them.
-    """
-    merges = [list(merge_points(period.routes).values()) for period in plan.periods]
-    rows = [(i, flight) for i, period in enumerate(plan.periods) for flight in in_table_order(period)]
-    return {
-        "period": [index + 1 for index, _ in rows],
-        "flight": [flight.id for _, flight in rows],
-        "entry": [flight.entry for _, flight in rows],
-        "wake": [flight.wake for _, flight in rows],
-        "planned_s": [flight.planned for _, flight in rows],
-        "scheduled_s": [flight.times[0] for _, flight in rows],
-        "deviation_s": [deviation(flight) for _, flight in rows],
-        **{
-            f"M{k + 1}_s": [time_at(f, merges[i][k]) if k < len(merges[i]) else None for i, f in rows]
-            for k in range(max(map(len, merges), default=0))
-        },
-        "runway_s": [flight.times[-1] for _, flight in rows],
-        "runway": [_runway(plan, flight) for _, flight in rows],
-        **({"scenario": [plan.periods[i].scenario for i, _ in rows]} if has_scenarios(plan) else {}),
-    }
-
-
-def _runway(plan: Plan, flight: ScheduledFlight) -> str:
-    runway = plan.airspace.runway_at(flight.route[-1]) if plan.airspace else None
-    return runway.name if runway else flight.runway or ""
-
-
-def to_dataframe(plan: Plan) -> "pd.DataFrame":
-    """A row for each flight."""
+def to_dataframe(plan: Plan, spec: Spec | None = None) -> "pd.DataFrame":
+    """A row for each flight and each departure. Only the spec knows a flight's burn."""
     import pandas as pd
 
-    columns = schedule_columns(plan)
-    types = {name: "Int64" if name.endswith("_s") else "str" for name in columns} | {"period": "int64"}
-    return pd.DataFrame({name: pd.Series(values, dtype=types[name]) for name, values in columns.items()})
+    table = ScheduleColumns(plan, spec)
+    types = dict.fromkeys(table.seconds, "Int64") | {"period": "int64", "runway_order": "Int64"}
+    types |= dict.fromkeys(table.amounts, "float64")
+    return pd.DataFrame({name: pd.Series(v, dtype=types.get(name, "str")) for name, v in table.all.items()})
 
 
-def to_xarray(plan: Plan) -> "xr.Dataset":
-    """Flights by `position` along their routes (0 is the entry), and the figures of each period."""
+def to_xarray(plan: Plan, spec: Spec | None = None) -> "xr.Dataset":
+    """Flights by `position` along their routes (0 is the entry), departures, and each period's figures."""
     import numpy as np
     import xarray as xr
 
-    flights = [flight for period in plan.periods for flight in in_table_order(period)]
-    columns, positions = schedule_columns(plan), max((len(flight.route) for flight in flights), default=0)
+    table = ScheduleColumns(plan, spec)
 
-    def along_routes(rows: Iterable[Sequence[int]]) -> tuple[tuple[str, str], Any]:
-        padded = [[*row, *[np.nan] * (positions - len(row))] for row in rows]
-        return ("flight", "position"), np.array(padded, dtype=float).reshape(len(flights), positions)
+    def column(dim: str, name: str, dtype: type) -> tuple[str, Any]:
+        rows = zip(table.all[name], table.all["movement"], strict=True)
+        values = [value for value, kind in rows if (kind == "departure") == (dim == "departure")]
+        return dim, np.array([value or "" for value in values] if dtype is str else values, dtype=dtype)
 
-    variables: dict[str, Any] = {
-        "time_s": along_routes(flight.times for flight in flights),
-        "x": along_routes([x for x, _ in flight.route] for flight in flights),
-        "y": along_routes([y for _, y in flight.route] for flight in flights),
-        "status": ("period", np.array([period.status for period in plan.periods], dtype=str)),
-    }
-    for name in ("planned_s", "scheduled_s", "deviation_s", "runway_s"):
-        variables[name] = ("flight", np.array(columns[name], dtype=float))
-    for name, units in (_PERIOD_UNITS | (_SCENARIO_UNITS if has_scenarios(plan) else {})).items():
-        values = np.array([getattr(period, name) for period in plan.periods], dtype=float)
-        variables[f"{name}_s" if name in ("start", "end") else name] = ("period", values, {"units": units})
-    closest = [period.closest.nm if period.closest else np.nan for period in plan.periods]
-    variables["closest"] = ("period", np.array(closest, dtype=float), {"units": "NM"})
-    names = ("flight", "entry", "wake", "runway")
+    variables = _along_routes(plan) | _by_period(plan)
+    variables |= {name: column("flight", name, float) for name in (*_OF_BOTH, *_OF_FLIGHTS)}
+    variables |= {f"flight_{name}": column("flight", name, float) for name in _EXTRAS}
     coords: dict[str, Any] = {
-        **{name: ("flight", np.array(columns[name], dtype=str)) for name in names},
-        "flight_period": ("flight", np.array(columns["period"], dtype=int)),
-        "position": np.arange(positions),
+        **{name: column("flight", name, str) for name in ("flight", "entry", "wake", "runway", "profile")},
+        "flight_period": column("flight", "period", int),
+        "position": np.arange(variables["time_s"][1].shape[1]),
         "period": np.arange(1, len(plan.periods) + 1),
     }
     if has_scenarios(plan):
         coords["scenario"] = ("period", np.array([period.scenario for period in plan.periods], dtype=str))
-        coords["flight_scenario"] = ("flight", np.array(columns["scenario"], dtype=str))
+        coords["flight_scenario"] = column("flight", "scenario", str)
+    if any(period.departures for period in plan.periods):
+        variables |= {f"departure_{name}": column("departure", name, float) for name in _OF_BOTH}
+        coords |= {f"departure_{name}": column("departure", name, str) for name in ("wake", "runway")}
+        coords["departure"] = column("departure", "flight", str)
+        coords["departure_period"] = column("departure", "period", int)
     attrs = {"status": plan.status, "date": plan.date, "method": plan.method, "solver": plan.solver}
     return xr.Dataset(variables, coords, {key: str(value) for key, value in attrs.items() if value})
+
+
+def _along_routes(plan: Plan) -> dict[str, Any]:
+    import numpy as np
+
+    flights = [flight for period in plan.periods for flight in in_table_order(period)]
+    positions = max((len(flight.route) for flight in flights), default=0)
+
+    def padded(rows: Iterable[Sequence[object]], fill: float | str = np.nan) -> tuple[tuple[str, str], Any]:
+        whole = np.array([[*row, *[fill] * (positions - len(row))] for row in rows], dtype=type(fill))
+        return ("flight", "position"), whole.reshape(len(flights), positions)
+
+    variables = {
+        "time_s": padded(flight.times for flight in flights),
+        "x": padded([x for x, _ in flight.route] for flight in flights),
+        "y": padded([y for _, y in flight.route] for flight in flights),
+    }
+    if (airspace := plan.airspace) and airspace.is_network:
+        variables["waypoint"] = padded((list(map(airspace.label, f.route)) for f in flights), "")
+    if any(flight.altitudes_ft for flight in flights):
+        variables["altitude_ft"] = padded(flight.altitudes_ft for flight in flights)
+    return variables
+
+
+def _by_period(plan: Plan) -> dict[str, Any]:
+    import numpy as np
+
+    periods = plan.periods
+    variables: dict[str, Any] = {"status": ("period", np.array([p.status for p in periods], dtype=str))}
+    unit = objective_unit(periods[0].options if periods else None)
+    for name, units in (_PERIOD_UNITS | (_SCENARIO_UNITS if has_scenarios(plan) else {})).items():
+        values = np.array([getattr(period, name) for period in periods], dtype=float)
+        key = f"{name}_s" if name in ("start", "end") else name
+        variables[key] = ("period", values, {"units": units or unit})
+    closest = [period.closest.nm if period.closest else np.nan for period in periods]
+    return variables | {"closest": ("period", np.array(closest, dtype=float), {"units": "NM"})}

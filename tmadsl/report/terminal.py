@@ -9,16 +9,19 @@ from rich.text import Text
 from tmadsl.ir import PeriodPlan, Plan, Spec
 from tmadsl.ir.text import counted
 from tmadsl.report.complete import completed
-from tmadsl.report.periods import has_scenarios, period_name
+from tmadsl.report.movements import movement_tables, needs_movement_tables
+from tmadsl.report.periods import declared_flights, has_scenarios, period_name
 from tmadsl.report.remarks import notes, warnings
+from tmadsl.report.routes import named_routes, route_lines
 from tmadsl.report.scenarios import COMPARISON_KEY, comparison, shared_figures
 from tmadsl.report.schedule import schedule_table
-from tmadsl.report.summary import KeyFigure, key_figures, overview
+from tmadsl.report.summary import KeyFigure, key_figures, overview, total_figures
 from tmadsl.report.text_map import text_map
 from tmadsl.report.text_table import table_lines
 from tmadsl.report.tree import Routes
 
 MOST_SCHEDULES = 3  # of scenarios: more would bury their comparison
+_OF_A_SCENARIO = ("Objective", "Flights", "Holding", "Extra distance", "Extra fuel", "Landings", "Departures")
 _STATUS_STYLES = {"optimal": "green", "feasible": "yellow", "infeasible": "red", "unknown": "yellow"}
 
 
@@ -54,45 +57,63 @@ class _PlanView:
             if name := period_name(self.plan, index):
                 yield Text.styled(f"Period {name.removeprefix('period ')}", "bold underline")
             yield from _figure_lines(key_figures(period, self.spec.airspace))
-            yield from self._tree_lines(period.routes, drawn, options.ascii_only)
+            if period.routes and period.routes == drawn:
+                yield from (Text(), Text("The tree is that of the period before."))
+            else:
+                yield from self._map_lines(period, options.ascii_only)
+                yield from self._route_lines(period)
             drawn = period.routes
-            yield from self._schedule_lines(period, options.max_width)
+            yield from self._schedule_lines(index, options.max_width)
         yield from self._closing_lines(options.max_width)
 
     def _scenario_lines(self, options: ConsoleOptions) -> Iterator[Text]:
-        plan, routes = self.plan, self.plan.periods[0].routes
+        plan, first = self.plan, self.plan.periods[0]
         yield from _figure_lines(shared_figures(plan))
-        yield from self._tree_lines(routes, {}, options.ascii_only)
+        if first.routes:
+            yield from self._map_lines(first, options.ascii_only)
         listed = len(plan.periods) <= MOST_SCHEDULES
-        for index, period in enumerate(plan.periods if routes and listed else ()):
+        for index, period in enumerate(plan.periods if first.has_plan and listed else ()):
             yield from (Text(), Text.styled(f"Scenario {period_name(plan, index)}", "bold underline"))
             figures = key_figures(period, self.spec.airspace)
-            yield from _figure_lines(f for f in figures if f.label in ("Objective", "Flights", "Landings"))
-            yield from self._schedule_lines(period, options.max_width)
+            yield from _figure_lines(figure for figure in figures if figure.label in _OF_A_SCENARIO)
+            if not period.routes:
+                yield from self._map_lines(period, options.ascii_only)
+            yield from self._route_lines(period)
+            yield from self._schedule_lines(index, options.max_width)
+        if first.routes and not listed:
+            yield from self._route_lines(first)
         yield Text()
         yield from table_lines(comparison(plan), options.max_width, key_column=0)
-        if routes:
+        if first.has_plan:
             yield from (Text.styled(line, "dim") for line in COMPARISON_KEY)
-        if routes and not listed:
+        if first.has_plan and not listed:
             yield Text.styled("For the schedules, add --report plan.html or --report plan.csv.", "dim")
 
-    def _schedule_lines(self, period: PeriodPlan, width: int) -> Iterator[Text]:
+    def _schedule_lines(self, index: int, width: int) -> Iterator[Text]:
+        period, airspace = self.plan.periods[index], self.spec.airspace
         if period.flights:
             yield Text()
-            yield from table_lines(schedule_table(period, self.spec.airspace), width, key_column=1)
+            table = schedule_table(period, airspace, declared_flights(self.spec, index))
+            yield from table_lines(table, width, key_column=1)
+        if needs_movement_tables(period, airspace):
+            for heading, table in movement_tables(period, airspace).items():
+                yield from (Text(), Text.styled(heading, "bold"))
+                yield from table_lines(table, width, key_column=1)
 
-    def _tree_lines(self, routes: Routes, drawn: Routes, ascii_only: bool) -> list[Text]:
-        if not routes:
-            return []
-        if routes == drawn:
-            return [Text(), Text("The tree is that of the period before.")]
-        return [Text(), *text_map(self.spec.airspace, routes, ascii_only)]
+    def _map_lines(self, period: PeriodPlan, ascii_only: bool) -> list[Text]:
+        return [Text(), *text_map(self.spec.airspace, period, ascii_only)] if named_routes(period) else []
+
+    def _route_lines(self, period: PeriodPlan) -> list[Text]:
+        lines = list(route_lines(period, self.spec.airspace)) if self.spec.airspace.is_network else []
+        return [Text(), *map(Text, lines)] if lines else []
 
     def _closing_lines(self, width: int) -> Iterator[Text]:
         periods = self.plan.periods
         if len(periods) > 1:
             yield Text()
             yield from table_lines(overview(self.plan), width, key_column=0)
+            if totals := total_figures(self.plan):
+                yield from (Text(), Text.styled("All periods", "bold underline"), *_figure_lines(totals))
         if (left := len(self.spec.periods) - len(periods)) > 0:
             yield Text()
             yield Text(f"Not planned: {counted(left, 'later period')}.")

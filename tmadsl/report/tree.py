@@ -27,7 +27,7 @@ def distances_to_go(route: Route, spacing_nm: float = 1.0) -> list[float]:
 
 
 def merge_points(routes: Routes, airspace: Airspace | None = None) -> dict[str, Node]:
-    """MP1, MP2, ... from the farthest out, so that every flight passes them in rising order."""
+    """From the farthest out, as every flight passes them. A grid's are named MP1, MP2, ..."""
     tails: dict[Node, set[Node]] = defaultdict(set)
     to_go: dict[Node, float] = {}
     for route in routes.values():
@@ -35,6 +35,8 @@ def merge_points(routes: Routes, airspace: Airspace | None = None) -> dict[str, 
         for tail, head in pairwise(route):
             tails[head].add(tail)
     merges = sorted((node for node in tails if len(tails[node]) > 1), key=lambda n: -round(to_go[n], 6))
+    if airspace and airspace.is_network:
+        return {airspace.label(node): node for node in merges if not airspace.runway_at(node)}
     prefix = _merge_prefix(routes, airspace)
     return {f"{prefix}{number}": node for number, node in enumerate(merges, 1)}
 

@@ -17,9 +17,8 @@ from pyproj import Geod
 from tmadsl.airspace.earth import METRES_PER_NM, positions
 from tmadsl.files.atomic import write_text
 from tmadsl.ir import LatLon, Node, PeriodPlan, Plan, ScheduledFlight, Spec, Wind
-from tmadsl.report.complete import declared_period
 from tmadsl.report.exports.schedule_csv import timestamp
-from tmadsl.report.periods import date_of, has_scenarios
+from tmadsl.report.periods import date_of, declared_period, has_scenarios
 from tmadsl.report.tree import distances_to_go
 
 FEET_PER_NM, CEILING_FT = 300, 35_000

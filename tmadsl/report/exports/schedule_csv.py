@@ -3,41 +3,48 @@
 import csv
 import datetime
 import io
+from collections.abc import Iterable, Mapping, Sequence
 from pathlib import Path
+from typing import Any
 
 from tmadsl.files.atomic import write_text
 from tmadsl.ir import Plan, Spec
 from tmadsl.ir.text import clock
 from tmadsl.report.cells import safe_cell
+from tmadsl.report.columns import ScheduleColumns
 from tmadsl.report.periods import date_of
-from tmadsl.report.tables import schedule_columns
 
 
-def write(_spec: Spec, plan: Plan, path: Path) -> None:
-    columns = schedule_columns(plan)
-    dates = [date_of(plan, plan.periods[number - 1]) for number in columns["period"]]
-    seconds = {name: values for name, values in columns.items() if name.endswith("_s")}
-    clocks = {
-        name.removesuffix("_s"): [
-            None if time is None else timestamp(time, date) for time, date in zip(values, dates, strict=True)
-        ]
-        for name, values in seconds.items()
-        if name != "deviation_s"
-    }
+def write(spec: Spec, plan: Plan, path: Path) -> None:
+    table = ScheduleColumns(plan, spec)
+    dates = [date_of(plan, plan.periods[number - 1]) for number in table.all["period"]]
 
-    def names(**headers: str) -> dict[str, list[str]]:
-        return {h: list(map(safe_cell, columns[name])) for h, name in headers.items() if name in columns}
+    def on_the_clock(names: Iterable[str]) -> dict[str, list[Any]]:
+        return {
+            name.removesuffix("_s"): [
+                None if time is None else timestamp(time, date)
+                for time, date in zip(table.all[name], dates, strict=True)
+            ]
+            for name in names
+        }
 
-    table = {
-        "period": columns["period"],
-        **names(flight="flight", entry="entry", wake="wake"),
-        **clocks,
-        **seconds,
-        **names(runway_name="runway", scenario="scenario"),  # `runway` is the time of the landing
-    }
-    text = io.StringIO()
-    csv.writer(text).writerows([table, *zip(*table.values(), strict=True)])
+    columns = {name: table.all[name] for name in ("period", "flight", "entry", "wake")}
+    columns |= on_the_clock(table.moments)
+    # In this file `runway` is the time on the runway.
+    columns |= {"runway_name" if name == "runway" else name: values for name, values in table.all.items()}
+    write_csv(path, columns | on_the_clock(table.aliases))
+
+
+def write_csv(path: Path, columns: Mapping[str, Sequence[object]]) -> None:
+    text, rows = io.StringIO(), [tuple(columns), *zip(*columns.values(), strict=True)]
+    csv.writer(text).writerows(map(_cell, row) for row in rows)
     write_text(path, text.getvalue())
+
+
+def _cell(value: object) -> object:
+    if isinstance(value, float):
+        return round(value, 6) + 0.0
+    return safe_cell(value) if isinstance(value, str) else value
 
 
 def timestamp(seconds: int, date: datetime.date | None) -> str:

@@ -11,9 +11,9 @@ from tmadsl.ir import Flight, Node, PeriodPlan, Plan, Runway, ScheduledFlight, S
 from tmadsl.ir.text import clock, counted, duration, printable
 from tmadsl.report import palette
 from tmadsl.report.basemap import Basemap
-from tmadsl.report.complete import declared_period, timing_of
+from tmadsl.report.complete import timing_of
 from tmadsl.report.gaps import Gap, carried_over, closest_gaps
-from tmadsl.report.periods import has_scenarios, noun, period_name
+from tmadsl.report.periods import declared_period, has_scenarios, noun, period_name
 from tmadsl.report.remarks import warnings
 from tmadsl.report.scenarios import COMPARISON_KEY, comparison, shared_figures
 from tmadsl.report.schedule import in_table_order, schedule_table
@@ -159,7 +159,7 @@ class _PeriodData:
             "flights": [self._flight(f, i >= len(period.flights)) for i, f in enumerate(self.flights)],
             "places": [self._place(node, name) for node, name in self.places.items() if node in self.to_go],
             "tightest": tightest and self._gap(tightest),
-            "table": asdict(schedule_table(period, airspace)),
+            "table": asdict(schedule_table(period, airspace, self.declared)),
         }
 
     def _closest(self) -> Json | None:

@@ -1,0 +1,35 @@
+"""What a flight flies beyond the straight line to its nearest runway, and what that burns."""
+
+import math
+from collections.abc import Mapping
+from typing import NamedTuple
+
+from tmadsl.ir import Airspace, Flight, Options, ScheduledFlight
+from tmadsl.ir.units import CO2_PER_KG_FUEL, HOLDING_NM_PER_MIN
+from tmadsl.report.routes import route_nm
+
+TOTAL_CAVEAT = (
+    "the objective prices every mile as level flight, which is right for a difference between plans "
+    "and too high as a total, since a descent burns less"
+)
+
+
+class Extra(NamedTuple):
+    nm: float
+    fuel_kg: float | None  # None without a burn
+    co2_kg: float | None
+
+
+def objective_unit(options: Options | None) -> str:
+    return "kg" if options and options.minimize == "fuel" else "NM"
+
+
+def held_nm(flight: ScheduledFlight) -> float:
+    return flight.held_s / 60 * HOLDING_NM_PER_MIN
+
+
+def extra_of(flight: ScheduledFlight, airspace: Airspace, declared: Mapping[str, Flight]) -> Extra:
+    straight = airspace.spacing_nm * min(math.dist(flight.route[0], r.node) for r in airspace.runways)
+    nm = max(route_nm(flight.route, airspace) + held_nm(flight) - straight, 0.0)
+    burn = declared[flight.id].burn if flight.id in declared else None
+    return Extra(nm, None, None) if burn is None else Extra(nm, burn * nm, CO2_PER_KG_FUEL * burn * nm)
