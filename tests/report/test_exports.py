@@ -39,11 +39,16 @@ def commands(text):
 
 
 def test_csv_has_the_schedule_on_the_clock_and_in_seconds(export):
-    assert export(".csv", *reports.fork()).splitlines() == [
-        "period,flight,entry,wake,planned,scheduled,M1,runway,planned_s,scheduled_s,deviation_s,M1_s,runway_s"
-        ",runway_name",
+    text = export(".csv", *reports.fork())
+    assert [",".join(row[:14]) for row in csv.reader(text.splitlines())] == [
+        "period,flight,entry,wake,planned,scheduled,MP1,runway,planned_s,scheduled_s,deviation_s,MP1_s,"
+        "runway_s,runway_name",
         "1,A,W,M,05:00:00,05:01:00,05:05:00,05:07:00,18000,18060,60,18300,18420,RWY",
         "1,B,E,M,05:03:00,05:04:00,05:08:00,05:10:00,18180,18240,60,18480,18600,RWY",
+    ]
+    assert [(row["M1"], row["M1_s"]) for row in csv_rows(text)] == [
+        ("05:05:00", "18300"),
+        ("05:08:00", "18480"),
     ]
 
 

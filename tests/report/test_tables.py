@@ -1,6 +1,7 @@
 from dataclasses import replace
 
 import pandas as pd
+import pytest
 import xarray as xr
 
 from tests.support import reports
@@ -21,6 +22,8 @@ def test_the_dataframe_has_a_row_for_each_flight():
         18600,
     ]
     assert a6["M2_s"] is pd.NA
+    assert frame["MP1_s"].equals(frame["M1_s"])
+    assert frame.loc["A3", "distance_nm"] == pytest.approx(6 * (2 + 4 * 2**0.5))
 
 
 def test_the_dataset_is_labelled_and_survives_netcdf(tmp_path):
@@ -41,12 +44,13 @@ def test_a_plan_without_its_spec_leaves_planned_times_empty():
 
 def test_no_plan_gives_empty_tables():
     plan = ir.Plan("infeasible", (ir.PeriodPlan("infeasible"),))
-    assert to_dataframe(plan).shape == (0, 9)
+    assert to_dataframe(plan).shape == (0, 21)
     assert to_xarray(plan).status.values.tolist() == ["infeasible"]
 
 
 def test_names_are_spelled_as_the_spec_declares_them():
     spec, plan = reports.fork()
+    plan = completed(spec, plan)
     period = plan.periods[0]
     routes = {name.lower(): route for name, route in period.routes.items()}
     flights = tuple(replace(f, id=f.id.lower(), entry=f.entry.lower(), planned=None) for f in period.flights)

@@ -33,6 +33,7 @@ def test_a_small_plan_in_full():
         "Objective      40.3706 NM (0.1 x 34.97 NM of tree + 0.9 x 40.97 NM flown)",
         "Flights        2 (landing 05:07 to 05:10)",
         "Mean deviation 1.00 min (deviation cost 2)",
+        "Extra distance 7.0 NM (beyond straight lines; no kg, as a flight has no burn)",
         "Landings       2 on runway RWY (least gap 180 s, median 180 s)",
         "Window         1 min (in steps of 1 min)",
         "",
@@ -113,7 +114,7 @@ def test_a_real_airport_is_turned_towards_north():
     spec, plan = reports.fork()
     airspace = replace(spec.airspace, frame=ir.GeoFrame((0, 0), bearing=85))
     text = printed(replace(spec, airspace=airspace), plan)
-    assert [line[:6] for line in text.splitlines()[7:12]] == [
+    assert [line[:6] for line in text.splitlines()[8:13]] == [
         " a . .",
         " ↘ . .",
         " . 1 R",

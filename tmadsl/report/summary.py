@@ -95,7 +95,7 @@ def _extras(period: PeriodPlan) -> Iterator[KeyFigure]:
         yield KeyFigure("Holding", f"{sum(held) / 60:.1f} min", detail)
     if period.extra_nm is not None:
         detail = "beyond straight lines" + ", with holding" * bool(held)
-        lacking = "; no fuel figure, as a flight has no burn" * (period.extra_fuel_kg is None)
+        lacking = "; no kg, as a flight has no burn" * (period.extra_fuel_kg is None)
         yield KeyFigure("Extra distance", f"{period.extra_nm:,.1f} NM", detail + lacking)
     if period.extra_fuel_kg is not None:
         co2 = "" if period.extra_co2_kg is None else f"{period.extra_co2_kg:,.0f} kg of CO2"
