@@ -50,7 +50,6 @@ def test_no_plan_gives_empty_tables():
 
 def test_names_are_spelled_as_the_spec_declares_them():
     spec, plan = reports.fork()
-    plan = completed(spec, plan)
     period = plan.periods[0]
     routes = {name.lower(): route for name, route in period.routes.items()}
     flights = tuple(replace(f, id=f.id.lower(), entry=f.entry.lower(), planned=None) for f in period.flights)

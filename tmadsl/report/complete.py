@@ -5,7 +5,10 @@ from dataclasses import replace
 from itertools import pairwise
 from typing import TypeVar
 
-from tmadsl.airspace.assemble import charged_nm
+from tmadsl.airspace.altitude import descent_along
+from tmadsl.airspace.choices import charged_nm
+from tmadsl.airspace.extra import with_extra
+from tmadsl.airspace.plane import length_nm
 from tmadsl.airspace.timing import Timing
 from tmadsl.ir import (
     Departure,
@@ -20,11 +23,8 @@ from tmadsl.ir import (
     Spec,
     Window,
 )
-from tmadsl.ir.units import CO2_PER_KG_FUEL
-from tmadsl.report.altitude import altitudes_ft
-from tmadsl.report.fuel import extra_of, held_nm
+from tmadsl.report.fuel import held_nm
 from tmadsl.report.periods import declared_period
-from tmadsl.report.routes import route_nm
 from tmadsl.report.scenarios import weighted_mean
 from tmadsl.report.schedule import deviation
 from tmadsl.report.tree import Routes, preceding_routes
@@ -70,7 +70,9 @@ def _completed_period(spec: Spec, period: PeriodPlan, declared: Period, before: 
     )
     if options.deviation_weight and period.deviation_cost is None:
         period = replace(period, deviation_cost=_deviation_cost(period, declared, timing))
-    period = _with_extras(_with_lengths(period, spec, declared, options), spec, declared)
+    period = _with_lengths(period, spec, declared, options)
+    if period.extra_nm is None:
+        period = with_extra(period, spec.airspace, declared.flights)
     if before and period.routes and period.tree_changes is None:
         old_tree = {edge for route in before.values() for edge in pairwise(route)}
         period = replace(period, tree_changes=len(period.tree ^ old_tree))
@@ -82,7 +84,7 @@ def _completed_flight(flight: ScheduledFlight, declared: Flight | None, timing: 
     if runway := airspace.runway_at(flight.route[-1]):
         flight = replace(flight, runway=runway.name)
     if descent is not None and not flight.altitudes_ft:
-        flight = replace(flight, altitudes_ft=altitudes_ft(airspace, descent, flight.route))
+        flight = replace(flight, **descent_along(airspace, flight.route, descent)._asdict())
     if declared is None:
         return flight
     planned = _stated(flight.planned, timing.planned(declared) * timing.step)
@@ -94,7 +96,7 @@ def _completed_departure(
 ) -> ScheduledDeparture:
     if declared is None:
         return departure
-    planned = _stated(departure.planned, timing.nearest(declared.time) * timing.step)
+    planned = _stated(departure.planned, timing.planned(declared) * timing.step)
     return replace(departure, id=declared.id, runway=declared.runway, wake=declared.wake, planned=planned)
 
 
@@ -111,7 +113,7 @@ def _deviation_cost(period: PeriodPlan, declared: Period, timing: Timing) -> flo
 
 
 def _with_lengths(period: PeriodPlan, spec: Spec, declared: Period, options: Options) -> PeriodPlan:
-    tree = _stated(period.tree_length, math.fsum(route_nm(edge, spec.airspace) for edge in period.tree))
+    tree = _stated(period.tree_length, length_nm(period.tree, spec.airspace.spacing_nm))
     flown, objective = period.flown_distance, period.objective
     if flown is None or objective is None:
         rules = lowered(spec.airspace, declared.options)
@@ -122,18 +124,6 @@ def _with_lengths(period: PeriodPlan, spec: Spec, declared: Period, options: Opt
         cost = options.tree_weight * tree + (1 - options.tree_weight) * cost
         objective = _stated(objective, cost + options.deviation_weight * (period.deviation_cost or 0))
     return replace(period, tree_length=tree, flown_distance=flown, objective=objective)
-
-
-def _with_extras(period: PeriodPlan, spec: Spec, declared: Period) -> PeriodPlan:
-    if period.extra_nm is not None:
-        return period
-    flights = {flight.id: flight for flight in declared.flights}
-    extras = [extra_of(flight, spec.airspace, flights) for flight in period.flights]
-    period = replace(period, extra_nm=math.fsum(extra.nm for extra in extras))
-    if any(extra.fuel_kg is None for extra in extras):
-        return period
-    fuel = math.fsum(extra.fuel_kg or 0 for extra in extras)
-    return replace(period, extra_fuel_kg=fuel, extra_co2_kg=CO2_PER_KG_FUEL * fuel)
 
 
 def timing_of(spec: Spec, options: Options) -> Timing:

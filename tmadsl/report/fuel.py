@@ -1,12 +1,11 @@
 """What a flight flies beyond the straight line to its nearest runway, and what that burns."""
 
-import math
 from collections.abc import Mapping
 from typing import NamedTuple
 
+from tmadsl.airspace.extra import extra_nm
 from tmadsl.ir import Airspace, Flight, Options, ScheduledFlight
 from tmadsl.ir.units import CO2_PER_KG_FUEL, HOLDING_NM_PER_MIN
-from tmadsl.report.routes import route_nm
 
 TOTAL_CAVEAT = (
     "the objective prices every mile as level flight, which is right for a difference between plans "
@@ -29,7 +28,6 @@ def held_nm(flight: ScheduledFlight) -> float:
 
 
 def extra_of(flight: ScheduledFlight, airspace: Airspace, declared: Mapping[str, Flight]) -> Extra:
-    straight = airspace.spacing_nm * min(math.dist(flight.route[0], r.node) for r in airspace.runways)
-    nm = max(route_nm(flight.route, airspace) + held_nm(flight) - straight, 0.0)
+    nm = extra_nm(airspace, flight)
     burn = declared[flight.id].burn if flight.id in declared else None
     return Extra(nm, None, None) if burn is None else Extra(nm, burn * nm, CO2_PER_KG_FUEL * burn * nm)

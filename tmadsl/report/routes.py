@@ -4,6 +4,7 @@ from collections import Counter, defaultdict
 from collections.abc import Iterable, Iterator
 from itertools import pairwise
 
+from tmadsl.airspace.plane import length_nm
 from tmadsl.ir import Airspace, Edge, PeriodPlan, Route
 from tmadsl.ir.text import counted, printable
 from tmadsl.report.table import Table
@@ -25,7 +26,7 @@ def named_routes(period: PeriodPlan) -> Routes:
 
 
 def route_nm(route: Route, airspace: Airspace) -> float:
-    return distances_to_go(route, airspace.spacing_nm)[0]
+    return length_nm(pairwise(route), airspace.spacing_nm)
 
 
 def spelled_route(route: Route, airspace: Airspace) -> str:

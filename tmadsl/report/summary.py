@@ -5,12 +5,12 @@ from itertools import pairwise
 from statistics import fmean, median
 from typing import NamedTuple
 
+from tmadsl.airspace.extra import flown_nm
 from tmadsl.ir import Airspace, PeriodPlan, Plan, Runway, Status, Window
 from tmadsl.ir.text import clock, counted, duration, printable
-from tmadsl.report.fuel import held_nm, objective_unit
+from tmadsl.report.fuel import objective_unit
 from tmadsl.report.periods import period_name as period_name
 from tmadsl.report.remarks import apart
-from tmadsl.report.routes import route_nm
 from tmadsl.report.schedule import NO_VALUE, Table, deviation, mean_deviation_minutes, needs_seconds
 
 MEANING = {
@@ -78,7 +78,7 @@ def _parts(period: PeriodPlan, airspace: Airspace | None) -> str:
     cost = f"{flown:.2f} NM flown"
     if options.minimize == "fuel" and weight < 1:
         cost = f"{(period.objective - weight * tree - delay) / (1 - weight):.2f} kg for {cost}"
-    if airspace and flown > sum(route_nm(f.route, airspace) + held_nm(f) for f in period.flights) + 0.005:
+    if airspace and flown > sum(flown_nm(airspace, f) for f in period.flights) + 0.005:
         cost += " with area factors"
     parts = cost if options.per_flight else f"{weight:g} x {tree:.2f} NM of tree + {1 - weight:g} x {cost}"
     if options.deviation_weight and period.deviation_cost is not None:

@@ -7,6 +7,7 @@ from string import ascii_lowercase
 
 from rich.text import Text
 
+from tmadsl.airspace.plane import course
 from tmadsl.ir import Airspace, Edge, Node, PeriodPlan, Route
 from tmadsl.ir.text import counted, printable
 from tmadsl.report.routes import leg_count, named_routes, route_nm
@@ -36,7 +37,7 @@ def text_map(airspace: Airspace, period: PeriodPlan, ascii_only: bool) -> list[T
     marks += [(node, _OBSTACLE) for obstacle in airspace.obstacles for node in obstacle.nodes]
     for route in routes:
         for edge in pairwise(route):
-            arrow = arrows[(_eighth(edge) + 2 * turns) % 8], styles.get(route[-1], "")
+            arrow = arrows[(round(course(edge) / 45) + 2 * turns) % 8], styles.get(route[-1], "")
             marks += [(point, arrow) for point in sheet.along(edge)]
     rows = sheet.rows(_turned(marks + [(node, mark) for node, mark, _ in landmarks], turns))
     key = [Text.assemble("   ", mark, " ", name) for _, mark, name in landmarks]
@@ -82,11 +83,6 @@ class _Sheet:
 
     def _spot(self, node: Node) -> tuple[int, int]:
         return int((node[0] - self._left) // self.step), int((self._top - node[1]) // self.step)
-
-
-def _eighth(edge: Edge) -> int:
-    (x1, y1), (x2, y2) = edge
-    return round(math.degrees(math.atan2(x2 - x1, y2 - y1)) / 45)
 
 
 def _landmarks(
