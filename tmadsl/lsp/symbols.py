@@ -5,7 +5,7 @@ from collections.abc import Iterable, Iterator, Mapping
 from contextlib import suppress
 
 from tmadsl.inputs.fleet import COLUMNS, SETTINGS
-from tmadsl.inputs.fleet.rows import folded
+from tmadsl.inputs.tables.rows import folded
 from tmadsl.ir import Location, SpecError
 from tmadsl.ir.diagnostics import text_at
 from tmadsl.language.analysis import Analysis

@@ -1,4 +1,4 @@
-"""From latitude and longitude to the grid. pyproj and shapely load only when a grid is derived."""
+"""From latitude and longitude to the airspace's plane. pyproj and shapely load only when they are needed."""
 
 from collections.abc import Sequence
 
@@ -15,28 +15,30 @@ __all__ = [
     "Polygon",
     "Runway",
     "Shape",
-    "derive_airspace",
+    "lay_grid",
     "parse_position",
+    "with_shapes",
 ]
 
 
-def derive_airspace(
-    runway: Runway,
+def lay_grid(
+    runways: Sequence[Runway],
     entries: Sequence[Entry],
-    shapes: Sequence[Shape],
+    fixes: Sequence[Fix],
     spacing_nm: float,
     margin: int,
+    final_nm: float,
     log: Log,
-    later_runways: Sequence[Runway] = (),
-    fixes: Sequence[Fix] = (),
-    final_nm: float = 0.0,
 ) -> Airspace | None:
     """None if no grid can be laid; the log says why."""
-    from tmadsl.language.geography.layout import lay_grid
+    from tmadsl.language.geography import layout
 
-    airspace = lay_grid([runway, *later_runways], entries, fixes, spacing_nm, margin, final_nm, log)
-    if airspace is None or not shapes:
+    return layout.lay_grid(runways, entries, fixes, spacing_nm, margin, final_nm, log)
+
+
+def with_shapes(airspace: Airspace, shapes: Sequence[Shape], descends: bool, log: Log) -> Airspace:
+    if not shapes:
         return airspace
-    from tmadsl.language.geography.obstacles import with_shapes
+    from tmadsl.language.geography import obstacles
 
-    return with_shapes(airspace, shapes, log)
+    return obstacles.with_shapes(airspace, shapes, descends, log)

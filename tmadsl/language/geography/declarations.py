@@ -1,9 +1,9 @@
-"""An airspace in coordinates, as it was written."""
+"""An airspace in coordinates, as it was written. Without them, a network's shapes hold (x, y) instead."""
 
 from dataclasses import dataclass
 from pathlib import Path
 
-from tmadsl.ir import LatLon, Location
+from tmadsl.ir import Band, LatLon, Location
 
 
 @dataclass(frozen=True)
@@ -35,6 +35,7 @@ class Polygon:
     corners: tuple[LatLon, ...]
     location: Location
     kind: str = "obstacle"  # or "area"
+    band: Band | None = None
 
 
 @dataclass(frozen=True)
@@ -44,6 +45,7 @@ class Circle:
     radius_nm: float
     location: Location
     kind: str = "obstacle"
+    band: Band | None = None
 
 
 @dataclass(frozen=True)
@@ -52,6 +54,7 @@ class GeoJson:
     path: Path
     location: Location
     kind: str = "obstacle"
+    band: Band | None = None
 
 
 Shape = Polygon | Circle | GeoJson

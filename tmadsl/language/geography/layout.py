@@ -34,7 +34,7 @@ def lay_grid(
         log.error(f'runway "{runway.name}" needs a heading {purpose}', runway.location, hint)
     if (
         unoriented
-        or _report_misplaced(anchor, entries, [*runways[1:], *fixes], log)
+        or report_misplaced(anchor, entries, [*runways[1:], *fixes], log)
         or report_shared_strips(runways, log)
     ):
         return None
@@ -84,7 +84,7 @@ def _extent(coordinates: list[int], margin: int) -> tuple[int, int]:
     return first, last - first + 1
 
 
-def _report_misplaced(
+def report_misplaced(
     runway: Runway, entries: Sequence[Entry], others: Sequence[Runway | Fix], log: Log
 ) -> bool:
     meant = [meant_position(runway.position, entry.position) for entry in entries]

@@ -1,5 +1,6 @@
-"""Hands a spec's fleets to the code that reads tables, and asks what they need."""
+"""Hands a spec's fleets and departures to the code that reads tables, and asks what they need."""
 
+import re
 from collections.abc import Iterator
 
 from tmadsl.inputs.fleet import Cell, FileFleet, InlineFleet, Traffic
@@ -20,13 +21,15 @@ def fleet_sources(declarations: list[Declaration], log: Log) -> Iterator[InlineF
         log.error(message, declarations[MAX_FLEETS].location, "join them into fewer tables")
         return
     for declaration in declarations:
+        departs = declaration.keyword == "departures"
         if declaration.has_header:
-            yield InlineFleet([list(map(_cell, row)) for row in declaration.rows], declaration.location)
+            rows = [list(map(_cell, row)) for row in declaration.rows]
+            yield InlineFleet(rows, declaration.location, departs=departs)
         elif declaration.head and (path := declaration.head.get("PATH")):
             with log.catching():
                 settings = [_setting(line) for line in declaration.body if line.kind != "where"]
                 filters = [_filter(line) for line in declaration.body if line.kind == "where"]
-                fleet = FileFleet(existing_path(path), path.location, settings, filters)
+                fleet = FileFleet(existing_path(path), path.location, settings, filters, departs=departs)
                 if declaration.sound:
                     yield fleet
 
@@ -37,7 +40,8 @@ def gives_positions(traffic: Traffic) -> bool:
 
 
 def profile_names(traffic: Traffic) -> set[str]:
-    return {name for fleet in traffic.fleets for name in fleet.schedule.table.texts("profile") if name}
+    cells = {cell for fleet in traffic.fleets for cell in fleet.schedule.table.texts("profile") if cell}
+    return {name for cell in cells for name in re.split(r"(?i)\s+or\s+", cell)}
 
 
 def _setting(statement: Phrase) -> tuple[Cell, Cell]:

@@ -1,13 +1,13 @@
-"""Turns the traffic into flights, each with the profile that its period or scenario gives it."""
+"""Turns the traffic into departures, and into flights with the profiles of their periods or scenarios."""
 
 from collections import defaultdict
 from collections.abc import Callable, Sequence
 from functools import cache
 
-from tmadsl.inputs.fleet import BY_DATE, UNKNOWN_PROFILE, Traffic, at_entries, flights_of
-from tmadsl.inputs.fleet.profiles import Choice
+from tmadsl.inputs.fleet import BY_DATE, UNKNOWN_PROFILE, Traffic, at_entries, departures_of, flights_of
+from tmadsl.inputs.fleet.profiles import Choices
 from tmadsl.inputs.log import Log
-from tmadsl.ir import Airspace, Flight, Options, Separation
+from tmadsl.ir import Airspace, Departure, Flight, Options, Separation
 from tmadsl.language.resolve.fleets import profile_names
 from tmadsl.language.resolve.layers import Layers
 from tmadsl.language.resolve.periods import Timeline, resolve_timeline
@@ -26,8 +26,13 @@ class Flights:
         self.traffic = traffic
         self.timeline = Timeline([], sound=False)
         self.all: tuple[Flight, ...] = ()
+        self.departures: tuple[Departure, ...] = ()
         self.scenarios: list[tuple[Scenario, tuple[Flight, ...]]] = []
         self.laid = False  # whether each flight's period or scenario is known
+
+    @property
+    def times(self) -> list[float]:
+        return [flight.time for flight in self.all] + [departure.time for departure in self.departures]
 
     def take_landings_back(self, airspace: Airspace, options: Options) -> None:
         default = self._default_in(self._timeline(Log()))
@@ -37,10 +42,12 @@ class Flights:
         self.timeline = self._timeline(self._log)
         named = BY_DATE if scenarios.by_date else scenarios.names(self.traffic)
 
-        def flights(default: Callable[[float], Choice]) -> tuple[Flight, ...]:
+        def flights(default: Callable[[float], Choices]) -> tuple[Flight, ...]:
             found = flights_of(self.traffic, airspace, separation, self._profiles, default, self._log, named)
             return tuple(map(from_own_midnight, found)) if scenarios.by_date else found
 
+        departures = departures_of(self.traffic, airspace, separation, self._log, named)
+        self.departures = tuple(map(from_own_midnight, departures)) if scenarios.by_date else departures
         weighted = scenarios.weighted(self.traffic, self._layers)
         self.laid = self._program.complete and self.timeline.sound and scenarios.declared == bool(weighted)
         if weighted:
@@ -49,7 +56,7 @@ class Flights:
             self.all = flights(self._default_in(self.timeline))
 
     def _share_out(
-        self, scenarios: Sequence[Scenario], flights: Callable[[Choice], tuple[Flight, ...]]
+        self, scenarios: Sequence[Scenario], flights: Callable[[Choices], tuple[Flight, ...]]
     ) -> None:
         defaults = {s.name: self._layers.default_profile(s.block) for s in scenarios}
         every = flights(first := defaults[scenarios[0].name])
@@ -66,8 +73,8 @@ class Flights:
     def _timeline(self, log: Log) -> Timeline:
         return resolve_timeline(self._program.all("period"), self._program.all("periods"), self.traffic, log)
 
-    def _default_in(self, timeline: Timeline) -> Callable[[float], Choice]:
-        def default(time: float) -> Choice:
+    def _default_in(self, timeline: Timeline) -> Callable[[float], Choices]:
+        def default(time: float) -> Choices:
             index = timeline.index_at(time)
             block = None if index is None else timeline.spans[index].block
             return self._layers.default_profile(block) if timeline.sound else UNKNOWN_PROFILE

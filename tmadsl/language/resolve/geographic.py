@@ -1,33 +1,27 @@
-"""An airspace in latitude and longitude."""
+"""A grid in latitude and longitude."""
 
-from collections.abc import Callable, Sequence
-from contextlib import suppress
+from collections.abc import Sequence
 from dataclasses import replace
-from typing import TypeVar
 
-from tmadsl.inputs.coordinates import parse_position, parse_positions
 from tmadsl.inputs.log import Log
-from tmadsl.ir import Airspace, Fix, LatLon, Location, SpecError
-from tmadsl.ir.diagnostics import text_at
-from tmadsl.ir.limits import MAX_SHAPES
+from tmadsl.ir import Airspace, Fix, LatLon, Location
 from tmadsl.language import geography
 from tmadsl.language.places import Place, report_covered_fix
 from tmadsl.language.resolve.features import Features
 from tmadsl.language.resolve.grid import node_area, node_at, node_obstacle
 from tmadsl.language.resolve.names import name_at
-from tmadsl.language.resolve.paths import existing_path
-from tmadsl.language.resolve.quantities import COUNT, DISTANCE
+from tmadsl.language.resolve.quantities import COUNT
+from tmadsl.language.resolve.shapes import drawn_shapes, position_of
 from tmadsl.language.syntax.grammar import Phrase
 
 DEFAULT_MARGIN = 1
-_Read = TypeVar("_Read")
 
 
 def geographic_airspace(features: Features, final_nm: float, log: Log) -> Airspace | None:
     if features.grid:
         hint = "remove this line; `margin` widens the grid"
         log.error("with coordinates the grid is derived", features.grid.location, hint)
-    margin, shapes = DEFAULT_MARGIN, []
+    margin = DEFAULT_MARGIN
     if features.margin:
         with log.catching():
             margin = int(COUNT.between(0, 100).of(features.margin, "`margin`"))
@@ -39,20 +33,14 @@ def geographic_airspace(features: Features, final_nm: float, log: Log) -> Airspa
     fixes = [
         geography.Fix(name, position, at) for name, position, _, at in _sites(by_position, features, log)
     ]
-    drawn = [feature for feature in (*features.obstacles, *features.areas) if not feature.get("nodes")]
-    if len(drawn) > MAX_SHAPES:
-        message = f"{len(drawn):,} obstacles and areas are shapes, and the limit is {MAX_SHAPES:,}"
-        log.error(message, drawn[MAX_SHAPES].location, "move them to one GeoJSON file")
-        return None
-    for feature in drawn:
-        with log.catching():
-            shapes.append(_shape(feature))
+    shapes = drawn_shapes(features, log)
     if len(runways) < len(features.runways) or not entries or not runways or features.spacing_nm is None:
         return None
-    airspace = geography.derive_airspace(
-        runways[0], entries, shapes, features.spacing_nm, margin, log, runways[1:], fixes, final_nm
-    )
-    return _with_nodes(airspace, features, log) if airspace else None
+    airspace = geography.lay_grid(runways, entries, fixes, features.spacing_nm, margin, final_nm, log)
+    if airspace is None:
+        return None
+    airspace = geography.with_shapes(features.with_heights(airspace), shapes, features.descends, log)
+    return _with_nodes(airspace, features, log)
 
 
 def _with_nodes(airspace: Airspace, features: Features, log: Log) -> Airspace:
@@ -62,11 +50,15 @@ def _with_nodes(airspace: Airspace, features: Features, log: Log) -> Airspace:
         with log.catching():
             name = written["NAME"].location
             fixes.append(fix := Fix(name_at(name), node_at(written["node"], size), location=name))
-            for obstacle in (obstacle for obstacle in airspace.obstacles if fix.node in obstacle.nodes):
+            for obstacle in (o for o in airspace.obstacles if fix.node in o.nodes and not o.band):
                 report_covered_fix(fix, obstacle.name, obstacle.location, log)
     places: list[Place] = [*airspace.runways, *airspace.entries, *fixes]
-    obstacles = [node_obstacle(each, size, places, log) for each in features.obstacles if each.get("nodes")]
-    areas = [node_area(area, size, log) for area in features.areas if area.get("nodes")]
+    obstacles = [
+        node_obstacle(each, features.band(each), size, places, log)
+        for each in features.obstacles
+        if each.get("nodes")
+    ]
+    areas = [node_area(area, size, places, log) for area in features.areas if area.get("nodes")]
     return replace(
         airspace,
         fixes=tuple(fixes),
@@ -82,44 +74,5 @@ def _sites(
     for place in places:
         name, heading = place["NAME"].location, features.heading(place)
         with log.catching():
-            sites.append((name_at(name), _place(place), heading, name))
+            sites.append((name_at(name), position_of(place), heading, name))
     return sites
-
-
-def _place(feature: Phrase) -> LatLon:
-    if node := feature.get("node"):
-        hint = "write a position like 49.4123N 3.4226E"
-        raise SpecError.of(
-            "this airspace is in coordinates, so a place cannot be a node", node.location, hint
-        )
-    return _read(parse_position, feature["POSITION"])
-
-
-def _read(parse: Callable[[str], _Read], written: Phrase) -> _Read:
-    try:
-        return parse(text_at(written.location))
-    except ValueError as error:
-        raise SpecError.of(str(error), written.location) from None
-
-
-def _corners(written: Sequence[Phrase]) -> list[LatLon]:
-    """Publications also put commas inside a corner, where the grammar cuts it."""
-    try:
-        return [corner for each in written for corner in _read(parse_positions, each)]
-    except SpecError:
-        with suppress(ValueError):
-            return parse_positions(",".join(text_at(each.location) for each in written))
-        raise
-
-
-def _shape(feature: Phrase) -> geography.Shape:
-    location, shape = feature["NAME"].location, feature.parts[-1]
-    name = name_at(location)
-    if shape.kind == "polygon":
-        return geography.Polygon(name, tuple(_corners(shape.all("CORNER"))), location, feature.kind)
-    if shape.kind == "circle":
-        radius = DISTANCE.of(shape["amount"], "the radius")
-        return geography.Circle(
-            name, _read(parse_position, shape["POSITION"]), radius, location, feature.kind
-        )
-    return geography.GeoJson(name, existing_path(shape["PATH"]), location, feature.kind)

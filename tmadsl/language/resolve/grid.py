@@ -3,12 +3,13 @@
 from collections.abc import Iterator, Sequence
 
 from tmadsl.inputs.log import Log
-from tmadsl.ir import Airspace, Area, Entry, Fix, Location, Node, Obstacle, Runway, SpecError
+from tmadsl.ir import Airspace, Area, Band, Entry, Fix, Location, Node, Obstacle, Runway, SpecError
 from tmadsl.ir.limits import MAX_GRID_NODES
 from tmadsl.language.places import Place, called, declared, report_covered_fix
 from tmadsl.language.resolve.features import Features
-from tmadsl.language.resolve.names import name_at
+from tmadsl.language.resolve.names import look_up, name_at
 from tmadsl.language.resolve.quantities import COUNT
+from tmadsl.language.resolve.shapes import outline_of
 from tmadsl.language.syntax.grammar import Phrase
 
 Size = tuple[int, int]
@@ -33,43 +34,51 @@ def grid_airspace(features: Features, log: Log) -> Airspace | None:
         Fix(name, node, location=at) for name, node, _, at in _placed(features.fixes, features, size, log)
     )
     _check_distinct([*runways, *entries], log)
+    places: list[Place] = [*runways, *entries, *fixes]
     obstacles = tuple(
-        node_obstacle(obstacle, size, [*runways, *entries, *fixes], log) for obstacle in features.obstacles
+        node_obstacle(each, features.band(each), size, places, log) for each in features.obstacles
     )
-    areas = tuple(node_area(area, size, log) for area in features.areas)
+    areas = tuple(node_area(area, size, places, log) for area in features.areas)
     if size is None or not runways or len(runways) < len(features.runways) or features.spacing_nm is None:
         return None
-    return Airspace(
-        *size, features.spacing_nm, runways[0], entries, obstacles, None, runways[1:], fixes, areas
+    return features.with_heights(
+        Airspace(*size, features.spacing_nm, runways[0], entries, obstacles, None, runways[1:], fixes, areas)
     )
 
 
-def node_obstacle(obstacle: Phrase, size: Size | None, places: Sequence[Place], log: Log) -> Obstacle:
-    name, nodes = obstacle["NAME"].location, _listed_nodes(obstacle, size, log)
-    for place in (place for place in places if place.node in nodes):
+def node_obstacle(
+    obstacle: Phrase, band: Band | None, size: Size | None, places: Sequence[Place], log: Log
+) -> Obstacle:
+    name, nodes = obstacle["NAME"].location, _listed_nodes(obstacle, size, places, log)
+    for place in (place for place in places if place.node in nodes and not band):
         if isinstance(place, Fix):
             report_covered_fix(place, name_at(name), name, log)
         else:
             message = f'obstacle "{name_at(name)}" covers {called(place)} at {place.node}'
             log.error(message, nodes[place.node], "move one of them", declared(place))
-    return Obstacle(name_at(name), frozenset(nodes), location=name)
+    return Obstacle(name_at(name), frozenset(nodes), location=name, band=band)
 
 
-def node_area(area: Phrase, size: Size | None, log: Log) -> Area:
+def node_area(area: Phrase, size: Size | None, places: Sequence[Place], log: Log) -> Area:
     name = area["NAME"].location
-    return Area(name_at(name), frozenset(_listed_nodes(area, size, log)), location=name)
+    return Area(name_at(name), frozenset(_listed_nodes(area, size, places, log)), location=name)
 
 
-def _listed_nodes(feature: Phrase, size: Size | None, log: Log) -> dict[Node, Location]:
-    nodes = {}
-    if not feature.get("nodes"):
+def _listed_nodes(
+    feature: Phrase, size: Size | None, places: Sequence[Place], log: Log
+) -> dict[Node, Location]:
+    nodes, outline = {}, outline_of(feature)
+    if outline.kind != "nodes":
         hint = "list its nodes, as in `at (6, 4), (7, 4)`"
-        log.error(
-            "a shape needs an airspace in latitude and longitude", feature.parts[-1].parts[0].location, hint
-        )
-    for written in feature.parts[-1].all("node"):
+        log.error("a shape needs an airspace in latitude and longitude", outline.parts[0].location, hint)
+        return {}
+    for written in outline.all("node"):
         with log.catching():
             nodes[node_at(written, size)] = written.location
+    for written in outline.all("node_name"):
+        with log.catching():
+            named = {place.name: place.node for place in places}
+            nodes[named[look_up("fix", written.location, named)]] = written.location
     return nodes
 
 

@@ -3,8 +3,8 @@
 from bisect import bisect_left
 from collections.abc import Iterable
 
-from tmadsl.inputs.fleet.rows import folded
 from tmadsl.inputs.log import Log, suggestion
+from tmadsl.inputs.tables.rows import folded
 from tmadsl.ir import Label, Location, SpecError
 from tmadsl.ir.diagnostics import text_at
 from tmadsl.language.syntax.spans import excerpt, unquoted

@@ -4,10 +4,9 @@ from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field, replace
 
 from tmadsl.inputs.log import suggestion
-from tmadsl.ir import AUTO, Location, Options, SpecError, Wind, Window
+from tmadsl.ir import AUTO, Hold, Location, OpenWindow, Options, SpecError, Wind, Window
 from tmadsl.ir.diagnostics import text_at
 from tmadsl.ir.limits import MAX_EDGES
-from tmadsl.language.resolve.names import name_at
 from tmadsl.language.resolve.quantities import (
     ANGLE,
     COUNT,
@@ -50,12 +49,10 @@ class Option:
 
 
 def option_value(name: str, written: Location) -> object:
-    """`profile` gives the name as written; the others give the value of their field in Options."""
+    """The value of its field in Options."""
     option, text = (IN_FLAGS | IN_SCENARIOS)[name], text_at(written)
-    if name == "profile":
-        return name_at(written)
-    if text.casefold() in option.words:
-        return option.words[text.casefold()]
+    if (word := " ".join(text.casefold().split())) in option.words:
+        return option.words[word]
     if option.rule and option.convert and text.lstrip("+-.")[:1].isdigit():
         return option.convert(parse((written,), option.rule), f"`{name}`")
     raise SpecError.of(
@@ -63,7 +60,23 @@ def option_value(name: str, written: Location) -> object:
     )
 
 
-def _window(phrase: Phrase, what: str) -> Window:
+def _window(phrase: Phrase, what: str) -> Window | OpenWindow:
+    return OpenWindow(_OFFSET.of(phrase.parts[0], what)) if phrase.get("AUTO") else _range(phrase, what)
+
+
+def _hold(phrase: Phrase, what: str) -> Hold:
+    if len(phrase.parts) == 1:
+        hint = "write it like `3 min to 20 min`, or `none`"
+        raise SpecError.of(f"{what} needs the shortest and the longest wait", phrase.location, hint)
+    waits = _range(phrase, what)
+    if waits.earliest < 0:
+        raise SpecError.of(f"{what} cannot be negative", phrase.parts[0].location)
+    return Hold(waits.earliest, waits.latest)
+
+
+def _range(phrase: Phrase, what: str) -> Window:
+    if auto := phrase.get("AUTO"):
+        raise SpecError.of(f"{what} cannot be `auto`", auto.location, "only `window` can")
     first, last = phrase.parts[0], phrase.parts[-1]
     latest = _OFFSET.of(last, what)
     if first is last:
@@ -98,7 +111,7 @@ OPTIONS = {
     "window": Option(
         "How far from its planned time a flight may enter. `auto` finds the least that gives a plan.",
         "0 min",
-        "a time like `5 min`, a range like `-2 min to 8 min`, or `auto`",
+        "a time like `5 min`, a range like `-2 min to 8 min` or `-1 min to auto`, or `auto`",
         "window",
         _window,
         {AUTO: AUTO},
@@ -106,17 +119,20 @@ OPTIONS = {
     ),
     "max_edges": Option(
         "The most edges in a route.",
-        "as many as `max_detour` allows; without it, the longest of the entries' shortest routes, plus 3",
+        "no limit on a network; on a grid, as many as `max_detour` allows, or else the longest of the "
+        "entries' shortest routes, plus 3",
         "a whole number",
         "amount",
         _whole(COUNT.between(1, MAX_EDGES)),
+        {"none": None},
     ),
     "min_turn_angle": Option(
         "The least angle between consecutive edges; straight on is 180 deg.",
-        "135 deg",
+        "135 deg on a grid, and no limit on a network",
         "an angle like `135 deg`",
         "amount",
         ANGLE.between(0, 180).of,
+        {"none": 0.0},
     ),
     "tree_weight": Option(
         "The weight of the tree's length in the objective; the distance flown gets the rest.",
@@ -150,7 +166,9 @@ OPTIONS = {
         {"none": None, AUTO: AUTO},
     ),
     "profile": Option(
-        "The profile of flights that name none.", "the only one, if there is just one", "a name"
+        "The profile of flights that name none. On a network, `jet or slow` gives each flight the choice.",
+        "the only one, if there is just one",
+        "a name",
     ),
     "wind": Option(
         "Where the wind blows from, in degrees true, and its speed in knots. Needs profiles by distance.",
@@ -161,6 +179,46 @@ OPTIONS = {
         {"none": None},
     ),
     **{name: _of_rule(name) for name in OPTION_RULES},
+    "routes": Option(
+        "Whether an entry's flights share one route in a tree, or on a network each takes its own.",
+        "per entry",
+        "`per entry` or `per flight`",
+        words={"per entry": "per entry", "per flight": "per flight"},
+    ),
+    "crossings": Option(
+        "Whether a network's crossing legs are on different levels.", "false", "true or false", words=_TRUTH
+    ),
+    "hold": Option(
+        "How long a flight may wait at its entry, if it waits at all.",
+        "none",
+        "a range like `3 min to 20 min`, or `none`",
+        "window",
+        _hold,
+        {"none": None},
+        "min",
+    ),
+    "minimize": Option(
+        "With `fuel`, each flight's distance counts times its `burn`.",
+        "distance",
+        "`distance` or `fuel`",
+        words={"distance": "distance", "fuel": "fuel"},
+    ),
+    "departure_window": Option(
+        "How far from its planned time a departure may take off.",
+        "0 min to 15 min",
+        "a time like `5 min`, or a range like `0 min to 15 min`",
+        "window",
+        _range,
+        bare_unit="min",
+    ),
+    "descent": Option(
+        "The angle at which flights descend. It gives them altitudes.",
+        "none",
+        "an angle like `3 deg`, or `none`",
+        "amount",
+        ANGLE.between(0.1, 45).of,
+        {"none": None},
+    ),
 }
 IN_FLAGS = OPTIONS | {
     "spacing": Option(
@@ -193,4 +251,7 @@ OWN_IN_A_SCENARIO = (
     "min_distance",
     "entry_error",
     "speed_error",
+    "hold",
+    "departure_window",
 )
+FOR_THE_WHOLE_SPEC = ("routes", "crossings", "minimize", "descent")

@@ -4,17 +4,20 @@ import re
 from collections import defaultdict
 from collections.abc import Collection, Mapping
 from dataclasses import dataclass
+from itertools import groupby
 from typing import Any
 
 from tmadsl.inputs.log import Log, closest
+from tmadsl.inputs.tables.rows import folded
 from tmadsl.ir import Location, Options, SpecError
 from tmadsl.ir.diagnostics import text_at
-from tmadsl.language.resolve.names import look_up, report_repeat
+from tmadsl.language.resolve.names import look_up, name_at, report_repeat
 from tmadsl.language.resolve.option_values import IN_FLAGS, OPTIONS, option_value
 from tmadsl.language.resolve.program import Program
 from tmadsl.language.syntax.document import Declaration
+from tmadsl.language.syntax.spans import within, words
 
-_BARE_NUMBER = re.compile(r"(?<=[0-9])\Z")
+_BARE_NUMBER = re.compile(r"(?<=[0-9])(?=(?:\s+to\s+auto)?\Z)")
 _ELSEWHERE = {"spacing": "in the airspace, like `spacing 3 NM`", "weight": "in a `scenario` block"}
 
 
@@ -91,9 +94,18 @@ class OptionReader:
         self.doubtful.update(set(filter(None, meant)) or OPTIONS)
 
     def _value(self, name: str, written: Location) -> object:
-        if name == "profile" and self._profiles is not None:
-            return look_up("profile", written, self._profiles)
-        return option_value(name, written)
+        return self._profile_names(written) if name == "profile" else option_value(name, written)
+
+    def _profile_names(self, written: Location) -> tuple[str, ...]:
+        if self._profiles is None:
+            return (name_at(written),)
+        is_one = folded(name_at(written)) in map(folded, self._profiles)
+        names: list[str] = []
+        for choice in [written] if is_one else _choices(written):
+            if (name := look_up("profile", choice, self._profiles)) in names:
+                raise SpecError.of(f'profile "{name}" is offered twice', choice, "name each once")
+            names.append(name)
+        return tuple(names)
 
     def _winner(self, name: str, by_file: Mapping[str, Setting], program: Program) -> Setting:
         first, *others = (
@@ -107,6 +119,18 @@ class OptionReader:
                 hint = "set it in a file that includes both, to say which counts"
                 report_repeat(f"`{name}`", other.location, first.location, self._log, hint)
         return first
+
+
+def _choices(written: Location) -> list[Location]:
+    """The stretches between each `or`."""
+    groups = [[*group] for is_or, group in groupby(words(written), _is_or) if not is_or]
+    if len(groups) != sum(map(_is_or, words(written))) + 1:
+        raise SpecError.of("`profile` takes a name, or names like `jet or slow`", written)
+    return [within(g[0], 0, g[-1].column + g[-1].length - g[0].column) for g in groups]
+
+
+def _is_or(word: Location) -> bool:
+    return text_at(word).casefold() == "or"
 
 
 def _option_named(written: Location, known: Collection[str]) -> str:

@@ -1,11 +1,12 @@
 """Profiles: edge by edge, by distance, or from OpenAP."""
 
+from collections.abc import Iterable
 from itertools import pairwise
 
-from tmadsl.inputs.fleet.rows import folded
 from tmadsl.inputs.log import Log
 from tmadsl.inputs.performance import ProfileByType, openap_profile
-from tmadsl.ir import DistanceProfile, EdgeProfile, Label, Location, Profile, SpecError
+from tmadsl.inputs.tables.rows import folded
+from tmadsl.ir import DistanceProfile, EdgeProfile, Flight, Label, Location, Profile, SpecError
 from tmadsl.ir.limits import MAX_EDGES
 from tmadsl.ir.text import counted
 from tmadsl.language.resolve.names import Names, name_at, report_repeat
@@ -28,6 +29,11 @@ def resolve_profiles(declarations: list[Declaration], log: Log) -> Profiles:
     faulty = [word for d in declarations if not d.head for word in words(d.location)[1:2]]
     known = {folded(name) for name in profiles}
     return profiles | dict.fromkeys(name for name in map(name_at, faulty) if folded(name) not in known)
+
+
+def profiles_flown(flights: Iterable[Flight]) -> list[Profile]:
+    """Each once, with those that flights may choose."""
+    return [*{id(profile): profile for flight in flights for profile in flight.profiles}.values()]
 
 
 def _profile(declaration: Declaration, head: Phrase, log: Log) -> Profile | ProfileByType | None:

@@ -7,10 +7,9 @@ from pathlib import Path
 
 from tmadsl.files.decode import Decoded, read_decoded
 from tmadsl.inputs.log import Log
-from tmadsl.ir import Flight, Location, SpecError
+from tmadsl.ir import Fix, Flight, Location, SpecError
 from tmadsl.ir.diagnostics import text_at
 from tmadsl.ir.limits import MAX_INCLUDE_DEPTH, MAX_SPEC_BYTES
-from tmadsl.language.resolve.names import report_repeat
 from tmadsl.language.resolve.paths import included_path, standard_library
 from tmadsl.language.syntax.document import Declaration, Document, parse_document
 from tmadsl.language.syntax.grammar import Phrase
@@ -26,6 +25,7 @@ class Program:
         self.declarations: list[Declaration] = []  # an included file's stand where it is first included
         self.complete = True  # False if something unread may have declared what seems to be missing
         self.flights: tuple[Flight, ...] = ()  # for an editor, which needs them in spite of errors
+        self.fixes: tuple[Fix, ...] = ()  # likewise, with those of trombones and point merges
         self._unsaved = unsaved
         self._names: dict[Path, str] = {}
         self._standard: dict[str, Location] = {}  # where each file of the standard library is included
@@ -47,6 +47,9 @@ class Program:
         """A place in the standard library stands for the line that includes it."""
         return location and self._standard.get(location.file, location)
 
+    def is_standard(self, file: str) -> bool:
+        return file in self._standard
+
     def document_at(self, real: Path) -> Document | None:
         return self.documents.get(self._names.get(real, ""))
 
@@ -65,13 +68,6 @@ class Program:
             hint = f"add one, like `{DECLARATIONS[keyword].example}`"
             log.error(f"the spec has no `{keyword}`", Location(str(self.path)), hint)
         return found
-
-    def only(self, keyword: str, log: Log) -> Declaration | None:
-        found = self.required(keyword, log)
-        parsed = [declaration for declaration in found if declaration.head]
-        for repeat in parsed[1:]:
-            report_repeat(f"`{keyword}`", repeat.location, parsed[0].location, log)
-        return next(iter(parsed or found), None)
 
     def _read(self, source: Decoded, path: Path, includers: tuple[str, ...], log: Log) -> None:
         file = self._names[real_path(path)] = str(path)

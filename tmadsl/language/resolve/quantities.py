@@ -14,6 +14,7 @@ from tmadsl.language.syntax.vocabulary import listed
 
 _NUMBER = re.compile(r"[+-]?(?:[0-9]+(?:\.[0-9]+)?|\.[0-9]+)(?:[eE][+-]?[0-9]+)?")
 _SPELLED_OUT = {"sec": "s", "min": "min", "hou": "h", "hr": "h", "hrs": "h", "kno": "kt", "deg": "deg"}
+_SPELLED_OUT |= {"fee": "ft", "met": "m"}
 
 
 @dataclass(frozen=True)
@@ -73,6 +74,7 @@ DURATION = Quantity({"s": 1, "min": 60, "h": 3600}, 0.006, MAX_DURATION_S)
 WHOLE_DURATION = replace(DURATION, least=1, whole=True)
 DISTANCE = Quantity({"NM": 1, "km": 1 / 1.852}, 0.001, 1_000)
 SPACING = DISTANCE.between(0.01, 100)
+HEIGHT = Quantity({"ft": 1, "m": 1 / 0.3048}, -2_000, 100_000)
 SPEED = Quantity({"kt": 1}, 1, 1_000)
 ANGLE = Quantity({"deg": 1}, 0, 360, implied=1)
 FRACTION = Quantity({}, 0, 1, implied=1)

@@ -2,9 +2,9 @@
 
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 
-from tmadsl.inputs.fleet.rows import folded
 from tmadsl.inputs.log import Log
-from tmadsl.ir import Location, Rule, SpecError
+from tmadsl.inputs.tables.rows import folded
+from tmadsl.ir import Airspace, Location, Rule, SpecError
 from tmadsl.ir.limits import MAX_RULES
 from tmadsl.language.resolve.names import look_up, name_at
 from tmadsl.language.resolve.quantities import DISTANCE, DURATION, FACTOR, NUMBER
@@ -36,12 +36,17 @@ def within_limit(lines: Sequence[Phrase], log: Log) -> bool:
     return len(lines) <= MAX_RULES
 
 
-def airspace_names(block: Declaration | None) -> dict[str, list[str]]:
+def airspace_names(blocks: Sequence[Declaration], airspace: Airspace | None) -> dict[str, list[str]]:
     """By the keyword that declares them; nothing if a line that was not read may declare more."""
-    names: dict[str, list[str]] = {keyword: [] for keyword in FEATURES}
-    for feature in block.body if block else ():
-        names[feature.kind] += [name_at(name.location) for name in feature.all("NAME")]
-    return names if block and block.sound else {}
+    names: dict[str, list[str]] = {keyword: [] for keyword in ("runway", "entry", "fix", "obstacle", "area")}
+    features = [feature for block in blocks for feature in block.body]
+    for feature in (feature for feature in features if feature.kind in names):
+        names[feature.kind].append(name_at(feature["NAME"].location))
+    if airspace and airspace.is_network:
+        names["fix"] = [fix.name for fix in airspace.fixes]
+    elif any(feature.kind in {"trombone", "point_merge"} for feature in features):
+        del names["fix"]
+    return names if blocks and all(block.sound for block in blocks) else {}
 
 
 def names_in(line: Phrase) -> Iterator[tuple[str, Phrase]]:

@@ -17,7 +17,7 @@ def check_runways(airspace: Airspace, final_nm: float, log: Log) -> None:
         if not airspace.frame and _face_each_other(first, second, airspace.spacing_nm):
             report_both_ends(first.name, first.location, second.name, second.location, log)
             return
-    for runway in airspace.runways:
+    for runway in () if airspace.is_network else airspace.runways:
         directions = range(8) if runway.heading is None else [nearest_direction(runway.heading)]
         finals = (final_leg(runway.node, way, airspace.spacing_nm, final_nm) for way in directions)
         causes = [_in_the_way(final, airspace) for final in finals]
@@ -35,7 +35,7 @@ def check_runways(airspace: Airspace, final_nm: float, log: Log) -> None:
 
 def note_tight_turns(airspace: Airspace, final_nm: float, leg_nm: float, log: Log) -> None:
     """The user never chose the edge of a derived grid, so should hear when it bars turning onto a final."""
-    for runway in airspace.runways if airspace.frame and leg_nm else ():
+    for runway in airspace.runways if airspace.frame and leg_nm and not airspace.is_network else ():
         way, beyond = nearest_direction(runway.heading or 0), 0
         for side in (1, -1):
             x, y = final_leg(runway.node, way, airspace.spacing_nm, final_nm)[-1]
@@ -70,6 +70,6 @@ def _in_the_way(final: Route, airspace: Airspace) -> str | None:
             if entry.node == inner:
                 return f"it would pass {called(entry)}"
         for obstacle in airspace.obstacles:
-            if node in obstacle.nodes or (node, inner) in obstacle.edges:
+            if not obstacle.band and (node in obstacle.nodes or (node, inner) in obstacle.edges):
                 return f'it would touch obstacle "{obstacle.name}"'
     return None

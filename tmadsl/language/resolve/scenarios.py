@@ -2,20 +2,22 @@
 
 import datetime
 from dataclasses import replace
-from typing import NamedTuple
+from typing import NamedTuple, TypeVar
 
 from tmadsl.inputs.fleet import Traffic
 from tmadsl.inputs.fleet.times import DAY
 from tmadsl.inputs.log import Log
-from tmadsl.ir import Flight, Label
+from tmadsl.ir import Departure, Flight, Label
 from tmadsl.ir.limits import MAX_SCENARIOS
 from tmadsl.language.resolve.layers import Layers
 from tmadsl.language.resolve.names import Names, look_up, report_repeat
-from tmadsl.language.resolve.option_values import IN_SCENARIOS, OWN_IN_A_SCENARIO
+from tmadsl.language.resolve.option_values import FOR_THE_WHOLE_SPEC, IN_SCENARIOS, OWN_IN_A_SCENARIO
 from tmadsl.language.resolve.program import Program
 from tmadsl.language.resolve.rules import rule_lines
 from tmadsl.language.syntax.document import Declaration
 from tmadsl.language.syntax.vocabulary import listed
+
+Movement = TypeVar("Movement", Flight, Departure)
 
 
 class Scenario(NamedTuple):
@@ -78,7 +80,7 @@ class Scenarios:
 def _check_block(block: Declaration, log: Log) -> None:
     for line in block.body:
         name = line["NAME"].text.casefold() if line.kind == "setting" else ""
-        if name in IN_SCENARIOS and name not in OWN_IN_A_SCENARIO:
+        if name in IN_SCENARIOS and name not in (*OWN_IN_A_SCENARIO, *FOR_THE_WHOLE_SPEC):
             cause = (
                 "weighs the one objective" if name.endswith("_weight") else "changes which trees are legal"
             )
@@ -95,7 +97,7 @@ def _dates(traffic: Traffic) -> list[str]:
     return [str(traffic.date + datetime.timedelta(day)) for day in days] if traffic.date else []
 
 
-def from_own_midnight(flight: Flight) -> Flight:
+def from_own_midnight(flight: Movement) -> Movement:
     if not (midnight := flight.time // DAY * DAY):
         return flight
     earliest, latest = (

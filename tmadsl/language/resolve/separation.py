@@ -1,19 +1,73 @@
-"""The separation table."""
+"""The separation tables: that of arrivals, and the three that departures need."""
 
 from tmadsl.inputs.log import Log
+from tmadsl.inputs.tables.rows import folded
 from tmadsl.ir import Location, Separation, SpecError
 from tmadsl.ir.diagnostics import text_at
 from tmadsl.ir.text import counted
-from tmadsl.language.resolve.names import Names, look_up, name_at
+from tmadsl.language.resolve.names import Names, look_up, name_at, report_repeat
+from tmadsl.language.resolve.program import Program
 from tmadsl.language.resolve.quantities import DISTANCE, DURATION, SPEED, Quantity
 from tmadsl.language.syntax.document import Declaration
 from tmadsl.language.syntax.grammar import Phrase
-from tmadsl.language.syntax.vocabulary import listed
+from tmadsl.language.syntax.vocabulary import DECLARATIONS, listed
 
 _WHAT = "a separation"
+_ARRIVALS = "arrival after arrival"
+_WITH_DEPARTURES = ("departure after arrival", "arrival after departure", "departure after departure")
 
 
-def resolve_separation(declaration: Declaration, log: Log) -> Separation | None:
+def resolve_separation(program: Program, log: Log) -> Separation | None:
+    blocks = _by_pairing(program, log)
+    all_read = program.complete and all(block.head for block in program.all("separation"))
+    if _ARRIVALS not in blocks and all_read:
+        hint = f"add one, like `{DECLARATIONS['separation'].example}`"
+        log.error("the spec has no `separation`", Location(str(program.path)), hint)
+    missing = [f"`separation {pairing}`" for pairing in _WITH_DEPARTURES if pairing not in blocks]
+    if missing and all_read and (departures := program.all("departures")):
+        hint = 'write the tables, or for ICAO\'s categories add include "std:departures"'
+        log.error(f"departures need {listed(missing, 'and')}", departures[0].location, hint)
+    tables = {pairing: _table(block, log) for pairing, block in blocks.items()}
+    if (arrivals := tables.pop(_ARRIVALS, None)) is None:
+        return None
+    fitted = {
+        p: _fitted(table, arrivals.wakes, blocks[p], program, log) for p, table in tables.items() if table
+    }
+    if missing:
+        return arrivals
+    return Separation(arrivals.wakes, arrivals.seconds, *map(fitted.get, _WITH_DEPARTURES))
+
+
+def _by_pairing(program: Program, log: Log) -> dict[str, Declaration]:
+    first: dict[str, Declaration] = {}
+    for block in program.all("separation"):
+        if block.head:
+            written = block.head.get("pairing")
+            pairing = " ".join(word.kind.lower() for word in written.parts) if written else _ARRIVALS
+            if first.setdefault(pairing, block) is not block:
+                what = "`separation`" if pairing == _ARRIVALS else f"`separation {pairing}`"
+                report_repeat(what, block.location, first[pairing].location, log)
+    return first
+
+
+def _fitted(
+    table: Separation, wakes: tuple[str, ...], block: Declaration, program: Program, log: Log
+) -> Separation | None:
+    """To the spec's categories. The standard library's tables may have more."""
+    own = {folded(wake): wake for wake in table.wakes}
+    has_spare = len(own) > len(wakes) and not program.is_standard(block.location.file)
+    if has_spare or not all(folded(wake) in own for wake in wakes):
+        message = f"this table is for {listed(table.wakes, 'and')}, but the spec has {listed(wakes, 'and')}"
+        hint = "the tables for departures need the categories of `separation`"
+        log.error(message, program.in_own_files(block.location), hint)
+        return None
+    order = [own[folded(wake)] for wake in wakes]
+    return Separation(
+        wakes, tuple(tuple(table.between(leader, follower) for follower in order) for leader in order)
+    )
+
+
+def _table(declaration: Declaration, log: Log) -> Separation | None:
     """Zeros stand in for faulty values, so that the fleet's wakes can still be checked."""
     if declaration.head is None or not (wakes := _wakes(declaration, log)):
         return None

@@ -2,8 +2,10 @@
 
 from collections.abc import Iterable, Sequence
 from dataclasses import replace
+from functools import partial
 
 from tmadsl.inputs.fleet import FrameFleet, Traffic, read_traffic, readings_of
+from tmadsl.inputs.fleet.sources import Source
 from tmadsl.inputs.log import Log
 from tmadsl.ir import Diagnostic, Period, Spec
 from tmadsl.language.origin import Origin
@@ -20,6 +22,7 @@ from tmadsl.language.resolve.parts import (
     scenario_parts,
     warn_of_idle_rules,
 )
+from tmadsl.language.resolve.per_flight import check_burns, fitting_rules
 from tmadsl.language.resolve.profiles import resolve_profiles
 from tmadsl.language.resolve.program import Program
 from tmadsl.language.resolve.rounding import note_rounding
@@ -31,43 +34,46 @@ from tmadsl.language.resolve.time_step import with_true_step
 
 
 def resolve_spec(program: Program, origin: Origin, log: Log) -> Spec | None:
-    block, table = program.only("airspace", log), program.only("separation", log)
-    profiles = resolve_profiles(program.all("profile"), log)
+    blocks, profiles = program.all("airspace"), resolve_profiles(program.all("profile"), log)
     layers, scenarios = Layers(program, origin.overrides, profiles, log), Scenarios(program, log)
-    separation = resolve_separation(table, log) if table else None
-    spacing, final_nm = layers.of_spec.get("spacing"), layers.longest_nm("final_approach")
-    airspace = resolve_airspace(block, spacing, final_nm, log) if block else None
-    errors, names = len(log.errors), airspace_names(block)
+    separation, airspace = resolve_separation(program, log), resolve_airspace(program, layers, log)
+    errors, names = len(log.errors), airspace_names(blocks, airspace) if program.complete else {}
+    fitting = partial(fitting_rules, per_flight=layers.per_flight, program=program, log=log)
+    fitting = list if layers.may_lack("routes") else fitting
     every_rule = rule_lines(d for kind in ("rules", "period", "periods") for d in program.all(kind))
-    lines = rule_lines(program.all("rules")) if within_limit(every_rule, log) else []
+    lines = fitting(rule_lines(program.all("rules"))) if within_limit(every_rule, log) else []
     traffic = _traffic(program, origin, scenarios, log)
     fleet = Flights(program, layers, profiles, traffic, log)
     if traffic.has_landings and airspace and not log.failed:
         draft = RuleBook(RuleReader(names, Log()), lines, traffic.date, traffic.times)
         if len(rules := draft.common()) == len(lines):  # a faulty rule is reported below
             fleet.take_landings_back(airspace, options_with(layers.of_spec, rules))
-    if block and not airspace and not gives_positions(traffic):
-        fleet.join(stand_in_airspace(block), separation, scenarios)
+    if blocks and not airspace and not gives_positions(traffic):
+        fleet.join(stand_in_airspace(blocks), separation, scenarios)
     else:
         fleet.join(airspace, separation, scenarios)
-    program.flights = fleet.all
+    program.flights, program.fixes = fleet.all, airspace.fixes if airspace else ()
     all_read = program.complete and len(log.errors) == errors and all(d.sound for d in program.all("fleet"))
     if every_rule and all_read:
         names["flight"] = [flight.id for flight in fleet.all]
-    book = RuleBook(RuleReader(names, log), lines, fleet.traffic.date, [flight.time for flight in fleet.all])
+    book = RuleBook(RuleReader(names, log), lines, fleet.traffic.date, fleet.times, fitting)
     if fleet.scenarios:
-        parts = scenario_parts(fleet.scenarios, layers, book, by_date=bool(scenarios.by_date))
+        parts = scenario_parts(
+            fleet.scenarios, fleet.departures, layers, book, by_date=bool(scenarios.by_date)
+        )
     else:
-        parts = period_parts(fleet.timeline, fleet.all, layers, book, log)
+        parts = period_parts(fleet.timeline, fleet.all, fleet.departures, layers, book, log)
     _check(parts if fleet.laid else (), layers, log)
+    if layers.value("minimize") == "fuel" and all_read and separation:
+        check_burns([flight for period, _ in parts for flight in period.flights], log)
     if log.failed or not (airspace and separation):
         return None
     parts, default_step = with_true_step(parts, airspace, log)
     _check(parts, layers, log)
-    if not fleet.all:
+    if not fleet.times:
         log.note("the fleet has no flights, so only a tree is planned", program.all("fleet")[0].location)
     warn_of_idle_rules([period for period, _ in parts], book.reader, log)
-    note_tight_turns(airspace, final_nm, layers.longest_nm("min_leg"), log)
+    note_tight_turns(airspace, layers.longest_nm("final_approach"), layers.longest_nm("min_leg"), log)
     note_rounding(parts, separation, log)
     options = options_with(layers.of_spec, parts[0][0].options.rules if fleet.scenarios else book.common())
     spec = Spec(
@@ -81,15 +87,15 @@ def resolve_spec(program: Program, origin: Origin, log: Log) -> Spec | None:
         notes=_in_own_files(log.notes, program),
         sources=program.sources(),
         readings=readings_of(fleet.traffic),
+        departures=fleet.departures,
     )
     return replace(spec, origin=replace(origin, result=spec))
 
 
 def _traffic(program: Program, origin: Origin, scenarios: Scenarios, log: Log) -> Traffic:
-    fleets = program.required("fleet", log)
-    sources = (
-        list(fleet_sources(fleets, log)) if origin.frame is None else [FrameFleet(origin.frame, origin.date)]
-    )
+    fleets, sources = program.required("fleet", log), list[Source]()
+    sources += fleet_sources(fleets, log) if origin.frame is None else [FrameFleet(origin.frame, origin.date)]
+    sources += fleet_sources(program.all("departures"), log)
     return read_traffic(sources, log, scenarios=scenarios.declared and not scenarios.by_date)
 
 

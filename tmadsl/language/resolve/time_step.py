@@ -17,7 +17,9 @@ from tmadsl.airspace.timing import ROUNDING_SLACK
 from tmadsl.inputs.log import Log
 from tmadsl.ir import Airspace, DistanceProfile, Options, Route, SpecError, Wind
 from tmadsl.ir.text import duration
+from tmadsl.language.network.leg_times import quickest_leg_s
 from tmadsl.language.resolve.parts import Part
+from tmadsl.language.resolve.profiles import profiles_flown
 from tmadsl.rules.primitives import SLACK
 
 DEFAULT_STEPS = (60, 30, 20, 15, 10, 5, 1)
@@ -44,9 +46,8 @@ def with_true_step(parts: Sequence[Part], airspace: Airspace, log: Log) -> tuple
     known: dict[tuple[Options, int], _Edge] = {}
     quickest = []
     for period, _ in parts:
-        profiles = {
-            id(f.profile): f.profile for f in period.flights if isinstance(f.profile, DistanceProfile)
-        }
+        flown = profiles_flown(period.flights)
+        profiles = {id(profile): profile for profile in flown if isinstance(profile, DistanceProfile)}
         for key, profile in profiles.items():
             if (period.options, key) not in known:
                 known[period.options, key] = _limiting_edge(profile, airspace, period.options)
@@ -64,18 +65,19 @@ def with_true_step(parts: Sequence[Part], airspace: Airspace, log: Log) -> tuple
         )
         for period, own in parts
     ]
-    _warn_of_stretching(zip(quickest, stepped, strict=True), log)
+    remedy = "lengthen the shortest legs" if airspace.is_network else "raise `spacing`"
+    _warn_of_stretching(zip(quickest, stepped, strict=True), remedy, log)
     return stepped, edge.step
 
 
-def _warn_of_stretching(parts: Iterable[tuple[_Edge, Part]], log: Log) -> None:
+def _warn_of_stretching(parts: Iterable[tuple[_Edge, Part]], remedy: str, log: Log) -> None:
     warned = set()
     for edge, (period, settings) in sorted(parts, key=lambda pair: pair[0]):
         step, setting = period.options.time_step, settings.get("time_step")
         if not edge.fits(step) and step not in warned:
             warned.add(step)
             message = f"the time step of {duration(step)} stretches flight times, because {edge}"
-            hint = f"set `time_step = {duration(edge.step)}`" if edge.fits(edge.step) else "raise `spacing`"
+            hint = f"set `time_step = {duration(edge.step)}`" if edge.fits(edge.step) else remedy
             log.warning(
                 setting.message(message) if setting else message, setting.location if setting else None, hint
             )
@@ -83,7 +85,7 @@ def _warn_of_stretching(parts: Iterable[tuple[_Edge, Part]], log: Log) -> None:
 
 def _limiting_edge(profile: DistanceProfile, airspace: Airspace, options: Options) -> _Edge:
     """A few edges that are a little quicker than the step do no harm, as rounding absorbs that."""
-    edge = _quickest_flown(profile, airspace, options)
+    edge = (_quickest_leg if airspace.is_network else _quickest_flown)(profile, airspace, options)
     step = options.time_step
     if not edge.fits(step) and edge.seconds > step / 2 and not _may_stretch(profile, airspace, options):
         return _Edge(step, profile.name)
@@ -103,6 +105,10 @@ def _may_stretch(profile: DistanceProfile, airspace: Airspace, options: Options)
             routes = chain.from_iterable(space.routes(entry.name) for entry in airspace.entries)
             return any(n == MOST_ROUTES_TRIED or is_stretched(route) for n, route in enumerate(routes))
     return True
+
+
+def _quickest_leg(profile: DistanceProfile, airspace: Airspace, options: Options) -> _Edge:
+    return _Edge(quickest_leg_s(profile, airspace, options.wind), profile.name)
 
 
 def _quickest_flown(profile: DistanceProfile, airspace: Airspace, options: Options) -> _Edge:

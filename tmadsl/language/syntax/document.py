@@ -9,7 +9,7 @@ from tmadsl.ir.diagnostics import text_at
 from tmadsl.ir.limits import MAX_SPEC_BYTES
 from tmadsl.language.syntax.grammar import Phrase, parse
 from tmadsl.language.syntax.outline import Section, outline
-from tmadsl.language.syntax.spans import Statement, first_word, is_quoted, statements, words
+from tmadsl.language.syntax.spans import Statement, first_word, is_quoted, statements, within, words
 from tmadsl.language.syntax.vocabulary import DECLARATIONS, rule_keywords
 
 TABLE = "table"
@@ -21,13 +21,15 @@ _BLOCK_RULES = {
     "distance_profile": "time_to_go",
     "inline_fleet": TABLE,
     "file_fleet": "fleet_line",
+    "inline_departures": TABLE,
+    "file_departures": "fleet_line",
     "options": "setting",
     "rules": "rule",
     "period": SETTING_OR_RULE,
     "periods": SETTING_OR_RULE,
     "scenario": SETTING_OR_RULE,
 }
-_BLOCK_OPTIONAL = {"file_fleet", "period", "periods", "scenario"}
+_BLOCK_OPTIONAL = {"file_fleet", "file_departures", "period", "periods", "scenario"}
 
 
 @dataclass
@@ -129,7 +131,21 @@ def _read_rows(declaration: Declaration, log: Log) -> None:
             log.error("this cell's quotes do not match", cell, hint)
             declaration.unread.append(line)
         else:
-            declaration.rows.append(cells)
+            too_many = (
+                declaration.keyword == "fleet" and declaration.rows and len(cells) > len(declaration.rows[0])
+            )
+            declaration.rows.append(_with_choices(cells) if too_many else cells)
+
+
+def _with_choices(cells: list[Location]) -> list[Location]:
+    """`jet or slow` is one cell."""
+    joined: list[Location] = []
+    for cell in cells:
+        if len(joined) > 1 and text_at(joined[-1]).casefold() == "or":
+            joined[-2:] = [within(joined[-2], 0, cell.column + cell.length - joined[-2].column)]
+        else:
+            joined.append(cell)
+    return joined
 
 
 def _badly_quoted(cell: Location) -> bool:

@@ -86,6 +86,8 @@ def _after_decimal_comma(text: str, before: Phrase | None, word: Phrase) -> bool
 
 def _spelled(word: Phrase) -> str:
     text = text_at(word.location)
+    if word.kind == "FLIGHT_LEVEL":
+        return text.upper().replace(" ", "")
     if word.kind == "UNIT" and text.isascii():
         return _UNITS.get(text.lower(), text.lower())
     return text.lower() if word.kind == "CROSS" or (text.isascii() and is_keyword(word.kind)) else text

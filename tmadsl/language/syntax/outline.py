@@ -12,10 +12,11 @@ from tmadsl.language.syntax.spans import QUOTED, first_word
 # A quote after a digit or a prime is the sign for seconds of arc.
 _PIECE = re.compile(rf"""#.*|[{{}}]|(?=\S)(?:(?<![\d'\\]){QUOTED}|[^{{}}#"]++|")++""")
 _BLOCK_HEAD = re.compile(
-    r"(airspace|separation|profile|fleet|options|rules|periods?|scenario)\b(?!\s*=)", re.IGNORECASE
+    r"(airspace|separation|profile|fleet|departures|options|rules|periods?|scenario)\b(?!\s*=)", re.IGNORECASE
 )
 _BLOCKLESS = re.compile(
-    r'include\s*"|fleet\s+from\b|periods?\s+(\d|every)|scenarios\s+by\b|scenario\s+[^\s=]+$|profile\s.*\sopenap\b',
+    r'include\s*"|(fleet|departures)\s+from\b|periods?\s+(\d|every)|scenarios\s+by\b|scenario\s+[^\s=]+$'
+    r"|profile\s.*\sopenap\b",
     re.IGNORECASE,
 )
 

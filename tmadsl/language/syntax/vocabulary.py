@@ -18,13 +18,19 @@ class Help(NamedTuple):
 
 DECLARATIONS = {
     "include": Help("Reads another spec: relative to this file, or from `std:`.", 'include "std:icao"'),
-    "airspace": Help("The grid, runways, entries, fixes, obstacles and areas.", "airspace { ... }"),
+    "airspace": Help(
+        "A grid or legs, with runways, entries, fixes, obstacles and areas. Several add up.",
+        "airspace { ... }",
+    ),
     "separation": Help(
         "The least gap at every shared node: a row per leader, a column per follower.",
         "separation in min { ... }",
     ),
     "profile": Help("How long a descent takes: edge by edge, or by distance.", "profile slow in min { ... }"),
     "fleet": Help("Flights, as a table or from a file. Several fleets add up.", 'fleet from "flights.csv"'),
+    "departures": Help(
+        "Take-offs that share the runways, as a table or from a file.", 'departures from "out.csv"'
+    ),
     "options": Help("The limits and weights of the plan.", "options { window = 5 min }"),
     "rules": Help("What routes and flights must obey, one rule a line.", "rules { ... }"),
     "period": Help("A stretch of time with a tree of its own; the end is excluded.", "period 05:00 to 05:30"),
@@ -39,8 +45,19 @@ FEATURES = {
     "spacing": Help("The length of a straight edge.", "spacing 6 NM"),
     "margin": Help("Spare nodes on each side of a grid derived from coordinates; 1 by default.", "margin 2"),
     "runway": Help("Where routes end, and the landing direction.", "runway RWY at (5, 8) heading 360"),
-    "entry": Help("Where flights enter. Each entry gets one route.", "entry HMR at (8, 14)"),
+    "entry": Help("Where flights enter.", "entry HMR at (8, 14)"),
     "fix": Help("A named node, for a route to pass.", "fix LAKE at (3, 6)"),
+    "legs": Help(
+        "Straight and one way, from each name to the next. They replace the grid.", "legs HMR, LAKE, RWY"
+    ),
+    "trombone": Help(
+        "A downwind leg beside the final, with a base turn from each of its fixes.",
+        "trombone N from DOWN to FAF heading 260 with 5 fixes every 4 NM",
+    ),
+    "point": Help(
+        "A point merge: an arc around the merge point, with a turn to it from each fix.",
+        "point merge L from START to MERGE clockwise with 7 fixes every 3 NM",
+    ),
     "obstacle": Help("Nodes or an area that no route may touch.", "obstacle City at (6, 4), (7, 4)"),
     "area": Help("Nodes or a shape that rules can name. It removes nothing.", "area City at (6, 4), (7, 4)"),
 }

@@ -1,0 +1,124 @@
+"""A network while it is being drawn."""
+
+from collections import defaultdict
+from collections.abc import Iterable, Sequence
+from itertools import pairwise
+
+from tmadsl.inputs.log import Log
+from tmadsl.inputs.tables.rows import folded
+from tmadsl.ir import Airspace, Edge, Entry, Fix, Leg, Location, Node, Runway, SpecError
+from tmadsl.ir.limits import MAX_LEGS, MAX_NETWORK_NODES
+from tmadsl.language.network.ground import Ground
+from tmadsl.language.places import Place, called, declared
+from tmadsl.language.resolve.names import look_up, name_at
+from tmadsl.language.syntax.grammar import Phrase
+
+SAME_PLACE_DIGITS = 6
+MOST_SUGGESTIONS = 20  # each compares all names
+Stop = tuple[Place | None, Location]  # None stands for a faulty name or place
+
+
+class OverLimit(SpecError):
+    """Ends the drawing."""
+
+
+class Chart:
+    def __init__(self, ground: Ground, all_read: bool, log: Log) -> None:
+        self.ground, self._all_read, self._log = ground, all_read, log
+        self._by_name: dict[str, Place] = {}
+        self._by_place: dict[Node, Place] = {}
+        self._faulty: set[str] = set()
+        self._legs: dict[Edge, Leg] = {}
+        self._touching: dict[Node, list[Edge]] = defaultdict(list)
+
+    def add(self, place: Place) -> Place | None:
+        if len(self._by_name) == MAX_NETWORK_NODES:
+            message = f"the network has more than the limit of {MAX_NETWORK_NODES:,} nodes"
+            raise OverLimit.of(message, place.location, "offer fewer fixes")
+        spot = round(place.node[0], SAME_PLACE_DIGITS), round(place.node[1], SAME_PLACE_DIGITS)
+        if first := self.get(place.name):
+            message = f"{called(place)} has the name of {called(first)}"
+            self._log.error(message, place.location, "each node needs its own name", declared(first))
+        elif first := self._by_place.get(spot):
+            message = f"{called(place)} is at the same place as {called(first)}"
+            self._log.error(message, place.location, "keep one, and name it in the legs", declared(first))
+            self.give_up(place.name)
+        else:
+            self._by_name[folded(place.name)] = self._by_place[spot] = place
+            return place
+        return None
+
+    def give_up(self, name: str) -> None:
+        """On a node whose error has been told. What rests on it stays silent."""
+        self._faulty.add(folded(name))
+
+    def give_up_names(self) -> None:
+        """A faulty line may have declared any name."""
+        self._all_read = False
+
+    def get(self, name: str) -> Place | None:
+        return self._by_name.get(folded(name))
+
+    def is_settled(self, name: str) -> bool:
+        return folded(name) in self._by_name or folded(name) in self._faulty
+
+    def named(self, written: Location) -> Place | None:
+        name = name_at(written)
+        if place := self.get(name):
+            return place
+        if self._all_read and not self.is_settled(name):
+            known = self._by_name.values() if len(self._faulty) < MOST_SUGGESTIONS else ()
+            self.give_up(name)
+            try:
+                look_up("node", written, (place.name for place in known))
+            except SpecError as error:
+                found = error.diagnostics[0]
+                self._log.error(found.message, written, found.hint or "declare it as a `fix`")
+        return None
+
+    def all_named(self, phrase: Phrase) -> list[Stop]:
+        return [(self.named(name.location), name.location) for name in phrase.all("node_name")]
+
+    def join(self, stops: Sequence[Stop], published: bool = True) -> None:
+        """A leg that is written twice is published if either is."""
+        for (tail, start), (head, end) in pairwise(stops):
+            if tail is None or head is None:
+                continue
+            if tail is head:
+                self._log.error(f"the leg from {called(tail)} to itself has no length", end, "name it once")
+            elif isinstance(tail, Runway):
+                self._log.error(f"a leg cannot leave {called(tail)}", start, "legs run towards the runway")
+            elif isinstance(head, Entry):
+                hint = "legs run towards the runway; to pass an entry, put a fix beside it"
+                self._log.error(f"a leg cannot lead into {called(head)}", end, hint)
+            else:
+                self._add_leg(Leg((tail.node, head.node), published, end))
+
+    def _add_leg(self, leg: Leg) -> None:
+        known = self._legs.get(leg.edge)
+        if known is None:
+            if len(self._legs) == MAX_LEGS:
+                message = f"the network has more than the limit of {MAX_LEGS:,} legs"
+                raise OverLimit.of(message, leg.location, "offer fewer legs")
+            for node in leg.edge:
+                self._touching[node].append(leg.edge)
+        if known is None or leg.published > known.published:
+            self._legs[leg.edge] = leg
+
+    def legs_at(self, nodes: Iterable[Node]) -> frozenset[Edge]:
+        return frozenset(edge for node in nodes for edge in self._touching[node])
+
+    def airspace(self) -> Airspace:
+        places = self._by_name.values()
+        first, *later = (place for place in places if isinstance(place, Runway))
+        return Airspace(
+            0,
+            0,
+            1.0,
+            first,
+            tuple(place for place in places if isinstance(place, Entry)),
+            frame=self.ground.frame,
+            later_runways=tuple(later),
+            fixes=tuple(place for place in places if isinstance(place, Fix)),
+            legs=tuple(self._legs.values()),
+        )
