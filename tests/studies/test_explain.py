@@ -93,6 +93,7 @@ def test_the_failing_period_with_its_lines_and_carried_flights():
         "  A  W  M  flies 07:59 to 08:02  carried over\n\n"
         "The least change of one option in this period that gives a plan:\n"
         "  window     1 min\n"
+        "  hold       1 min to 1 min\n"
         "  max_edges  no value helps"
     )
 

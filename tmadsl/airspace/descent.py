@@ -5,7 +5,7 @@ from bisect import bisect_left
 from itertools import pairwise
 
 from tmadsl.airspace.plane import course, length_nm
-from tmadsl.ir import Airspace, DistanceProfile, EdgeProfile, Profile, Route, Wind
+from tmadsl.ir import Airspace, DistanceProfile, Edge, EdgeProfile, Profile, Route, Wind
 
 
 def seconds_by_edge_count(profile: EdgeProfile, edges: int) -> tuple[float, ...] | None:
@@ -47,8 +47,15 @@ def edge_seconds(
         return seconds_by_edge_count(profile, len(route) - 1)
     seconds, to_go_nm = [], 0.0
     for edge in reversed(list(pairwise(route))):
-        edge_nm = length_nm([edge], airspace.spacing_nm)
-        still_air = time_to_go(profile, to_go_nm + edge_nm) - time_to_go(profile, to_go_nm)
-        seconds.append(seconds_in_wind(edge_nm, still_air, *wind_components(airspace, wind, course(edge))))
-        to_go_nm += edge_nm
+        seconds.append(seconds_on_edge(profile, edge, to_go_nm, airspace, wind))
+        to_go_nm += length_nm([edge], airspace.spacing_nm)
     return tuple(reversed(seconds))
+
+
+def seconds_on_edge(
+    profile: DistanceProfile, edge: Edge, to_go_nm: float, airspace: Airspace, wind: Wind | None
+) -> float:
+    """With this much left from its end."""
+    edge_nm = length_nm([edge], airspace.spacing_nm)
+    still_air = time_to_go(profile, to_go_nm + edge_nm) - time_to_go(profile, to_go_nm)
+    return seconds_in_wind(edge_nm, still_air, *wind_components(airspace, wind, course(edge)))

@@ -6,8 +6,8 @@ from tmadsl.ir import Airspace, Edge, Node
 from tmadsl.rules.primitives import SLACK
 
 # Clockwise from +y, so that direction d has the heading 45 d and odd directions are diagonal.
-DIRECTIONS: tuple[Node, ...] = ((0, 1), (1, 1), (1, 0), (1, -1), (0, -1), (-1, -1), (-1, 0), (-1, 1))
-_DIRECTION_OF = {step: index for index, step in enumerate(DIRECTIONS)}
+DIRECTIONS = ((0, 1), (1, 1), (1, 0), (1, -1), (0, -1), (-1, -1), (-1, 0), (-1, 1))
+_DIRECTION_OF: dict[Node, int] = {step: index for index, step in enumerate(DIRECTIONS)}
 
 
 def direction(edge: Edge) -> int:

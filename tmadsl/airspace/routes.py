@@ -187,7 +187,11 @@ class RouteSpace:
             if room >= 0:
                 return routes
         many = "" if is_network else f"up to {bound:,} at max_edges = {self.max_edges}, and "
-        fewer = "offer fewer legs" if is_network else "widen the spacing, state a network of `legs`"
+        fewer = (
+            "offer fewer legs"
+            if is_network
+            else "widen the spacing, state a network of `legs` (`design` writes one)"
+        )
         raise SpecError.of(
             f"too many routes to list: {many}the limit is {MAX_LISTED_ROUTES:,}",
             hint=f"{fewer}, or lower max_edges or max_detour. M1 and `solve` list no routes",

@@ -13,7 +13,7 @@ from tmadsl.ir import Node
 
 def count_plain_walks(grid: Graph, entry: Node, max_edges: int) -> int:
     """Under the grid's rules alone, in floating point and rounded up."""
-    total = float(_walks_from(grid, max_edges)[entry])
+    total = float(_walks_from(grid, max_edges)[int(entry[0]), int(entry[1])])
     return math.ceil(total * (1 + 1e-12 * (total > 2**52)))
 
 

@@ -14,7 +14,7 @@ def save(plan: Plan, path: Path, spec: Spec | None) -> None:
     if path.suffix.lower() not in report.SUFFIXES:
         planfile.write(path, plan)
         return
-    if not any(period.routes for period in plan.periods):
+    if not any(period.has_plan for period in plan.periods):
         raise SpecError.of(f'"{path}" was not written: the status is {plan.status}, with no plan to report')
     if spec and (broken := [each for each in verifier.violations(spec, plan) if each.rule != "unplanned"]):
         raise SpecError.of(f'"{path}" was not written, as the plan is not valid for this spec: {broken[0]}')

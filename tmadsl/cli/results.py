@@ -59,7 +59,7 @@ def warn(terminal: Terminal, plan: Plan) -> None:
 
 
 def has_routes(plan: Plan) -> bool:
-    return any(period.routes for period in plan.periods)
+    return any(period.has_plan for period in plan.periods)
 
 
 def _show(terminal: Terminal, inputs: Inputs, plan: Plan) -> None:

@@ -8,7 +8,7 @@ from tmadsl.cli.exits import Exit
 from tmadsl.cli.inputs import Inputs
 from tmadsl.cli.shell import command_line
 from tmadsl.cli.terminal import Terminal
-from tmadsl.ir import AUTO, Options, Plan, Spec
+from tmadsl.ir import AUTO, OpenWindow, Options, Plan, Spec
 from tmadsl.ir.text import counted, duration
 from tmadsl.verifier import Violation, violations
 
@@ -44,7 +44,7 @@ def _flags_for_its_options(spec: Spec, plan: Plan) -> Iterator[str]:
     pairs = [(ours, p.options) for ours, p in zip(declared, plan.periods, strict=False) if p.options]
     for name in names:
         stated = {getattr(theirs, name) for _, theirs in pairs}
-        if len(stated) == 1 and any(getattr(ours, name) not in (AUTO, *stated) for ours, _ in pairs):
+        if len(stated) == 1 and any(_differs(getattr(ours, name), *stated) for ours, _ in pairs):
             yield from ("--set", f"{name}={option_text(name, _with_unit(name, stated.pop()))}")
 
 
@@ -53,3 +53,7 @@ def _with_unit(name: str, value: Any) -> object:
     if name in ("time_step", "entry_error"):
         return duration(value)
     return f"{100 * value:.10g}%" if name == "speed_error" else value
+
+
+def _differs(ours: object, stated: object) -> bool:
+    return ours not in (AUTO, stated) and not isinstance(ours, OpenWindow)

@@ -69,3 +69,8 @@ class Options:
     def per_flight(self) -> bool:
         """If so there is no tree, and `tree_weight` is 0."""
         return self.routes == "per flight"
+
+    @property
+    def unit(self) -> str:
+        """Of the objective."""
+        return "kg" if self.minimize == "fuel" else "NM"

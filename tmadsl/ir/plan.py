@@ -79,6 +79,7 @@ class PeriodPlan:
     extra_nm: float | None = None  # flown and held, beyond the straight line to the nearest runway
     extra_fuel_kg: float | None = None  # None also if a flight has no burn
     extra_co2_kg: float | None = None
+    warnings: tuple[str, ...] = ()  # of what is legal, but likely not meant
 
     @property
     def has_plan(self) -> bool:

@@ -29,6 +29,11 @@ class RouteLimits:
     # By edge and runway: the edge is closed to a route whose NM to go from its end lie strictly inside one.
     closed_to_go: dict[tuple[Edge, Node], list[tuple[float, float]]] = field(default_factory=dict)
 
+    def is_closed(self, edge: Edge, runway: Node, to_go_nm: float) -> bool:
+        """To a route to this runway that has this much left from the edge's end."""
+        stretches = self.closed_to_go.get((edge, runway), ())
+        return edge in self.closed or any(low < to_go_nm < high for low, high in stretches)
+
 
 class Order(NamedTuple):
     """The second flight enters, or lands, at least this many time steps after the first."""

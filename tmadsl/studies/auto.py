@@ -3,8 +3,8 @@
 from dataclasses import dataclass
 
 from tmadsl.ir import AUTO, Status, Window
-from tmadsl.studies.prober import Prober, even_window
-from tmadsl.studies.stages import Plans, Stage, with_options
+from tmadsl.studies.prober import Prober, with_window
+from tmadsl.studies.stages import Plans, Stage, window_is_open, with_options
 from tmadsl.studies.threshold import Threshold
 
 
@@ -20,11 +20,11 @@ def settle(prober: Prober, stage: Stage) -> Settled:
     """Scenarios get one common value."""
     changes_are_auto = stage[0].options.max_tree_changes == AUTO
     settled = Settled(with_options(stage, max_tree_changes=None) if changes_are_auto else stage)
-    if any(period.options.window == AUTO for period in stage):
+    if any(map(window_is_open, stage)):
         found = prober.least_window(settled.stage, _preceding_window(prober))
         if found.works is None:
             return _failed(stage, "window", found)
-        settled = Settled(even_window(found.works, settled.stage), found.plans, notes=_doubt("window", found))
+        settled = Settled(with_window(found.works, settled.stage), found.plans, notes=_doubt("window", found))
     if changes_are_auto and prober.history.tree is not None:
         found = prober.least_changes(settled.stage, settled.witness)
         if found.works is None:

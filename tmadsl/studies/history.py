@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from dataclasses import replace
 
 from tmadsl.airspace.timing import Timing
-from tmadsl.ir import Period, PeriodPlan, Plan, Problem, ScheduledFlight, Spec
+from tmadsl.ir import Period, PeriodPlan, Plan, Problem, ScheduledDeparture, ScheduledFlight, Spec
 from tmadsl.ir.text import counted
 from tmadsl.rules import primitives_of
 from tmadsl.studies.previous_plan import Legacy, legacy_of
@@ -20,6 +20,7 @@ class History:
         self.tree = PeriodPlan("feasible", self.handed.routes).tree or None
         self.last_options = previous.periods[-1].options if previous and previous.periods else None
         self._by_landing = sorted(self.handed.flights, key=_landing)
+        self._by_take_off = sorted(self.handed.departures, key=_take_off)
         self._longest_flight = max(map(time_in_the_air, self.handed.flights), default=0)
         self._landings: dict[str, int] = {}  # of the spec's own flights
 
@@ -28,7 +29,9 @@ class History:
             insort(self._by_landing, flight, key=_landing)
             self._landings[flight.id] = _landing(flight)
             self._longest_flight = max(self._longest_flight, time_in_the_air(flight))
-        self.tree, self.last_options = plan.tree, plan.options
+        for departure in plan.departures:
+            insort(self._by_take_off, departure, key=_take_off)
+        self.tree, self.last_options = plan.tree or None, plan.options
 
     def problem(self, period: Period) -> Problem:
         """With only the earlier flights that can matter, so that a period's work does not grow with its past.
@@ -39,15 +42,22 @@ class History:
         spec, options = self.spec, period.options
         named = {value for rule in options.rules for value in rule.values if value in self._landings}
         landed = tuple((name, self._landings[name]) for name in sorted(named))
-        alone = Problem(spec.airspace, spec.separation, period.flights, options, (), self.tree, landed)
-        alone = replace(alone, weight=period.weight, scenario=period.scenario)
-        if not (period.flights and options.carry_over):
+        tree = None if options.per_flight else self.tree
+        alone = Problem(spec.airspace, spec.separation, period.flights, options, (), tree, landed)
+        alone = replace(alone, weight=period.weight, scenario=period.scenario, departures=period.departures)
+        if not ((period.flights or period.departures) and options.carry_over):
             return alone
         timing = Timing(alone)
-        first_entry = min(timing.window(flight).start for flight in period.flights)
+        first_entry = min(
+            w.start for w in (*map(timing.window, period.flights), *map(timing.window, period.departures))
+        )
         horizon = (first_entry - longest_gap(alone, self._longest_flight)) * timing.step
         return replace(
-            alone, fixed=tuple(self._by_landing[bisect_left(self._by_landing, horizon, key=_landing) :])
+            alone,
+            fixed=tuple(self._by_landing[bisect_left(self._by_landing, horizon, key=_landing) :]),
+            fixed_departures=tuple(
+                self._by_take_off[bisect_left(self._by_take_off, horizon, key=_take_off) :]
+            ),
         )
 
     def notes(self) -> Iterator[str]:
@@ -55,7 +65,7 @@ class History:
         previous, days = self._previous, self.handed.days_earlier
         if previous is None:
             return
-        if previous.periods and not previous.periods[-1].routes:
+        if previous.periods and not previous.periods[-1].has_plan:
             yield "the previous plan's last period has no plan, so nothing of it is carried over"
         if days and not (previous.date and self.spec.date):
             yield (
@@ -84,9 +94,10 @@ class History:
 
 def longest_gap(problem: Problem, flown_s: float) -> int:
     """The most steps that any rule asks between two flights, if their times since entry sum to `flown_s`."""
-    timing, rules, wakes = Timing(problem), primitives_of(problem), problem.separation.wakes
+    timing, rules, own = Timing(problem), primitives_of(problem), problem.separation
+    tables = (own, own.departure_after_arrival, own.arrival_after_departure, own.departure_after_departure)
     separation = max(
-        (timing.separation(leader, follower) for leader in wakes for follower in wakes), default=1
+        [1, *(timing.up(gap) for table in tables if table for row in table.seconds for gap in row)]
     )
     margin = timing.up(2 * rules.margin_s + rules.margin_share * flown_s)
     return max([separation + margin, *map(timing.up, rules.node_gaps.values())])
@@ -94,6 +105,10 @@ def longest_gap(problem: Problem, flown_s: float) -> int:
 
 def time_in_the_air(flight: ScheduledFlight) -> int:
     return flight.times[-1] - flight.times[0]
+
+
+def _take_off(departure: ScheduledDeparture) -> int:
+    return departure.time
 
 
 def _landing(flight: ScheduledFlight) -> int:

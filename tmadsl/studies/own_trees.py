@@ -10,8 +10,8 @@ from tmadsl.studies.time_shares import showing_only
 
 def with_own_bests(plans: Plans, problems: Sequence[Problem], method: Method, budget: Budget) -> Plans:
     """Solves each scenario alone, with what is left of the user's limits."""
-    if not plans[1:]:
-        return (replace(plans[0], own_best=plans[0].objective),)
+    if not plans[1:] or problems[0].options.per_flight:  # they share nothing
+        return tuple(replace(plan, own_best=plan.objective) for plan in plans)
     bests: list[float | None] = []
     for number, problem in enumerate(problems, 1):
         with showing_only(f"finding the own best tree of scenario {number} of {len(plans)}", budget):
@@ -41,4 +41,5 @@ def _note(plans: Plans, problems: Sequence[Problem], bests: Sequence[float | Non
     if (extra := common - own) < 1e-6:
         return "the common tree is also each scenario's own best"
     share = f" ({extra / own:.1%})" if own else ""
-    return f"the common tree costs {extra:,.2f} NM{share} more, in the mean, than each scenario's own best"
+    cost = f"{extra:,.2f} {problems[0].options.unit}{share}"
+    return f"the common tree costs {cost} more, in the mean, than each scenario's own best"

@@ -24,6 +24,7 @@ from tmadsl.studies.own_trees import with_own_bests
 from tmadsl.studies.prober import Prober
 from tmadsl.studies.stages import Method, Plans, Stage, stages_of, weighted_mean, with_options
 from tmadsl.studies.time_shares import ending_after, titled
+from tmadsl.studies.unheeded import with_unheeded_closures
 
 __all__ = ["Method", "first_problems", "plan_periods", "search_probe"]
 
@@ -51,12 +52,13 @@ def plan_periods(
     periods = _Planner(history, method, probe or method, budget, own_bests and spec.has_scenarios).plan()
     status = min((period.status for period in periods), key=_WORST_FIRST.index)
     plan = Plan(status, periods, spec.airspace, spec.date, history.handed.flights, history.handed.routes)
+    plan = replace(plan, carried_departures=history.handed.departures)
     if spec.has_scenarios:
         plan = _with_means(plan, spec.periods)
     plan = verifier.measured(spec, plan)
     if broken := [found for found in verifier.violations(spec, plan, previous) if found.rule != "unplanned"]:
         raise SolverError(Diagnostic(f"the plan that was found does not verify: {each}") for each in broken)
-    return plan
+    return with_unheeded_closures(spec, plan)
 
 
 def first_problems(
@@ -97,7 +99,7 @@ class _Planner:
                 if plans[0].status == "infeasible" and any(earlier.status == "feasible" for earlier in done):
                     plans = self._after_unproved_plans(stage, plans)
             done += map(_labelled, plans, stage)
-            if not plans[0].routes:
+            if not plans[0].has_plan:
                 break
             self.history.add(plans[0])
         return tuple(done)
@@ -128,7 +130,8 @@ class _Planner:
         else:
             plans = self._optimised(prober.problems(settled.stage), settled.witness)
         status = "feasible" if plans[0].status == "optimal" and settled.notes else plans[0].status
-        max_edges = max_edges_of(self.history.spec.airspace, stage[0].options)
+        airspace, options = self.history.spec.airspace, stage[0].options
+        max_edges = options.max_edges if airspace.is_network else max_edges_of(airspace, options)
         return tuple(
             replace(plan, status=status, options=period.options, notes=plan.notes + settled.notes)
             for plan, period in zip(
@@ -165,5 +168,9 @@ def _with_means(plan: Plan, scenarios: Stage) -> Plan:
 
 def _changes_nothing(period: Period, preceding: Period, its_plan: PeriodPlan) -> bool:
     """Whether this period poses the very problem of the one before, as in a night without flights."""
-    empty = not period.flights and not preceding.flights
-    return empty and period.options == preceding.options and its_plan.tree_changes == 0
+    empty = not (period.flights or period.departures or preceding.flights or preceding.departures)
+    return (
+        empty
+        and period.options == preceding.options
+        and (period.options.per_flight or its_plan.tree_changes == 0)
+    )

@@ -3,7 +3,7 @@
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 
-from tmadsl.ir import Plan, Route, ScheduledFlight, Spec
+from tmadsl.ir import Plan, Route, ScheduledDeparture, ScheduledFlight, Spec
 from tmadsl.verifier import check_previous
 
 DAY_S = 86_400
@@ -14,6 +14,7 @@ class Legacy:
     flights: tuple[ScheduledFlight, ...] = ()  # on the spec's clock, and with its spelling of names
     routes: Mapping[str, Route] = field(default_factory=dict)  # the last tree
     days_earlier: int = 0  # by how much the previous plan's clock starts before the spec's
+    departures: tuple[ScheduledDeparture, ...] = ()
 
 
 def legacy_of(previous: Plan, spec: Spec) -> Legacy:
@@ -22,7 +23,9 @@ def legacy_of(previous: Plan, spec: Spec) -> Legacy:
     alternatives = [period.scenario for period in previous.periods if period.scenario is not None][1:]
     flown = () if alternatives else previous.periods  # of several scenarios, only the tree was surely used
     flights = [*previous.carried, *(flight for period in flown for flight in period.flights)]
-    days = _days_earlier(previous, flights, spec)
+    departures = [*previous.carried_departures, *(left for period in flown for left in period.departures)]
+    began = [*(flight.times[0] for flight in flights), *(left.time for left in departures)]
+    days = _days_earlier(previous, began, spec)
     entry, wake = _speller(e.name for e in spec.airspace.entries), _speller(spec.separation.wakes)
     callsign = _speller(flight.id for flight in spec.flights)
     runway_at = {runway.node: runway.name for runway in spec.airspace.runways}
@@ -36,18 +39,30 @@ def legacy_of(previous: Plan, spec: Spec) -> Legacy:
         )
         for flight in flights
     )
+    runway = _speller(runway_at.values())
+    left = (
+        replace(
+            each,
+            runway=runway(each.runway),
+            wake=wake(each.wake),
+            planned=None if each.planned is None else each.planned - days * DAY_S,
+            time=each.time - days * DAY_S,
+        )
+        for each in departures
+    )
     tree = next((p.routes for p in reversed(previous.periods) if p.routes), previous.previous_routes)
-    return Legacy(tuple(moved), {entry(name): route for name, route in tree.items()}, days)
+    return Legacy(tuple(moved), {entry(name): route for name, route in tree.items()}, days, tuple(left))
 
 
-def _days_earlier(previous: Plan, flights: Sequence[ScheduledFlight], spec: Spec) -> int:
+def _days_earlier(previous: Plan, began: Sequence[int], spec: Spec) -> int:
     """Without both dates, the whole days that bring its last entry nearest to the spec's first."""
     if spec.date and previous.date:
         return (spec.date - previous.date).days
-    first = min((flight.time for period in spec.periods for flight in period.flights), default=None)
-    if first is None or not flights:
+    planned = [flight.time for period in spec.periods for flight in period.flights]
+    planned += [departure.time for period in spec.periods for departure in period.departures]
+    if not (planned and began):
         return 0
-    return max(0, round((max(flight.times[0] for flight in flights) - first) / DAY_S))
+    return max(0, round((max(began) - min(planned)) / DAY_S))
 
 
 def _moved(flight: ScheduledFlight, seconds: int) -> ScheduledFlight:

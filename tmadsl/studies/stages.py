@@ -4,7 +4,7 @@ from collections.abc import Callable, Sequence
 from dataclasses import replace
 from typing import Any
 
-from tmadsl.ir import Budget, Period, PeriodPlan, Problem, Spec
+from tmadsl.ir import Budget, Period, PeriodPlan, Problem, Spec, Window
 
 Stage = tuple[Period, ...]
 Plans = tuple[PeriodPlan, ...]  # of a stage: they have one status and the same routes
@@ -13,6 +13,11 @@ Method = Callable[[Sequence[Problem], Budget], Plans]
 
 def stages_of(spec: Spec) -> list[Stage]:
     return [spec.periods] if spec.has_scenarios else [(period,) for period in spec.periods]
+
+
+def window_is_open(period: Period) -> bool:
+    """Whether `auto` stands for all of it, or for its late side."""
+    return not isinstance(period.options.window, Window)
 
 
 def with_options(stage: Stage, **changes: Any) -> Stage:

@@ -40,7 +40,7 @@ def narrow(known: Threshold, scale: Scale, guess: int, budget: Budget) -> Thresh
             break
         value = min(max(value, floor + 1), ceiling)
         plans = scale.attempt(value)
-        if plans[0].routes:
+        if plans[0].has_plan:
             known.works, known.plans = scale.needed_by(plans), plans
             value = max(known.works - stride, (floor + known.works + 1) // 2)
         else:

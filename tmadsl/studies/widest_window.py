@@ -9,26 +9,31 @@ import math
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
 from graphlib import CycleError, TopologicalSorter
+from heapq import nlargest
 from itertools import pairwise
 
-from tmadsl.airspace.routes import max_edges_of
+from tmadsl.airspace.routes import route_space
 from tmadsl.airspace.timing import Timing
-from tmadsl.ir import EdgeProfile, Flight, Options, Period, Problem, Profile, Window
+from tmadsl.ir import EdgeProfile, Flight, OpenWindow, Options, Period, Problem, Profile, Window
 from tmadsl.rules import primitives_of
 from tmadsl.rules.primitives import Order
 from tmadsl.studies.history import History, longest_gap, time_in_the_air
 
-Bounds = dict[str, float]  # on each flight's entry, in steps
+Bounds = dict[str, float]  # on when each flight leaves its entry, in steps
 
 
 def unhindered(history: History, period: Period) -> Problem:
     """Has a plan exactly if some window gives the period one, and on the same trees."""
+    window = period.options.window
     period = replace(period, options=replace(period.options, window=Window()))
+    timing = Timing(history.problem(period))
+    if isinstance(window, OpenWindow):
+        opened = (_opening(f, timing.planned(f) * timing.step + window.earliest) for f in period.flights)
+        period = replace(period, flights=tuple(opened))
     problem = history.problem(period)
     first, last = _entry_bounds(problem)
-    step = period.options.time_step
     flights = tuple(
-        _between(f, first[f.id], last[f.id], step) if math.isfinite(last[f.id] - first[f.id]) else f
+        _within(f, first[f.id], last[f.id], timing) if math.isfinite(last[f.id] - first[f.id]) else f
         for f in period.flights
     )
     early = [name for name in first if first[name] == -math.inf and last[name] < math.inf]
@@ -45,7 +50,10 @@ def _entry_bounds(problem: Problem) -> tuple[Bounds, Bounds]:
     """They hold under every window."""
     timing, rules, longest = Timing(problem), primitives_of(problem), _longest_flight(problem)
     first = {f.id: -math.inf if f.earliest is None else timing.up(f.earliest) for f in problem.flights}
-    last = {f.id: math.inf if f.latest is None else timing.down(f.latest) for f in problem.flights}
+    last = {
+        f.id: math.inf if f.latest is None else timing.down(f.latest) + _longest_hold(timing)
+        for f in problem.flights
+    }
     for name, time in rules.lands_after.items():
         first[name] = max(first[name], timing.down(time) - longest)
     for name, time in rules.lands_before.items():
@@ -83,8 +91,10 @@ def _busy_steps(problem: Problem) -> Iterator[int]:
     times = {time for intervals in closures for interval in intervals for time in interval}
     times |= {*rules.lands_after.values(), *rules.lands_before.values()}
     times |= {fixed.times[end] for fixed in problem.fixed for end in (0, -1)}
+    times |= {left.time for left in problem.fixed_departures}
     yield from (rounded(time) for time in times for rounded in (timing.down, timing.up))
-    yield from (end for f in problem.flights for end in (timing.window(f).start, timing.window(f).stop))
+    for window in (*map(timing.window, problem.flights), *map(timing.window, problem.departures)):
+        yield from (window.start, window.stop + _longest_hold(timing))
 
 
 def _circles_in_order(names: Sequence[str], orders: Iterable[Order]) -> list[tuple[str, ...]]:
@@ -103,6 +113,23 @@ def _circles_in_order(names: Sequence[str], orders: Iterable[Order]) -> list[tup
             circle_of |= dict.fromkeys(joined, joined)
 
 
+def _opening(flight: Flight, time: float) -> Flight:
+    return replace(flight, earliest=time) if flight.earliest is None else flight
+
+
+def _longest_hold(timing: Timing) -> int:
+    return timing.holds[-1] if timing.holds else 0
+
+
+def _within(flight: Flight, first: float, last: float, timing: Timing) -> Flight:
+    """With the window that lets it leave its entry at any step between these that its own bounds allow."""
+    first = max(
+        first - _longest_hold(timing), -math.inf if flight.earliest is None else timing.up(flight.earliest)
+    )
+    last = min(last, math.inf if flight.latest is None else timing.down(flight.latest))
+    return _between(flight, first, last, timing.step)
+
+
 def _between(flight: Flight, first: float, last: float, step: int) -> Flight:
     """Its planned time stays, as orders go by that."""
     return replace(flight, earliest=first * step, latest=last * step)
@@ -110,15 +137,19 @@ def _between(flight: Flight, first: float, last: float, step: int) -> Flight:
 
 def _longest_flight(problem: Problem) -> int:
     """In steps, however the times are rounded."""
-    airspace, options = problem.airspace, problem.options
-    profiles = {flight.profile for flight in problem.flights}
-    edge = max((_slowest_edge(profile, airspace.spacing_nm, options) for profile in profiles), default=0)
-    return max_edges_of(airspace, options) * math.ceil(edge / options.time_step)
+    options, space = problem.options, route_space(problem.airspace, problem.options)
+    profiles = {profile for flight in problem.flights for profile in flight.profiles}
+    return sum(
+        math.ceil(
+            max((_slowest(profile, nm, options) for profile in profiles), default=0) / options.time_step
+        )
+        for nm in nlargest(space.max_edges, space.graph.nm.values())
+    )
 
 
-def _slowest_edge(profile: Profile, spacing_nm: float, options: Options) -> float:
+def _slowest(profile: Profile, edge_nm: float, options: Options) -> float:
     if isinstance(profile, EdgeProfile):
         return max(seconds for row in (*profile.rows, profile.any_length) for seconds in row)
     segments = pairwise([(0.0, 0.0), *profile.points])
     airspeed = min(3600 * (far - near) / (later - sooner) for (near, sooner), (far, later) in segments)
-    return 3600 * math.sqrt(2) * spacing_nm / (airspeed - (options.wind.speed_kt if options.wind else 0))
+    return 3600 * edge_nm / (airspeed - (options.wind.speed_kt if options.wind else 0))

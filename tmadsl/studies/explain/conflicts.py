@@ -4,31 +4,52 @@ from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from functools import partial
 
+from tmadsl.airspace.routes import route_space
 from tmadsl.airspace.timing import Timing
-from tmadsl.ir import EdgeProfile, Flight, Period, Problem, Rule
+from tmadsl.ir import (
+    Departure,
+    EdgeProfile,
+    Flight,
+    Period,
+    Problem,
+    Rule,
+    ScheduledDeparture,
+    ScheduledFlight,
+)
 from tmadsl.ir.text import duration
 from tmadsl.rules import primitives_of
 from tmadsl.studies.explain.findings import Cause, Conflict
 from tmadsl.studies.explain.minimal import Judge, Problems
-from tmadsl.studies.explain.no_tree import why_no_tree
-from tmadsl.studies.explain.variants import entries_alone, no_tighter, rules_in, with_rules, written_rules
+from tmadsl.studies.explain.no_tree import why_no_tree, without_route
+from tmadsl.studies.explain.variants import (
+    entries_alone,
+    no_tighter,
+    rules_in,
+    with_rules,
+    without_traffic,
+    written_rules,
+)
 from tmadsl.studies.prober import Prober
 from tmadsl.studies.stages import Stage
 from tmadsl.studies.widest_window import each_alone
 
+Movement = Flight | Departure
 
-def find_conflict(prober: Prober, stage: Stage) -> Conflict:
+
+def find_conflict(prober: Prober, stage: Stage, has_no_tree: bool) -> Conflict:
     """The stage has no plan."""
     judge, problems = Judge(prober.budget), prober.problems(stage)
-    bare = replace(problems[0], flights=(), fixed=(), previous_tree=None, weight=1.0)
-    if judge.infeasible([bare]):
+    bare = without_traffic(problems[0])
+    if has_no_tree or judge.infeasible([bare]):
         judge.impatient = True
         conflict = why_no_tree(bare, judge)
     else:
         chosen, others = _failing_scenarios(problems, judge)
         stage, also_failing = tuple(stage[i] for i in chosen), tuple(stage[i].scenario or "" for i in others)
         conflict = _among_flights([problems[i] for i in chosen], stage, judge)
-        conflict = replace(conflict, also_failing=also_failing if conflict.flights else ())
+        conflict = replace(
+            conflict, also_failing=also_failing if conflict.flights or conflict.departures else ()
+        )
     written = tuple(rule for rule in written_rules(prober.history.spec, stage) if rule in conflict.rules)
     return replace(conflict, rules=written, minimal=not judge.in_doubt)
 
@@ -44,15 +65,23 @@ def _failing_scenarios(problems: Problems, judge: Judge) -> tuple[Sequence[int],
 def _among_flights(problems: Problems, stage: Stage, judge: Judge) -> Conflict:
     """Flights go first, since each question about a rule is then a small one."""
 
-    def flying(some: Sequence[tuple[int, Flight]]) -> Problems:
-        return [replace(p, flights=tuple(f for at, f in some if at == i)) for i, p in enumerate(problems)]
+    def flying(some: Sequence[tuple[int, Movement]]) -> Problems:
+        return [_with_only(p, [each for at, each in some if at == i]) for i, p in enumerate(problems)]
 
-    by_time = [(i, f) for i, p in enumerate(problems) for f in sorted(p.flights, key=lambda f: f.time)]
+    by_time = [(i, each) for i, p in enumerate(problems) for each in _movements(p)]
     few = flying(judge.minimal(_stuck_at_an_entry(problems, judge) or by_time, flying))
-    fixed = list(dict.fromkeys(flight for problem in few for flight in reversed(problem.fixed)))
+    fixed = list(dict.fromkeys(each for p in few for each in (*p.fixed[::-1], *p.fixed_departures[::-1])))
 
     def after(some: Sequence[object]) -> Problems:
-        return [replace(p, fixed=tuple(filter(set(some).__contains__, p.fixed))) for p in few]
+        kept = set(some).__contains__
+        return [
+            replace(
+                p,
+                fixed=tuple(filter(kept, p.fixed)),
+                fixed_departures=tuple(filter(kept, p.fixed_departures)),
+            )
+            for p in few
+        ]
 
     carried = judge.minimal(fixed, after)
     fewer = after(carried)
@@ -63,12 +92,31 @@ def _among_flights(problems: Problems, stage: Stage, judge: Judge) -> Conflict:
     judge.impatient = True
     rules = judge.minimal_rules(rules_in(fewer), under)
     core = under(rules)
-    flights = tuple(flight for pair in zip(stage, core, strict=True) for flight in _as_written(*pair))
-    scenarios = tuple(dict.fromkeys(flight.scenario for flight in flights if flight.scenario is not None))
-    return Conflict(flights, carried[::-1], rules, tuple(_causes(core, judge)), scenarios=scenarios)
+    written = [each for pair in zip(stage, core, strict=True) for each in _as_written(*pair)]
+    return Conflict(
+        tuple(each for each in written if isinstance(each, Flight)),
+        tuple(each for each in carried[::-1] if isinstance(each, ScheduledFlight)),
+        rules,
+        tuple(_causes(core, judge)),
+        scenarios=tuple(dict.fromkeys(each.scenario for each in written if each.scenario is not None)),
+        departures=tuple(each for each in written if isinstance(each, Departure)),
+        carried_departures=tuple(each for each in carried[::-1] if isinstance(each, ScheduledDeparture)),
+    )
 
 
-def _stuck_at_an_entry(problems: Problems, judge: Judge) -> list[tuple[int, Flight]]:
+def _movements(holder: Problem | Period) -> list[Movement]:
+    """In order of time."""
+    movements: list[Movement] = [*holder.flights, *holder.departures]
+    return sorted(movements, key=lambda each: each.time)
+
+
+def _with_only(problem: Problem, movements: Sequence[Movement]) -> Problem:
+    flights = tuple(each for each in movements if isinstance(each, Flight))
+    departures = tuple(each for each in movements if isinstance(each, Departure))
+    return replace(problem, flights=flights, departures=departures)
+
+
+def _stuck_at_an_entry(problems: Problems, judge: Judge) -> list[tuple[int, Movement]]:
     """Flights that cannot even enter: the plainest conflict, and found without a look at any route."""
     for index, whole in enumerate(problems):
         for part in entries_alone(whole):
@@ -83,18 +131,20 @@ def _only(problem: Problem, flights: tuple[Flight, ...]) -> Problems:
     return [replace(problem, flights=flights)]
 
 
-def _as_written(period: Period, core: Problem) -> list[Flight]:
-    ids = {flight.id for flight in core.flights}
-    flights = (replace(flight, scenario=period.scenario) for flight in period.flights if flight.id in ids)
-    return sorted(flights, key=lambda flight: flight.time)
+def _as_written(period: Period, core: Problem) -> list[Movement]:
+    ids = {(type(each), each.id) for each in _movements(core)}
+    return [replace(m, scenario=period.scenario) for m in _movements(period) if (type(m), m.id) in ids]
 
 
 def _causes(core: Problems, judge: Judge) -> Iterator[Cause]:
     """Those other than separation and rules."""
     shut = [
-        (flight, p.options.time_step) for p in core for flight in p.flights if not Timing(p).window(flight)
+        (flight, p.options.time_step)
+        for p in core
+        for flight in _movements(p)
+        if not Timing(p).window(flight)
     ]
-    if not any(problem.flights for problem in core):
+    if not any(map(_movements, core)):
         limit = core[0].options.max_tree_changes
         message = f"no legal tree is within max_tree_changes = {limit} of the preceding one"
         yield Cause("rule", "max_tree_changes", message)
@@ -105,7 +155,17 @@ def _causes(core: Problems, judge: Judge) -> Iterator[Cause]:
         message = f"the window of {flight.id} holds no multiple of the time step, {duration(step)}"
         yield Cause("flight", flight.id, message, flight.location)
     elif judge.infeasible([each_alone(problem) for problem in core]):
-        yield from (cause for problem in core for cause in _profile_causes(problem))
+        for problem in core:
+            yield from _route_causes(problem)
+            yield from _profile_causes(problem)
+
+
+def _route_causes(core: Problem) -> Iterator[Cause]:
+    """With routes per flight, only an entry that has flights needs a route."""
+    space = route_space(core.airspace, core.options)
+    for name in dict.fromkeys(flight.entry for flight in core.flights):
+        if core.options.per_flight and not space.choices(name):
+            yield without_route(core, core.airspace.entry(name), rules_in([core]))
 
 
 def _profile_causes(core: Problem) -> Iterator[Cause]:

@@ -1,38 +1,25 @@
 """The answer, and how a program gets it."""
 
-from dataclasses import dataclass, field
 from typing import Any
 
-from tmadsl.ir import Flight, Location, Spec
-from tmadsl.studies.explain.findings import Cause, Conflict, Price, Remedy, Verdict
+from tmadsl.ir import Flight, Location
+from tmadsl.studies.explain import wording
+from tmadsl.studies.explain.findings import Cause, Findings, Price
 
 Json = dict[str, Any]
 _KEYS = {
     "window": "min_window_s",
+    "late_window": "min_late_window_s",
+    "hold": "min_hold_s",
     "max_tree_changes": "min_tree_changes",
     "max_edges": "min_max_edges",
     "max_detour": "min_max_detour_nm",
 }
 
 
-@dataclass(frozen=True)
-class Explanation:
-    spec: Spec
-    status: Verdict
-    index: int | None = None  # of the first period without a plan
-    conflict: Conflict = field(default_factory=Conflict)
-    remedies: tuple[Remedy, ...] = ()
-    prices: tuple[Price, ...] | None = None  # if they were asked for, and the spec has a plan
-    optimum: float | None = None  # with them, if it is proved
-
-    @property
-    def is_undecided(self) -> bool:
-        return self.status == "unknown" or any(price.status == "unknown" for price in self.prices or ())
-
+class Explanation(Findings):
     def lines(self) -> list[str]:
-        from tmadsl.studies.explain.wording import lines
-
-        return lines(self)
+        return wording.lines(self)
 
     def to_json(self) -> Json:
         conflict = self.conflict
@@ -49,6 +36,8 @@ class Explanation:
             "undecided": undecided,
             "conflict": [flight.id for flight in conflict.flights],
             "carried_over": [flight.id for flight in conflict.carried],
+            "departures": [departure.id for departure in conflict.departures],
+            "carried_departures": [departure.id for departure in conflict.carried_departures],
             "rules": [{"rule": str(rule), **_place_json(rule.location)} for rule in conflict.rules],
             "conflict_is_minimal": conflict.minimal if self.status == "infeasible" else None,
             "flights": [_flight_json(flight) for flight in conflict.flights],

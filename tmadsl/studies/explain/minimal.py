@@ -36,7 +36,7 @@ class Judge:
                 plan = search.find_any(pose(on), self.budget)[0]
         except SpecError:
             return "unknown"
-        return "feasible" if plan.routes else "infeasible" if plan.status == "infeasible" else "unknown"
+        return "feasible" if plan.has_plan else "infeasible" if plan.status == "infeasible" else "unknown"
 
     def fails(self, pose: Callable[[T], Problems], on: T) -> bool:
         """True only if it is proved."""

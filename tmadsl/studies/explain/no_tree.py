@@ -30,7 +30,7 @@ def why_no_tree(bare: Problem, judge: Judge) -> Conflict:
         part = _Part(with_entries(bare, group), bare, judge)
         needed = judge.minimal_rules(rules_in([part.problem]), part.under)
         part = replace(part, problem=with_rules(part.problem, needed))
-        causes += [_without_route(bare, group[0], needed)] if stranded else _without_tree(bare, group, needed)
+        causes += [without_route(bare, group[0], needed)] if stranded else _without_tree(bare, group, needed)
         causes += part.obstacles()
         if not needed:
             causes += part.ways_out(f"{group[0].name} a route" if stranded else "these entries a tree")
@@ -39,7 +39,7 @@ def why_no_tree(bare: Problem, judge: Judge) -> Conflict:
     return Conflict(rules=tuple(rules), causes=tuple(causes), milder=tuple(filter(None, milder)))
 
 
-def _without_route(bare: Problem, entry: Entry, rules: Sequence[Rule]) -> Cause:
+def without_route(bare: Problem, entry: Entry, rules: Sequence[Rule]) -> Cause:
     space = route_space(bare.airspace, bare.options)
     if fewest := space.fewest_edges(entry.name):
         why = f"within max_edges = {space.max_edges}: its shortest has {fewest} edges"
@@ -51,8 +51,8 @@ def _without_route(bare: Problem, entry: Entry, rules: Sequence[Rule]) -> Cause:
 
 def _without_tree(bare: Problem, rivals: Sequence[Entry], rules: Sequence[Rule]) -> list[Cause]:
     within = f" of at most {counted(max_edges_of(bare.airspace, bare.options), 'edge')}"
-    if bare.options.max_edges is None and bare.options.max_detour is not None:
-        within = ""  # that number only follows from max_detour
+    if bare.options.max_edges is None and (bare.options.max_detour is not None or bare.airspace.is_network):
+        within = ""  # that number only follows from other limits
     obeying = " and obeys the rules below" * bool(rules)
     causes = []
     for entry in rivals:
@@ -88,12 +88,18 @@ class _Part:
                 yield Cause("entry", each.name, message, each.location)
 
     def ways_out(self, goal: str) -> Iterator[Cause]:
-        """The mildest turn angle that would help, and each runway whose heading is at fault."""
+        """The mildest turn angle that would help, and crossing legs or each runway's heading if at fault."""
         airspace, options = self.problem.airspace, self.problem.options
         for angle in (angle for angle in (135, 90, 45) if angle < options.min_turn_angle):
             if self._works(replace(self.problem, options=replace(options, min_turn_angle=angle))):
                 yield Cause("rule", "min_turn_angle", f"min_turn_angle = {angle} deg would give {goal}")
                 break
+        if airspace.is_network:
+            if not options.crossings and self._works(
+                replace(self.problem, options=replace(options, crossings=True))
+            ):
+                yield Cause("rule", "crossings", f"crossings = true would give {goal}")
+            return
         for runway in (runway for runway in airspace.runways if runway.heading is not None):
             first, *later = (replace(r, heading=None) if r is runway else r for r in airspace.runways)
             turned = replace(airspace, runway=first, later_runways=tuple(later))

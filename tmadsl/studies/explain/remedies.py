@@ -1,42 +1,28 @@
-"""The least value of each option that would give a plan."""
+"""The least value of each option on routes that would give a plan."""
 
 import math
 from dataclasses import replace
 from typing import Any
 
+from tmadsl.airspace.graph import graph_of
 from tmadsl.airspace.routes import route_space
 from tmadsl.ir import (
-    AUTO,
     Airspace,
     Options,
     PeriodPlan,
     SpecError,
-    Window,
 )
 from tmadsl.ir.limits import MAX_EDGES
 from tmadsl.studies.explain.findings import Remedy
 from tmadsl.studies.explain.minimal import PATIENCE_S, Judge
 from tmadsl.studies.explain.variants import entries_alone
-from tmadsl.studies.prober import Prober, window_unit
+from tmadsl.studies.prober import Prober
 from tmadsl.studies.stages import Plans, Stage, with_options
 from tmadsl.studies.threshold import Scale, Threshold, narrow
 from tmadsl.studies.time_shares import ending_after
 
 MORE_EDGES = 8  # tried without a time limit; a trial can take hours once routes are long enough to wind
 MORE_DETOUR_EDGES = 4  # likewise, on top of a detour that is mostly several edges already
-
-
-def window_remedy(prober: Prober, stage: Stage) -> Remedy:
-    """One window for all scenarios, as `--set` gives."""
-    windows = [period.options.window for period in stage if isinstance(period.options.window, Window)]
-    if not windows:  # `auto` has tried them all
-        return Remedy("window", None, None, decided=True)
-    stage = with_options(stage, window=AUTO)
-    unit = window_unit(stage)
-    within = max(-1, min(math.floor(min(-w.earliest, w.latest) / unit) for w in windows))  # inside them all
-    found = prober.least_window(stage, (within + 1) * unit, fails=within)
-    fails, works = found.fails * unit, None if found.works is None else found.works * unit
-    return Remedy("window", fails if fails >= 0 else None, works, found.decided)
 
 
 def changes_remedy(prober: Prober, stage: Stage, limit: int) -> Remedy:
@@ -52,7 +38,7 @@ def edges_remedy(prober: Prober, stage: Stage) -> Remedy:
     reach = min(longest, present + MORE_EDGES) if prober.budget.deadline == math.inf else longest
     scale = Scale(
         attempt=lambda edges: _attempt(prober, stage, max_edges=edges),
-        needed_by=lambda plans: max(map(len, plans[0].routes.values())) - 1,
+        needed_by=_most_edges,
         largest=reach,
     )
     if options.max_detour is None:
@@ -69,9 +55,12 @@ def detour_remedy(prober: Prober, stage: Stage, detour_nm: float) -> Remedy:
     airspace, present = prober.history.spec.airspace, math.floor(detour_nm)
     if _no_route_helps(prober, stage):
         return Remedy("max_detour", present, None, decided=True)
+    edge_nm = route_space(airspace, stage[0].options).graph.longest_edge_nm
     edges = stage[0].options.max_edges or _longest_route(airspace)
-    longest = math.ceil(edges * math.sqrt(2) * airspace.spacing_nm)
-    unhurried = present + math.ceil(MORE_DETOUR_EDGES * airspace.spacing_nm)
+    longest = math.ceil(edges * edge_nm)
+    unhurried = present + math.ceil(
+        MORE_DETOUR_EDGES * (edge_nm if airspace.is_network else airspace.spacing_nm)
+    )
     reach = min(longest, unhurried) if prober.budget.deadline == math.inf else longest
     scale = Scale(lambda nm: _attempt(prober, stage, max_detour=nm), _detour_tried, reach)
     with ending_after(PATIENCE_S if prober.budget.deadline == math.inf else math.inf, prober.budget):
@@ -88,11 +77,18 @@ def _attempt(prober: Prober, stage: Stage, **option: Any) -> Plans:
         return (PeriodPlan("unknown"),)
 
 
+def _most_edges(plans: Plans) -> int:
+    routes = [*plans[0].routes.values(), *(flight.route for plan in plans for flight in plan.flights)]
+    return max(map(len, routes), default=2) - 1
+
+
 def _detour_tried(plans: Plans) -> int:
     return round((plans[0].options or Options()).max_detour or 0)
 
 
 def _longest_route(airspace: Airspace) -> int:
+    if airspace.is_network:
+        return graph_of(airspace, 0.0).most_edges
     return min(MAX_EDGES, airspace.columns * airspace.rows - 1)
 
 
@@ -110,14 +106,21 @@ def _one_by_one(present: int, scale: Scale) -> Threshold:
     for edges in range(present + 1, scale.largest + 1):
         plans = scale.attempt(edges)
         if plans[0].status != "infeasible":
-            return replace(found, works=edges) if plans[0].routes else found
+            return replace(found, works=edges) if plans[0].has_plan else found
         found.fails = edges
     return found
+
+
+def _entries_in_need(airspace: Airspace, stage: Stage) -> set[str]:
+    """Of a route."""
+    if stage[0].options.per_flight:
+        return {flight.entry for period in stage for flight in period.flights}
+    return {entry.name for entry in airspace.entries}
 
 
 def _no_route_helps(prober: Prober, stage: Stage) -> bool:
     airspace, judge = prober.history.spec.airspace, Judge(prober.budget)
     space = route_space(airspace, stage[0].options)
-    if not all(space.fewest_edges(entry.name) for entry in airspace.entries):
+    if not all(map(space.fewest_edges, _entries_in_need(airspace, stage))):
         return True
     return any(judge.infeasible([part]) for whole in prober.problems(stage) for part in entries_alone(whole))

@@ -26,6 +26,11 @@ def rules_in(problems: Iterable[Problem]) -> list[Rule]:
     return list(dict.fromkeys(rule for p in problems for rule in rules.rules_of(p.airspace, p.options)))
 
 
+def without_traffic(problem: Problem) -> Problem:
+    bare = replace(problem, flights=(), fixed=(), departures=(), fixed_departures=())
+    return replace(bare, previous_tree=None, weight=1.0)
+
+
 def with_rules(problem: Problem, kept: Collection[Rule]) -> Problem:
     dropped = (rule for rule in rules_in([problem]) if rule not in kept)
     airspace, options = rules.without(problem.airspace, problem.options, dropped)
@@ -54,13 +59,20 @@ def entries_alone(problem: Problem) -> Iterator[Problem]:
     stated, route = problem.options, ((1, 0), (0, 0))
     step, profile = stated.time_step, EdgeProfile("one step", any_length=(stated.time_step,))
     options = Options(
-        stated.window, max_edges=1, time_step=step, overtaking=True, entry_error=stated.entry_error
+        stated.window,
+        max_edges=1,
+        time_step=step,
+        overtaking=True,
+        entry_error=stated.entry_error,
+        hold=stated.hold,
     )
     at_entries = [rule for rule in stated.rules if rules.kind_of(rule.name).FORM.startswith("entry ")]
     for entry in problem.airspace.entries:
         airspace = Airspace(2, 1, 1.0, Runway("runway", route[1]), (Entry(entry.name, route[0]),))
         own = tuple(rule for rule in at_entries if entries_of(rule) == {entry.name})
-        flights = tuple(replace(f, profile=profile) for f in problem.flights if f.entry == entry.name)
+        flights = tuple(
+            replace(f, profile=profile, other_profiles=()) for f in problem.flights if f.entry == entry.name
+        )
         fixed = tuple(
             replace(f, route=route, times=(f.times[0], f.times[0] + step))
             for f in problem.fixed
@@ -80,7 +92,10 @@ def no_tighter(variant: Problem, whole: Problem) -> Problem:
     That would make a conflict of its own. So each limit is the variant's or the whole's, whichever is looser.
     """
     options = variant.options
-    options = replace(options, max_edges=max(max_edges_of(p.airspace, p.options) for p in (variant, whole)))
+    if not whole.airspace.is_network:
+        options = replace(
+            options, max_edges=max(max_edges_of(p.airspace, p.options) for p in (variant, whole))
+        )
     if options.max_detour is not None:
         longest = [
             Rule("at_most", (e.name, max(_shortest_nm(p, e) for p in (variant, whole)) + options.max_detour))

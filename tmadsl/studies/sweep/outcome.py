@@ -109,7 +109,7 @@ class Attempt:
 def _outcome(job: Job, budget: Budget) -> Outcome:
     plan = job.choice.plan(job.spec, job.previous, budget, own_bests=False)
     periods = list(map(_figures, plan.periods))
-    if job.trial is None or not plan.periods[0].routes:
+    if job.trial is None or not plan.periods[0].has_plan:
         return Outcome(tuple(periods))
     found = simulate(job.spec, plan, job.trial, budget)
     for index, row in enumerate(found.periods):
