@@ -8,8 +8,9 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from tmadsl.verifier.case import Case, Flown
-from tmadsl.verifier.rules.registry import EQUAL
+from tmadsl.verifier.case import Case
+from tmadsl.verifier.movements import Flown
+from tmadsl.verifier.moves import EQUAL, nm_to_go
 
 PAIRS_AT_ONCE = 50_000  # of legs
 
@@ -78,11 +79,9 @@ def _legs(case: Case, flights: Sequence[Flown]) -> _Legs:
     runways = {runway.node: number for number, runway in enumerate(case.airspace.runways)}
     places, finals = {}, {}
     for route in {flight.route for flight in flights}:
-        last = case.airspace.spacing_nm * math.dist(*route[-2:])
-        on_final = max(1, math.ceil((case.options.final_approach - EQUAL) / last))
-        places[route] = [complex(*node) for node in route]
-        to_go = reversed(range(len(route)))
-        finals[route] = [runways.get(route[-1], -1) if edges <= on_final else -1 for edges in to_go]
+        places[route], runway = [complex(*node) for node in route], runways.get(route[-1], -1)
+        final = max(case.options.final_approach - EQUAL, EQUAL)
+        finals[route] = [runway if nm < final else -1 for nm in (*nm_to_go(case.airspace, route)[1:], 0)]
     flight = np.repeat(np.arange(len(flights)), [len(each.route) for each in flights])
     time = np.array(list(chain.from_iterable(each.times for each in flights)), dtype=float)
     place = np.array(list(chain.from_iterable(places[each.route] for each in flights)))

@@ -1,21 +1,60 @@
 """Whether a plan speaks of the same airspace and names as a spec."""
 
 import math
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import replace
 
-from tmadsl.ir import Airspace, GeoFrame, PeriodPlan, Route, ScheduledFlight, Spec
+from tmadsl.ir import (
+    Airspace,
+    Entry,
+    Fix,
+    GeoFrame,
+    PeriodPlan,
+    Route,
+    Runway,
+    ScheduledDeparture,
+    ScheduledFlight,
+    Spec,
+)
 
 
 def airspace_differences(theirs: Airspace | None, ours: Airspace) -> Iterator[str]:
-    """Obstacles, fixes, areas and entry headings may come and go without changing what a node means."""
+    """Obstacles, areas, headings of entries, a grid's fixes and a network's legs change no node's meaning."""
     if theirs is None:
         return
+    if theirs.is_network != ours.is_network:
+        yield (
+            "it is a network, and the spec has a grid"
+            if theirs.is_network
+            else "it is a grid, and the spec has a network"
+        )
+        return
     if not _same_frame(theirs.frame, ours.frame):
-        yield f"its runway is {_place(theirs.frame)}, and the spec's is {_place(ours.frame)}"
+        yield f"its runway is {_place(theirs)}, and the spec's is {_place(ours)}"
+    if ours.is_network:
+        yield from _node_differences(theirs, ours)
+        return
     for (what, their), our in zip(_traits(theirs).items(), _traits(ours).values(), strict=True):
         if their.casefold() != our.casefold():
             yield f"its {what} {their}, against {our} in the spec"
+
+
+def _node_differences(theirs: Airspace, ours: Airspace) -> Iterator[str]:
+    """The first of each kind."""
+    their, our = _places(theirs), _places(ours)
+    for key in sorted(their.keys() - our.keys())[:1]:
+        yield f"it has the {key[0]} {their[key].name}, which the spec lacks"
+    for key in sorted(our.keys() - their.keys())[:1]:
+        yield f"it lacks the spec's {key[0]} {our[key].name}"
+    for key in [key for key in our if key in their and their[key].node != our[key].node][:1]:
+        apart = math.dist(their[key].node, our[key].node)
+        yield f"its {key[0]} {our[key].name} is {apart:.3g} NM from the spec's"
+
+
+def _places(airspace: Airspace) -> dict[tuple[str, str], Entry | Fix | Runway]:
+    kinds: dict[str, Sequence[Entry | Fix | Runway]]
+    kinds = {"runway": airspace.runways, "entry": airspace.entries, "fix": airspace.fixes}
+    return {(kind, place.name.casefold()): place for kind, places in kinds.items() for place in places}
 
 
 def _traits(airspace: Airspace) -> dict[str, str]:
@@ -39,10 +78,11 @@ def _same_frame(a: GeoFrame | None, b: GeoFrame | None) -> bool:
     return math.dist(a.origin, b.origin) < 1 / 3600 and turn < 0.01
 
 
-def _place(frame: GeoFrame | None) -> str:
-    if frame is None:
-        return "on a plain grid"
-    return f"at {frame.origin[0]:.4f}, {frame.origin[1]:.4f} heading {frame.bearing:g}"
+def _place(airspace: Airspace) -> str:
+    if (frame := airspace.frame) is None:
+        return "not in coordinates" if airspace.is_network else "on a plain grid"
+    heading = "" if airspace.is_network else f" heading {frame.bearing:g}"
+    return f"at {frame.origin[0]:.4f}, {frame.origin[1]:.4f}{heading}"
 
 
 class Spelling:
@@ -57,13 +97,15 @@ class Spelling:
         self._entries = _Names(entry.name for entry in spec.airspace.entries)
         self._wakes = _Names(spec.separation.wakes)
         self._ids = _Names(flight.id for flight in spec.flights)
+        self._departure_ids = _Names(departure.id for departure in spec.departures)
 
     def period(self, plan: PeriodPlan) -> PeriodPlan:
         closest, flights = plan.closest, tuple(map(self.flight, plan.flights))
         if closest:
             one, other = map(self._ids.declared, closest.flights)
             closest = replace(closest, flights=(one, other))
-        return replace(plan, routes=self.routes(plan.routes), flights=flights, closest=closest)
+        routes, departures = self.routes(plan.routes), tuple(map(self.departure, plan.departures))
+        return replace(plan, routes=routes, flights=flights, closest=closest, departures=departures)
 
     def routes(self, routes: Mapping[str, Route]) -> Mapping[str, Route]:
         respelled = {self._entries.declared(name): route for name, route in routes.items()}
@@ -73,6 +115,11 @@ class Spelling:
         entry, wake = self._entries.declared(flight.entry), self._wakes.declared(flight.wake)
         runway = flight.runway and self._runways.get(flight.runway.casefold(), flight.runway)
         return replace(flight, id=self._ids.declared(flight.id), entry=entry, wake=wake, runway=runway)
+
+    def departure(self, departure: ScheduledDeparture) -> ScheduledDeparture:
+        name, wake = self._departure_ids.declared(departure.id), self._wakes.declared(departure.wake)
+        runway = self._runways.get(departure.runway.casefold(), departure.runway)
+        return replace(departure, id=name, runway=runway, wake=wake)
 
 
 class _Names:

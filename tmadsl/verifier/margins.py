@@ -7,8 +7,9 @@ from collections.abc import Iterator
 
 from tmadsl.ir import Closest, Node
 from tmadsl.ir.text import clock
-from tmadsl.verifier.case import Case, Flown
+from tmadsl.verifier.case import Case
 from tmadsl.verifier.figures import agree
+from tmadsl.verifier.movements import Flown, Kind
 from tmadsl.verifier.violation import Violation
 
 DECIMALS = 7
@@ -28,30 +29,30 @@ def closest_of(case: Case) -> Closest | None:
 
 def least_margin_of(case: Case) -> float | None:
     """Looks further into the past only while an earlier flight could still have the least margin."""
-    reach = 2 * case.longest_separation + 3600
-    flights = case.near(reach)
+    reach = 2 * case.gaps.longest + 3600
+    flights = case.movements_near(reach)
     least = _least_margin(case, flights)
-    if least + case.longest_separation > reach / 2 and len(everyone := case.near(2 * least)) > len(flights):
-        least = _least_margin(case, everyone)
+    if least + case.gaps.longest > reach / 2:
+        everyone = case.movements_near(2 * least)
+        least = _least_margin(case, everyone) if len(everyone) > len(flights) else least
     return None if least == math.inf else round(least, DECIMALS) + 0.0
 
 
 def _least_margin(case: Case, flights: list[Flown]) -> float:
-    """Of each wake, the flight that passed a node last leaves the next one the least margin."""
-    separation, least = case.problem.separation, math.inf
-    needed = {(a, b): separation.between(a, b) for a in separation.wakes for b in separation.wakes}
-    passing: dict[Node, list[tuple[float, str, bool]]] = defaultdict(list)
+    """Of each kind, the one that passed a node last leaves the next one the least margin."""
+    least = math.inf
+    passing: dict[Node, list[tuple[float, Kind, bool]]] = defaultdict(list)
     for flight in flights:
         times = [flight.times[0] + since for since in flight.exact] if flight.exact else flight.times
         for node, time in zip(flight.route, times, strict=True):
-            passing[node].append((time, flight.wake, not flight.origin))
+            passing[node].append((time, flight.kind, not flight.origin))
     for events in passing.values():
-        last: dict[tuple[str, bool], float] = {}
-        for time, wake, own in sorted(events):
+        last: dict[tuple[Kind, bool], float] = {}
+        for time, kind, own in sorted(events):
             for (leader, leader_is_own), earlier in last.items():
                 if own or leader_is_own:
-                    least = min(least, time - earlier - needed[leader, wake])
-            last[wake, own] = time
+                    least = min(least, time - earlier - case.gaps.between(leader, kind))
+            last[kind, own] = time
     return least
 
 

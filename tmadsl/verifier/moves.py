@@ -1,88 +1,85 @@
-"""Steps, turns and lengths on the grid, and what stands on it."""
+"""Directions, turns, lengths and crossings on the plane."""
 
 import math
-from collections import Counter
-from collections.abc import Iterator
-from functools import lru_cache
-from itertools import groupby, pairwise
+from collections.abc import Iterable, Iterator
+from itertools import pairwise
 
-from tmadsl.ir import Airspace, Area, Edge, Entry, Node, Route
+from tmadsl.ir import Airspace, Edge, Node, Obstacle, Route
 
-
-def are_neighbours(a: Node, b: Node) -> bool:
-    return max(abs(a[0] - b[0]), abs(a[1] - b[1])) == 1
+EQUAL = 1e-6  # the slack in every comparison
+LEAST_TURN = 3  # degrees
 
 
-def on_grid(airspace: Airspace, node: Node) -> bool:
-    return 0 <= node[0] < airspace.columns and 0 <= node[1] < airspace.rows
-
-
-def track(a: Node, b: Node) -> int:
+def track(a: Node, b: Node) -> float:
     """In degrees clockwise from +y."""
-    return round(math.degrees(math.atan2(b[0] - a[0], b[1] - a[1]))) % 360
+    return round(math.degrees(math.atan2(b[0] - a[0], b[1] - a[1])), 9) % 360
 
 
-def grid_track(heading: float) -> int:
-    """The nearest of the eight directions."""
-    return 45 * math.floor(heading / 45 + 0.5) % 360
+def as_flown(airspace: Airspace, heading: float) -> float:
+    """A grid has only eight directions."""
+    return heading % 360 if airspace.is_network else 45 * math.floor(heading / 45 + 0.5) % 360
 
 
-def angle_between(first_track: int, second_track: int) -> int:
+def angle_between(first_track: float, second_track: float) -> float:
     """180 for straight on."""
     return abs((first_track - second_track) % 360 - 180)
 
 
-def corner(a: Node, b: Node, c: Node) -> int:
+def corner(a: Node, b: Node, c: Node) -> float:
     return angle_between(track(a, b), track(b, c))
 
 
-def midpoint(edge: Edge) -> Node:
-    """Doubled, to stay whole. An edge shares it only with its reverse and its cell's other diagonal."""
-    (x1, y1), (x2, y2) = edge
-    return x1 + x2, y1 + y2
+def is_turn(angle: float) -> bool:
+    return 180 - angle >= LEAST_TURN - EQUAL
 
 
 def length_nm(airspace: Airspace, route: Route) -> float:
     return airspace.spacing_nm * math.fsum(math.dist(a, b) for a, b in pairwise(route))
 
 
+def nm_to_go(airspace: Airspace, route: Route) -> list[float]:
+    """From each node."""
+    lengths = [math.dist(a, b) for a, b in pairwise(route)]
+    return [airspace.spacing_nm * math.fsum(lengths[k:]) for k in range(len(route))]
+
+
 def runs(route: Route) -> list[Route]:
-    """The longest stretches in one direction."""
-    stretches = (list(edges) for _, edges in groupby(pairwise(route), key=lambda edge: track(*edge)))
-    return [(edges[0][0], *(head for _, head in edges)) for edges in stretches]
+    """The stretches from one turn to the next."""
+    turns = (k for k in range(1, len(route) - 1) if is_turn(corner(*route[k - 1 : k + 2])))
+    return [route[first : last + 1] for first, last in pairwise((0, *turns, len(route) - 1))]
 
 
-def in_area(area: Area, edge: Edge) -> bool:
+def in_area(area: Obstacle, edge: Edge) -> bool:
     return edge in area.edges or not area.nodes.isdisjoint(edge)
 
 
-def path_faults(airspace: Airspace, entry: Entry, route: Route) -> Iterator[str]:
-    """What keeps the nodes from being a path on the grid from the entry to a runway."""
-    if not route:
-        yield "is empty"
-        return
-    if route[0] != entry.node:
-        yield f"starts at {route[0]}, but the entry is at {entry.node}"
-    if airspace.runway_at(route[-1]) is None:
-        places = " and ".join(str(runway.node) for runway in airspace.runways)
-        subject = "the runways are" if airspace.later_runways else "the runway is"
-        yield f"ends at {route[-1]}, but {subject} at {places}"
-    yield from (f"leaves the grid at {node}" for node in route if not on_grid(airspace, node))
-    yield from (f"jumps from {a} to {b}" for a, b in pairwise(route) if a != b and not are_neighbours(a, b))
-    yield from (f"repeats the node {node}" for node, visits in Counter(route).items() if visits > 1)
+def crossing_pairs(edges: Iterable[Edge]) -> Iterator[tuple[Edge, Edge]]:
+    """Those that touch and share no node. A sweep from west to east compares only edges side by side."""
+    boxes = sorted(
+        (min(a[0], b[0]), max(a[0], b[0]) + EQUAL, min(a[1], b[1]), max(a[1], b[1]) + EQUAL, (a, b))
+        for a, b in edges
+    )
+    for number, (_, east, south, north, one) in enumerate(boxes):
+        for later in range(number + 1, len(boxes)):
+            west, _, bottom, top, other = boxes[later]
+            if west > east:
+                break
+            apart = bottom > north or south > top or one[0] in other or one[1] in other
+            if not apart and _touch(one, other):
+                yield one, other
 
 
-class Ground:
-    """What stands on each node and edge."""
-
-    def __init__(self, airspace: Airspace) -> None:
-        self.entry_at = {entry.node: entry.name for entry in airspace.entries}
-        self.runway_at = {runway.node: runway.name for runway in airspace.runways}
-        self.obstacle_at = {node: each.name for each in airspace.obstacles for node in each.nodes}
-        self.obstacle_on = {edge: each.name for each in airspace.obstacles for edge in each.edges}
-        self.landing_track = {
-            r.node: grid_track(r.heading) for r in airspace.runways if r.heading is not None
-        }
+def _touch(one: Edge, other: Edge) -> bool:
+    a, b, c, d = (complex(*node) for node in (*one, *other))
+    ends = (_seen_along(a, b, c), _seen_along(a, b, d), _seen_along(c, d, a), _seen_along(c, d, b))
+    if any(abs(end) <= EQUAL for end in ends):
+        return True
+    sides = [0 if abs(end.imag) <= EQUAL else end.imag for end in ends]
+    return sides[0] * sides[1] < 0 and sides[2] * sides[3] < 0
 
 
-ground_of = lru_cache(maxsize=8)(Ground)
+def _seen_along(a: complex, b: complex, point: complex) -> complex:
+    """How far the point lies past the nearer end of the edge, and how far to its left."""
+    length = abs(b - a)
+    seen = (point - a) * length / (b - a)
+    return seen - min(max(seen.real, 0), length)

@@ -4,9 +4,26 @@ import math
 from functools import lru_cache
 from itertools import accumulate, pairwise
 
-from tmadsl.ir import DistanceProfile, EdgeProfile, GeoFrame, Problem, Profile, Route, Wind
+from tmadsl.ir import (
+    DistanceProfile,
+    EdgeProfile,
+    Flight,
+    GeoFrame,
+    Problem,
+    Profile,
+    Route,
+    ScheduledFlight,
+    Wind,
+)
 from tmadsl.verifier.moves import track
 from tmadsl.verifier.rounding import nearest
+
+
+def profile_flown(flight: Flight, scheduled: ScheduledFlight) -> Profile | None:
+    """Its own, unless the plan names another. None if it may not fly that."""
+    if scheduled.profile is None:
+        return flight.profile
+    return next((p for p in flight.profiles if p.name.casefold() == scheduled.profile.casefold()), None)
 
 
 def times_since_entry(problem: Problem, profile: Profile, route: Route) -> list[int] | None:

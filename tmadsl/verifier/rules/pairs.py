@@ -5,9 +5,11 @@ from collections.abc import Iterable, Iterator
 
 from tmadsl.ir import Node
 from tmadsl.ir.text import clock, duration
-from tmadsl.verifier.case import Case, Flown
+from tmadsl.verifier.case import Case
+from tmadsl.verifier.movements import Flown
+from tmadsl.verifier.moves import EQUAL
 from tmadsl.verifier.rounding import up
-from tmadsl.verifier.rules.registry import EQUAL, Faults, period_rule
+from tmadsl.verifier.rules.registry import Faults, period_rule
 
 Event = tuple[int, Flown]
 
@@ -42,39 +44,35 @@ def min_distance(case: Case, nm: float) -> Faults:
 
 @period_rule
 def entry_error(case: Case, seconds: float) -> Faults:
-    yield from _short_of_margin(case, kept=0, margin=2 * seconds, share=0)
+    yield from _short_of_margin(case, kept=0, error=seconds, share=0)
 
 
 @period_rule
 def speed_error(case: Case, share: float) -> Faults:
-    margin = 2 * case.options.entry_error
-    yield from _short_of_margin(case, kept=margin, margin=margin, share=share)
+    error = case.options.entry_error
+    yield from _short_of_margin(case, kept=error, error=error, share=share)
 
 
-def _short_of_margin(case: Case, kept: float, margin: float, share: float) -> Faults:
-    """Each pair once. A gap that lacks even the `kept` margin is another rule's to report."""
-    separation, step, told = case.problem.separation, case.options.time_step, set()
+def _short_of_margin(case: Case, kept: float, error: float, share: float) -> Faults:
+    """Each pair once. A gap that is short even with the `kept` entry error is another rule's to report."""
+    step, told = case.options.time_step, set()
     longest_flight = max((flight.times[-1] - flight.times[0] for flight in case.own), default=0)
-    reach = (
-        case.longest_separation
-        + step
-        + margin
-        + share * (longest_flight + max(longest_flight, case.past.longest))
-    )
+    both_flights = longest_flight + max(longest_flight, case.past.longest)
+    reach = case.gaps.longest + step + 2 * error + share * both_flights
     passing: dict[Node, list[Event]] = defaultdict(list)
-    for flight in case.near(reach):
+    for flight in case.movements_near(reach):
         for node, time in zip(flight.route, flight.times, strict=True):
             passing[node].append((time, flight))
     for node, events in passing.items():
         for (early, first), (late, second) in _within(events, reach):
-            plain = max(step, up(separation.between(first.wake, second.wake), step))
-            needed = plain + margin + share * (early - first.times[0] + late - second.times[0])
-            if (
-                plain + kept - EQUAL <= late - early < needed - EQUAL
-                and frozenset((first, second)) not in told
-            ):
-                told.add(frozenset((first, second)))
-                gap = f"{second} is {duration(late - early)} behind {first} at {node} at {clock(late)}"
+            plain = max(step, up(case.gaps.between(first.kind, second.kind), step))
+            arriving = 2 - first.departs - second.departs
+            needed = plain + arriving * error + share * (early - first.times[0] + late - second.times[0])
+            pair = frozenset((first, second))
+            if plain + arriving * kept - EQUAL <= late - early < needed - EQUAL and pair not in told:
+                told.add(pair)
+                where = f"at {case.airspace.label(node)} at {clock(late)}"
+                gap = f"{second} is {duration(late - early)} behind {first} {where}"
                 yield f"{gap}, but with the errors it needs {duration(needed)}", (first.id, second.id)
 
 

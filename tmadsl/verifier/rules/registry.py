@@ -6,19 +6,23 @@ from typing import Any, Concatenate, TypeVar
 
 from tmadsl.ir import Airspace, Entry, Options, Route
 from tmadsl.verifier.case import Case
+from tmadsl.verifier.ground import Ground
 
-EQUAL = 1e-6  # the slack in every comparison
 Faults = Iterator[tuple[str, tuple[str, ...]]]  # each with the ids of its flights
 
 
 @dataclass(frozen=True)
 class Way:
-    """An entry's route, which is known to be a path on the grid."""
+    """An entry's route, which is known to be a path."""
 
-    airspace: Airspace
+    ground: Ground
     entry: Entry
     min_turn_angle: float
     route: Route
+
+    @property
+    def airspace(self) -> Airspace:
+        return self.ground.airspace
 
 
 RouteCheck = Callable[Concatenate[Way, ...], Iterator[str]]

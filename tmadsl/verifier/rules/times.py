@@ -1,4 +1,4 @@
-"""The rules on when a period's own flights may be where, and in which order."""
+"""The rules on when a period's own flights and departures may be where, and in which order."""
 
 from itertools import groupby, pairwise
 
@@ -22,10 +22,17 @@ def area_closed(case: Case, area: str, start: float, end: float) -> Faults:
 @period_rule
 def runway_closed(case: Case, runway: str, start: float, end: float) -> Faults:
     node = case.airspace.runway_named(runway).node
-    for flight in case.own:
-        if flight.route[-1] == node and start <= flight.times[-1] < end:
-            landing = f"{flight.id} lands on {runway} at {clock(flight.times[-1])}"
-            yield f"{landing}, {_closed(start, end)}", (flight.id,)
+    for each in case.own_movements:
+        if each.route[-1] == node and start <= each.times[-1] < end:
+            use = f"{each} {'takes off from' if each.departs else 'lands on'} {runway}"
+            yield f"{use} at {clock(each.times[-1])}, {_closed(start, end)}", (each.id,)
+
+
+@period_rule
+def flight_to(case: Case, flight: str, runway: str) -> Faults:
+    reached = case.airspace.runway_at(case.by_id[flight].route[-1]) if flight in case.by_id else None
+    if reached and reached.name != runway:
+        yield f"{flight} lands on {reached.name}, and must land on {runway}", (flight,)
 
 
 @period_rule
