@@ -78,12 +78,12 @@ class Value:
         subject = f"the plan file's {place.removeprefix('.')}" if place else "the plan file"
         return SpecError.of(f"{subject} {fault}", self.document.location(self.path), hint)
 
-    def unexpected(self, wanted: str) -> SpecError:
+    def unexpected(self, wanted: str, hint: str = "") -> SpecError:
         if isinstance(self.raw, list):
             found = f"a list of {len(self.raw)}"
         else:
             found = "an object" if isinstance(self.raw, dict | _Repeated) else json.dumps(self.raw)[:40]
-        return self.error(f"must be {wanted}, but is {found}")
+        return self.error(f"must be {wanted}, but is {found}", hint)
 
     def __getitem__(self, key: str) -> "Value":
         if key not in self._fields():
@@ -116,6 +116,11 @@ class Value:
             raise self.unexpected("text in quotes")
         return self.raw
 
+    def one_of(self, words: tuple[T, ...]) -> T:
+        if self.raw not in words:
+            raise self.unexpected(f"one of {', '.join(map(str, words))}")
+        return words[words.index(self.raw)]
+
     def flag(self) -> bool:
         if not isinstance(self.raw, bool):
             raise self.unexpected("true or false")
@@ -127,6 +132,9 @@ class Value:
         if not abs(self.raw) <= LARGEST:
             raise self.unexpected("a number of at most 15 digits")
         return float(self.raw)
+
+    def point(self) -> tuple[float, float]:
+        return self.pair(Value.number)
 
     def whole(self) -> int:
         if type(self.raw) not in (int, float) or not self.number().is_integer():

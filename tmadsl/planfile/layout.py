@@ -1,6 +1,23 @@
 """Lays JSON out for people and for diffs: a line for each route and each flight."""
 
 import json
+from collections.abc import Mapping
+from typing import Any
+
+Json = dict[str, Any]
+
+
+def record(**fields: object) -> Json:
+    """Leaves out what is not known."""
+    return {key: plain(value) for key, value in fields.items() if value is not None}
+
+
+def plain(value: object) -> object:
+    if isinstance(value, Mapping):
+        return {key: plain(item) for key, item in value.items()}
+    if isinstance(value, tuple):
+        return [plain(item) for item in value]
+    return int(value) if isinstance(value, float) and value.is_integer() else value
 
 
 def laid_out(value: object, indent: str = "") -> str:
@@ -14,8 +31,8 @@ def laid_out(value: object, indent: str = "") -> str:
     return _one_line(value)
 
 
-def _is_flat(record: dict[str, object]) -> bool:
-    return not any(isinstance(value, dict) for value in record.values())
+def _is_flat(fields: Json) -> bool:
+    return not any(isinstance(value, dict) for value in fields.values())
 
 
 def _one_line(value: object) -> str:

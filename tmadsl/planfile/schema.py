@@ -1,10 +1,6 @@
 """What the reader and the writer must agree on."""
 
-from dataclasses import fields
-
-from tmadsl.ir import Options
-
-NEWEST_FORMAT = 2
+NEWEST_FORMAT = 3
 FIGURES = (
     "objective",
     "bound",
@@ -12,18 +8,20 @@ FIGURES = (
     "tree_length",
     "flown_distance",
     "deviation_cost",
+    "extra_nm",
+    "extra_fuel_kg",
+    "extra_co2_kg",
     "least_margin_s",
 )
-_ALWAYS_WRITTEN = (
-    "window",
-    "max_edges",
-    "min_turn_angle",
-    "tree_weight",
-    "time_step",
-    "overtaking",
-    "carry_over",
-    "max_tree_changes",
-    "wind",
-)
 # Plain numbers, written where they are set.
-RULE_OPTIONS = tuple(f.name for f in fields(Options) if f.name not in (*_ALWAYS_WRITTEN, "rules"))
+NUMBER_OPTIONS = (
+    "final_approach",
+    "min_leg",
+    "merge_spacing",
+    "min_distance",
+    "max_detour",
+    "deviation_weight",
+    "entry_error",
+    "speed_error",
+    "descent",
+)

@@ -3,28 +3,28 @@
 import math
 from collections.abc import Mapping
 from pathlib import Path
-from typing import Any
 
 from tmadsl.airspace.earth import positions
 from tmadsl.files.atomic import write_text
 from tmadsl.ir import (
+    AUTO,
     Airspace,
-    Entry,
-    Fix,
     LatLon,
     Node,
-    Obstacle,
+    OpenWindow,
     Options,
     PeriodPlan,
     Plan,
-    Runway,
+    Route,
+    ScheduledDeparture,
     ScheduledFlight,
     Window,
 )
-from tmadsl.planfile.layout import laid_out
-from tmadsl.planfile.schema import FIGURES, RULE_OPTIONS
+from tmadsl.planfile.airspace_writing import airspace_json
+from tmadsl.planfile.layout import Json, laid_out, plain, record
+from tmadsl.planfile.nodes import spelled
+from tmadsl.planfile.schema import FIGURES, NUMBER_OPTIONS
 
-Json = dict[str, Any]
 DEGREE_DECIMALS = 6  # a tenth of a metre
 
 
@@ -37,24 +37,33 @@ def dumps(plan: Plan) -> str:
 
 
 def to_json(plan: Plan) -> Json:
-    places = _places(plan)
-    return _record(
-        format=_format(plan),
+    number, airspace, places = _format(plan), plan.airspace, _places(plan)
+    return record(
+        format=number,
         status=plan.status,
         **_finite(plan, ("objective", "bound")),
         method=plan.method,
         solver=plan.solver,
         timings=dict(plan.timings) or None,
         date=plan.date and plan.date.isoformat(),
-        airspace=plan.airspace and _airspace(plan.airspace),
-        periods=[_period(period, places) for period in plan.periods],
-        previous_routes=plan.previous_routes or None,
-        carried=[_flight(flight) | _record(route=flight.route) for flight in plan.carried] or None,
+        airspace=airspace and airspace_json(airspace, every_runway=number >= 3),
+        periods=[_period(period, airspace, places, number) for period in plan.periods],
+        previous_routes=_routes(airspace, plan.previous_routes) or None,
+        carried=[_flight(flight, spelled(airspace, flight.route)) for flight in plan.carried] or None,
+        carried_departures=[_departure(each) for each in plan.carried_departures] or None,
     )
 
 
 def _format(plan: Plan) -> int:
-    """A reader of format 1 would take scenarios for periods, and a forest for a broken tree."""
+    """The oldest whose readers would not misread the plan, as by taking scenarios for periods."""
+    options = (period.options for period in plan.periods if period.options)
+    if (
+        plan.spec_format >= 3
+        or (plan.airspace and plan.airspace.is_network)
+        or any(each.hold or each.minimize == "fuel" for each in options)
+        or any(period.departures or any(f.held_s for f in period.flights) for period in plan.periods)
+    ):
+        return 3
     if plan.airspace:
         runways = {runway.node for runway in plan.airspace.runways}
     else:
@@ -62,90 +71,83 @@ def _format(plan: Plan) -> int:
     return 2 if len(runways) > 1 or any(period.scenario is not None for period in plan.periods) else 1
 
 
-def _finite(record: object, names: tuple[str, ...]) -> Json:
-    figures = {name: getattr(record, name) for name in names}
+def _finite(holder: object, names: tuple[str, ...]) -> Json:
+    figures = {name: getattr(holder, name) for name in names}
     return {name: value for name, value in figures.items() if value is not None and math.isfinite(value)}
 
 
-def _period(period: PeriodPlan, places: Mapping[Node, LatLon]) -> Json:
+def _period(
+    period: PeriodPlan, airspace: Airspace | None, places: Mapping[Node, LatLon], number: int
+) -> Json:
     lat_lon = {name: tuple(map(places.get, route)) for name, route in period.routes.items()}
     closest = period.closest
-    return _record(
+    return record(
         scenario=period.scenario,
         weight=period.weight,
         status=period.status,
         start=period.start,
         end=period.end,
         **_finite(period, FIGURES),
-        closest=closest and _record(nm=closest.nm, flights=closest.flights, time=closest.time),
+        closest=closest and record(nm=closest.nm, flights=closest.flights, time=closest.time),
         tree_changes=period.tree_changes,
-        options=period.options and _options(period.options),
+        options=period.options and _options(period.options, number),
         notes=period.notes or None,
-        routes=period.routes,
+        routes=_routes(airspace, period.routes),
         routes_lat_lon=lat_lon if places and lat_lon else None,
-        flights=[_flight(flight) for flight in period.flights],
+        flights=[_flight(f, None if period.routes else spelled(airspace, f.route)) for f in period.flights],
+        departures=[_departure(each) for each in period.departures] if number >= 3 else None,
     )
 
 
-def _flight(flight: ScheduledFlight) -> Json:
-    return _record(
+def _routes(airspace: Airspace | None, routes: Mapping[str, Route]) -> Json:
+    return {entry: spelled(airspace, route) for entry, route in routes.items()}
+
+
+def _flight(flight: ScheduledFlight, route: tuple[Node | str, ...] | None) -> Json:
+    return record(
         id=flight.id,
         entry=flight.entry,
         wake=flight.wake,
         runway=flight.runway,
         planned=flight.planned,
+        profile=flight.profile,
+        held_s=flight.held_s or None,
         times=flight.times,
+        route=route,
+        altitudes_ft=flight.altitudes_ft or None,
+        level_nm=flight.level_nm,
     )
 
 
-def _options(options: Options) -> Json:
-    window, wind = options.window, options.wind
-    rules = {name: getattr(options, name) for name in RULE_OPTIONS}
+def _departure(each: ScheduledDeparture) -> Json:
+    return record(id=each.id, runway=each.runway, wake=each.wake, planned=each.planned, time=each.time)
+
+
+def _options(options: Options, number: int) -> Json:
+    wind, hold = options.wind, options.hold
+    later = {name: getattr(options, name) for name in (*NUMBER_OPTIONS, "routes", "crossings", "minimize")}
+    later |= {
+        "hold": hold and (hold.shortest, hold.longest),
+        "departure_window": _window(options.departure_window),
+    }
     return {
-        "window": _plain((window.earliest, window.latest) if isinstance(window, Window) else window),
+        "window": plain(_window(options.window)),
         "max_edges": options.max_edges,
-        "min_turn_angle": _plain(options.min_turn_angle),
-        "tree_weight": _plain(options.tree_weight),
+        "min_turn_angle": plain(options.min_turn_angle) if options.min_turn_angle or number < 3 else None,
+        "tree_weight": plain(options.tree_weight),
         "time_step": options.time_step,
         "overtaking": options.overtaking,
         "carry_over": options.carry_over,
         "max_tree_changes": options.max_tree_changes,
-        "wind": wind and _record(from_deg=wind.from_deg, speed_kt=wind.speed_kt),
-        **{name: _plain(value) for name, value in rules.items() if value != getattr(Options, name)},
+        "wind": wind and record(from_deg=wind.from_deg, speed_kt=wind.speed_kt),
+        **{name: plain(v) for name, v in later.items() if getattr(options, name) != getattr(Options, name)},
     }
 
 
-def _airspace(airspace: Airspace) -> Json:
-    frame, runways = airspace.frame, [_runway(runway) for runway in airspace.runways]
-    return _record(
-        columns=airspace.columns,
-        rows=airspace.rows,
-        spacing_nm=airspace.spacing_nm,
-        frame=frame and _record(lat_lon=frame.origin, bearing=frame.bearing),
-        runway=runways[0],
-        runways=runways if airspace.later_runways else None,
-        entries=[_point(entry) | _record(heading=entry.heading) for entry in airspace.entries],
-        obstacles=[_obstacle(obstacle) for obstacle in airspace.obstacles],
-        fixes=[_point(fix) for fix in airspace.fixes] or None,
-        areas=[_obstacle(area) for area in airspace.areas] or None,
-    )
-
-
-def _runway(runway: Runway) -> Json:
-    return _point(runway) | _record(heading=runway.heading, turned_deg=runway.turned_deg or None)
-
-
-def _point(point: Entry | Fix | Runway) -> Json:
-    return _record(name=point.name, node=point.node, lat_lon=point.position, snap_nm=point.snap_nm or None)
-
-
-def _obstacle(obstacle: Obstacle) -> Json:
-    return _record(
-        name=obstacle.name,
-        nodes=tuple(sorted(obstacle.nodes)),
-        edges=tuple(sorted(edge for edge in obstacle.edges if edge[0] < edge[1])) or None,
-        outlines=obstacle.outlines or None,
-    )
+def _window(window: Window | OpenWindow | str) -> object:
+    if isinstance(window, str):
+        return window
+    return window.earliest, window.latest if isinstance(window, Window) else AUTO
 
 
 def _places(plan: Plan) -> dict[Node, LatLon]:
@@ -156,16 +158,3 @@ def _places(plan: Plan) -> dict[Node, LatLon]:
         node: (round(lat, DEGREE_DECIMALS), round(lon, DEGREE_DECIMALS))
         for node, (lat, lon) in zip(nodes, positions(plan.airspace, nodes), strict=True)
     }
-
-
-def _record(**fields: object) -> Json:
-    """Leaves out what is not known."""
-    return {key: _plain(value) for key, value in fields.items() if value is not None}
-
-
-def _plain(value: object) -> object:
-    if isinstance(value, Mapping):
-        return {key: _plain(item) for key, item in value.items()}
-    if isinstance(value, tuple):
-        return [_plain(item) for item in value]
-    return int(value) if isinstance(value, float) and value.is_integer() else value

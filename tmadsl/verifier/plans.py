@@ -52,7 +52,15 @@ def measured(spec: Spec, plan: Plan) -> Plan:
         for number, case in cases(chain, own):
             closest, margin = closest_of(case), least_margin_of(case)
             periods[number - 1] = replace(periods[number - 1], closest=closest, least_margin_s=margin)
-    return replace(plan, periods=tuple(periods))
+    return replace(plan, periods=tuple(periods), spec_format=3 if _needs_format_3(spec) else 1)
+
+
+def _needs_format_3(spec: Spec) -> bool:
+    """A plan that stops early may show none of these."""
+    options = (spec.options, *(period.options for period in spec.periods))
+    return bool(
+        spec.airspace.is_network or spec.departures or any(o.hold or o.minimize == "fuel" for o in options)
+    )
 
 
 def _whole_plan_violations(spec: Spec, plan: Plan) -> Iterator[Violation]:

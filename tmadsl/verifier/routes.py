@@ -19,7 +19,7 @@ def route_violations(case: Case) -> Iterator[Violation]:
         yield from (Violation("entries", fault) for fault in entry_faults(airspace, case.plan.routes))
     limit = options.max_edges
     if limit is None and options.max_detour is None and not airspace.is_network:
-        limit = _default_below(airspace, options, {entry: route for entry, route in case.routes})
+        limit = _default_below(airspace, options, dict(iter(case.routes)))
     for (entry, route), flights in case.routes.items():
         faults = [
             *_place_faults(airspace, entry, route),

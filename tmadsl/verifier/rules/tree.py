@@ -30,7 +30,7 @@ def no_merges(case: Case, area: str) -> Faults:
 @period_rule
 def max_detour(case: Case, nm: float) -> Faults:
     lengths = {way: length_nm(case.airspace, way[1]) for way in case.paths}
-    longest = {entry: route for entry, route in sorted(lengths, key=lengths.__getitem__)}
+    longest = dict(sorted(lengths, key=lengths.__getitem__))  # by entry
     shortest = {
         entry: least_nm(case.airspace, case.options, entry, lengths[entry, route] - nm - EQUAL, route)
         for entry, route in longest.items()
