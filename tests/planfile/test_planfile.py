@@ -173,7 +173,7 @@ def test_unknown_keys_and_decimal_points_change_nothing(read):
         (MINIMAL, '{"a":' * 100_000, "nests too deeply", (1, 1)),
         ("]}]}]}\n", "", "it ends too early", (3, 91)),
         ('"wake":', "wake:", "not valid JSON", (3, 42)),
-        ('"format": 1', '"format": 3', "is 3, and this release reads up to 2", (1, 12)),
+        ('"format": 1', '"format": 4', "is 4, and this release reads up to 3", (1, 12)),
         ('"format": 1', '"format": "1"', 'format must be a number, but is "1"', (1, 12)),
         ('"format": 1,', "", 'has no "format"', (1, 1)),
         ('"format": 1', '"format": 1, "date": "May"', "date must be a date", (1, 23)),
