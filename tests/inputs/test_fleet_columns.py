@@ -3,7 +3,17 @@ import sys
 
 import pytest
 
-from tests.support.fleets import ARLANDA, GRID, RULES, errors, load_file, load_spec, noted, only_error
+from tests.support.fleets import (
+    ARLANDA,
+    GRID,
+    RULES,
+    TWO_RUNWAYS,
+    errors,
+    load_file,
+    load_spec,
+    noted,
+    only_error,
+)
 from tmadsl.inputs.fleet.aircraft import RECAT_CATEGORIES, icao_categories, recat_category
 
 RECAT = 'include "std:recat-eu"\ninclude "std:jet"'
@@ -152,3 +162,18 @@ def test_plain_fleets_import_nothing_heavy(tmp_path):
     run = subprocess.run([sys.executable, "-c", script, tmp_path / "a.tma"], capture_output=True, check=True)
     heavy = {"pandas", "numpy", "pyproj", "shapely", "openap", "python_calamine", "charset_normalizer"}
     assert not heavy & set(run.stdout.decode().split())
+
+
+@pytest.mark.parametrize(("airspace", "notes"), [(GRID, 0), (TWO_RUNWAYS, 1)], ids=["one", "two"])
+def test_an_arrivals_runway_is_told_to_be_ignored(tmp_path, airspace, notes):
+    spec = load_file(tmp_path, "id,entry,time,wake,Landing RWY\nA,HMR,05:00,M,26L", airspace=airspace)
+    assert len(noted(spec, '"Landing RWY" is ignored')) == notes
+
+
+def test_one_note_counts_the_default_wakes_of_all_fleets(tmp_path):
+    for name, entry in (("a", "HMR"), ("b", "Söder")):
+        (tmp_path / name).write_text(f"id,entry,time\n{name},{entry},05:00\n", encoding="utf-8")
+    spec = load_spec(tmp_path, "".join(f'fleet from "{name}" {{ default wake = M }}\n' for name in "ab"))
+    assert [note.message for note in noted(spec, "default wake")] == [
+        "the default wake M is taken for 2 flights"
+    ]

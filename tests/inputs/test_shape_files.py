@@ -38,7 +38,32 @@ def edges(folder, shape):
     return load(folder, shape).airspace.obstacles[0].edges
 
 
+def in_one_run(corners):
+    return kml(POLYGON.replace(CORNERS, f"<coordinates>{corners}</coordinates>"))
+
+
+def linking(*links):
+    return kml("".join(f"<NetworkLink><Link><href>{link}</href></Link></NetworkLink>" for link in links))
+
+
 SAME_BOX = {
+    "commas, with heights": in_one_run(", ".join(f"{x},{y},0" for x, y in RING)),
+    "commas, 12 numbers": in_one_run(",".join(f"{x},{y},15.5" for x, y in RING[:4])),
+    "commas, no heights": in_one_run(",".join(f"{x},{y}" for x, y in [*RING, RING[0]])),
+    "kmz with layers": zipped(
+        {
+            "doc.kml": linking("./in/A.kml"),
+            "in/a.kml": linking("b%20c.kml", "../doc.kml"),
+            "in/b c.kml": kml(POLYGON),
+        }
+    ),
+    "openair with extensions": OPENAIR.replace(
+        "AL GND", "TW MON.07:00L-17:00L\nFR Tower 118.5\nV T=1\nAL GND"
+    ),
+    "openair with remarks": "; Zones\n"
+    + OPENAIR.replace("* south-west", "; 2nd mill; then east")
+    .replace("36.0E", "36.0E // road")
+    .replace("59.4N 18.2E", "59.4N;18.2E;(bridge)"),
     "kml": kml(POLYGON),
     "old kml": kml(
         f"<MultiGeometry>{POINT}{POLYGON}</MultiGeometry><gx:x/>", 'xmlns="http://earth.google.com/kml/2.1"'
@@ -70,6 +95,17 @@ def test_each_format_gives_the_same_obstacle(tmp_path, name):
     assert edges(tmp_path, SAME_BOX[name]) == edges(tmp_path, BOX) != frozenset()
 
 
+def test_a_remark_may_follow_an_arc(tmp_path):
+    arc = "AC R\nV X=59:18 N 018:24 E{0}\nV D=-{0}\nDA 5,90,270{0}\n"
+    arc += "DB 59:18 N 018:14 E, 59:18 N 018:34 E{0}\nDC 2{0}"
+    assert edges(tmp_path, arc.format(" ; the mast, 2 NM")) == edges(tmp_path, arc.format("")) != frozenset()
+
+
+def test_a_kmz_names_what_it_leaves_out(tmp_path):
+    layers = {"doc.kml": linking("a.kml", "elsewhere.kml"), "a.kml": kml(POLYGON), "old.kml": kml(POLYGON)}
+    assert noted(load(tmp_path, zipped(layers)), "left out 1 link and 1 unlinked KML file")
+
+
 def test_what_encloses_nothing_is_left_out_with_a_note(tmp_path):
     spec = load(tmp_path, kml(POINT + POLYGON), "area")
     assert (len(spec.airspace.areas), len(noted(spec, "left out 1 point"))) == (1, 1)
@@ -98,6 +134,9 @@ def test_openair_circles_and_arcs(tmp_path):
         (OPENAIR + "AN Next\nDP 59.1N 17.2E", "put an `AC` line", 9),
         (OPENAIR + "AL FL50\nDP 59.1N 17.2E", "put an `AC` line", 9),
         (OPENAIR + "XY 1", "no command", 9),
+        (OPENAIR + "PD 59:24:00 N 018:00:00 E", "no command", 9),
+        (OPENAIR + "DP 59:24 N 018:00 E; 59:20 N 018:00 E", "cannot read", 9),
+        (in_one_run("18.2,59.2,0,18.6,59.2,18.6,59.4,0"), "space between corners", None),
         (kml(POLYGON).replace("</Folder>", ""), "not valid KML", 6),
         (kml(POINT), "only 1 point", None),
         (kml(POLYGON.replace(".", ",")), "decimal points", None),

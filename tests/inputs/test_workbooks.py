@@ -4,7 +4,7 @@ import io
 import openpyxl
 import pytest
 
-from tests.support.fleets import load_file, only_error
+from tests.support.fleets import load_file, noted, only_error, with_times
 
 HEADER = ["Callsign", "Entry", "ETA", "Type", "latest"]
 
@@ -43,6 +43,21 @@ def test_time_cells(tmp_path, cell, seconds):
         tmp_path, workbook(A=[["Arrivals"], [], HEADER, [227, "hmr", cell, "B738"]])
     ).flights
     assert (flight.id, flight.entry, flight.time, flight.wake) == ("227", "HMR", seconds, "M")
+
+
+@pytest.mark.parametrize("column", ["time", "latest"])
+def test_a_date_among_times_is_told_to_be_midnight(tmp_path, column):
+    noon, day = datetime.datetime(2018, 5, 16, 12), datetime.date(2018, 5, 17)
+    cells = [day, "B738"] if column == "time" else [noon, "B738", day]
+    spec = load_book(tmp_path, workbook(A=[HEADER, ["A", "HMR", noon, "B738"], ["B", "HMR", *cells]]))
+    (note,) = noted(spec, f'`{column}` of flight "B" is taken as midnight')
+    assert note.location.line == 3
+
+
+@pytest.mark.parametrize(("other", "notes"), [("12:00", 1), ("00:20", 0)])
+def test_in_text_only_a_midnight_far_from_the_traffic_is_doubted(tmp_path, other, notes):
+    spec = load_file(tmp_path, with_times(f"2018-05-16 {other}:00", "2018-05-16 00:00:00"))
+    assert len(noted(spec, "taken as midnight")) == notes
 
 
 @pytest.mark.parametrize("corner", [(0, 0), (3, 2)])

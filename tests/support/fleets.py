@@ -14,6 +14,7 @@ airspace {
   entry Söder at (5, 0)
 }
 """
+TWO_RUNWAYS = GRID.replace("RWY", "08").replace("}", "runway 26L at (3, 8) heading 360\n}")
 ARLANDA = """
 airspace {
   spacing 6 NM

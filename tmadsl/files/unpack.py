@@ -7,7 +7,8 @@ import lzma
 import re
 import zipfile
 import zlib
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import contextmanager
 from pathlib import Path, PurePosixPath
 from typing import IO
 
@@ -50,21 +51,33 @@ def read_unpacked(path: Path, max_bytes: int, suffixes: Sequence[str]) -> bytes:
     """From a zip archive, the one file with the first of the `suffixes` that occurs. Spaces join equals."""
     data = read_bytes(path, max_bytes)
     for _ in range(_DEEPEST):
-        try:
+        with unpacking(path):
             opener = next((opener for mark, opener in _STREAMS.items() if data.startswith(mark)), None)
             if opener:
                 data = opener(io.BytesIO(data)).read(max_bytes + 1)
             elif _is_archive(data):
                 with zipfile.ZipFile(io.BytesIO(data)) as archive:
-                    member = _member(archive, path, suffixes)
-                    _check_size(member.file_size, path, max_bytes)
-                    with archive.open(member) as file:
-                        data = file.read(max_bytes + 1)
-        except _DAMAGED as error:
-            cause = "it has a password" if "password" in str(error) else error
-            raise SpecError.of(f'cannot unpack "{path}": {cause}') from error
+                    data = member_bytes(archive, _member(archive, path, suffixes), path, max_bytes)
         _check_size(len(data), path, max_bytes)
     return data
+
+
+@contextmanager
+def unpacking(path: Path) -> Iterator[None]:
+    try:
+        yield
+    except _DAMAGED as error:
+        cause = "it has a password" if "password" in str(error) else error
+        raise SpecError.of(f'cannot unpack "{path}": {cause}') from error
+
+
+def member_bytes(
+    archive: zipfile.ZipFile, member: zipfile.ZipInfo, path: Path, max_bytes: int, unpacked: int = 0
+) -> bytes:
+    """`unpacked` bytes of other members count towards the limit."""
+    _check_size(unpacked + member.file_size, path, max_bytes)
+    with archive.open(member) as file:
+        return file.read(member.file_size)
 
 
 def foreign_format(data: bytes) -> str | None:

@@ -5,6 +5,7 @@ from dataclasses import replace
 
 from tmadsl.inputs.fleet.date_column import date_cell, find_date_column
 from tmadsl.inputs.fleet.dates import Readings, certain
+from tmadsl.inputs.fleet.midnight import NEAR
 from tmadsl.inputs.fleet.overnight import Stamps, by_departure, by_row_order
 from tmadsl.inputs.fleet.table import Table
 from tmadsl.inputs.fleet.times import DAY, Stamp
@@ -57,11 +58,29 @@ def _check_bare_dates(table: Table, stamps: Stamps) -> None:
     known = [stamp for stamp in stamps if stamp]
     if not table.typed or table.settings.time_format or not known:
         return
-    if all(stamp.date and not stamp.seconds and stamp.offset is None for stamp in known):
+    if all(map(_is_bare, known)):
         message = f'"{table.heading("time")}" holds dates with no time of day, or only midnights'
         hint = 'name the times, { time = "their header" }, or confirm 00:00 with { time_format = "%F %T" }'
         report = table.log.error if len(known) > 1 else table.log.note
         report(message, table.header.at(table.columns["time"]), hint)
+
+
+def note_midnights(table: Table, column: str, stamps: Stamps) -> None:
+    """A date that lacks its time comes as midnight from a workbook, and from programs that export one."""
+    rows = [row for row, stamp in enumerate(stamps) if stamp and _is_bare(stamp)]
+    if not rows or table.inline or table.settings.time_format:
+        return
+    others = [stamp.seconds for stamp in stamps if stamp and not _is_bare(stamp)]
+    lonely = bool(others) and all(NEAR < clock < DAY - NEAR for clock in others)
+    if lonely or (table.typed and (others or column != "time")):
+        more = f", as in {len(rows) - 1:,} more rows" if len(rows) > 1 else ""
+        message = f"`{column}` of {table.flight(rows[0])} is taken as midnight{more}"
+        report = table.log.warning if lonely else table.log.note
+        report(message, table.at(rows[0], column), "if the cell holds only a date, add the time of day")
+
+
+def _is_bare(stamp: Stamp) -> bool:
+    return bool(stamp.date) and not stamp.seconds and stamp.offset is None
 
 
 def _undated(stamp: Stamp, days: int = 0) -> Stamp:

@@ -12,7 +12,7 @@ from tmadsl.inputs.fleet.profiles import Choice, Choices, read_profiles
 from tmadsl.inputs.fleet.runways import note_ignored_runways, read_runways
 from tmadsl.inputs.fleet.scenarios import Scenarios, read_scenarios
 from tmadsl.inputs.fleet.traffic import TimedFleet, Traffic
-from tmadsl.inputs.fleet.wakes import read_types, read_wakes
+from tmadsl.inputs.fleet.wakes import note_default_wakes, read_types, read_wakes
 from tmadsl.inputs.log import Log
 from tmadsl.ir import Airspace, EdgeProfile, Flight, Location, Separation
 from tmadsl.ir.fleet import Departure
@@ -59,6 +59,7 @@ def flights_of(
             for name, entry, time, wake, own, burn, rest in rows
             if time is not None
         )
+    note_default_wakes([fleet.schedule.table for fleet in traffic.arrivals])
     return tuple(flights)
 
 
@@ -82,6 +83,7 @@ def departures_of(
             for name, runway, time, wake, rest in rows
             if time is not None
         )
+    note_default_wakes([fleet.schedule.table for fleet in traffic.departures])
     return tuple(departures)
 
 

@@ -9,7 +9,7 @@ from tmadsl.inputs.fleet.bounds import Leads, Stamps, read_bounds
 from tmadsl.inputs.fleet.clocks import parser_of
 from tmadsl.inputs.fleet.date_order import Doubt, Written, date_order
 from tmadsl.inputs.fleet.dates import Readings
-from tmadsl.inputs.fleet.dating import dated, without_placeholders
+from tmadsl.inputs.fleet.dating import dated, note_midnights, without_placeholders
 from tmadsl.inputs.fleet.half_days import apply_half_days
 from tmadsl.inputs.fleet.rivals import check_time_column
 from tmadsl.inputs.fleet.table import Table
@@ -38,6 +38,8 @@ def read_schedule(table: Table) -> Schedule:
     check_time_column(table)
     stamps = {c: without_placeholders(table, table.values(c, parser_of(table, c))) for c in TIME_COLUMNS}
     table.require(stamps["time"], ["time"], "time", "if it is no flight, delete it or start it with `# `")
+    for column in TIME_COLUMNS:
+        note_midnights(table, column, stamps[column])
     apply_half_days(table, stamps)
     stamps["time"] = dated(table, stamps["time"])
     written = _written_dates(stamps)

@@ -37,6 +37,7 @@ class Table:
     typed: bool = False  # its file has dates and times of its own, which come here in ISO 8601
     day: datetime.date | None = None  # from which times that are given in seconds count
     bad_cells: set[tuple[int, str]] = field(default_factory=set)
+    defaulted: dict[int, tuple[str, str | None]] = field(default_factory=dict)  # by row: default wake, type
     _errors: Counter[str] = field(default_factory=Counter)
 
     def __post_init__(self) -> None:

@@ -46,11 +46,23 @@ def read_wakes(table: Table, types: Sequence[str | None], separation: Separation
         wake = categories.implied(code, filed, rows)
         for row in rows:
             wakes[row] = wake
-    categories.note_defaults()
     if categories.recat and (typed := [rows[0] for (code, _), rows in by_type.items() if code]):
         message = "RECAT-EU categories are taken from a built-in list of common types, which is not official"
         table.log.note(message, table.at(typed[0], "type"), "a `wake` column overrides it")
     return wakes
+
+
+def note_default_wakes(tables: Sequence[Table]) -> None:
+    """One note serves all the lists."""
+    taken = [each for table in tables for each in table.defaulted.values()]
+    for table in [table for table in tables if table.defaulted][:1]:
+        wakes = " or ".join(dict.fromkeys(wake for wake, _ in taken))
+        unknown = list(dict.fromkeys(code for _, code in taken if code))
+        message = f"the default wake {wakes} is taken for {counted(len(taken), 'flight')}"
+        setting = table.settings.default_wake
+        table.log.note(
+            message, setting and setting.location, f"the types are {listing(unknown)}" if unknown else ""
+        )
 
 
 class _Categories:
@@ -59,7 +71,6 @@ class _Categories:
         self._names = Names("wake category", separation.wakes)
         self.recat = {wake.upper() for wake in separation.wakes} == RECAT_CATEGORIES
         self._default = None
-        self._defaulted: dict[str | None, tuple[Sequence[int], str]] = {}
         if cell := table.settings.default_wake:
             try:
                 self._default = self.named(cell.text)
@@ -82,17 +93,6 @@ class _Categories:
             cause = f'has type "{code}", whose wake category {category} is not in the separation table'
             self._report(rows, cause, f"add {category} to {', '.join(self._wakes)} there, or give a `wake`")
         return wake
-
-    def note_defaults(self) -> None:
-        if self._defaulted:
-            (row, *_), cause = next(iter(self._defaulted.values()))
-            count = counted(sum(len(rows) for rows, _ in self._defaulted.values()), "flight")
-            unknown = [code for code in self._defaulted if code]
-            message = (
-                f"the default wake {self._default} is taken for {count}: {self._table.flight(row)} {cause}"
-            )
-            hint = f"the types are {listing(unknown)}" if unknown and len(self._defaulted) > 1 else ""
-            self._table.log.note(message, self._table.at(row, "type"), hint)
 
     def _get(self, text: str) -> str | None:
         """`Heavy` serves for `H`, and `H` for `Heavy`."""
@@ -122,7 +122,7 @@ class _Categories:
         else:
             cause = f'has the unknown aircraft type "{code}"'
         if self._default:
-            self._defaulted[code] = [*self._defaulted.get(code, ((), ""))[0], *rows], cause
+            self._table.defaulted |= dict.fromkeys(rows, (self._default, code))
         elif not self._table.settings.default_wake:
             self._report(rows, cause, _HINT)
         return self._default

@@ -26,8 +26,14 @@ def bands_of(
     if count := sum(any(height.above_ground for height in pair) for pair in limits):
         message = f"heights above ground, in {counted(count, 'shape')}, are taken above the first runway"
         log.note(f"{message}, at {ground_ft:,.0f} ft", location)
-    if count := sum(any(height.lacks_unit for height in pair) for pair in limits):
-        log.note(f"heights with no unit, in {counted(count, 'shape')}, are taken in feet", location)
+    written = (
+        each
+        for zone, pair in zip(zones, limits, strict=True)
+        for each in zip((zone.floor, zone.ceiling), pair, strict=True)
+    )
+    if bare := next((text for text, height in written if height.lacks_unit), None):
+        hint = "metres need m, and flight levels FL, in the value or in the property's name"
+        log.warning(f'heights with no unit, such as "{bare}", are taken in feet', location, hint)
     if count := sum(not zone.ceiling for zone in zones):
         message = f"no ceiling is found for {counted(count, 'shape')}, so none is taken"
         log.note(message, location, "name the properties `floor` and `ceiling`, or give the obstacle a band")

@@ -13,7 +13,7 @@ _GROUND = (
 _SEA = "A?MSL|ASL|ALT|QNH|STD|ABOVE (?:MSL|(?:MEAN )?SEA LEVEL)"
 _SURFACE = re.compile(r"(?:GND|GRND|GROUND|SFC|SURFACE|SOL)(?: LEVEL)?")
 _UNLIMITED = re.compile(r"UNL|UNLIM|UNLIMITED|UNLTD|ULTD|ILLIMITE|FL ?999")
-_LEVEL = re.compile(r"FL ?(\d{1,3})(?: ?(?:STD|A?MSL))?|(\d{1,3}) ?FL(?: STD)?")
+_LEVEL = re.compile(r"(?:FL ?(\d{1,3})|(\d{1,3}) ?FL)(?: ?(?:STD|A?MSL))?")
 _HEIGHT = re.compile(
     rf"(?P<number>-?(?:[1-9]\d{{0,2}}[, ]\d{{3}}|\d+(?:\.\d{{1,2}}|\.\d{{4,}})?)) ?"
     rf"(?:(?P<feet>FT|FEET|F|')|(?P<metres>M|MTR|METERS?|METRES?))??\.? ?(?:(?P<ground>{_GROUND})|{_SEA})?"
@@ -36,7 +36,7 @@ def parse_height(text: str) -> Height:
     if plain in ("MSL", "AMSL"):
         plain = "0 MSL"
     if level := _LEVEL.fullmatch(plain):
-        return Height(100.0 * int(level[1] or level[2]))
+        return Height(100.0 * int(level[1] or level[2]) or -math.inf)
     if (found := _HEIGHT.fullmatch(plain)) is None:
         raise ValueError(text)
     number, united = float(re.sub("[, ]", "", found["number"])), found["feet"] or found["metres"]

@@ -1,9 +1,11 @@
 """The areas in a KML document. Nothing that it links to is fetched."""
 
 import html
+import math
 import re
 from collections import Counter
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
+from itertools import pairwise
 from xml.etree import ElementTree
 from xml.etree.ElementTree import Element
 
@@ -18,11 +20,13 @@ _NO_AREA = {
     "GroundOverlay": "picture",
     "Model": "model",
 }
+_LONGEST_SIDE = 10.0  # degrees, where only commas part the corners
 _INLINE_TAG = re.compile(r"(?i)</?(?:b|i|em|strong|span|font)\b[^<>]*>")
 _PREFIX = re.compile(r"(</?)\w+:|\sxsi:\w+=\"[^\"]*\"")  # Google Earth leaves some undeclared
 
 
-def read(text: str, file: str) -> Outlines:
+def read(text: str, file: str, follow: Callable[[str], bool] = lambda _link: False) -> Outlines:
+    """`follow` is offered each link, and tells whether it reads what is linked to."""
     if "<!ENTITY" in text:
         raise SpecError.of(f'"{file}" declares XML entities, which KML has no use for')
     try:
@@ -35,7 +39,10 @@ def read(text: str, file: str) -> Outlines:
     if _tag(root) not in ("kml", "Document", "Folder", "Placemark"):
         hint = "save its polygons as GeoJSON, KML or OpenAir"
         raise SpecError.of(f'"{file}" is XML of the kind <{_tag(root)}>, and not KML', hint=hint)
-    found = Outlines([], Counter(_NO_AREA[tag] for each in root.iter() if (tag := _tag(each)) in _NO_AREA))
+    found = Outlines([], Counter())
+    for each in (each for each in root.iter() if _tag(each) in _NO_AREA):
+        if _tag(each) != "NetworkLink" or not follow((each.findtext(".//{*}href") or "").strip()):
+            found.skipped[_NO_AREA[_tag(each)]] += 1
     for number, placemark in enumerate((each for each in root.iter() if _tag(each) == "Placemark"), start=1):
         try:
             properties = _properties(placemark)
@@ -81,19 +88,31 @@ def _areas(placemark: Element, skipped: Counter[str]) -> Iterator[Area]:
 
 
 def _corners(coordinates: Element) -> list[LatLon]:
-    return [
-        _corner(text) for text in re.sub(r"\s*,\s*", ",", " ".join((coordinates.text or "").split())).split()
-    ]
+    spaced = " ".join((coordinates.text or "").replace(";", " ").split())
+    return [corner for text in re.sub(" ?, ?", ",", spaced).split() for corner in _run(text)]
 
 
-def _corner(text: str) -> LatLon:
+def _run(text: str) -> list[LatLon]:
+    """One corner, or several with commas between them. Their nearness tells whether they have heights."""
     try:
-        longitude, latitude, *height = map(float, text.rstrip(",").split(","))
-        if len(height) > 1:
-            raise ValueError
+        numbers = list(map(float, text.rstrip(",").split(",")))
     except ValueError:
-        raise ValueError(f'is "{text[:60]}", not longitude,latitude with decimal points') from None
-    return position_of(longitude, latitude)
+        numbers = []
+    if len(numbers) in (2, 3):
+        return [position_of(*numbers[:2])]
+    if not numbers or "." not in text:
+        raise ValueError(f'is "{text[:60]}", not longitude,latitude with decimal points')
+    readings = [list(zip(numbers[::n], numbers[1::n], strict=True)) for n in (2, 3) if len(numbers) % n == 0]
+    near = [pairs for pairs in readings if all(_are_near(*side) for side in pairwise(pairs))]
+    near = [pairs for pairs in near if pairs[0] == pairs[-1]] or near
+    if len(near) != 1:
+        raise ValueError(f'cannot be told from the next in "{text[:60]}"; put a space between corners')
+    return [position_of(*pair) for pair in near[0]]
+
+
+def _are_near(first: tuple[float, float], second: tuple[float, float]) -> bool:
+    east, north = (first[0] - second[0] + 180) % 360 - 180, first[1] - second[1]
+    return math.hypot(east, north) <= _LONGEST_SIDE
 
 
 def _tag(element: Element) -> str:

@@ -4,7 +4,8 @@ import math
 import re
 from bisect import bisect_right
 from collections import Counter
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
+from itertools import islice
 from typing import Any
 
 from tmadsl.airspace.projection import EARTH, METRES_PER_NM
@@ -17,7 +18,12 @@ MAX_CORNERS = 5_000_000
 _STEP_DEGREES = 1.0  # along an arc
 _LINE = re.compile(r"(V(?= ?[XDWZ] ?=)|[A-Z]+) ?(?:([XDWZ]) ?=)?(.*)")
 _START = re.compile(r"\s*(?:AC|TO|TC)(?![A-Z])", re.IGNORECASE)
-_IDLE = re.compile(r"A[A-Z]|S[PB]|V[WZ]")  # names, heights, colours
+_IDLE = re.compile(r"A[A-Z]|S[PB]|V[WZ]|TW")  # names, heights, colours, hours
+_EXTENSION = re.compile(
+    r"V ?[A-Z] ?=.*|(?![DV])[A-Z]{2}(?: (?![-+\d.,:°'\" NSEW]+$).*)?"
+)  # with no outline in it
+_REMARK = re.compile(r"\s*(?:;|//|#|\(|\[)")
+_AFTER_HEIGHT = re.compile(r"[*;#]|//")
 
 
 def read(text: str, file: str) -> Outlines:
@@ -35,7 +41,7 @@ def read(text: str, file: str) -> Outlines:
         begun = False
         for number, line in enumerate(lines, start=1):
             try:
-                tidy = _tidy(line)
+                tidy = _tidy(line, found.skipped)
                 if not (begun := begun or tidy.startswith(("AC", "T"))) and tidy:
                     raise ValueError("it stands before the first `AC` line")
             except ValueError as error:
@@ -74,7 +80,7 @@ def _described(lines: list[str], starts: list[int], within: int, file: str) -> Z
     after = bisect_right(starts, within)
     first, end = starts[after - 1], starts[after] - 1 if after < len(starts) else len(lines)
     said: dict[str, list[str]] = {"AN": [], "AL": [], "AH": []}
-    for line in (line.partition("*")[0].strip() for line in lines[first:end]):
+    for line in (_AFTER_HEIGHT.split(line)[0].strip() for line in lines[first:end]):
         if line[:2].upper() in said and line[2:].strip():
             said[line[:2].upper()].append(line[2:].strip())
     name, floor, ceiling = (" or ".join(dict.fromkeys(values)) for values in said.values())
@@ -98,10 +104,10 @@ def _second_zone(lines: list[str]) -> int | None:
     return None
 
 
-def _tidy(line: str) -> str:
+def _tidy(line: str, skipped: Counter[str]) -> str:
     """aerofiles takes two spellings of a position and checks neither, so each is read here and respelled."""
     plain = " ".join(line.partition("*")[0].upper().split())
-    if not plain:
+    if not plain or plain.startswith((";", "#", "//")):
         return ""
     if (parts := _LINE.fullmatch(plain)) is None:
         raise ValueError("it starts with no command; a comment starts with *")
@@ -109,14 +115,41 @@ def _tidy(line: str) -> str:
     if command in ("AC", "TO", "TC"):
         return f"{command} -"
     if command in ("DP", "DY", "VX"):
-        return f"{command.replace('VX', 'V X=')} {_respelled(value)}".replace("= ", "=")
+        return f"{command.replace('VX', 'V X=')} {_before_remark(value, _respelled)}".replace("= ", "=")
     if command == "DB":
-        return "DB " + ",".join(map(_respelled, re.split(r"(?<=[EW])\s*,", value)))
+        return f"DB {_before_remark(value, _respelled_pair)}"
     if command in ("DA", "DC", "VD"):
+        value = re.split(r"\s*(?:(?<!\d);|;(?!\d)|//|[#(\[])", value)[0]
         return f"V D={value}" if command == "VD" else f"{command} {value}"
     if _IDLE.fullmatch(command):
         return ""
+    if _EXTENSION.fullmatch(plain):
+        skipped[f"`{plain[:2].strip()}` line"] += 1
+        return ""
     raise ValueError(f"`{parts[1][:20]}` is no command; a comment starts with *")
+
+
+def _before_remark(value: str, respell: Callable[[str], str]) -> str:
+    """A semicolon may also part a latitude from its longitude, so the first cut that reads is taken."""
+    for mark in islice(_REMARK.finditer(value), 4):
+        try:
+            kept = respell(value[: mark.start()])
+        except ValueError:
+            continue
+        if not _is_position(value[mark.end() :]):  # that would be a lost corner
+            return kept
+    return respell(value)
+
+
+def _is_position(text: str) -> bool:
+    return bool(
+        re.fullmatch(r"[-\d.,;:°'\" ]+[NS][\d.,;:°'\" ]+[EW]\W*", text)
+        or re.fullmatch(r"[-\d.,; ]{9,}", text)
+    )
+
+
+def _respelled_pair(text: str) -> str:
+    return ",".join(map(_respelled, re.split(r"(?<=[EW])\s*,", text)))
 
 
 def _respelled(text: str) -> str:

@@ -1,7 +1,9 @@
 """A shape's name, floor and ceiling among the properties that GeoJSON and KML exports give it."""
 
+import json
 import re
 from collections.abc import Iterator, Mapping
+from contextlib import suppress
 from typing import Any
 
 from tmadsl.inputs.shapes.heights import parse_height
@@ -11,11 +13,11 @@ from tmadsl.inputs.tables.rows import as_text, is_missing
 
 _HEIGHT = "(?:limit|lim|alt|altitude|height|level|ceiling|vert|vertical)"
 _SIDES = (
-    "floor|base|bottom|lower|lo?w|al|plancher|untergrenze|min(?=[ah])|(?<=alt)min|(?<=altitude)min|(?<=height)min",
-    "ceiling|top|upper|high|upr?|ah|plafond|obergrenze|max(?=[ah])|(?<=alt)max|(?<=altitude)max|(?<=height)max",
+    "floor|base|bottom|lower|lo?w|al|plancher|untergrenze|min(?=[ahl]|f[lt])|(?<=alt)min|(?<=altitude)min|(?<=height)min",
+    "ceiling|top|upper|high|upr?|ah|plafond|obergrenze|max(?=[ahl]|f[lt])|(?<=alt)max|(?<=altitude)max|(?<=height)max",
 )
 _PARTS = (
-    "(?P<unit>units?|uom)|(?P<datum>ref|reference|referencedatum|datum|code)|val|value|"
+    "(?P<unit>units?|uom)|(?P<datum>ref|reference|referencedatum|datum|code|type)|val|value|"
     "(?P<suffix>(?:ft|feet|m|meters|metres|fl)?(?:agl|a?msl)?)"
 )
 _KEYS = [
@@ -25,6 +27,11 @@ _KEYS = [
     for side in _SIDES
 ]
 _OPENAIP = {"unit": {"0": "m", "1": "ft", "6": "FL"}, "datum": {"0": "AGL", "1": "MSL", "2": "STD"}}
+_SHARED = {
+    "unit": re.compile(f"{_HEIGHT}?(?:units?|uom)(?:dimensions)?"),
+    "datum": re.compile(f"{_HEIGHT}(?:ref|reference|datum)"),
+}
+_DEEPEST = 3
 _NO_LIMIT = re.compile(r"-999[89]")  # the FAA's stand-in for "up to the airspace above"
 
 
@@ -38,7 +45,10 @@ def zone_of(area: Area, properties: Mapping[str, Any]) -> Zone:
 
 def _flattened(properties: Mapping[str, Any], prefix: str) -> Iterator[tuple[str, str]]:
     for key, value in properties.items():
-        if isinstance(value, dict):
+        if isinstance(value, str) and value.startswith("{"):  # as GDAL exports an object
+            with suppress(ValueError, RecursionError):
+                value = json.loads(value)
+        if isinstance(value, dict) and prefix.count(".") < _DEEPEST:
             yield from _flattened(value, f"{prefix}{key}.")
         else:
             yield prefix + key, as_text(value).strip()
@@ -46,7 +56,8 @@ def _flattened(properties: Mapping[str, Any], prefix: str) -> Iterator[tuple[str
 
 def _spelled(flat: Mapping[str, str], keys: re.Pattern[str]) -> str:
     """Joins a number to the unit and the datum that stand in its key or beside it."""
-    values, parts = [], {"unit": "", "datum": ""}
+    values = []
+    parts = {part: next((flat[k] for k in flat if both.fullmatch(k)), "") for part, both in _SHARED.items()}
     for key, text in flat.items():
         if found := keys.fullmatch(key):
             part = "unit" if found["unit"] or found["lead"] == "uom" else None
@@ -61,12 +72,13 @@ def _spelled(flat: Mapping[str, str], keys: re.Pattern[str]) -> str:
 def _joined(text: str, suffix: str, unit: str, datum: str) -> str:
     if _NO_LIMIT.fullmatch(text) or datum.upper() in ("UNL", "UNLTD"):
         return "UNL"
+    own_unit, own_datum = re.findall("^(.*?)(agl|a?msl|)$", suffix)[0]
+    if re.fullmatch(r"(?i)[-\d.,]+ ?(?:ft|feet|m)", text):
+        return f"{text} {own_datum or datum}".strip()
     if not re.fullmatch(r"[-\d.,]+", text):
-        return f"{text} {datum}".strip() if re.fullmatch(r"(?i)[-\d.,]+ ?(?:ft|m)", text) else text
+        return text
     text = f"{float(text):.2f}" if re.fullmatch(r"-?\d+\.\d{4,}", text) else text
-    own_datum = re.search("(?:agl|a?msl)?$", suffix)
-    own_unit = suffix[: own_datum.start()] if own_datum else suffix
-    return " ".join(filter(None, [text, own_unit or unit, suffix[len(own_unit) :] or datum]))
+    return " ".join(filter(None, [text, own_unit or unit, own_datum or datum]))
 
 
 def _agreed(spellings: list[str]) -> str:

@@ -3,10 +3,10 @@
 import re
 from pathlib import Path
 
-from tmadsl.files.decode import decode
+from tmadsl.files.decode import decode, read_bytes
 from tmadsl.files.unpack import foreign_format, read_unpacked
 from tmadsl.inputs.log import Log
-from tmadsl.inputs.shapes import geojson, kml, openair
+from tmadsl.inputs.shapes import geojson, kml, kmz, openair
 from tmadsl.inputs.shapes.outlines import Area, Outlines, Zone
 from tmadsl.ir import Location, SpecError
 from tmadsl.ir.limits import MAX_DATA_BYTES
@@ -31,6 +31,8 @@ def read_zones(path: Path, location: Location, log: Log) -> list[Zone]:
 
 
 def _outlines(path: Path) -> Outlines:
+    if (layers := kmz.read(read_bytes(path, MAX_DATA_BYTES), path)) is not None:
+        return layers
     data, file = read_unpacked(path, MAX_DATA_BYTES, _SUFFIXES), str(path)
     if (foreign := foreign_format(data)) and foreign != "XML":
         raise SpecError.of(f'"{path}" is {foreign}, from which no shapes are read', hint=_HINT)
