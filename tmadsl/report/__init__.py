@@ -45,6 +45,13 @@ def write(spec: Spec, plan: Plan, path: Path) -> None:
     writer.write(spec, completed(spec, plan), path)
 
 
+def write_legs(spec: Spec, plan: Plan, path: Path) -> None:
+    from tmadsl.report.complete import completed
+    from tmadsl.report.exports import legs_csv
+
+    legs_csv.write(spec, completed(spec, plan), path)
+
+
 def airspace_figure(spec: Spec, path: Path) -> None:
     _check_suffix(path, FIGURE_SUFFIXES)
     from tmadsl.report.figures import airspace

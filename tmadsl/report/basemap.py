@@ -1,28 +1,32 @@
 """Where things lie on a picture, to scale and north up. The page and the figures share it."""
 
 import math
+from collections import defaultdict
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, field
 from functools import cached_property
-from itertools import pairwise
+from itertools import groupby, pairwise
 from typing import Literal, Self
 
-from tmadsl.ir import Airspace, Node, Obstacle, Plan, Runway
-from tmadsl.ir.text import printable
-from tmadsl.report.labels import Label, Point, placed
+from tmadsl.ir import Airspace, Band, Edge, Node, Obstacle, Plan, Route, Runway
+from tmadsl.report.labels import Label, Point, placed, shortened
 from tmadsl.report.palette import INK, MUTED, entry_colour
-from tmadsl.report.tree import Routes, branches, merge_points
+from tmadsl.report.routes import named_routes, unpublished_legs
+from tmadsl.report.tree import Routes, merge_points
 
 MARGIN = 0.09  # of the longer side, for labels
-MAX_LABEL_CHARACTERS = 24
 STRIP_LENGTH, STRIP_WIDTH = 0.05, 0.017  # of the longer side: a runway to scale would vanish
+CHART_FIXES, CHART_LEGS = 120, 300  # a network with more is a lattice, whose unused parts are only a backdrop
 
 
 @dataclass(frozen=True)
 class Stroke:
+    """A stretch that the same routes share."""
+
     points: list[Point]
     colour: str
     entries: tuple[str, ...]
+    published: bool = True
 
 
 @dataclass(frozen=True)
@@ -30,17 +34,22 @@ class Basemap:
     """A plain grid keeps its own coordinates; a real airport has NM east and north of the runway."""
 
     airspace: Airspace
-    in_view: frozenset[Node] = frozenset()  # the nodes that must show; without any, the whole grid
-    routes: Routes = field(default_factory=dict)  # the tree that gives the entries their colours
+    in_view: frozenset[Node] = frozenset()  # the nodes that must show; without any, all
+    routes: Routes = field(default_factory=dict)  # those that give the entries their colours
 
     @classmethod
     def around(cls, airspace: Airspace, plan: Plan) -> Self:
-        """One view for all the plan's trees."""
-        trees = (plan.previous_routes, *(period.routes for period in plan.periods))
-        nodes = {node for tree in trees for route in tree.values() for node in route}
+        """One view for all the plan's routes."""
+        each = [named_routes(period) for period in plan.periods]
+        nodes = {node for routes in (plan.previous_routes, *each) for r in routes.values() for node in r}
         if nodes:
-            nodes |= {runway.node for runway in airspace.runways} | {fix.node for fix in airspace.fixes}
-        return cls(airspace, frozenset(nodes), plan.periods[0].routes if plan.periods else {})
+            nodes |= airspace.node_names.keys()
+        return cls(airspace, frozenset(nodes), next(filter(None, each), {}))
+
+    @property
+    def is_dense(self) -> bool:
+        airspace = self.airspace
+        return airspace.is_network and (len(airspace.fixes) > CHART_FIXES or len(airspace.legs) > CHART_LEGS)
 
     def points(self, nodes: Iterable[Point]) -> list[Point]:
         frame, (runway_x, runway_y) = self.airspace.frame, self.airspace.runway.node
@@ -61,8 +70,10 @@ class Basemap:
     @property
     def axis_titles(self) -> tuple[str, str]:
         if self.airspace.frame:
-            name = _short(self.airspace.runway.name)
+            name = shortened(self.airspace.runway.name)
             return f"NM east of runway {name}", f"NM north of runway {name}"
+        if self.airspace.is_network:
+            return "NM east", "NM north"
         return f"x, in steps of {self.airspace.spacing_nm:.4g} NM", "y"
 
     @cached_property
@@ -79,7 +90,9 @@ class Basemap:
     @cached_property
     def ranges(self) -> tuple[Point, Point]:
         """Least and greatest x, then y."""
-        xs, ys = zip(*self.points(self.in_view) or self.grid, strict=True)
+        xs, ys = zip(
+            *self.points(self.in_view) or self.grid or self.points(self.airspace.node_names), strict=True
+        )
         step = self.airspace.spacing_nm / self.unit_nm
         margin = max(MARGIN * max(max(xs) - min(xs), max(ys) - min(ys)), 0.7 * step)
         return (min(xs) - margin, max(xs) + margin), (min(ys) - margin, max(ys) + margin)
@@ -89,12 +102,16 @@ class Basemap:
         """Colour tells the runway where there is a choice of one, and else the entry."""
         return bool(self.airspace.later_runways and self.routes)
 
-    def colour(self, entry: str, routes: Routes | None = None) -> str:
+    def colour(self, entry: str) -> str:
         if self.by_runway:
-            route = (routes or self.routes).get(entry)
-            return self.runway_colour(route[-1]) if route else MUTED
+            return self.route_colour(self.routes[entry]) if entry in self.routes else MUTED
         names = [declared.name for declared in self.airspace.entries]
         return entry_colour(names.index(entry)) if entry in names else MUTED
+
+    def route_colour(self, route: Route) -> str:
+        if self.by_runway:
+            return self.runway_colour(route[-1])
+        return self.colour(self.airspace.node_names.get(route[0], ""))
 
     def entry_mark_colour(self, entry: str) -> str:
         """The same in every period, though its runway may change."""
@@ -108,7 +125,8 @@ class Basemap:
     def line_key(self) -> list[tuple[str, str]]:
         """The colours of routes that no label on the map explains."""
         if self.by_runway:
-            return [(f"to {_short(r.name)}", self.runway_colour(r.node)) for r in self.airspace.runways]
+            key = [(f"to {shortened(r.name)}", self.runway_colour(r.node)) for r in self.airspace.runways]
+            return key + [("to several", INK)] * any(s.colour == INK for s in self.strokes(self.routes))
         return [("shared route", INK)] * (len(self.airspace.entries) > 1)
 
     def strip(self, runway: Runway) -> list[Point]:
@@ -136,34 +154,65 @@ class Basemap:
         rings = [self.points((*ring, ring[0])) for ring in obstacle.outlines if ring]
         return rings or [self.cell(node) for node in sorted(obstacle.nodes)]
 
+    def legs(self, published: bool) -> list[list[Point]]:
+        """A network's. Two that join the same nodes are one line."""
+        edges = (min(leg.edge, leg.edge[::-1]) for leg in self.airspace.legs if leg.published == published)
+        return [self.points(edge) for edge in dict.fromkeys(edges)]
+
     def strokes(self, routes: Routes) -> list[Stroke]:
-        """A branch has its entry's colour until it merges, or its runway's all the way."""
-        strokes = []
-        for branch in branches(routes):
-            shared = len(branch.entries) > 1 and not self.by_runway
-            colour = INK if shared else self.colour(branch.entries[0], routes)
-            strokes.append(Stroke(self.points(branch.nodes), colour, branch.entries))
+        """Each edge once, in the colour of its routes if they have but one."""
+        users: dict[Edge, tuple[Route, ...]] = defaultdict(tuple)
+        for route in routes.values():
+            for edge in pairwise(route):
+                users[edge] += (route,)
+        strokes, unpublished, names = [], unpublished_legs(self.airspace), self.airspace.node_names
+        for route in routes.values():
+            for (sharing, published), run in groupby(
+                pairwise(route), lambda e: (users[e], e not in unpublished)
+            ):
+                if sharing[0] == route:
+                    tails, heads = zip(*run, strict=True)
+                    colour, *others = set(map(self.route_colour, sharing))
+                    entries = tuple(dict.fromkeys(names.get(each[0], "") for each in sharing))
+                    shared = others or (len(entries) > 1 and not self.by_runway)
+                    points = self.points((tails[0], *heads))
+                    strokes.append(Stroke(points, INK if shared else colour, entries, published))
         return strokes
 
-    def labels(self, routes: Routes, before: Routes, characters: float) -> list[Label]:
-        """Clear of both trees and of each other, on a map whose longer side holds that many characters."""
-        airspace = self.airspace
-        wanted = [
-            *(Label(_short(e.name), self.point(e.node), "entry") for e in airspace.entries),
-            *(self._runway_label(runway, routes) for runway in airspace.runways),
-            *(Label(name, self.point(n), "merge") for name, n in merge_points(routes, airspace).items()),
-            *(Label(_short(fix.name), self.point(fix.node), "fix") for fix in airspace.fixes),
+    def labels(self, routes: Routes, before: Routes, characters: float, *more: Label) -> list[Label]:
+        """Clear of the routes and of each other, on a map whose longer side holds that many characters."""
+        lines = [stroke.points for stroke in self.strokes(routes) + self.strokes(before)]
+        lines += map(self.strip, self.airspace.runways)
+        lines += [] if self.is_dense else self.legs(True) + self.legs(False)
+        named = {label.point for label in more}
+        wanted = [*more, *(n for n in self.names(routes, not self.is_dense) if n.point not in named)]
+        return placed(wanted, [edge for line in lines for edge in pairwise(line)], self.ranges, characters)
+
+    def names(self, routes: Routes, with_unused: bool = True) -> list[Label]:
+        """Not yet placed, and the most needed first."""
+        airspace, passed = self.airspace, {node for route in routes.values() for node in route}
+        names = [Label(shortened(entry.name), self.point(entry.node), "entry") for entry in airspace.entries]
+        names += (self._runway_label(runway, passed) for runway in airspace.runways)
+        zones = [
             *self._zone_labels(airspace.obstacles, "obstacle"),
             *self._zone_labels(airspace.areas, "area"),
         ]
-        lines = [stroke.points for stroke in self.strokes(routes) + self.strokes(before)]
-        lines += map(self.strip, airspace.runways)
-        return placed(wanted, [edge for line in lines for edge in pairwise(line)], self.ranges, characters)
+        if not airspace.is_network:
+            names += (
+                Label(name, self.point(n), "merge") for name, n in merge_points(routes, airspace).items()
+            )
+            return (
+                names + [Label(shortened(f.name), self.point(f.node), "fix") for f in airspace.fixes] + zones
+            )
+        joins = set(merge_points(routes).values())
+        fixes = sorted(airspace.fixes, key=lambda fix: (fix.node not in passed, fix.node not in joins))
+        shown = (fix for fix in fixes if with_unused or fix.node in passed)
+        return names + zones + [Label(shortened(fix.name), self.point(fix.node), "waypoint") for fix in shown]
 
-    def _runway_label(self, runway: Runway, routes: Routes) -> Label:
-        unused = routes and all(route[-1] != runway.node for route in routes.values())
+    def _runway_label(self, runway: Runway, passed: set[Node]) -> Label:
+        unused = " (unused)" if passed and runway.node not in passed else ""
         point = self._off(runway, 0 if runway.heading is None else 0.8, 0)
-        return Label(_short(runway.name) + (" (unused)" if unused else ""), point, "runway")
+        return Label(shortened(runway.name) + unused, point, "runway")
 
     def _zone_labels(self, zones: Iterable[Obstacle], kind: Literal["obstacle", "area"]) -> Iterator[Label]:
         (left, right), (bottom, top) = self.ranges
@@ -172,9 +221,13 @@ class Basemap:
             if seen := [(x, y) for x, y in corners if left < x < right and bottom < y < top]:
                 xs, ys = zip(*seen, strict=True)
                 centre = (min(xs) + max(xs)) / 2, (min(ys) + max(ys)) / 2
-                yield Label(_short(zone.name), centre, kind, (max(xs) - centre[0], max(ys) - centre[1]))
+                yield Label(zone_name(zone), centre, kind, (max(xs) - centre[0], max(ys) - centre[1]))
 
 
-def _short(name: str) -> str:
-    text = printable(name)
-    return text if len(text) <= MAX_LABEL_CHARACTERS else text[: MAX_LABEL_CHARACTERS - 1] + "…"
+def zone_name(zone: Obstacle) -> str:
+    """With its band, which tells why a route may cross it."""
+    name, band = shortened(zone.name), zone.band or Band()
+    if band.ceiling_ft == math.inf:
+        return f"{name}, above {band.floor_ft:,.0f} ft" if band.floor_ft > 0 else name
+    span = f"{band.floor_ft:,.0f} to" if band.floor_ft > 0 else "below"
+    return f"{name}, {span} {band.ceiling_ft:,.0f} ft"

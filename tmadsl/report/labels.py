@@ -1,29 +1,48 @@
-"""Puts each label of a map on the side of its point where it covers least."""
+"""Puts each label of a map where it covers least: beside its point, or else at the end of a short line."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 from typing import Literal
+
+import numpy as np
+from numpy.typing import NDArray
+
+from tmadsl.ir.text import printable
 
 Point = tuple[float, float]
 Box = tuple[float, float, float, float]  # left, bottom, right, top
 Side = tuple[int, int]
+Kind = Literal["entry", "runway", "merge", "fix", "waypoint", "bubble", "obstacle", "area"]
 
 SIDES: tuple[Side, ...] = ((0, 1), (1, 0), (-1, 0), (0, -1), (1, 1), (-1, 1), (1, -1), (-1, -1))
-LINE_HEIGHT, GAP = 1.7, 1.0  # in character widths
+LINE_HEIGHT, GAP, MARK = 1.7, 0.9, 0.6  # in character widths; a mark's is its radius
+REACHES = (0.0, 2.0, 4.0, 7.0)  # likewise: the lengths of the line
+SMALL = 0.8  # a waypoint's letters, against the others'
+MAX_CHARACTERS = 24
+_HIDING = 30  # how much worse it is to cover a name or a mark than a line
 
 
 @dataclass(frozen=True)
 class Label:
     text: str
     point: Point
-    kind: Literal["entry", "runway", "merge", "fix", "obstacle", "area"]
+    kind: Kind  # a waypoint's name is left out where there is no room for it
     extent: Point = (0.0, 0.0)  # half the width and height of what it names
     side: Side = (0, 0)
+    leader: Point | None = None  # where its line starts, if it has one
 
     @property
     def names_a_zone(self) -> bool:
         return self.kind in ("obstacle", "area")
+
+    def moved(self, to: Callable[[Point], Point]) -> "Label":
+        return replace(self, point=to(self.point), leader=self.leader and to(self.leader))
+
+
+def shortened(name: str, most: int = MAX_CHARACTERS) -> str:
+    text = printable(name)
+    return text if len(text) <= most else text[: most - 1] + "…"
 
 
 def placed(
@@ -35,29 +54,40 @@ def placed(
     """Earlier labels choose first."""
     (left, right), (bottom, top) = ranges
     unit = max(right - left, top - bottom) / characters
-    taken = [_around(point, 0.3 * unit) for edge in edges for point in _along(*edge, 0.6 * unit)]
-    taken += [_around(label.point, 0.8 * unit) for label in labels if not label.names_a_zone]
-
-    areas = [(label.text, _area(label)) for label in labels if label.names_a_zone]
-
-    def covered(label: Label) -> float:
-        box = _box(label, unit)
-        others = [area for text, area in areas if label.names_a_zone and text != label.text]
-        outside = _overlap(box, box) - _overlap(box, (left, bottom, right, top))
-        return round((outside + sum(_overlap(box, other) for other in taken + others)) / unit**2, 2)
-
-    found = []
+    lines = [_around(point, 0.3 * unit) for edge in edges for point in _along(*edge, 0.6 * unit)]
+    marks = [_around(each.point, max(MARK * unit, *each.extent)) for each in labels if not each.names_a_zone]
+    found: list[Label] = []
+    points = [each.point for each in labels if not each.names_a_zone]
     for label in labels:
-        fits_inside = 2 * label.extent[0] > unit * len(label.text) and label.extent[1] > unit
-        sides = ((0, 0), *SIDES) if fits_inside else SIDES
-        found.append(min((_moved(label, side) for side in sides), key=covered))
-        taken.append(_box(found[-1], unit))
+        spots = _spots(label, unit)
+        boxes = np.array([_box(spot, unit) for spot in spots])
+        zones = [_area(z) for z in labels if label.names_a_zone and z.names_a_zone and z.text != label.text]
+        zones += (_around(point, 1.8 * unit) for point in points if point != label.point)  # or it names that
+        hidden = _covered(boxes, marks) / unit**2
+        outside = np.prod(boxes[:, 2:] - boxes[:, :2], axis=1) - _covered(boxes, [(left, bottom, right, top)])
+        costs = _HIDING * hidden + (3 * outside + _covered(boxes, lines + zones)) / unit**2
+        costs += [math.dist(spot.leader, spot.point) / unit if spot.leader else 0 for spot in spots]
+        if label.kind == "waypoint":
+            costs[hidden > 0.01] = math.inf
+        if np.isfinite(costs[best := int(np.argmin(costs.round(2)))]):
+            found.append(spot := spots[best])
+            marks.append(_box(spot, unit))
+            if spot.leader:
+                marks += (_around(point, 0.15 * unit) for point in _along(spot.leader, spot.point, unit))
     return found
 
 
-def _moved(label: Label, side: Side) -> Label:
+def _spots(label: Label, unit: float) -> list[Label]:
+    fits_inside = 2 * label.extent[0] > unit * len(label.text) and label.extent[1] > unit
+    spots = [label] if fits_inside and label.names_a_zone else []
     (x, y), (half_width, half_height) = label.point, label.extent
-    return replace(label, point=(x + side[0] * half_width, y + side[1] * half_height), side=side)
+    for reach in REACHES[:1] if label.names_a_zone else REACHES:
+        for dx, dy in SIDES:
+            far = reach * unit / math.hypot(dx, dy)
+            point = (x + dx * (half_width + far), y + dy * (half_height + far))
+            tied = reach > 0 or label.kind == "bubble"
+            spots.append(replace(label, point=point, side=(dx, dy), leader=label.point if tied else None))
+    return spots
 
 
 def _along(start: Point, end: Point, apart: float) -> list[Point]:
@@ -75,13 +105,23 @@ def _area(label: Label) -> Box:
     return x - half_width, y - half_height, x + half_width, y + half_height
 
 
+def gap(label: Label) -> float:
+    """In character widths, along each axis on which the label lies off its point."""
+    if label.names_a_zone or label.leader:
+        return GAP / 3
+    return GAP * (0.7 if all(label.side) else 1)
+
+
 def _box(label: Label, unit: float) -> Box:
-    half_width, half_height = unit * len(label.text) / 2, unit * LINE_HEIGHT / 2
-    x = label.point[0] + label.side[0] * (half_width + GAP * unit)
-    y = label.point[1] + label.side[1] * (half_height + GAP * unit)
+    letter = unit * {"waypoint": SMALL, "entry": 1.1, "runway": 1.1}.get(label.kind, 1)
+    half_width, half_height = letter * (len(label.text) + 0.4) / 2, letter * LINE_HEIGHT / 2
+    x = label.point[0] + label.side[0] * (half_width + gap(label) * unit)
+    y = label.point[1] + label.side[1] * (half_height + gap(label) * unit)
     return x - half_width, y - half_height, x + half_width, y + half_height
 
 
-def _overlap(a: Box, b: Box) -> float:
-    width = min(a[2], b[2]) - max(a[0], b[0])
-    return width * max(min(a[3], b[3]) - max(a[1], b[1]), 0) if width > 0 else 0
+def _covered(boxes: NDArray[np.float64], others: Sequence[Box]) -> NDArray[np.float64]:
+    """For each box, the sum of its overlaps with the others."""
+    a, b = boxes[:, None], np.array(others).reshape(1, -1, 4)
+    sides = np.minimum(a[..., 2:], b[..., 2:]) - np.maximum(a[..., :2], b[..., :2])
+    return np.asarray(sides.clip(min=0).prod(axis=2).sum(axis=1))

@@ -1,6 +1,6 @@
 """A simulation's findings, given as its JSON: for a terminal, as a page, or as a figure."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from functools import cached_property
 from importlib import import_module
 from pathlib import Path
@@ -68,12 +68,28 @@ class Risk:
             spots = tuple((self.place(each["node"]), percent(each["probability"])) for each in places[:most])
             yield _worst("Places", len(places), most), Table(("A loss begins at", "Runs"), spots, 1)
 
-    def place(self, node: Node) -> str:
-        x, y = node
-        return f"{self._names.get((x, y), '')} ({x}, {y})".lstrip()
+    def node(self, place: Sequence[float] | str) -> Node:
+        """A network's nodes come by name."""
+        if isinstance(place, str):
+            return next(node for node, name in self.spec.airspace.node_names.items() if name == place)
+        return place[0], place[1]
+
+    def place(self, place: Sequence[float] | str) -> str:
+        """Its name, and where it lies on the axes of the map."""
+        airspace, node = self.spec.airspace, self.node(place)
+        name = self.names.get(node, "")
+        if airspace.is_network or (node in airspace.node_names and airspace.frame):
+            return name
+        if airspace.frame is None:
+            return f"{name} {airspace.label(node)}".lstrip()
+        from tmadsl.report.basemap import Basemap
+
+        east, north = Basemap(airspace).point(node)
+        where = f"{abs(east):.0f} NM {'EW'[east < 0]}, {abs(north):.0f} NM {'NS'[north < 0]}"
+        return f"{name} ({where})" if name else where
 
     @cached_property
-    def _names(self) -> dict[Node, str]:
+    def names(self) -> dict[Node, str]:
         """Merge points are numbered within a tree, so they go by name only if the plan has just one."""
         airspace, trees = self.spec.airspace, [period for period in self.plan.periods if period.routes]
         same = all(period.routes == trees[0].routes for period in trees)
@@ -82,8 +98,7 @@ class Risk:
             for p in trees
             for n, node in merge_points(p.routes, airspace).items()
         }
-        named = (*airspace.fixes, *airspace.entries, *airspace.runways)
-        return merges | {each.node: printable(each.name) for each in named}  # type: ignore[attr-defined]
+        return merges | {node: printable(name) for node, name in airspace.node_names.items()}
 
     def _periods(self) -> Table:
         scenarios, replanned = self.spec.has_scenarios, "replan_runs" in self.found

@@ -51,7 +51,8 @@ def route_lines(period: PeriodPlan, airspace: Airspace) -> Iterator[str]:
     rows = route_table(period, airspace).rows
     width = max((len(name) for name, *_ in rows), default=0)
     for name, waypoints, nm, flights in rows:
-        yield f"{name:<{width}} {nm:>5} NM {flights:>3} x  {waypoints}"
+        noun = "flight" if flights == "1" else "flights"
+        yield f"{name:<{width}} {nm:>5} NM {flights:>3} {noun:<7}  {waypoints}"
 
 
 def unpublished_legs(airspace: Airspace) -> frozenset[Edge]:

@@ -1,24 +1,15 @@
-"""The shape of a tree: its merge points, its branches and distances along it."""
+"""The shape of a tree: its merge points, and distances along it."""
 
 import math
 import re
 from collections import defaultdict
 from collections.abc import Mapping
-from dataclasses import dataclass
-from itertools import accumulate, groupby, pairwise
+from itertools import accumulate, pairwise
 
-from tmadsl.ir import Airspace, Edge, Node, Plan, Route
+from tmadsl.ir import Airspace, Node, Plan, Route
 from tmadsl.report.periods import has_scenarios
 
 Routes = Mapping[str, Route]
-
-
-@dataclass(frozen=True)
-class Branch:
-    """A stretch of the tree with no merge point inside it."""
-
-    entries: tuple[str, ...]  # those whose routes use it
-    nodes: Route
 
 
 def distances_to_go(route: Route, spacing_nm: float = 1.0) -> list[float]:
@@ -37,33 +28,19 @@ def merge_points(routes: Routes, airspace: Airspace | None = None) -> dict[str, 
     merges = sorted((node for node in tails if len(tails[node]) > 1), key=lambda n: -round(to_go[n], 6))
     if airspace and airspace.is_network:
         return {airspace.label(node): node for node in merges if not airspace.runway_at(node)}
-    prefix = _merge_prefix(routes, airspace)
+    prefix = unused_prefix("MP", routes, airspace)
     return {f"{prefix}{number}": node for number, node in enumerate(merges, 1)}
 
 
-def _merge_prefix(routes: Routes, airspace: Airspace | None) -> str:
+def unused_prefix(prefix: str, routes: Routes, airspace: Airspace | None) -> str:
     """Grows until it is unlike the names of the user's own places."""
-    names, prefix = list(routes), "MP"
+    names = list(routes)
     if airspace:
         for places in (airspace.runways, airspace.fixes, airspace.areas, airspace.obstacles):
             names += (place.name for place in places)
     while any(re.fullmatch(rf"{prefix}\d+", name, re.IGNORECASE) for name in names):
         prefix += "_"
     return prefix
-
-
-def branches(routes: Routes) -> list[Branch]:
-    users: dict[Edge, tuple[str, ...]] = defaultdict(tuple)
-    for entry, route in routes.items():
-        for edge in pairwise(route):
-            users[edge] += (entry,)
-    found = []
-    for entry, route in routes.items():
-        for entries, edges in groupby(pairwise(route), key=users.__getitem__):
-            if entries[0] == entry:
-                tails, heads = zip(*edges, strict=True)
-                found.append(Branch(entries, (tails[0], *heads)))
-    return found
 
 
 def preceding_routes(plan: Plan) -> list[Routes]:

@@ -10,7 +10,7 @@ from tmadsl import planfile, report
 from tmadsl.cli import options
 from tmadsl.cli.exits import Exit
 from tmadsl.cli.inputs import Pairs, read_inputs, spec_and_plan
-from tmadsl.cli.outputs import check_outputs
+from tmadsl.cli.outputs import check_outputs, check_suffix
 from tmadsl.cli.results import has_routes, warn
 from tmadsl.cli.terminal import Terminal
 from tmadsl.cli.violations import reject, violations_of
@@ -20,7 +20,13 @@ from tmadsl.verifier.previous import handover
 
 @click.command("report")
 @options.spec_and_plan
-@options.outputs(f"One of {', '.join(report.SUFFIXES)}.", required=True)
+@options.outputs(f"One of {', '.join(report.SUFFIXES)}.")
+@click.option(
+    "--legs",
+    metavar="FILE",
+    type=options.PATH,
+    help="Write each route's waypoints, with course, distance, turn and altitude, as a .csv file.",
+)
 @options.overrides
 @options.previous
 @options.as_json
@@ -29,16 +35,21 @@ def command(
     terminal: Terminal,
     files: Sequence[Path],
     outputs: Sequence[Path],
+    legs: Path | None,
     overrides: Pairs,
     previous: Path | None,
 ) -> Exit:
-    """Verify a plan, then write it as a web page, a figure, CSV, GeoJSON or a BlueSky scenario.
+    """Verify a plan, then write it as a web page, a figure, CSV, GeoJSON, a BlueSky scenario or a leg table.
 
     With no SPEC, the folder's only .tma file is used.
     """
+    if not outputs and legs is None:
+        raise click.UsageError("Missing option '-o' / '--output', or '--legs'.")
     file, plan_path = spec_and_plan(files)
     inputs, plan = read_inputs(terminal, file, overrides, previous), planfile.read(plan_path)
-    check_outputs(outputs, {*inputs.files, plan_path})
+    check_outputs([*outputs, legs], {*inputs.files, plan_path})
+    if legs:
+        check_suffix(legs, (".csv",))
     for path in outputs:
         report.check_target(inputs.spec, path)
     found = violations_of(terminal, inputs, plan)
@@ -48,11 +59,14 @@ def command(
         terminal.note(str(unplanned))
     if inputs.previous:
         handed = handover(inputs.spec, inputs.previous)
-        plan = replace(plan, carried=handed.flights, previous_routes=handed.routes)
+        plan = replace(
+            plan, carried=handed.flights, previous_routes=handed.routes, carried_departures=handed.departures
+        )
     plan = measured(inputs.spec, replace(plan, airspace=inputs.spec.airspace))
     warn(terminal, plan)
-    for path in outputs:
-        report.write(inputs.spec, plan, path)
+    writers = dict.fromkeys(outputs, report.write) | ({legs: report.write_legs} if legs else {})
+    for path, write in writers.items():
+        write(inputs.spec, plan, path)
         terminal.say(f'Wrote "{path}".')
-    terminal.document({"status": "ok", "files": [str(path) for path in outputs]})
+    terminal.document({"status": "ok", "files": [str(path) for path in writers]})
     return Exit.OK

@@ -1,25 +1,32 @@
-"""The airspace, the trees and the flights as one GeoJSON feature collection (RFC 7946)."""
+"""The airspace, the routes and the movements as one GeoJSON feature collection (RFC 7946)."""
 
+import datetime
 import json
+import math
 from collections.abc import Iterable, Iterator
+from dataclasses import asdict
 from functools import cache
 from pathlib import Path
 from typing import Any
 
 from tmadsl.airspace.earth import positions
 from tmadsl.files.atomic import write_text
-from tmadsl.ir import Airspace, PeriodPlan, Plan, Route, Spec
+from tmadsl.ir import Airspace, Plan, Route, ScheduledFlight, Spec
 from tmadsl.report.exports import shapes
 from tmadsl.report.exports.schedule_csv import timestamp
-from tmadsl.report.periods import date_of
+from tmadsl.report.fuel import extra_of
+from tmadsl.report.movements import runway_order
+from tmadsl.report.periods import date_of, declared_flights
+from tmadsl.report.routes import named_routes, route_nm
 from tmadsl.report.schedule import deviation
-from tmadsl.report.tree import distances_to_go, merge_points
+from tmadsl.report.tree import merge_points
+from tmadsl.report.waypoints import waypoint_names
 
 Json = dict[str, Any]
 
 
 def write(spec: Spec, plan: Plan, path: Path) -> None:
-    features = [*_airspace_features(spec.airspace), *_plan_features(spec.airspace, plan)]
+    features = [*_airspace_features(spec.airspace), *_plan_features(spec, plan)]
     lines = ",\n".join(map(json.dumps, features))
     write_text(path, f'{{"type": "FeatureCollection", "features": [\n{lines}\n]}}\n')
 
@@ -35,41 +42,62 @@ def _airspace_features(airspace: Airspace) -> Iterator[Json]:
             yield _feature(
                 _point(airspace, place.node), kind, name=place.name, snap_nm=round(place.snap_nm, 3)
             )
+    for leg in airspace.legs:
+        start, end = map(airspace.label, leg.edge)
+        more = {"from": start, "to": end, "published": leg.published}
+        yield _feature(shapes.line(_lon_lat(airspace, leg.edge)), "leg", name=f"{start} {end}", **more)
     for kind, zones in (("obstacle", airspace.obstacles), ("area", airspace.areas)):
         for zone in zones:
             if zone.outlines:
                 geometry = shapes.area([_lon_lat(airspace, ring) for ring in zone.outlines])
             else:
                 geometry = shapes.points(_lon_lat(airspace, sorted(zone.nodes)))
-            yield _feature(geometry, kind, name=zone.name)
+            limits = asdict(zone.band).items() if zone.band else ()
+            yield _feature(geometry, kind, name=zone.name, **{k: ft for k, ft in limits if math.isfinite(ft)})
 
 
-def _plan_features(airspace: Airspace, plan: Plan) -> Iterator[Json]:
+def _plan_features(spec: Spec, plan: Plan) -> Iterator[Json]:
+    airspace = spec.airspace
+
     @cache
     def line(route: Route) -> Json:
         return shapes.line(_lon_lat(airspace, route))
 
-    runways = {runway.node: runway.name for runway in airspace.runways}
     for number, period in enumerate(plan.periods, 1):
-        shares_a_tree = number > 1 and period.scenario is not None
-        routes = {} if shares_a_tree else period.routes
-        for entry, route in routes.items():
-            length = round(distances_to_go(route, airspace.spacing_nm)[0], 3)
-            more = {"length_nm": length, "runway": runways.get(route[-1])}
-            yield _feature(line(route), "route", name=entry, period=number, **more)
-        for name, node in merge_points(routes, airspace).items():
-            yield _feature(_point(airspace, node), "merge", name=name, period=number)
-        for route, properties in _flights(plan, period):
-            yield _feature(line(route), "flight", period=number, **properties)
+        if not (number > 1 and period.scenario is not None and period.routes):  # scenarios share a tree
+            names, merges = waypoint_names(period, airspace), merge_points(period.routes, airspace)
+            for name, route in named_routes(period).items():
+                more = {"length_nm": round(route_nm(route, airspace), 3), "runway": names.get(route[-1])}
+                waypoints = [names[node] for node in route if node in names]
+                yield _feature(line(route), "route", name=name, period=number, **more, waypoints=waypoints)
+            for name, node in merges.items():
+                yield _feature(_point(airspace, node), "merge", name=name, period=number)
+            for node, name in names.items():
+                if node not in airspace.node_names and name not in merges:
+                    yield _feature(_point(airspace, node), "waypoint", name=name, period=number)
+        date, order = date_of(plan, period), runway_order(period, airspace)
+        shared: Json = {"period": number} | ({} if period.scenario is None else {"scenario": period.scenario})
+        routes = {route: name for name, route in named_routes(period).items()}
+        declared = declared_flights(spec, number - 1)
+        for flight in period.flights:
+            extra = extra_of(flight, airspace, declared)._asdict()
+            about = {f"extra_{unit}": value and round(value, 3) for unit, value in extra.items()}
+            about |= {"route": routes.get(flight.route), "runway_order": order[flight]}
+            yield _feature(line(flight.route), "flight", **shared, **_flight(flight, date), **about)
+        for each in period.departures:
+            about = {"name": each.id, "wake": each.wake, "runway": each.runway, "runway_order": order[each]}
+            about |= {"time": timestamp(each.time, date), "time_s": each.time, "deviation_s": deviation(each)}
+            yield _feature(
+                _point(airspace, airspace.runway_named(each.runway).node), "departure", **shared, **about
+            )
 
 
-def _flights(plan: Plan, period: PeriodPlan) -> Iterator[tuple[Route, Json]]:
-    date, scenario = date_of(plan, period), {} if period.scenario is None else {"scenario": period.scenario}
-    for flight in period.flights:
-        names = {"name": flight.id, "entry": flight.entry, "wake": flight.wake, "runway": flight.runway}
-        clocks = {"start": timestamp(flight.times[0], date), "end": timestamp(flight.times[-1], date)}
-        seconds = {"deviation_s": deviation(flight), "times_s": flight.times}
-        yield flight.route, {**names, **scenario, **clocks, **seconds}
+def _flight(flight: ScheduledFlight, date: datetime.date | None) -> Json:
+    names = {"name": flight.id, "entry": flight.entry, "wake": flight.wake, "runway": flight.runway}
+    clocks = {"start": timestamp(flight.times[0], date), "end": timestamp(flight.times[-1], date)}
+    seconds = {"deviation_s": deviation(flight), "times_s": flight.times, "held_s": flight.held_s}
+    optional = {"profile": flight.profile, "altitudes_ft": [round(feet) for feet in flight.altitudes_ft]}
+    return {**names, **clocks, **seconds, **{name: value for name, value in optional.items() if value}}
 
 
 def _feature(geometry: Json | None, kind: str, **properties: Any) -> Json:

@@ -3,7 +3,7 @@
 import io
 import math
 import warnings
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from pathlib import Path
 
 import matplotlib.style
@@ -56,9 +56,14 @@ def save(draw: Callable[[], Figure], path: Path) -> None:
         scratch.write_bytes(data)
 
 
-def panels(count: int, width: float, height: float) -> tuple[Figure, list[Axes]]:
-    """Panels of about that many inches, in rows of up to four."""
+def panels(
+    count: int, width: float, height: float, strips: Sequence[float] = ()
+) -> tuple[Figure, list[Axes]]:
+    """Panels of about that many inches, in rows of up to four; below them, strips of these heights."""
     columns = count if count <= 3 else min(math.ceil(math.sqrt(count)), 4)
     rows = math.ceil(count / columns)
-    figure = Figure(figsize=(columns * (width + 0.6), rows * (height + 0.9) + 0.4), layout="constrained")
-    return figure, [figure.add_subplot(rows, columns, number + 1) for number in range(count)]
+    inches = columns * (width + 0.6), rows * (height + 0.9) + sum(strip + 0.5 for strip in strips) + 0.4
+    figure = Figure(figsize=inches, layout="constrained")
+    grid = figure.add_gridspec(rows + len(strips), columns, height_ratios=[*[height] * rows, *strips])
+    spots = [*(grid[number] for number in range(count)), *(grid[rows + k, :] for k in range(len(strips)))]
+    return figure, [figure.add_subplot(spot) for spot in spots]

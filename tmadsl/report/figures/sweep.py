@@ -46,6 +46,7 @@ def sweep_figure(dataset: xr.Dataset) -> Figure:
     varied = [str(dim) for dim in dataset["status"].dims if dim != "period"]
     across = max(varied, key=dataset.sizes.__getitem__, default="period")
     down = [str(d) for d in dataset["status"].dims if d != across and (d != "period" or dataset.sizes[d] > 1)]
+    unit = dataset["objective"].attrs.get("units", "NM")
     statuses, objectives = (
         dataset[name].transpose(*down, ..., across).to_numpy().reshape(-1, dataset.sizes[across])
         for name in ("status", "objective")
@@ -59,7 +60,7 @@ def sweep_figure(dataset: xr.Dataset) -> Figure:
     _draw_cells(axes, np.where(np.isin(statuses, list(_LOOKS)), statuses, "not run"), objectives, with_text)
     _label_axes(axes, dataset, across, down)
     axes.legend(
-        title="Objective in NM, where there is a plan" if with_text else None,
+        title=f"Objective in {unit}, where there is a plan" if with_text else None,
         loc="lower left",
         bbox_to_anchor=(0, 1),
         alignment="left",

@@ -17,7 +17,7 @@ from tmadsl.report.palette import FAINT, MUTED, entry_colour
 
 MAX_LINES = 16  # with more, a legend and labels would hide them
 MAX_LABELS = 40
-_COSTS = {"objective": "objective, NM", "mean_deviation_min": "mean deviation from planned times, min"}
+_COSTS = {"objective": "objective, {unit}", "mean_deviation_min": "mean deviation from planned times, min"}
 _RISKS = {
     "loss_probability": "runs with a loss of separation",
     "expected_losses": "pairs that lose it in a run",
@@ -30,6 +30,7 @@ def write(dataset: xr.Dataset, path: Path) -> None:
 
 def trade_off_figure(dataset: xr.Dataset) -> Figure:
     """A line follows `entry_error`, or else the longest option. Other options and periods add lines."""
+    unit = dataset["objective"].attrs.get("units", "NM")
     dataset = _over_scenarios(dataset)
     varied = [str(dim) for dim in dataset["objective"].dims if dim != "period"]
     along = "entry_error" if "entry_error" in varied else max(varied, key=dataset.sizes.__getitem__)
@@ -44,7 +45,7 @@ def trade_off_figure(dataset: xr.Dataset) -> Figure:
     grid = figure.subplots(len(_RISKS), len(_COSTS), sharex="col", sharey="row")
     for axes, (risk, cost) in zip(grid.flat, product(_RISKS, _COSTS), strict=True):
         _draw_lines(axes, lines_of(cost), lines_of(risk), steps)
-        axes.set(xlabel=_COSTS[cost], ylabel=_RISKS[risk])
+        axes.set(xlabel=_COSTS[cost].format(unit=unit), ylabel=_RISKS[risk])
         axes.label_outer()
     grid[0, 0].yaxis.set_major_formatter(PercentFormatter(1))
     if 1 < len(names) <= MAX_LINES:

@@ -199,7 +199,7 @@ class _PeriodData:
             "wake": printable(flight.wake),
             "runway": printable(flight.runway or ""),
             "carried": carried,
-            "colour": palette.CARRIED if carried else self.basemap.colour(flight.entry, self.period.routes),
+            "colour": palette.CARRIED if carried else self.basemap.route_colour(flight.route),
             "points": self.basemap.points(flight.route),
             "toGo": [round(nm, 3) for nm in distances_to_go(flight.route, self.spec.airspace.spacing_nm)],
             "times": flight.times,
