@@ -19,9 +19,10 @@ from tmadsl.ir.budget import Budget
 from tmadsl.ir.diagnostics import Diagnostic, Label, Location, SolverError, SpecError, TmaError
 from tmadsl.ir.fleet import Departure, DistanceProfile, EdgeProfile, Flight, Profile, Separation
 from tmadsl.ir.options import AUTO, Auto, Hold, OpenWindow, Options, Wind, Window
+from tmadsl.ir.period import Period
 from tmadsl.ir.plan import Closest, PeriodPlan, Plan, ScheduledDeparture, ScheduledFlight, Status
 from tmadsl.ir.rule import Rule
-from tmadsl.ir.spec import Period, Problem, Spec
+from tmadsl.ir.spec import Problem, Spec
 
 __all__ = [
     "AUTO",

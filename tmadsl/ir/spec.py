@@ -1,36 +1,16 @@
 """A whole spec, and the problem that one of its periods poses."""
 
 import datetime
-from collections.abc import Mapping
 from dataclasses import InitVar, dataclass, field
 
 from tmadsl.ir.airspace import Airspace, Edge
-from tmadsl.ir.diagnostics import Diagnostic, Location
+from tmadsl.ir.diagnostics import Diagnostic
 from tmadsl.ir.fleet import Departure, FleetReading, Flight, Separation
 from tmadsl.ir.options import Options
+from tmadsl.ir.period import Period
 from tmadsl.ir.plan import ScheduledDeparture, ScheduledFlight
 from tmadsl.ir.recut import Cut, recut
-from tmadsl.ir.text import clock, counted
-
-
-@dataclass(frozen=True, repr=False)
-class Period:
-    """Or a scenario: those have no start or end, and share one tree."""
-
-    start: float | None  # both None for the one period of a spec that declares none
-    end: float | None
-    options: Options  # complete: the spec's, then the period's own, then the caller's
-    flights: tuple[Flight, ...]
-    location: Location | None = field(default=None, compare=False)
-    scenario: str | None = None
-    weight: float = 1.0  # a spec's scenarios' sum to 1
-    option_places: Mapping[str, Location] = field(default_factory=dict, compare=False)  # where each was set
-    departures: tuple[Departure, ...] = ()
-
-    def __repr__(self) -> str:
-        span = "" if self.start is None or self.end is None else f" {clock(self.start)} to {clock(self.end)}"
-        name = f"Period{span}" if self.scenario is None else f"Scenario {self.scenario}"
-        return f"<{name}: {counted(len(self.flights), 'flight')}>"
+from tmadsl.ir.text import counted
 
 
 @dataclass(frozen=True, repr=False)
@@ -51,9 +31,11 @@ class Spec:
 
     def __post_init__(self, _cut: Cut | None) -> None:
         """Plans are made from the periods, so those must follow new flights and options."""
+        cut = Cut(self.flights, self.departures, self.options, self.periods)
         if _cut and _cut.periods is self.periods:
-            object.__setattr__(self, "periods", recut(self, _cut))
-        object.__setattr__(self, "_cut", Cut(self.flights, self.options, self.periods))
+            cut = cut._replace(periods=recut(_cut, cut, self.airspace, self.separation))
+            object.__setattr__(self, "periods", cut.periods)
+        object.__setattr__(self, "_cut", cut)
 
     def __repr__(self) -> str:
         parts = [
