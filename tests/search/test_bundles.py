@@ -16,7 +16,7 @@ from tmadsl.search.landing import rules
 from tmadsl.search.routes.bundles import joined
 from tmadsl.search.routes.catalogue import Catalogue
 from tmadsl.search.routes.families import families_of
-from tmadsl.search.routes.network import network_of
+from tmadsl.search.routes.slots import slot_graph
 from tmadsl.search.traffic import Traffic
 
 ENTRY = ir.Entry("A", (0, 3))
@@ -41,12 +41,12 @@ def problem_of(seed):
 
 
 def holds(bundle, route, catalogue):
-    traffic, network = catalogue.traffic, catalogue.network
+    traffic, graph = catalogue.traffic, catalogue.graph
     offsets = np.array([stream.timing.offsets(stream.profile, route) for stream in traffic.streams])
     to_go, bounds = offsets[:, -1:] - offsets, bundle.streams.T
     landings = np.array(traffic.windows) + to_go[traffic.stream, :1] - np.array(catalogue.origins)[:, None]
-    slots = {(network.depth[s], network.graph.edges[network.edge[s]]) for s in catalogue.slots_of(bundle)}
-    on_final = to_go[:, -1 - network.final_depths[0]].T
+    slots = {(graph.depth[s], graph.graph.edges[graph.edge[s]]) for s in catalogue.slots_of(bundle)}
+    on_final = to_go[:, -1 - graph.final_depths[0]].T
     places = [
         [np.interp(steps, own[::-1], axis[::-1]) for axis in np.transpose(route)]
         for own, near in zip(to_go, bounds[rules.NEAR], strict=True)
@@ -71,9 +71,9 @@ def holds(bundle, route, catalogue):
 @pytest.mark.parametrize("seed", range(40))
 def test_every_route_is_held(seed):
     traffic = Traffic([problem_of(seed)])
-    network = network_of(route_space(AIRSPACE, traffic.problem.options))
+    graph = slot_graph(route_space(AIRSPACE, traffic.problem.options))
     (entry,) = traffic.entries
-    catalogue = Catalogue(traffic, network, [families_of(entry, traffic, network)])
+    catalogue = Catalogue(traffic, graph, [families_of(entry, traffic, graph)])
     whole = joined(catalogue.family_bundles(entry))
     for route in brute_force.legal_routes(traffic.problem)["A"][seed % 3 :: 3]:
         assert holds(whole, route, catalogue), route

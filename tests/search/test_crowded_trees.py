@@ -14,7 +14,7 @@ from tmadsl.airspace.routes import route_space
 from tmadsl.search.control import Control
 from tmadsl.search.routes.catalogue import Catalogue
 from tmadsl.search.routes.families import families_of
-from tmadsl.search.routes.network import network_of
+from tmadsl.search.routes.slots import slot_graph
 from tmadsl.search.traffic import Traffic
 from tmadsl.search.trees.facts import CLOSED
 from tmadsl.search.trees.forest import Forest
@@ -127,11 +127,11 @@ def test_no_goods_that_tie_distant_branches_together(seed):
     rng, (problem, trees) = random.Random(seed), crowded_problem(seed)
     airspace, options = problem.airspace, replace(problem.options, max_tree_changes=None)
     traffic = Traffic([replace(problem, fixed=(), options=options)])
-    network = network_of(route_space(airspace, options))
-    catalogue = Catalogue(traffic, network, [families_of(e, traffic, network) for e in traffic.entries])
+    graph = slot_graph(route_space(airspace, options))
+    catalogue = Catalogue(traffic, graph, [families_of(e, traffic, graph) for e in traffic.entries])
     bundles = [catalogue.family_bundles(entry)[0].parts[0] for entry in traffic.entries]
     stages, forest = catalogue.store.stages, Forest(catalogue, Control(ir.Budget()))
-    catalogue.store.stages = stages._replace(closed=np.uint8(1 << network.node[stages.slot, None] % 8))
+    catalogue.store.stages = stages._replace(closed=np.uint8(1 << graph.node[stages.slot, None] % 8))
     notebook, learner = Notebook(forest.deepest), Learner(catalogue, None)
 
     def facts(tree):

@@ -27,7 +27,7 @@ def schedule_all(problems: Sequence[Problem], routes: Mapping[str, Route], budge
 def can_schedule(problem: Problem, routes: Mapping[str, Route], budget: Budget) -> bool | None:
     """None if the budget ends first."""
     (plan,) = Run([problem], budget).schedule(routes, any_plan=True)
-    return None if plan.status == "unknown" else bool(plan.routes)
+    return None if plan.status == "unknown" else plan.has_plan
 
 
 def solve(problem: Problem, budget: Budget) -> PeriodPlan:

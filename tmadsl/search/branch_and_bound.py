@@ -28,7 +28,7 @@ STEPS_OF_A_DIVE = 200  # where the shape matters, a bad early choice could hold 
 WIDE_GAP = 0.02
 DIVE_MOVES = 20_000
 UNTIMED_MOVES = 300_000  # a branch whose cheapest tree takes more is split instead
-FIRST_REACH = 0.25  # in grid spacings: how far above its bound a branch first looks for trees
+FIRST_REACH = 0.25  # in short edges: how far above its bound a branch first looks for trees
 MANY_CHOICES = 200  # of families, which only the tree's shape tells apart
 
 
@@ -39,7 +39,9 @@ class Incumbent(NamedTuple):
 
 
 class TreeSearch:
-    def __init__(self, catalogue: Catalogue, control: Control, any_plan: bool) -> None:
+    def __init__(
+        self, catalogue: Catalogue, control: Control, any_plan: bool, best: Incumbent | None
+    ) -> None:
         self._any_plan = any_plan
         self._catalogue, self._traffic, self._control = catalogue, catalogue.traffic, control
         self._scheduler = Scheduler(
@@ -53,7 +55,7 @@ class TreeSearch:
         self._weighs_deviation = bool(self._traffic.deviation_weights.any())
         self._shape_first: bool | None = None  # whether trees are grown before their flight times are fixed
         self._treeless = 0  # narrowest branches that turned out to hold no tree
-        self.best: Incumbent | None = None
+        self.best = best
         viable = [list(filter(self._screen.viable, own)) for own in families]
         if all(viable):
             self._offer(Branch(tuple(map(all_of, viable))))
@@ -157,7 +159,7 @@ class TreeSearch:
         if branch.bound >= self._limit:
             return None, True
         # Trees far above the bound are many, and mostly never needed.
-        reach = FIRST_REACH * 2**branch.rounds * self._traffic.problem.airspace.spacing_nm
+        reach = FIRST_REACH * 2**branch.rounds * self._catalogue.graph.edges.short_nm
         limit = min(self._limit - branch.deviation, math.inf if dive else branch.tree_bound + reach)
         no_goods = self._learner.packed(branch.bundles, branch.notebook or Notebook(self._forest.deepest))
         moves = DIVE_MOVES * 4**branch.dives if dive else None if timed else UNTIMED_MOVES
@@ -193,7 +195,7 @@ class TreeSearch:
         tree, is_cheapest = self._grow(branch, dive or first_look, timed=False)
         if tree:
             branch.dives += not (is_cheapest or dive)
-            families = tuple(map(Bundle.around, branch.bundles, tree.routes))
+            families = tuple(map(Bundle.around, branch.bundles, map(self._catalogue.size_of, tree.routes)))
             suspects = self._screen.narrowing_that_fails(branch.bundles, families)
             if not suspects:
                 self._try(tree.routes)
@@ -205,7 +207,7 @@ class TreeSearch:
             self._split(branch, whole, dive)
 
     def _try(self, routes: list[Route]) -> None:
-        traffic, space = self._traffic, self._catalogue.network.space
+        traffic, space = self._traffic, self._catalogue.graph.space
         edges = {edge for route in routes for edge in pairwise(route)}
         cost = traffic.tree_weight * length_nm(edges, traffic.problem.airspace.spacing_nm)
         cost += sum(

@@ -3,9 +3,11 @@
 from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property
+from operator import mul
 
 import numpy as np
 
+from tmadsl.airspace.choices import Costs
 from tmadsl.airspace.closed_times import ClosedTimes
 from tmadsl.airspace.proximity import radius_of
 from tmadsl.airspace.timing import Timing
@@ -18,7 +20,7 @@ class Scenario:
 
     def __init__(self, problem: Problem) -> None:
         self.problem, self.timing = problem, Timing(problem)
-        self.closed = ClosedTimes(self.timing)
+        self.closed, self.costs = ClosedTimes(self.timing), Costs(self.timing)
         options, rules = problem.options, self.timing.rules
         # Scenarios that agree on this can share their streams.
         self.conditions = (
@@ -59,6 +61,7 @@ class Traffic:
         self._streams: dict[Stream, int] = {}
         for entry in self.problem.airspace.entries:
             self._add_entry(entry.name)
+        self.weights = [entry.weight for entry in self.entries]
         self.streams = list(self._streams)
         self.scenario: Ints = np.array(self._scenario_of, np.int32)  # by flight, as are the next three
         self.stream: Ints = np.array(self._stream_of, np.int32)
@@ -89,9 +92,13 @@ class Traffic:
                 self.flights.append(flight)
                 self._scenario_of.append(number)
                 self._stream_of.append(self._streams.setdefault(stream, len(self._streams)))
-                weight += problem.weight * (1 - problem.options.tree_weight)
+                weight += problem.weight * scenario.costs.rate(flight)
         flights, streams = slice(first_flight, len(self.flights)), slice(first_stream, len(self._streams))
         self.entries.append(EntryTraffic(index, name, flights, streams, weight))
+
+    def least_cost(self, lengths: Sequence[float]) -> float:
+        """Of any plan whose routes are at least so long: no tree is shorter than one of its routes."""
+        return self.tree_weight * max(lengths) + sum(map(mul, self.weights, lengths))
 
     @cached_property
     def deviation_weights(self) -> Floats:

@@ -6,7 +6,7 @@ from itertools import pairwise
 import numpy as np
 
 from tmadsl.airspace.finals import finals_of
-from tmadsl.airspace.proximity import exempt, near_delays
+from tmadsl.airspace.proximity import exempt, may_be_near, near_delays
 from tmadsl.airspace.timing import ROUNDING_SLACK
 from tmadsl.ir import Route
 from tmadsl.search.jit import Ints, ints
@@ -79,12 +79,13 @@ def bars_of(traffic: Traffic, routes: Sequence[Route], to_go: Ints, pairs: Pairs
 
 def _edges_in_reach(traffic: Traffic, routes: Sequence[Route], edges: np.ndarray, u: Ints, v: Ints) -> Ints:
     """Rows of two streams and the depths of an edge of each, transposed."""
-    middles, finals = edges.mean(axis=2) @ [1, 1j], [finals_of(traffic.problem, r)[::-1] for r in routes]
+    finals = [finals_of(traffic.problem, r)[::-1] for r in routes]
     entries, found = traffic.stream_entry[u] * len(routes) + traffic.stream_entry[v], []
     for both in np.unique(entries).tolist():
         (one, other), pair = divmod(both, len(routes)), np.flatnonzero(entries == both)
-        apart = abs(middles[one, 1 : len(routes[one]), None] - middles[other, 1 : len(routes[other])])
-        # Half of each edge is at most 0.71 long.
-        i, j = np.nonzero((apart <= traffic.radius.max() + 1.5) & ~exempt(finals[one], finals[other]))
+        near = may_be_near(
+            edges[one, 1 : len(routes[one])], edges[other, 1 : len(routes[other])], traffic.radius.max()
+        )
+        i, j = np.nonzero(near & ~exempt(finals[one], finals[other]))
         found.append(np.stack(np.broadcast_arrays(u[pair, None], v[pair, None], i + 1, j + 1)).reshape(4, -1))
     return np.hstack(found)

@@ -8,19 +8,26 @@ them.
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
+from enum import IntEnum
 from functools import cached_property
-from itertools import pairwise
 
 import numpy as np
 
-from tmadsl.airspace.grid import direction
-from tmadsl.ir import Route
 from tmadsl.search.control import checkpoint
 from tmadsl.search.jit import Flags, Ints, ints
 from tmadsl.search.landing.rules import MOST_FLOWN, RUNWAY, Question
 from tmadsl.search.routes.families import Family
+from tmadsl.search.routes.lengths import NOISE_NM, Size
 
 _FIRST_OPEN_RUNWAY = 1 << 10
+
+
+class Metric(IntEnum):
+    """What bounds the length of a bundle's route best. On the narrowest it is exact."""
+
+    SHORTEST = 0  # the bundle's `shortest_nm`
+    SLOTS = 1  # the lengths of the route's slots, though a path through them may be of no route of the bundle
+    RESIDUES = 2  # the nominal length of its one class, and the residues of the route's slots
 
 
 @dataclass(eq=False)
@@ -51,19 +58,21 @@ class Bundle:
         return None if others else runway
 
     @cached_property
-    def is_settled(self) -> bool:
-        """Whether `shortest_nm` tells more of a route's length than the slots that it may use."""
+    def metric(self) -> Metric:
         first = min(self.families, key=lambda family: family.shortest_nm)
         if self.families[1:]:
-            return not first.has_least_diagonals
-        return not first.size.diagonals[1:]
+            return Metric.SLOTS if first.has_the_shortest else Metric.SHORTEST
+        if first.longest_nm - first.shortest_nm < NOISE_NM:
+            return Metric.SHORTEST
+        if first.size.units[1:] or first.has_the_shortest:
+            return Metric.SLOTS
+        return Metric.RESIDUES if self.root >= 0 else Metric.SHORTEST
 
-    def around(self, route: Route) -> "Bundle":
-        """The part for the family of a route to the bundle's runway; the whole if it has no such family."""
-        edges, diagonals = len(route) - 1, sum(direction(edge) % 2 for edge in pairwise(route))
+    def around(self, size: Size) -> "Bundle":
+        """The part for the family of a route of this size; the whole if it has no such family."""
         for part in self.parts if self.families[1:] and self.vagueness >= 1 else ():
-            if any(f.size.edges == edges and diagonals in f.size.diagonals for f in part.families):
-                return part.around(route)
+            if any(f.size.edges == size.edges and size.units[0] in f.size.units for f in part.families):
+                return part.around(size)
         return self
 
     @property

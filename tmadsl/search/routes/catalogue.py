@@ -6,6 +6,7 @@ from functools import partial
 
 import numpy as np
 
+from tmadsl.ir import Route
 from tmadsl.ir.limits import MAX_FAMILY_TIMINGS, MAX_STAGES
 from tmadsl.search.control import checkpoint
 from tmadsl.search.jit import Flags, Ints, ints
@@ -14,20 +15,24 @@ from tmadsl.search.landing.rules import FLOWN, MOST_FLOWN, TO_GO
 from tmadsl.search.routes.bundles import Bundle, joined
 from tmadsl.search.routes.closures import Closures, as_bytes
 from tmadsl.search.routes.families import Family, goes_by_depth
-from tmadsl.search.routes.lengths import lengths_of
-from tmadsl.search.routes.network import Network
-from tmadsl.search.routes.route_graph import Sketch, StageStore, sketch_of_layers, sketch_of_slots
-from tmadsl.search.routes.timed_graph import steps_by_depth, timed_sketch
-from tmadsl.search.routes.walk_graph import walk_graph
+from tmadsl.search.routes.lengths import NOISE_NM, Size, lengths_of
+from tmadsl.search.routes.route_graph import RouteGraph, StageStore, routes_of_layers, routes_of_slots
+from tmadsl.search.routes.slots import SlotGraph
+from tmadsl.search.routes.timed_graph import steps_by_depth, timed_routes
+from tmadsl.search.routes.walk_layers import measured, slots_suffice, walk_layers
 from tmadsl.search.traffic import EntryTraffic, Traffic
+
+FIRST_LISTING = (
+    2_000  # lengths to go that are told apart at one depth of a family, before any more are needed
+)
 
 
 class Catalogue:
-    def __init__(self, traffic: Traffic, network: Network, families: list[list[Family]]) -> None:
+    def __init__(self, traffic: Traffic, graph: SlotGraph, families: list[list[Family]]) -> None:
         """`families` has at least one for each entry."""
-        self.traffic, self.network, self.families = traffic, network, families
+        self.traffic, self.graph, self.families = traffic, graph, families
         self.by_depth = [goes_by_depth(entry, traffic) for entry in traffic.entries]
-        self.closures = [Closures(traffic, entry, network) for entry in traffic.entries]
+        self.closures = [Closures(traffic, entry, graph) for entry in traffic.entries]
         streams = max(len(traffic.streams[entry.streams]) for entry in traffic.entries)
         self.store = StageStore(streams, max(closures.bytes for closures in self.closures))
         spans = [np.array([family.streams for family in own]) for own in families]
@@ -39,23 +44,28 @@ class Catalogue:
         self.origins = [window.start + steps for window, steps in soonest]  # each flight's first landing time
         self._widths = np.array([len(window) for window in traffic.windows], np.int32)
         self.width = int(self._widths.max(initial=0) + (slowest - self._fastest).max(initial=0))
-        self._runway_open = [self._open_at(runway) for runway in range(network.runways)]
+        self._runway_open = [self._open_at(runway) for runway in range(graph.runways)]
 
     def family_bundles(self, entry: EntryTraffic) -> list[Bundle]:
         families = self.families[entry.index]
         if self.traffic.flights[entry.flights]:
             return [self._family_bundle(entry, family) for family in families]
         # Without flights, all of an entry's routes to a runway are alike.
-        by_runway = [tuple(f for f in families if f.size.runway == r) for r in range(self.network.runways)]
+        by_runway = [tuple(f for f in families if f.size.runway == r) for r in range(self.graph.runways)]
         wholes = [replace(self._bundle(entry, own[0]), families=own) for own in by_runway if own]
         for whole in wholes:
-            whole.split = partial(self._parts_by_depth, entry, whole, ints(self.network.max_edges + 1, 0))
+            whole.split = partial(self._parts, entry, whole, FIRST_LISTING)
         return wholes
 
     def slots_of(self, bundle: Bundle) -> Ints:
         """Those that one of its routes may use."""
         sizes = tuple(family.size for family in bundle.families)
-        return lengths_of(self.network)[bundle.entry].slots(sizes) if bundle.slots is None else bundle.slots
+        return lengths_of(self.graph)[bundle.entry].slots(sizes) if bundle.slots is None else bundle.slots
+
+    def size_of(self, route: Route) -> Size:
+        return Size(
+            self.graph.graph.runways.index(route[-1]), len(route) - 1, (self.graph.edges.units_of(route),)
+        )
 
     def closed_cells(self, bundle: Bundle, bits: Ints) -> tuple[Ints, Ints]:
         """Where bits of closed entry times stand in a question's `open_times`, on a narrowest bundle."""
@@ -66,7 +76,7 @@ class Catalogue:
         ]
 
     def _open_at(self, runway: int) -> Flags:
-        traffic, node, barred = self.traffic, self.network.graph.runways[runway], []
+        traffic, node, barred = self.traffic, self.graph.graph.runways[runway], []
         for flight, home, window, origin in zip(
             traffic.flights, traffic.homes, traffic.windows, self.origins, strict=True
         ):
@@ -99,9 +109,7 @@ class Catalogue:
         if self.by_depth[entry.index]:
             to_go = steps_by_depth(self.traffic.streams[entry.streams], family.size.edges)
             whole.meetings = self._own_meetings(entry, to_go)
-            whole.split = partial(self._parts_by_depth, entry, whole, to_go)
-        else:
-            whole.split = partial(self._timed_parts, entry, whole)
+        whole.split = partial(self._parts, entry, whole, FIRST_LISTING)
         return whole
 
     def _own_meetings(self, entry: EntryTraffic, to_go: Ints) -> Ints:
@@ -114,41 +122,53 @@ class Catalogue:
         few = own.sum() <= 1000  # then each lead is listed, so that joined bundles keep the smaller
         return meetings_of(self.traffic, of_all, (u[own], v[own]), np.array(len(to_go)), each_lead=few)[0]
 
-    def _parts_by_depth(self, entry: EntryTraffic, whole: Bundle, to_go: Ints) -> list[Bundle]:
-        network, sizes = self.network, [family.size for family in whole.families]
-        lengths = lengths_of(network)[entry.index]
-        if set(sizes) <= set(lengths.all_sizes) and not network.space.limits[entry.name].via:
-            sketch = sketch_of_slots(network, self.slots_of(whole), to_go)
-        elif layers := walk_graph(network, entry.index, sizes):
-            sketch = sketch_of_layers(layers, [to_go[network.depth[layer.slot]] for layer in layers])
-        else:
-            return []
-        return self._narrowest(entry, whole, sketch, to_go[-1:])
-
-    def _timed_parts(self, entry: EntryTraffic, whole: Bundle) -> list[Bundle]:
-        if not (layers := walk_graph(self.network, entry.index, [whole.families[0].size])):
-            return []
+    def _parts(self, entry: EntryTraffic, whole: Bundle, listing: int) -> list[Bundle]:
+        """The narrowest bundles of a family; past `listing` lengths to go, of its shortest routes only."""
+        graph, streams = self.graph, self.traffic.streams[entry.streams]
+        sizes, by_depth = [family.size for family in whole.families], self.by_depth[entry.index]
+        to_go = steps_by_depth(streams if by_depth else [], max(size.edges for size in sizes))
+        if by_depth and slots_suffice(graph, entry.index, sizes):
+            return self._narrowest(
+                entry, whole, routes_of_slots(graph, self.slots_of(whole), to_go), to_go[-1:]
+            )
         most = MAX_FAMILY_TIMINGS if self.store.size < MAX_STAGES else math.isqrt(MAX_FAMILY_TIMINGS)
-        sketch, flown, complete = timed_sketch(
-            layers, self.traffic.streams[entry.streams], self.network, most
-        )
-        parts = self._narrowest(entry, whole, sketch, flown)
-        rest = [] if complete else [replace(whole, abandoned=True, split=list, vagueness=0.0)]
-        return ([replace(joined(parts), families=whole.families)] if parts[4:] else parts) + rest
+        layers, cut = walk_layers(graph, entry.index, sizes), math.inf
+        if layers and not graph.edges.is_exact:
+            span = whole.shortest_nm, max(family.longest_nm for family in whole.families)
+            lengths = lengths_of(graph)[entry.index]
+            layers, cut = measured(layers, graph, lengths, span, not by_depth, min(listing, most))
+        parts, all_timed = [], True
+        if layers and by_depth:
+            routes = routes_of_layers(layers, [to_go[graph.depth[layer.slot]] for layer in layers])
+            parts = self._narrowest(entry, whole, routes, to_go[-1:])
+        elif layers:
+            routes, flown, all_timed = timed_routes(layers, streams, graph, most)
+            parts = self._narrowest(entry, whole, routes, flown)
+        parts = [replace(joined(parts), families=whole.families)] if parts[4:] else parts
+        if not all_timed:
+            return [*parts, replace(whole, abandoned=True, split=list, vagueness=0.0)]
+        if cut == math.inf:
+            return parts
+        longer = (family for family in whole.families if family.longest_nm + NOISE_NM >= cut)
+        families = [f._replace(shortest_nm=max(f.shortest_nm, cut), has_the_shortest=False) for f in longer]
+        rest = replace(whole, families=tuple(families), abandoned=listing >= most, split=list, vagueness=0.25)
+        if not rest.abandoned:
+            rest.split = partial(self._parts, entry, rest, 4 * listing)
+        return [*parts, rest]
 
-    def _narrowest(self, entry: EntryTraffic, whole: Bundle, sketch: Sketch, flown: Ints) -> list[Bundle]:
+    def _narrowest(self, entry: EntryTraffic, whole: Bundle, routes: RouteGraph, flown: Ints) -> list[Bundle]:
         """A bundle for each living root. `flown` is [root, stream]."""
         closures, bundles = self.closures[entry.index], []
-        sketch, closed, alive = closures.close(sketch, flown)
+        routes, closed, alive = closures.close(routes, flown)
         first, depths, runway = (
-            self.store.add(sketch, closed),
-            self.network.depth[sketch.slot],
+            self.store.add(routes, closed),
+            self.graph.depth[routes.slot],
             whole.families[0].size.runway,
         )
         for root in np.flatnonzero(alive[: len(flown)]).tolist():
             checkpoint()
-            own, streams = alive & (sketch.root == root), whole.streams.copy()
-            on_final = [sketch.to_go[own & (depths == depth)] for depth in self.network.final_depths[runway]]
+            own, streams = alive & (routes.root == root), whole.streams.copy()
+            on_final = [routes.to_go[own & (depths == depth)] for depth in self.graph.final_depths[runway]]
             if not all(map(len, on_final)):
                 continue
             streams[:, FLOWN] = streams[:, MOST_FLOWN] = flown[root]
@@ -156,7 +176,7 @@ class Catalogue:
                 [end(to_go, axis=0) for to_go in on_final for end in (np.min, np.max)]
             )
             open_times = self._open_times(entry, runway, streams)
-            slots = np.unique(sketch.slot[own])
+            slots = np.unique(routes.slot[own])
             bundle = replace(
                 whole, open_times=open_times, streams=streams, split=None, root=first + root, slots=slots
             )

@@ -6,21 +6,21 @@ from functools import cache
 import numpy as np
 
 from tmadsl.airspace.closed_times import ClosedTimes
-from tmadsl.airspace.finals import final_to
+from tmadsl.airspace.finals import is_on_final
 from tmadsl.ir import Edge, Node
+from tmadsl.search.arrays import distinct_rows
 from tmadsl.search.control import checkpoint
 from tmadsl.search.jit import Bytes, Flags, Ints, helper, kernel
-from tmadsl.search.routes.network import Network
-from tmadsl.search.routes.route_graph import Sketch
-from tmadsl.search.routes.walk_graph import distinct_rows
+from tmadsl.search.routes.route_graph import RouteGraph
+from tmadsl.search.routes.slots import SlotGraph
 from tmadsl.search.traffic import EntryTraffic, Traffic
 
 
 class Closures:
     """One bit for each entry time of each of an entry's flights that can meet a closure."""
 
-    def __init__(self, traffic: Traffic, entry: EntryTraffic, network: Network) -> None:
-        self._network, self._problem = network, traffic.problem
+    def __init__(self, traffic: Traffic, entry: EntryTraffic, graph: SlotGraph) -> None:
+        self._graph, self._problem = graph, traffic.problem
         own = range(entry.flights.start, entry.flights.stop)
         self.flights = [n for n in own if traffic.homes[n].closed.can_meet(traffic.flights[n])]
         windows = [traffic.windows[n] for n in self.flights]
@@ -51,36 +51,37 @@ class Closures:
             np.int32
         )
 
-    def close(self, sketch: Sketch, flown: Ints) -> tuple[Sketch, Bytes, Flags]:
-        """The sketch without links to dead stages, each stage's closed times, and which stages live.
+    def close(self, routes: RouteGraph, flown: Ints) -> tuple[RouteGraph, Bytes, Flags]:
+        """The routes without links to dead stages, each stage's closed times, and which stages live.
 
         `flown` is [root, stream]. A stage is dead if every route through it leaves some flight no time.
         """
         if not self.bytes:
-            return sketch, np.zeros((len(sketch.slot), 0), np.uint8), np.ones(len(sketch.slot), np.bool_)
-        closed, alive = self._own_closures(sketch, flown), np.zeros(len(sketch.slot), np.bool_)
-        starts = np.searchsorted(sketch.parent, np.arange(len(alive) + 1)).astype(np.int32)
-        _look_ahead(starts, sketch.child, self._network.entry[sketch.slot], self._flight_bytes, closed, alive)
-        kept = alive[sketch.child]
-        return sketch._replace(parent=sketch.parent[kept], child=sketch.child[kept]), closed, alive
+            return routes, np.zeros((len(routes.slot), 0), np.uint8), np.ones(len(routes.slot), np.bool_)
+        closed, alive = self._own_closures(routes, flown), np.zeros(len(routes.slot), np.bool_)
+        starts = np.searchsorted(routes.parent, np.arange(len(alive) + 1)).astype(np.int32)
+        _look_ahead(starts, routes.child, self._graph.entry[routes.slot], self._flight_bytes, closed, alive)
+        kept = alive[routes.child]
+        return routes._replace(parent=routes.parent[kept], child=routes.child[kept]), closed, alive
 
-    def _own_closures(self, sketch: Sketch, flown: Ints) -> Bytes:
-        network, grid = self._network, self._network.graph
-        runway = grid.runways[sketch.slot[0]]
-        at_tail = flown[sketch.root] - sketch.to_go
+    def _own_closures(self, routes: RouteGraph, flown: Ints) -> Bytes:
+        graph = self._graph
+        runway = graph.graph.runways[routes.slot[0]]
+        at_tail = flown[routes.root] - routes.to_go
         at_head = at_tail.copy()
-        at_head[sketch.child] = at_tail[sketch.parent]
-        edges, depths = network.edge[sketch.slot], network.depth[sketch.slot]
+        at_head[routes.child] = at_tail[routes.parent]
+        edges, nm_to_go = graph.edge[routes.slot], graph.nm_to_go[0, routes.slot]  # exact within the last run
+        finals = np.asarray(is_on_final(self._problem.options, nm_to_go), np.int32)
         # Many stages share an edge and its times.
-        chosen, place = distinct_rows(edges, depths, *at_tail.T, *at_head.T)
+        chosen, place = distinct_rows(edges, finals, *at_tail.T, *at_head.T)
         numbers = [self._beyond_windows] * len(chosen)
-        columns = edges, depths, at_tail, at_head
+        columns = edges, finals, at_tail, at_head
         rows = zip(*(column[chosen].tolist() for column in columns), strict=True)
-        for row, (index, depth, enter, leave) in enumerate(rows):
-            edge = grid.edges[index] if depth else (runway, runway)
+        for row, (index, on_final, enter, leave) in enumerate(rows):
+            edge = graph.graph.edges[index] if index >= 0 else (runway, runway)
             if self._is_touched(edge):
                 checkpoint()
-                final = final_to(self._problem, edge, depth, runway)
+                final = runway if on_final and index >= 0 else None
                 numbers[row] |= self._on_edge(edge, final, tuple(enter), tuple(leave))
         return as_bytes(numbers, self.bytes)[place]
 

@@ -1,7 +1,7 @@
 """An entry's routes, in *families* that take about the same time to fly.
 
 With profiles by edge, a family is the routes of one edge count to one runway, and their timing is exactly the
-same. With profiles by distance it is those of one length.
+same. With profiles by distance it is those of one class of length.
 """
 
 from typing import NamedTuple
@@ -14,15 +14,16 @@ from tmadsl.search.jit import Ints
 from tmadsl.search.landing.rules import TO_GO
 from tmadsl.search.routes.flight_times import bounds_of
 from tmadsl.search.routes.lengths import Size, lengths_of
-from tmadsl.search.routes.network import Network
+from tmadsl.search.routes.slots import SlotGraph
 from tmadsl.search.traffic import EntryTraffic, Traffic
 
 
 class Family(NamedTuple):
     size: Size
     shortest_nm: float
+    longest_nm: float
     streams: Ints  # the entry's rows of `Question.streams`
-    has_least_diagonals: bool  # no walk with as many edges is shorter
+    has_the_shortest: bool  # of the walks with as many edges
 
 
 def goes_by_depth(entry: EntryTraffic, traffic: Traffic) -> bool:
@@ -30,19 +31,19 @@ def goes_by_depth(entry: EntryTraffic, traffic: Traffic) -> bool:
     return all(isinstance(stream.profile, EdgeProfile) for stream in traffic.streams[entry.streams])
 
 
-def families_of(entry: EntryTraffic, traffic: Traffic, network: Network) -> list[Family]:
+def families_of(entry: EntryTraffic, traffic: Traffic, slots: SlotGraph) -> list[Family]:
     """Shortest first, without those that one of the entry's profiles cannot fly."""
-    lengths, families = lengths_of(network)[entry.index], []
+    lengths, families = lengths_of(slots)[entry.index], []
     sizes = lengths.sizes
     if not goes_by_depth(entry, traffic):
-        sizes = [size._replace(diagonals=(count,)) for size in sizes for count in size.diagonals]
-    fewest = {size[:2]: size.diagonals[0] for size in lengths.all_sizes}
+        sizes = [size._replace(units=(count,)) for size in sizes for count in size.units]
+    least = {size[:2]: lengths.shortest_walk_nm(size) for size in lengths.all_sizes}
     streams = list(zip(traffic.streams[entry.streams], traffic.radius[entry.streams].tolist(), strict=True))
     for size in sizes:
         checkpoint()
-        rows = [bounds_of(stream, radius, size, network) for stream, radius in streams]
+        span = lengths.span_nm(size)
+        rows = [bounds_of(stream, radius, size, span, slots) for stream, radius in streams]
         if all(rows):
-            shortest = float(network.length_nm(size.edges, size.diagonals[0]))
-            table = np.array(rows, np.int32).reshape(-1, TO_GO + 2 * network.final_depths.shape[1])
-            families.append(Family(size, shortest, table, size.diagonals[0] == fewest[size[:2]]))
+            table = np.array(rows, np.int32).reshape(-1, TO_GO + 2 * slots.final_depths.shape[1])
+            families.append(Family(size, *span, table, span[0] <= least[size[:2]]))
     return sorted(families, key=lambda family: family.shortest_nm)

@@ -1,102 +1,197 @@
-"""Which lengths an entry's walks can have, and which slots the walks of given lengths use.
+"""Which classes of length an entry's walks can have, and which slots the walks of given classes use.
 
-A length is a count of edges and one of diagonals. The counts of diagonals between a slot and its runway are
-all even or all odd, so a set of them is kept as the bits of their halves.
+A slot has a set of the counts of units between the start of its edge and its runway, as a row of bits.
 """
 
 from collections.abc import Iterable
 from functools import lru_cache
-from itertools import pairwise
+from itertools import groupby, pairwise
 from typing import NamedTuple
 
 import numpy as np
 
-from tmadsl.airspace.plane import length_nm
+from tmadsl.ir import Node
 from tmadsl.rules.primitives import SLACK
-from tmadsl.search.jit import Flags, Ints, Longs, kernel
-from tmadsl.search.routes.network import Network
+from tmadsl.search.arrays import Lists, matches
+from tmadsl.search.jit import Flags, Floats, Ints, Words, kernel
+from tmadsl.search.routes.extremes import extreme_lengths
+from tmadsl.search.routes.slots import SlotGraph
+
+WORD = 64
+NOISE_NM = 1e-9
 
 
 class Size(NamedTuple):
-    """The walks to one runway with this many edges, and one of these counts of diagonals."""
+    """The walks to one runway with this many edges, and one of these counts of units."""
 
     runway: int
     edges: int
-    diagonals: tuple[int, ...]
+    units: tuple[int, ...]
 
 
 class Lengths:
-    def __init__(self, network: Network, entry: int) -> None:
-        self._network, self._first = network, np.flatnonzero(network.entry == entry)
-        self._possible: Longs = np.zeros(len(network.edge), np.int64)
-        self._possible[: network.runways] = 1
-        is_open = network.open_edges[entry][network.edge]
-        _spread_outward(network.upstream, network.diagonal, network.odd, is_open, self._possible)
+    """For one entry."""
+
+    def __init__(self, slots: SlotGraph, entry: int) -> None:
+        self._slots, self._entry, self._limits = slots, entry, slots.limits[entry]
+        self._first = np.flatnonzero(slots.entry == entry)
+        # By runway: the limits on length, with their slack.
+        self.least_nm = [self._least_to(node) - SLACK for node in slots.graph.runways]
+        self.most_nm = self._limits.longest_nm + SLACK
+        self._closed_keys, self._closed_spans = self._closed_to_go()
+        self.has_closed_spans = len(self._closed_keys) > 0
+        self._possible: Words = np.zeros((len(slots.edge), slots.most_units // WORD + 1), np.uint64)
+        self._possible[: slots.runways, 0] = 1
+        _spread_outward(slots.upstream, slots.units, self._open_counts(), self._possible)
         self.all_sizes = self._sizes()
-        self.sizes = self._within_limits(network.graph.airspace.entries[entry].name)
-        self.slots = lru_cache(maxsize=64)(self._slots)
+        self.is_cut = bool(slots.is_cut[entry])  # by the horizon
+        within = (size._replace(units=self._within_limits(size)) for size in self.all_sizes)
+        self.sizes = [size for size in within if size.units]
+        self.slots = lru_cache(maxsize=64)(self._slots_of)
 
-    def _sizes(self) -> list[Size]:
-        network, found = self._network, dict[tuple[int, int], set[int]]()
-        for slot in self._first.tolist():
-            halves, odd = int(self._possible[slot]), int(network.odd[slot])
-            counts = found.setdefault((int(network.runway[slot]), int(network.depth[slot])), set())
-            counts.update(2 * half + odd for half in range(halves.bit_length()) if halves >> half & 1)
-        return [Size(*key, tuple(sorted(counts))) for key, counts in sorted(found.items()) if counts]
+    def span_nm(self, size: Size) -> tuple[float, float]:
+        """No legal walk of this size is shorter, or longer."""
+        least, most = self._extremes(size)
+        return max(min(least), self.least_nm[size.runway]), min(max(most), self.most_nm)
 
-    def _within_limits(self, entry: str) -> list[Size]:
-        network, limits = self._network, self._network.space.limits[entry]
-        least = limits.shortest_nm
-        if limits.via:  # which slots know nothing of
-            shortest = network.space.shortest_route(entry)
-            least = length_nm(pairwise(shortest), network.graph.airspace.spacing_nm) if shortest else np.inf
-        sizes = [
-            size._replace(
-                diagonals=tuple(
-                    count
-                    for count in size.diagonals
-                    if least - SLACK <= network.length_nm(size.edges, count) <= limits.longest_nm + SLACK
-                )
-            )
-            for size in self.all_sizes
-            if network.graph.runways[size.runway] in limits.runways
-        ]
-        return [size for size in sizes if size.diagonals]
+    def shortest_walk_nm(self, size: Size) -> float:
+        return min(self._extremes(size)[0])
 
-    def needed(self, sizes: Iterable[Size]) -> Longs:
-        """By slot: the diagonals that such a walk through it can have from there to the runway."""
-        network, needed = self._network, np.zeros_like(self._possible)
-        wanted = np.zeros((network.runways, network.max_edges + 1), np.int64)
+    def is_within_limits(self, size: Size) -> bool:
+        """Whether the length of every walk of this size is."""
+        least, most = self._extremes(size)
+        return min(least) >= self.least_nm[size.runway] and max(most) <= self.most_nm
+
+    def is_closed(self, slots: Ints, nm_to_go: Floats) -> Flags:
+        """To a walk with so far to go from the end of the slot's edge."""
+        place, span = self._spans_at(slots)
+        low, high = self._closed_spans[span].T
+        return (
+            np.bincount(place[(low < nm_to_go[place]) & (nm_to_go[place] < high)], minlength=len(slots)) > 0
+        )
+
+    def needed(self, sizes: Iterable[Size]) -> Words:
+        """By slot: the counts of units that such a walk through it can have."""
+        slots, needed, words = self._slots, np.zeros_like(self._possible), self._possible.shape[1]
+        wanted = np.zeros((slots.runways, slots.max_depth + 1, words), np.uint64)
         for size in sizes:
-            wanted[size.runway, size.edges] |= sum(1 << count // 2 for count in size.diagonals)
-        needed[self._first] = wanted[network.runway[self._first], network.depth[self._first]]
-        _spread_inward(network.upstream, network.diagonal, network.odd, self._possible, needed)
+            bits = sum(1 << count for count in size.units).to_bytes(8 * words, "little")
+            wanted[size.runway, size.edges] |= np.frombuffer(bits, "<u8")
+        needed[self._first] = wanted[slots.runway[self._first], slots.depth[self._first]]
+        _spread_inward(slots.upstream, slots.units, self._possible, needed)
         return needed
 
-    def _slots(self, sizes: tuple[Size, ...]) -> Ints:
-        return np.flatnonzero(self.needed(sizes)).astype(np.int32)
+    def _slots_of(self, sizes: tuple[Size, ...]) -> Ints:
+        return np.flatnonzero(np.bitwise_or.reduce(self.needed(sizes).T) != 0).astype(np.int32)
+
+    def _least_to(self, runway: Node) -> float:
+        limits, space = self._limits, self._slots.space
+        if runway not in limits.runways:
+            return np.inf
+        least = max(limits.shortest_nm, limits.shortest_to.get(runway, 0.0))
+        if limits.via:  # which slots know nothing of
+            route = space.shortest_route(space.graph.airspace.entries[self._entry].name)
+            least = max(least, sum(space.graph.nm[edge] for edge in pairwise(route)) if route else np.inf)
+        return least
+
+    def _closed_to_go(self) -> tuple[Ints, Floats]:
+        """The spans of distance to go that are closed, sorted by a key for their edge and runway."""
+        number, runways = self._slots.edges.number, self._slots.graph.runways
+        rows = sorted(
+            (number[edge] * len(runways) + runways.index(runway), *span)
+            for (edge, runway), spans in self._limits.closed_to_go.items()
+            for span in (spans if edge in number else ())
+        )
+        table = np.array(rows, float).reshape(-1, 3)
+        return table[:, 0].astype(np.int32), table[:, 1:]
+
+    def _spans_at(self, some: Ints) -> tuple[Ints, Ints]:
+        slots = self._slots
+        return matches(self._closed_keys, slots.edge[some] * slots.runways + slots.runway[some])
+
+    def _open_counts(self) -> Words:
+        """By slot. A count is closed if all the lengths that it can stand for are."""
+        slots, edges, words = self._slots, self._slots.edges, self._possible.shape[1]
+        is_open = slots.open_edges[self._entry][slots.edge] | (slots.depth == 0)
+        counts = np.repeat(is_open * ~np.uint64(0), words).reshape(-1, words)
+        if self.has_closed_spans:
+            slot, span = self._spans_at(np.arange(len(is_open), dtype=np.int32))
+            rest = edges.nominal_nm(slots.depth[slot] - 1, -slots.units[slot]) + slots.residue_to_go[:, slot]
+            low, high = (self._closed_spans[span].T - rest + [[NOISE_NM], [-NOISE_NM]]) / edges.unit_nm
+            first_in_word = WORD * np.arange(words)
+            below, upto = (
+                _lowest_bits(end[:, None] - first_in_word) for end in (np.floor(low) + 1, np.ceil(high))
+            )
+            np.bitwise_and.at(counts, slot, below | ~upto)
+        return counts
+
+    def _sizes(self) -> list[Size]:
+        bits = np.unpackbits(
+            self._possible[self._first].astype("<u8").view(np.uint8), axis=1, bitorder="little"
+        )
+        row, units = np.nonzero(bits)
+        ends = (column[self._first[row]].tolist() for column in (self._slots.runway, self._slots.depth))
+        found = sorted(set(zip(*ends, units.tolist(), strict=True)))
+        return [
+            Size(*key, tuple(row[2] for row in rows)) for key, rows in groupby(found, lambda row: row[:2])
+        ]
+
+    def _extremes(self, size: Size) -> tuple[list[float], list[float]]:
+        """By count of units: the least length, and the most."""
+        if self._slots.edges.is_exact:
+            return (self._slots.edges.nominal_nm(size.edges, np.array(size.units)).tolist(),) * 2
+        least, most = extreme_lengths(self._slots)[self._entry, size.runway, size.edges, list(size.units)].T
+        return least.tolist(), most.tolist()
+
+    def _within_limits(self, size: Size) -> tuple[int, ...]:
+        least, most = np.array(self._extremes(size))
+        fits = (most >= self.least_nm[size.runway]) & (least <= self.most_nm)
+        near = least <= self._slots.horizon[self._entry]
+        self.is_cut |= bool((fits & ~near).any())
+        return tuple(np.array(size.units)[fits & near].tolist())
+
+
+def _lowest_bits(count: Floats) -> Words:
+    shift = count.clip(0, WORD - 1).astype(np.uint64)
+    return np.where(count >= WORD, ~np.uint64(0), (np.uint64(1) << shift) - np.uint64(1))
+
+
+def has_count(counts: Words, slot: Ints, units: Ints) -> Flags:
+    return np.asarray(counts[slot, units // WORD] >> (units % WORD).astype(np.uint64) & 1 == 1)
 
 
 @lru_cache(maxsize=4)
-def lengths_of(network: Network) -> list[Lengths]:
+def lengths_of(slots: SlotGraph) -> list[Lengths]:
     """By entry."""
-    return [Lengths(network, entry) for entry in range(len(network.open_edges))]
+    return [Lengths(slots, entry) for entry in range(len(slots.limits))]
+
+
+# What a shift carries into the next word takes two steps, as a shift by a whole word is undefined.
 
 
 @kernel
-def _spread_outward(upstream: Ints, diagonal: Ints, odd: Ints, is_open: Flags, possible: Longs) -> None:
+def _spread_outward(upstream: Lists, units: Ints, is_open: Words, possible: Words) -> None:
     for slot in range(len(possible)):
-        for column in range(upstream.shape[1]):
-            feeder = upstream[slot, column]
-            if feeder >= 0 and is_open[feeder]:
-                possible[feeder] |= possible[slot] << (odd[slot] & diagonal[feeder])
+        for word in range(possible.shape[1]):
+            possible[slot, word] &= is_open[slot, word]
+            counts = possible[slot, word]
+            for link in range(upstream.starts[slot], upstream.starts[slot + 1] if counts else 0):
+                feeder = upstream.items[link]
+                possible[feeder, word] |= counts << units[feeder]
+                if word + 1 < possible.shape[1]:
+                    possible[feeder, word + 1] |= counts >> 1 >> WORD - 1 - units[feeder]
 
 
 @kernel
-def _spread_inward(upstream: Ints, diagonal: Ints, odd: Ints, possible: Longs, needed: Longs) -> None:
+def _spread_inward(upstream: Lists, units: Ints, possible: Words, needed: Words) -> None:
     for slot in range(len(needed) - 1, -1, -1):
-        for column in range(upstream.shape[1]):
-            feeder = upstream[slot, column]
-            if feeder >= 0:
-                needed[slot] |= needed[feeder] >> (odd[slot] & diagonal[feeder])
-        needed[slot] &= possible[slot]
+        for word in range(needed.shape[1]):
+            counts = needed[slot, word]
+            for link in range(
+                upstream.starts[slot], upstream.starts[slot + 1] if possible[slot, word] else 0
+            ):
+                feeder = upstream.items[link]
+                counts |= needed[feeder, word] >> units[feeder]
+                if word + 1 < needed.shape[1]:
+                    counts |= needed[feeder, word + 1] << 1 << WORD - 1 - units[feeder]
+            needed[slot, word] = counts & possible[slot, word]

@@ -10,11 +10,11 @@ import numpy as np
 
 from tmadsl.search.control import reserve
 from tmadsl.search.jit import Bytes, Ints, ints
-from tmadsl.search.routes.network import Network
-from tmadsl.search.routes.walk_graph import Layer
+from tmadsl.search.routes.slots import SlotGraph
+from tmadsl.search.routes.walk_layers import Layer
 
 
-class Sketch(NamedTuple):
+class RouteGraph(NamedTuple):
     """One family's stages, in order of depth with the roots first."""
 
     slot: Ints
@@ -34,20 +34,19 @@ class Stages(NamedTuple):
     children: Ints
 
 
-def sketch_of_slots(network: Network, slots: Ints, to_go_by_depth: Ints) -> Sketch:
+def routes_of_slots(graph: SlotGraph, slots: Ints, to_go_by_depth: Ints) -> RouteGraph:
     """For routes whose timing depends on depth alone, so that a stage is just a slot."""
-    stage_of = np.full(len(network.edge) + 1, -1, np.int32)
+    stage_of = np.full(len(graph.edge), -1, np.int32)
     stage_of[slots] = np.arange(len(slots))
-    children = stage_of[network.upstream[slots]]
-    parent, column = np.nonzero(children >= 0)
-    to_go = to_go_by_depth[network.depth[slots]]
-    return Sketch(slots, to_go, ints(len(slots)), parent.astype(np.int32), children[parent, column])
+    parent, link = graph.upstream.links(slots)
+    child, to_go = stage_of[graph.upstream.items[link]], to_go_by_depth[graph.depth[slots]]
+    return RouteGraph(slots, to_go, ints(len(slots)), parent[child >= 0], child[child >= 0])
 
 
-def sketch_of_layers(layers: list[Layer], to_go: list[Ints]) -> Sketch:
+def routes_of_layers(layers: list[Layer], to_go: list[Ints]) -> RouteGraph:
     """With all stages under root 0."""
     starts = np.cumsum([0, 0, *(len(layer.slot) for layer in layers)], dtype=np.int32)
-    return Sketch(
+    return RouteGraph(
         np.concatenate([layer.slot for layer in layers]),
         np.concatenate(to_go),
         ints(starts[-1]),
@@ -56,13 +55,12 @@ def sketch_of_layers(layers: list[Layer], to_go: list[Ints]) -> Sketch:
     )
 
 
-def untimed_stages(network: Network) -> Stages:
+def untimed_stages(graph: SlotGraph) -> Stages:
     """Each slot as the stage of that number, for all entries."""
-    slots, width = network.upstream.shape
-    starts = width * np.arange(slots, dtype=np.int32)
-    links = np.column_stack((starts, starts + (network.upstream >= 0).sum(axis=1, dtype=np.int32)))
+    (starts, feeders), slots = graph.upstream, len(graph.edge)
     no_times, none_closed = ints(slots, 0), np.zeros((slots, 0), np.uint8)
-    return Stages(starts // width, links, no_times, none_closed, network.upstream.ravel())
+    links = np.column_stack((starts[:-1], starts[1:]))
+    return Stages(np.arange(slots, dtype=np.int32), links, no_times, none_closed, feeders)
 
 
 class StageStore:
@@ -73,19 +71,19 @@ class StageStore:
         self.size = 0
         self._links = 0
 
-    def add(self, sketch: Sketch, closed: Bytes) -> int:
-        """Returns the number of the sketch's first stage."""
-        first, count = self.size, len(sketch.slot)
-        starts = self._links + np.searchsorted(sketch.parent, np.arange(count + 1))
+    def add(self, routes: RouteGraph, closed: Bytes) -> int:
+        """Returns the number of the routes's first stage."""
+        first, count = self.size, len(routes.slot)
+        starts = self._links + np.searchsorted(routes.parent, np.arange(count + 1))
         old = self.stages
         self.stages = Stages(
-            _appended(old.slot, first, sketch.slot),
+            _appended(old.slot, first, routes.slot),
             _appended(old.links, first, np.column_stack((starts[:-1], starts[1:]))),
-            _appended(old.to_go, first, sketch.to_go),
+            _appended(old.to_go, first, routes.to_go),
             _appended(old.closed, first, closed),
-            _appended(old.children, self._links, sketch.child + first),
+            _appended(old.children, self._links, routes.child + first),
         )
-        self.size, self._links = first + count, self._links + len(sketch.child)
+        self.size, self._links = first + count, self._links + len(routes.child)
         return first
 
 

@@ -7,12 +7,14 @@ import numpy as np
 
 from tmadsl.airspace.timing import ROUNDING_SLACK
 from tmadsl.ir import EdgeProfile
+from tmadsl.search.arrays import distinct_rows, even_sample, matches
 from tmadsl.search.control import checkpoint, reserve
 from tmadsl.search.jit import Floats, Ints, ints
-from tmadsl.search.routes.flight_times import edge_seconds_table, still_air_to_go
-from tmadsl.search.routes.network import Network
-from tmadsl.search.routes.route_graph import Sketch, sketch_of_layers
-from tmadsl.search.routes.walk_graph import Layer, distinct_rows
+from tmadsl.search.routes.edge_times import in_wind, pace_of
+from tmadsl.search.routes.lengths import NOISE_NM
+from tmadsl.search.routes.route_graph import RouteGraph, routes_of_layers
+from tmadsl.search.routes.slots import SlotGraph
+from tmadsl.search.routes.walk_layers import Layer
 from tmadsl.search.traffic import Stream
 
 SAME_TIME = 1e-10  # in steps
@@ -36,28 +38,28 @@ def steps_by_depth(streams: Sequence[Stream], edges: int) -> Ints:
     return np.asarray(offsets[-1] - offsets[::-1])
 
 
-def timed_sketch(
-    layers: list[Layer], streams: Sequence[Stream], network: Network, most: int
-) -> tuple[Sketch, Ints, bool]:
+def timed_routes(
+    layers: list[Layer], streams: Sequence[Stream], graph: SlotGraph, most: int
+) -> tuple[RouteGraph, Ints, bool]:
     """With each root's steps in all, and whether it has all walks: past `most` ways, a sample is kept."""
-    if (to_go := _steps_of_any_way(layers, streams, network)) is not None:
-        return sketch_of_layers(layers, to_go), to_go[-1][:1], True
-    ways, complete = _ways(layers, streams, network, most)
-    sketch, flown, all_joined = _joined(layers, ways, most)
-    return sketch, flown, complete and all_joined
+    if (to_go := _steps_of_any_way(layers, streams)) is not None:
+        return routes_of_layers(layers, to_go), to_go[-1][:1], True
+    ways, complete = _ways(layers, streams, graph, most)
+    routes, flown, all_joined = _joined(layers, ways, most)
+    return routes, flown, complete and all_joined
 
 
-def _steps_of_any_way(layers: list[Layer], streams: Sequence[Stream], network: Network) -> list[Ints] | None:
+def _steps_of_any_way(layers: list[Layer], streams: Sequence[Stream]) -> list[Ints] | None:
     """For each layer [node, stream], if the steps to go do not depend on the way from the entry."""
     edges, sizes = len(layers) - 1, [len(layer.slot) for layer in layers]
     depth = np.repeat(np.arange(edges + 1, dtype=np.int32), sizes)
-    nm = network.length_nm(depth, np.concatenate([layer.diagonals for layer in layers]))
+    nm = np.concatenate([layer.nm for layer in layers])
     to_go = ints(len(depth), len(streams))
     for column, stream in enumerate(streams):
         if isinstance(stream.profile, EdgeProfile):
             to_go[:, column] = steps_by_depth([stream], edges)[depth, 0]
-        elif stream.timing.problem.options.wind is None:
-            seconds = still_air_to_go(stream.profile, nm)
+        elif stream.timing.problem.options.wind is None and np.ptp(layers[-1].nm) < NOISE_NM / 10:
+            seconds = pace_of(stream.profile).seconds(nm)
             since_entry = _nearest((seconds[-1] - seconds) / stream.timing.step)
             to_go[:, column] = since_entry[0] - since_entry
         else:
@@ -74,7 +76,7 @@ def _nearest(steps: Floats) -> Ints:
 
 
 def _ways(
-    layers: list[Layer], streams: Sequence[Stream], network: Network, most: int
+    layers: list[Layer], streams: Sequence[Stream], graph: SlotGraph, most: int
 ) -> tuple[list[_Timed], bool]:
     """From the entry inward. Ways that reach a node at the same exact times are one."""
     edges, complete = len(layers) - 1, True
@@ -83,13 +85,13 @@ def _ways(
     for depth in range(edges, 0, -1):
         checkpoint()
         layer = layers[depth]
-        on_edge = np.column_stack([_steps_on(layer, depth, edges, stream, network) for stream in streams])
+        on_edge = np.column_stack([_steps_on(layer, depth, edges, stream, graph) for stream in streams])
         exact = exact + on_edge[node]
         at_head = np.maximum(steps + 1, _nearest(exact))
         by_child = np.argsort(layer.child, kind="stable").astype(np.int32)
-        way, link = _links_of(layer.child[by_child], node)
+        way, link = matches(layer.child[by_child], node)
         if len(way) > most:
-            sample = np.arange(most) * len(way) // most
+            sample = even_sample(len(way), most)
             way, link, complete = way[sample], link[sample], False
         reserve(50 * len(way) * len(streams))
         onward = layer.parent[by_child[link]]
@@ -100,34 +102,27 @@ def _ways(
     return [_Timed(node, steps, ints(0), ints(0)), *reversed(found)], complete
 
 
-def _steps_on(layer: Layer, depth: int, edges: int, stream: Stream, network: Network) -> Floats:
+def _steps_on(layer: Layer, depth: int, edges: int, stream: Stream, graph: SlotGraph) -> Floats:
     if isinstance(stream.profile, EdgeProfile):
         return np.full(len(layer.slot), float(np.diff(steps_by_depth([stream], edges)[:, 0])[depth - 1]))
-    table = edge_seconds_table(network, stream.profile, stream.timing.problem.options.wind)
-    nearer = layer.diagonals - network.diagonal[layer.slot]
-    return np.asarray(table[depth, nearer, network.direction[layer.slot]] / stream.timing.step)
+    length, wind = graph.length[layer.slot], stream.timing.problem.options.wind
+    still_air = pace_of(stream.profile).on_edge(length, layer.nm - length)
+    return in_wind(graph.edges, wind, graph.edge[layer.slot], still_air) / stream.timing.step
 
 
-def _links_of(owner: Ints, wanted: Ints) -> tuple[Ints, Ints]:
-    """For links sorted by owner: each link of each wanted owner, as its place in `wanted` and its own."""
-    start, end = np.searchsorted(owner, wanted), np.searchsorted(owner, wanted, side="right")
-    place = np.repeat(np.arange(len(wanted), dtype=np.int32), end - start)
-    return place, (np.arange(len(place)) + (end - np.cumsum(end - start))[place]).astype(np.int32)
-
-
-def _joined(layers: list[Layer], ways: list[_Timed], most: int) -> tuple[Sketch, Ints, bool]:
+def _joined(layers: list[Layer], ways: list[_Timed], most: int) -> tuple[RouteGraph, Ints, bool]:
     """From the runway outward. A stage is the set of ways that look alike from there to the runway."""
     samples, stage = distinct_rows(*ways[0].steps.T)
     way: Ints = np.arange(len(stage), dtype=np.int32)
     flown, complete = ways[0].steps[samples], True
     root: Ints = np.arange(len(flown), dtype=np.int32)
-    stages, to_go = [Layer(layers[0].slot[0 * root], root, ints(0), ints(0))], [0 * flown]
+    stages, to_go = [Layer(layers[0].slot[0 * root], layers[0].nm[0 * root], ints(0), ints(0))], [0 * flown]
     roots: list[Ints] = [root]
     for layer, timed in zip(layers[1:], ways[1:], strict=True):
         checkpoint()
-        place, link = _links_of(timed.parent, way)
+        place, link = matches(timed.parent, way)
         if len(place) > 4 * most:
-            some = np.arange(4 * most) * len(place) // (4 * most)
+            some = even_sample(len(place), 4 * most)
             place, link, complete = place[some], link[some], False
         parent, way = stage[place], timed.child[link]
         once, _ = distinct_rows(parent, way)
@@ -136,11 +131,13 @@ def _joined(layers: list[Layer], ways: list[_Timed], most: int) -> tuple[Sketch,
         kept, child = distinct_rows(root[parent[first]], *_fingerprints(group, way, len(first)))
         sample, is_kept = way[first[kept]], np.zeros(len(first), np.bool_)
         root, is_kept[kept] = root[parent[first[kept]]], True
-        stages.append(Layer(layer.slot[timed.node[sample]], root, parent[first], child))
+        stages.append(
+            Layer(layer.slot[timed.node[sample]], layer.nm[timed.node[sample]], parent[first], child)
+        )
         to_go.append(flown[root] - timed.steps[sample])
         roots.append(root)
         stage, way = child[group[is_kept[group]]], way[is_kept[group]]
-    return sketch_of_layers(stages, to_go)._replace(root=np.concatenate(roots)), flown, complete
+    return routes_of_layers(stages, to_go)._replace(root=np.concatenate(roots)), flown, complete
 
 
 def _fingerprints(group: Ints, member: Ints, groups: int) -> np.ndarray:

@@ -8,17 +8,18 @@ from typing import NamedTuple
 
 import numpy as np
 
+from tmadsl.search.arrays import Lists
 from tmadsl.search.jit import Flags, Floats, Ints, Longs, helper, kernel
 
 
 class Slots(NamedTuple):
-    """The network's arrays that kernels read."""
+    """The slot graph's arrays that kernels read."""
 
     depth: Ints
-    upstream: Ints
+    upstream: Lists
     entry: Ints
     node: Ints
-    cell: Ints
+    edge: Ints
     may_merge: Flags  # at the start of its edge
     rest: int  # after a merge
 
@@ -32,10 +33,10 @@ class Layout(NamedTuple):
 
 
 class Measure(NamedTuple):
-    """What a tree adds up: a slot counts `own` of 1 and of the two loads of the strand that is on it."""
+    """What a tree adds up: a slot counts `own` of 1 and of the three loads of the strand that is on it."""
 
-    own: Floats  # [slot, 3]
-    load: Floats  # [strand, 2]
+    own: Floats  # [slot, 4]
+    load: Floats  # [strand, 3]
     least: Floats  # the table of the least for a slot and all upstream
 
 
@@ -104,9 +105,9 @@ def _least_upstream(
     _clear(earlier, users if merges else 0)
     if slots.entry[slot] >= 0:
         best[1 << slots.entry[slot]] = 0.0
-    for column in range(slots.upstream.shape[1]):
-        feeder = slots.upstream[slot, column]
-        shared = users & layout.users[feeder] if feeder >= 0 else 0
+    for link in range(slots.upstream.starts[slot], slots.upstream.starts[slot + 1]):
+        feeder = slots.upstream.items[link]
+        shared = users & layout.users[feeder]
         if shared:
             _spread(layout, least, feeder, max(rest - 1, 0), fed)
             _take_least(fed, shared, best)
@@ -132,6 +133,7 @@ def bound_trees(
             strand = 0
             while True:
                 cost = own[slot, 0] + own[slot, 1] * load[strand, 0] + own[slot, 2] * load[strand, 1]
+                cost += own[slot, 3] * load[strand, 2]
                 least[place] = (
                     best[strand] + cost if strand and slots.depth[slot] <= deepest[strand] else np.inf
                 )

@@ -58,7 +58,7 @@ class Facts:
         shared = shared_depths(self._tree.routes)[owner[u[new]], owner[v[new]]]
         rows, depths = meetings_of(self._traffic, self._to_go, (u[new], v[new]), shared, each_lead=True)
         exact = (streams[:, TO_GO::2] == streams[:, MOST_TO_GO::2]).all(axis=1)
-        on_final = depths <= self._catalogue.network.final_depths[streams[rows[:, 0], RUNWAY], -1]
+        on_final = depths <= self._catalogue.graph.final_depths[streams[rows[:, 0], RUNWAY], -1]
         known = on_final & exact[rows[:, 0]] & exact[rows[:, 1]]
         return _rows(MEETING, *rows[~known].T), depths[~known]
 

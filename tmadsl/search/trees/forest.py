@@ -8,11 +8,12 @@ from typing import NamedTuple
 
 import numpy as np
 
+from tmadsl.airspace.crossings import crossings_of
 from tmadsl.ir import Route
 from tmadsl.rules.primitives import SLACK
 from tmadsl.search.control import Control, reserve
 from tmadsl.search.jit import Floats, Ints, ints
-from tmadsl.search.routes.bundles import Bundle
+from tmadsl.search.routes.bundles import Bundle, Metric
 from tmadsl.search.routes.catalogue import Catalogue
 from tmadsl.search.routes.route_graph import Stages, untimed_stages
 from tmadsl.search.trees import growth
@@ -37,49 +38,49 @@ class Grown(NamedTuple):
 class Forest:
     def __init__(self, catalogue: Catalogue, control: Control) -> None:
         self._catalogue, self._control = catalogue, control
-        network, traffic = catalogue.network, catalogue.traffic
-        problem, rules, slots = traffic.problem, traffic.rules, len(network.edge)
-        self._merge_reach = max(rules.merge_spacing_nm - SLACK, 0) / problem.airspace.spacing_nm
-        rest = min(max(math.ceil(self._merge_reach / math.sqrt(2)) - 1, 0), LONGEST_REST)
-        may_merge = (network.depth > 0) & ~np.isin(network.node, list(map(network.number, rules.no_merges)))
-        self._slots = Slots(
-            network.depth, network.upstream, network.entry, network.node, network.cell, may_merge, rest
-        )
+        graph, traffic = catalogue.graph, catalogue.traffic
+        problem, rules, slots = traffic.problem, traffic.rules, len(graph.edge)
+        self._merge_reach = max(rules.merge_spacing_nm - SLACK, 0)
+        rest = min(max(math.ceil(self._merge_reach / graph.graph.longest_edge_nm) - 1, 0), LONGEST_REST)
+        no_merges = [graph.edges.node_number.get(node, -1) for node in rules.no_merges]
+        may_merge = (graph.depth > 0) & ~np.isin(graph.node, no_merges)
+        self._crossed = graph.edges.crossed(crossings_of(problem.airspace, problem.options))
+        self._slots = Slots(graph.depth, graph.upstream, graph.entry, graph.node, graph.edge, may_merge, rest)
         self._layout = Layout(ints(slots), np.zeros(slots, np.int64), ints(slots))
         self._tree_weight, self._weights = traffic.tree_weight, [entry.weight for entry in traffic.entries]
         entries = len(self._weights)
         self._members: Floats = (np.arange(2**entries)[:, None] >> np.arange(entries) & 1).astype(float)
         self._scratch = np.zeros((3, 2**entries))
-        self.deepest: Ints = np.where(network.planar, network.max_edges, -1).astype(np.int32)
+        self.deepest: Ints = np.where(graph.planar, graph.max_depth, -1).astype(np.int32)
         surcharge = np.zeros(slots)
         if rules.edge_factor:
-            factors = np.array([*(rules.edge_factor.get(edge, 1.0) for edge in network.graph.edges), 1.0])
-            surcharge = network.length * (factors[network.edge] - 1)
-        self._cost = self._measure(self._tree_weight * network.length, network.length, surcharge)
+            factors = np.array([*(rules.edge_factor.get(edge, 1.0) for edge in graph.graph.edges), 1.0])
+            surcharge = graph.length * (factors[graph.edge] - 1)
+        self._cost = self._measure(self._tree_weight * graph.length, graph.length, surcharge, graph.residue)
         self._cost.load[:, 1] = self._members @ self._weights
         self._changes: Measure | None = None
         limit = problem.options.max_tree_changes
         if problem.previous_tree is not None and isinstance(limit, int):
             # Start from having dropped every old edge: keeping one undoes a change, and a new one adds one.
-            kept = [-1.0 if edge in problem.previous_tree else 1.0 for edge in network.graph.edges]
-            self._changes = self._measure(np.array([*kept, 0.0])[network.edge], 0 * surcharge, 0 * surcharge)
+            kept = [-1.0 if edge in problem.previous_tree else 1.0 for edge in graph.graph.edges]
+            self._changes = self._measure(np.array([*kept, 0.0])[graph.edge], *np.zeros((3, slots)))
             self._spare_changes = limit - len(problem.previous_tree) + 0.5
         self.limits_changes = self._changes is not None
-        self._stack = _empty_stack(entries, network.max_edges, 2 * network.nodes, moves=1 << 12)
+        self._stack = _empty_stack(
+            entries, graph.max_depth, len(graph.graph.nodes) + len(graph.graph.edges), moves=1 << 12
+        )
         self._bound = self._change_slack = math.inf
         self._tabled: tuple[Sequence[Bundle], Ints] | None = None
 
     def _measure(self, *own: Floats) -> Measure:
-        return Measure(np.column_stack(own), np.zeros((len(self._members), 2)), np.zeros(0))
+        return Measure(np.column_stack(own), np.zeros((len(self._members), 3)), np.zeros(0))
 
     @cached_property
     def _untimed(self) -> Stages:
-        return untimed_stages(self._catalogue.network)
+        return untimed_stages(self._catalogue.graph)
 
     def quick_bound(self, bundles: Sequence[Bundle]) -> float:
-        """Every flight on its bundle's shortest route, and a tree no longer than the longest of those."""
-        lengths = [bundle.shortest_nm for bundle in bundles]
-        return self._tree_weight * max(lengths) + sum(map(mul, self._weights, lengths))
+        return self._catalogue.traffic.least_cost([bundle.shortest_nm for bundle in bundles])
 
     def bound(self, bundles: Sequence[Bundle], deepest: Ints) -> float:
         """No tree of these bundles costs less. It also readies the tables that `grow` needs."""
@@ -96,14 +97,20 @@ class Forest:
             self._change_slack = self._spare_changes - self._least(layout, deepest, self._changes)
             if not self._change_slack >= 0:
                 return math.inf
-        pairs = list(zip(self._weights, bundles, strict=True))
         self._cost = _with_room(self._cost, size)
-        self._cost.load[:, 0] = self._members @ [
-            0.0 if bundle.is_settled else weight for weight, bundle in pairs
-        ]
-        settled = sum(weight * bundle.shortest_nm for weight, bundle in pairs if bundle.is_settled)
-        self._bound = settled + self._least(layout, deepest, self._cost)
+        metrics = np.array([bundle.metric for bundle in bundles])
+        self._cost.load[:, 0] = self._members @ (self._weights * (metrics == Metric.SLOTS))
+        self._cost.load[:, 2] = self._members @ (self._weights * (metrics == Metric.RESIDUES))
+        known = sum(map(mul, self._weights, map(self._known_nm, bundles)))
+        self._bound = known + self._least(layout, deepest, self._cost)
         return self._bound
+
+    def _known_nm(self, bundle: Bundle) -> float:
+        """The part of a route's length that its slots do not add."""
+        if bundle.metric == Metric.RESIDUES:
+            size = bundle.families[0].size
+            return float(self._catalogue.graph.edges.nominal_nm(size.edges, size.units[0]))
+        return bundle.shortest_nm if bundle.metric == Metric.SHORTEST else 0.0
 
     def _least(self, layout: Layout, deepest: Ints, measure: Measure) -> float:
         least = bound_trees(self._slots, layout, deepest, measure, self._scratch, self._control.stop)
@@ -122,11 +129,11 @@ class Forest:
 
         Unless all bundles are narrowest it knows no times, and its routes may only look like the bundles'.
         """
-        network, timed = self._catalogue.network, all(bundle.root >= 0 for bundle in bundles)
+        graph, timed = self._catalogue.graph, all(bundle.root >= 0 for bundle in bundles)
         stages = self._catalogue.store.stages if timed else self._untimed
         slack = np.array([limit - self._bound, self._change_slack])
-        result = Result(slack, ints(len(bundles), network.max_edges + 1), np.zeros(2, np.bool_))
-        tables = self._slots, self._layout, self._merge_reach**2, network.graph.airspace.rows, stages
+        result = Result(slack, ints(len(bundles), graph.max_depth + 1), np.zeros(2, np.bool_))
+        tables = self._slots, self._layout, self._merge_reach**2, graph.edges.places, self._crossed, stages
         while True:
             stack = self._stack._replace(since=np.full(len(no_goods.facts), -1, np.int32))
             stack.at[0], stack.owner[:] = (
@@ -145,7 +152,7 @@ class Forest:
         if result.found[0]:
             paths = [path[path >= 0] for path in result.tree]
             cost = self._bound + slack[growth.COST] + growth.IMPROVEMENT
-            tree = Tree(cost, paths, [network.route(stages.slot[path]) for path in paths])
+            tree = Tree(cost, paths, [graph.route(stages.slot[path]) for path in paths])
         return Grown(tree, outcome == growth.EXHAUSTED, bool(result.found[1]))
 
 

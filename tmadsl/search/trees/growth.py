@@ -10,6 +10,7 @@ from typing import NamedTuple
 import numpy as np
 
 from tmadsl.airspace.timing import ROUNDING_SLACK
+from tmadsl.search.arrays import Lists
 from tmadsl.search.jit import Flags, Floats, Ints, Longs, helper, kernel
 from tmadsl.search.routes.route_graph import Stages
 from tmadsl.search.trees.bound import Layout, Measure, Slots
@@ -45,7 +46,7 @@ class Stack(NamedTuple):
     blame: Longs  # [level]: bits of the earlier levels that made its moves fail
     moves: Ints  # [move, entry]: the stages that it leads to
     move_excess: Floats
-    owner: Ints  # by node or cell: the level that took it, or -1
+    owner: Ints  # by node, and then by edge: the level that took it, or -1
     since: Ints  # by fact: the level that made it true, or -1
     link: Ints  # by entry, while listing moves
 
@@ -59,8 +60,9 @@ class Result(NamedTuple):
 class Growth(NamedTuple):
     slots: Slots
     layout: Layout
-    merge_reach: float  # the square of the least distance between merges, in grid steps
-    rows: int  # of the grid
+    merge_reach: float  # the square of the least distance between merges
+    places: Floats  # [node, x or y]
+    crossed: Lists  # by edge
     stages: Stages
     cost: Measure
     changes: Measure
@@ -99,6 +101,7 @@ def _place(layout: Layout, slot: int, rest: int, strand: int) -> int:
 def _excess(measure: Measure, slot: int, strand: int, place: int, left_place: int, right_place: int) -> float:
     own, load = measure.own, measure.load
     cost = own[slot, 0] + own[slot, 1] * load[strand, 0] + own[slot, 2] * load[strand, 1]
+    cost += own[slot, 3] * load[strand, 2]
     onward = measure.least[left_place] + (measure.least[right_place] if right_place >= 0 else 0.0)
     return float(cost + onward - measure.least[place])
 
@@ -224,18 +227,20 @@ def _over_slack(g: Growth, level: int, measure: int) -> bool:
 
 @helper
 def _collides(g: Growth, level: int) -> bool:
-    """Whether the move takes a node or a cell twice, or merges too near another merge."""
+    """Whether the move takes a node twice, crosses an edge, or merges too near another merge."""
     culprit = level
     for entry in range(g.stack.at.shape[1]):
         if g.stack.level[level, STRAND] >> entry & 1:
             slot = g.stages.slot[g.stack.at[level + 1, entry]]
-            for place in (g.slots.node[slot], g.slots.cell[slot]):
-                if place >= 0 and g.stack.owner[place] >= 0:
-                    culprit = min(culprit, g.stack.owner[place])
+            if g.stack.owner[g.slots.node[slot]] >= 0:
+                culprit = min(culprit, g.stack.owner[g.slots.node[slot]])
+            for link in range(g.crossed.starts[g.slots.edge[slot]], g.crossed.starts[g.slots.edge[slot] + 1]):
+                if g.stack.owner[len(g.places) + g.crossed.items[link]] >= 0:
+                    culprit = min(culprit, g.stack.owner[len(g.places) + g.crossed.items[link]])
     merge = g.stack.level[level, MERGE]
     for earlier in range(culprit if merge >= 0 and g.merge_reach > 0 else 0):
         other = g.stack.level[earlier, MERGE]
-        across, along = merge // g.rows - other // g.rows, merge % g.rows - other % g.rows
+        across, along = g.places[merge, 0] - g.places[other, 0], g.places[merge, 1] - g.places[other, 1]
         if other >= 0 and across**2 + along**2 < g.merge_reach:
             culprit = min(culprit, earlier)
     _blame(g.stack, level, culprit)
@@ -247,9 +252,7 @@ def _occupy(g: Growth, level: int, owner: int) -> None:
     for entry in range(g.stack.at.shape[1]):
         if g.stack.level[level, STRAND] >> entry & 1:
             slot = g.stages.slot[g.stack.at[level + 1, entry]]
-            g.stack.owner[g.slots.node[slot]] = owner
-            if g.slots.cell[slot] >= 0:
-                g.stack.owner[g.slots.cell[slot]] = owner
+            g.stack.owner[g.slots.node[slot]] = g.stack.owner[len(g.places) + g.slots.edge[slot]] = owner
 
 
 @helper
