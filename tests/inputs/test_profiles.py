@@ -2,7 +2,7 @@ from importlib.util import find_spec
 
 import pytest
 
-from tests.support.fleets import load_file, load_spec, noted, only_error
+from tests.support.fleets import GRID, load_file, load_spec, noted, only_error
 from tmadsl.airspace.descent import time_to_go
 from tmadsl.inputs import performance
 
@@ -76,3 +76,43 @@ def test_the_standard_separations(tmp_path, name, radar_s, unit_s, minima):
             assert separation.between(leader, follower) == pytest.approx(
                 listed.get((leader, follower), radar_s)
             )
+
+
+NETWORK = """
+airspace {
+  runway RWY at (0, 0) heading 180
+  entry HMR at (0, 40)
+  legs HMR, RWY
+}
+"""
+SPEEDS = 'include "std:icao"\ninclude "std:jet-speeds"\noptions { profile = jet or jet_slow }\n'
+
+
+def test_a_cell_with_a_choice_beats_the_option(tmp_path):
+    rows = "id,entry,time,wake,profile\nA,HMR,05:00,M,\nB,HMR,05:05,M,JET_FAST  OR jet\nC,HMR,05:09,M,jet"
+    spec = load_file(tmp_path, rows, airspace=NETWORK, rules=SPEEDS)
+    names = [[profile.name for profile in flight.profiles] for flight in spec.flights]
+    assert names == [["jet", "jet_slow"], ["jet_fast", "jet"], ["jet"]]
+
+
+def test_a_landing_is_taken_back_at_the_flights_own_speed(tmp_path):
+    rows = (
+        "id,entry,landing,wake,profile\nA,HMR,05:00,M,jet_slow or jet\nB,HMR,05:00,M,jet_slow\nC,HMR,05:00,M,"
+    )
+    first, second, third = load_file(tmp_path, rows, airspace=NETWORK, rules=SPEEDS).flights
+    assert first.time == second.time < third.time < 5 * 3600
+
+
+@pytest.mark.parametrize(
+    ("cell", "airspace", "cause"),
+    [
+        ("jet or jte", NETWORK, 'unknown profile "jte"'),
+        ("jet or jet", NETWORK, "twice"),
+        ("jet or jet_slow", GRID, "needs a network"),
+    ],
+    ids=range(3),
+)
+def test_a_bad_choice_is_explained(tmp_path, cell, airspace, cause):
+    rules = SPEEDS.replace(" or jet_slow", "")
+    rows = f"id,entry,time,wake,profile\nA,HMR,05:00,M,{cell}"
+    assert cause in only_error(load_file, tmp_path, rows, airspace=airspace, rules=rules).message

@@ -49,8 +49,9 @@ _USUAL_HEADERS = {
 }
 _DEPARTURE_HEADERS = _USUAL_HEADERS | {
     "runway": "departure runway, dep runway, dep rwy, takeoff runway, rwy, runway id",
-    "time": "takeoff time, takeoff, ttot/etot/atot, planned time, planned, departure time, dep time, etd, "
-    "time utc, utc time, utc, datetime, timestamp, std, scheduled departure, sobt/eobt/tobt, firstseen",
+    "time": "takeoff time, takeoff, ttot/etot/atot, wheels off, planned time, planned, departure time, "
+    "dep time, etd, atd, time utc, utc time, utc, datetime, timestamp, std, scheduled departure, "
+    "sobt/eobt/tobt, firstseen",
     "date": "departure date, dep date, flight date, day",
 }
 

@@ -30,7 +30,7 @@ def read_entries(table: Table, airspace: Airspace) -> list[str | None]:
     if unnamed and table.columns.keys() & _COLUMNS[1:]:
         if airspace.frame is None:
             what = "an origin" if "origin" in table.columns else "a position"
-            message = f"{what} picks an entry only in an airspace with coordinates, and this one is a grid"
+            message = f"{what} picks an entry only in an airspace with coordinates, and this one has none"
             table.error(unnamed[0], "entry", message, "name each flight's entry in an `entry` column")
             return entries
         runway = airspace.frame.origin

@@ -22,7 +22,7 @@ def next_day_rows(times: Sequence[float]) -> list[int]:
 
 
 def next_day_in_both(times: Sequence[float], departs: Sequence[bool]) -> list[int]:
-    """Arrivals and departures each have their own order. If one list passes midnight, it splits the other."""
+    """Arrivals and departures each have their own order. A list that passes midnight dates the other."""
     lists = [[row for row, each in enumerate(departs) if each == kind] for kind in set(departs)]
     moved = [[rows[index] for index in next_day_rows([times[row] for row in rows])] for rows in lists]
     if len(lists) == 1 or all(moved):
@@ -31,11 +31,9 @@ def next_day_in_both(times: Sequence[float], departs: Sequence[bool]) -> list[in
         return _in_any_order(times)
     (later, own), (_, other) = sorted(zip(moved, lists, strict=True), reverse=True)
     pause = (max(times[row] for row in later) + min(times[row] for row in {*own} - {*later})) / 2
-    if max(times[row] for row in other) - min(times[row] for row in other) > DAY / 2 and not _in_any_order(
-        [times[row] for row in other]
-    ):
-        return later  # it runs through the day
-    return sorted(later + [row for row in other if times[row] < pause])
+    clocks = [times[row] for row in other]
+    same_night = max(clocks) < pause or bool(_in_any_order(clocks))
+    return sorted(later + [row for row in other if same_night and times[row] < pause])
 
 
 def may_pass_midnight(times: Sequence[float]) -> bool:

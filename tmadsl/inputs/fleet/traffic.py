@@ -154,14 +154,16 @@ def _place_undated(slots: Sequence[_Slot], log: Log) -> None:
 
 def _after_midnight(slots: Sequence[_Slot], log: Log) -> set[int]:
     clocks = [slot.clock for slot in slots]
-    if moved := next_day_in_both(clocks, [slot.fleet.schedule.table.departs for slot in slots]):
+    kinds = [slot.fleet.schedule.table.departs for slot in slots]
+    lists = ([time for time, each in zip(clocks, kinds, strict=True) if each == kind] for kind in set(kinds))
+    if moved := next_day_in_both(clocks, kinds):
         message = (
             f"the list passes midnight: {counted(len(moved), 'flight')} up to "
             f"{clock(max(clocks[index] for index in moved))} taken to be on the next day"
         )
         hint = "if it is one day, sort the rows by time or give them dates"
         log.note(message, slots[moved[0]].location, hint)
-    elif may_pass_midnight(clocks):
+    elif any(map(may_pass_midnight, lists)):
         hint = "if the list passes midnight, give the times dates, or write the next day's as 00:10+1d"
         first = slots[clocks.index(min(clocks))]
         log.note("times without dates are all taken to be on one day", first.location, hint)

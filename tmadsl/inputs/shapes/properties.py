@@ -4,6 +4,7 @@ import json
 import re
 from collections.abc import Iterator, Mapping
 from contextlib import suppress
+from functools import lru_cache
 from typing import Any
 
 from tmadsl.inputs.shapes.heights import parse_height
@@ -36,7 +37,7 @@ _NO_LIMIT = re.compile(r"-999[89]")  # the FAA's stand-in for "up to the airspac
 
 
 def zone_of(area: Area, properties: Mapping[str, Any]) -> Zone:
-    flat = {header_key(key): text for key, text in _flattened(properties, "") if not is_missing(text)}
+    flat = {key: text for key, text in _flattened(properties, "") if not is_missing(text)}
     if {"left", "right"} <= flat.keys():  # beside these, `top` and `bottom` are sides on the map
         flat = {key: text for key, text in flat.items() if key not in ("top", "bottom")}
     floor, ceiling = (_spelled(flat, keys) for keys in _KEYS)
@@ -50,8 +51,18 @@ def _flattened(properties: Mapping[str, Any], prefix: str) -> Iterator[tuple[str
                 value = json.loads(value)
         if isinstance(value, dict) and prefix.count(".") < _DEEPEST:
             yield from _flattened(value, f"{prefix}{key}.")
-        else:
-            yield prefix + key, as_text(value).strip()
+        elif wanted := _wanted(prefix + key):
+            yield wanted, as_text(value).strip()
+
+
+@lru_cache(maxsize=4096)
+def _wanted(name: str) -> str | None:
+    """A national file repeats dozens of other properties thousands of times."""
+    key = header_key(name)
+    tells = key in ("name", "left", "right") or any(
+        each.fullmatch(key) for each in (*_KEYS, *_SHARED.values())
+    )
+    return key if tells else None
 
 
 def _spelled(flat: Mapping[str, str], keys: re.Pattern[str]) -> str:

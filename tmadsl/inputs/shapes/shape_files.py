@@ -7,17 +7,13 @@ from tmadsl.files.decode import decode, read_bytes
 from tmadsl.files.unpack import foreign_format, read_unpacked
 from tmadsl.inputs.log import Log
 from tmadsl.inputs.shapes import geojson, kml, kmz, openair
-from tmadsl.inputs.shapes.outlines import Area, Outlines, Zone
+from tmadsl.inputs.shapes.outlines import Outlines, Zone
 from tmadsl.ir import Location, SpecError
 from tmadsl.ir.limits import MAX_DATA_BYTES
 from tmadsl.ir.text import counted
 
 _SUFFIXES = (".geojson .kml .kmz", ".json", ".air .openair .txt", ".shp")
 _HINT = "save its polygons as GeoJSON, KML or OpenAir"
-
-
-def read_areas(path: Path, location: Location, log: Log) -> list[Area]:
-    return [zone.area for zone in read_zones(path, location, log)]
 
 
 def read_zones(path: Path, location: Location, log: Log) -> list[Zone]:

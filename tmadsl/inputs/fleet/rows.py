@@ -1,5 +1,0 @@
-"""Moved."""
-
-from tmadsl.inputs.tables.rows import folded
-
-__all__ = ["folded"]
