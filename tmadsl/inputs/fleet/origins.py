@@ -1,8 +1,8 @@
 """The entry nearest in bearing to the airport that a flight left."""
 
 from functools import cache
-from typing import Literal
 
+from tmadsl.inputs.airports.codes import position_of
 from tmadsl.inputs.coordinates import rough_distance_nm
 from tmadsl.inputs.fleet.names import Names
 from tmadsl.inputs.fleet.table import BadCell, Table
@@ -56,15 +56,7 @@ def _cause(code: str) -> str:
 
 def _airport(text: str) -> LatLon | None:
     """Arrivals boards write `London (LHR)`."""
-    code = text.removesuffix(")").rpartition("(")[2].strip().upper()
-    return _airports("IATA" if len(code) == 3 else "ICAO").get(code)
-
-
-@cache
-def _airports(kind: Literal["ICAO", "IATA"]) -> dict[str, LatLon]:
-    import airportsdata
-
-    return {code: (airport["lat"], airport["lon"]) for code, airport in airportsdata.load(kind).items()}
+    return position_of(text.removesuffix(")").rpartition("(")[2].strip().upper())
 
 
 def _bearing(start: LatLon, end: LatLon) -> float:
