@@ -21,6 +21,9 @@ EARTH = Geod(ellps="WGS84")
 NOON = datetime(2024, 6, 3, 12, tzinfo=UTC).timestamp()
 FINAL_KT = 140
 COLUMNS = ("timestamp", "icao24", "callsign", "latitude", "longitude", "altitude", "typecode")
+RUNWAY_HEADER = (
+    "airport_ident,le_ident,he_ident,le_latitude_deg,le_longitude_deg,he_latitude_deg,he_longitude_deg"
+)
 
 
 def runway(name, airport="LFPG"):

@@ -20,7 +20,7 @@ from tests.support.tracks import (
     write,
 )
 from tmadsl.inputs.airports.bearings import bearing_and_nm
-from tmadsl.inputs.tracks import files, points
+from tmadsl.inputs.tracks import long_text, points
 
 
 @pytest.fixture
@@ -185,7 +185,7 @@ def test_across_the_date_line_high_up_and_on_an_estimated_runway(found, airport,
 def test_small_blocks_and_batches_give_the_same(found, monkeypatch):
     frames = [each.frame for each in traffic(6)]
     whole = found(*frames)
-    monkeypatch.setattr(files, "BLOCK_CHARACTERS", 9000)
+    monkeypatch.setattr(long_text, "BLOCK_CHARACTERS", 9000)
     monkeypatch.setattr(points, "BATCH_POINTS", 200)
     assert len(whole) == 6
     assert found(*frames) == whole

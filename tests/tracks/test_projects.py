@@ -7,7 +7,7 @@ import pytest
 
 import tmadsl
 from benchmarks.tracks import AIRPORTS, picked_airports
-from tests.support.tracks import arrival, fly, runway, traffic, write
+from tests.support.tracks import RUNWAY_HEADER, arrival, fly, runway, traffic, write
 from tmadsl.inputs.airports.bearings import bearing_and_nm, moved
 from tmadsl.tracks.entries import stream_entries
 
@@ -63,7 +63,8 @@ def test_text_in_tracks_stays_out_of_the_spec(cli):
 
 
 def test_an_estimated_runway_is_marked(cli):
-    assert "runway 09L are incomplete" in cli("new p --airport VOBL --runway 9L").err
+    Path("runways.csv").write_text(f"{RUNWAY_HEADER}\nVOBL,09L,27R,,,,\n")
+    assert "runway 09L are incomplete" in cli("new p --airport VOBL --runway-data runways.csv").err
     assert "# CHECK: its position is estimated" in Path("p/airport.tma").read_text()
 
 

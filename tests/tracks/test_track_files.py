@@ -8,7 +8,7 @@ import polars as pl
 import pytest
 
 from tests.support.tracks import arrival, csv_of
-from tmadsl.inputs.tracks import files, points
+from tmadsl.inputs.tracks import files, long_text, points
 
 FLOWN = arrival("AFR1", icao24="3944e1")
 FRAME = FLOWN.frame
@@ -110,7 +110,7 @@ def with_line_30(old, new):
         (b"", "is empty"),
         (LINES[0].encode(), "no row with a time"),
         (b"id,entry,time\nA,B,08:00\n", "no column for the position"),
-        (b"PK\x03\x04\0\0\0\0zip", "not a text file"),
+        (b"PK\x03\x04\0\0\0\0zip", "cannot unpack"),
         (b"PAR1 and no more", "cannot read"),
         (gzip.compress(CSV)[:900], "cannot read"),
         (with_line_30("2024-06-03", "06/03/2024"), 'line 30: "06/03/2024'),
@@ -126,7 +126,7 @@ def with_line_30(old, new):
     ids=lambda value: value if isinstance(value, str) else "",
 )
 def test_a_fault_is_named(cli, monkeypatch, data, message):
-    monkeypatch.setattr(files, "BLOCK_CHARACTERS", 1000)
+    monkeypatch.setattr(long_text, "BLOCK_CHARACTERS", 1000)
     ended = listed(cli, data, "-o out.csv")
     assert (ended.code, Path("out.csv").exists()) == (2, False)
     assert message in ended.err

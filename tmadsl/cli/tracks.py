@@ -3,10 +3,11 @@
 from collections import Counter
 from collections.abc import Callable, Sequence
 from pathlib import Path
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 import click
 
+from tmadsl.cli import options
 from tmadsl.cli.options import F
 from tmadsl.cli.terminal import Terminal
 from tmadsl.cli.working import working
@@ -33,6 +34,49 @@ def ring(least: float, most: float, described: str) -> Callable[[F], F]:
     )
 
 
+def _keep(context: click.Context, option: click.Parameter, value: Any) -> None:
+    context.meta[str(option.name)] = dict(options.pairs(context, option, value)) if option.multiple else value
+
+
+data_options = options.together(
+    click.option(
+        "--column",
+        "track_columns",
+        metavar="NAME=HEADER",
+        multiple=True,
+        expose_value=False,
+        callback=_keep,
+        help="The tracks' own header for a column, such as time=recorded. May be repeated.",
+    ),
+    click.option(
+        "--runway-data",
+        metavar="FILE",
+        type=options.PATH,
+        expose_value=False,
+        callback=_keep,
+        help="Take the airport's runways from this runways.csv of OurAirports.",
+    ),
+)
+
+
+def columns() -> dict[str, str]:
+    """This and the next are the `data_options` of the command now running."""
+    return dict(click.get_current_context().meta.get("track_columns", {}))
+
+
+def runway_data() -> Path | None:
+    path: Path | None = click.get_current_context().meta.get("runway_data")
+    return path
+
+
+def data_flags() -> list[str | Path]:
+    """For the command to run next."""
+    flags: list[str | Path] = [
+        f for name, header in columns().items() for f in ("--column", f"{name}={header}")
+    ]
+    return [*flags, "--runway-data", path] if (path := runway_data()) else flags
+
+
 def read(terminal: Terminal, files: Sequence[Path], airport: "Airport", ring_nm: float) -> "Traffic":
     from tmadsl.inputs.tracks.arrivals import read_traffic
 
@@ -46,14 +90,19 @@ def read(terminal: Terminal, files: Sequence[Path], airport: "Airport", ring_nm:
             work.advance(int(done * _STEPS) - shown)
             shown = int(done * _STEPS)
 
-        return read_traffic(files, airport, ring_nm, progress)
+        traffic = read_traffic(files, airport, ring_nm, progress, columns())
+    terminal.diagnose(traffic.notes)
+    return traffic
 
 
 def arrivals_on(
     terminal: Terminal, traffic: "Traffic", ring_nm: float, runways: Sequence["Threshold"]
 ) -> list["Arrival"]:
-    found, notes = traffic.arrivals(ring_nm, runways)
-    terminal.diagnose(notes)
+    from tmadsl.inputs.tracks.arrivals import estimates
+    from tmadsl.inputs.tracks.notes import on_left_out
+
+    found = traffic.arrivals(ring_nm, runways)
+    terminal.diagnose([*on_left_out(traffic.all_left_out(found, runways), ring_nm), *estimates(found)])
     if found:
         return found
     place = traffic.airport.code + (f" on {' or '.join(each.name for each in runways)}" if runways else "")

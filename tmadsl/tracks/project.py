@@ -50,7 +50,7 @@ include "std:procedure"  # a straight final, room between turns and merges, and 
 airspace {{
 spacing 3 NM
 
-# From OurAirports, as of 2022; headings are true. Check them against the airport's charts.
+# From OurAirports; headings are true. Check them against the airport's charts.
 {runways}
 
 # {about_entries}

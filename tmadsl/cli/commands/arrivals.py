@@ -18,6 +18,7 @@ from tmadsl.ir.text import counted
 @click.option("--airport", "code", metavar="CODE", required=True, help="Its ICAO or IATA code.")
 @click.option("--runway", "runways", metavar="NAME", multiple=True, help="Only this one. May be repeated.")
 @tracks.ring(10, 250, "The distance from the threshold at which an arrival starts.")
+@tracks.data_options
 @click.option("-o", "--output", metavar="FILE", type=options.PATH, help="Write this CSV file; else print it.")
 @options.as_json
 @click.pass_obj
@@ -31,17 +32,17 @@ def command(
 ) -> Exit:
     """Find an airport's arrivals in recorded positions, and list them as a fleet.
 
-    TRACKS are files of OpenSky, traffic or Flightradar24 (CSV, gzipped CSV or Parquet), or folders of them.
+    TRACKS are tables of positions (CSV, Parquet or JSON), as from OpenSky or readsb, or folders of them.
     """
     from tmadsl.inputs.airports.lookup import find_airport
     from tmadsl.inputs.tracks.files import track_files
-    from tmadsl.tracks.flight_list import csv_text, records
+    from tmadsl.tracks.flight_list import csv_text, iso, records
 
-    airport, files = find_airport(code), track_files(paths)
+    airport, files = find_airport(code, tracks.runway_data()), track_files(paths)
     wanted = airport.named(runways)
     if output and output.suffix:
         check_suffix(output, (".csv", ".txt"))
-    check_outputs([output], files)
+    check_outputs([output], [*files, *filter(None, [tracks.runway_data()])])
     traffic = tracks.read(terminal, files, airport, ring)
     found = tracks.arrivals_on(terminal, traffic, ring, wanted)
     rows = records(found)
@@ -56,7 +57,10 @@ def command(
         terminal.say(*csv_text(rows).splitlines())
         terminal.tell(summary)
     written = [str(output)] if output else []
-    terminal.document(
-        {"status": "ok", "airport": airport.code, "ring_nm": ring, "files": written, "arrivals": rows}
-    )
+    left_out = [
+        {"id": each.id, "time": iso(each.time), "reason": each.reason.name.lower()}
+        for each in traffic.all_left_out(found, wanted)
+    ]
+    listed = {"arrivals": rows, "left_out": left_out}
+    terminal.document({"status": "ok", "airport": airport.code, "ring_nm": ring, "files": written, **listed})
     return Exit.OK

@@ -30,6 +30,7 @@ _WIDTH = 100
     multiple=True,
     help="Draw the plan over the tracks, as a web page or a figure. May be repeated.",
 )
+@tracks.data_options
 @options.overrides
 @options.previous
 @options.as_json
@@ -53,7 +54,7 @@ def command(
     spec_path, plan_path, track_paths = _parted(files)
     inputs, plan = read_inputs(terminal, spec_path, overrides, previous), planfile.read(plan_path)
     airspace, recorded = inputs.spec.airspace, track_files(track_paths)
-    airport = matching.airport_of(airspace)
+    airport = matching.airport_of(airspace, tracks.runway_data())
     for path in reports:
         check_suffix(path, (".html", *report.FIGURE_SUFFIXES))
     check_outputs(reports, {*inputs.files, plan_path, *recorded})

@@ -39,6 +39,7 @@ _FILES = ("airport.tma", "flights.csv")
     help="Take the entries and the flights from these recorded positions. May be a folder, and repeated.",
 )
 @tracks.ring(20, 100, "How far from the threshold the entries lie.")
+@tracks.data_options
 @options.as_json
 @click.pass_obj
 def command(
@@ -51,8 +52,10 @@ def command(
 ) -> Exit:
     """Write a commented spec and a flight list into DIR. No file is ever overwritten."""
     ring_given = click.get_current_context().get_parameter_source("ring") != ParameterSource.DEFAULT
-    if code is None and (runways or paths or ring_given):
-        raise click.UsageError("--runway, --tracks and --ring need --airport")
+    if code is None and (runways or paths or ring_given or tracks.runway_data()):
+        raise click.UsageError("--runway, --runway-data, --tracks and --ring need --airport")
+    if tracks.columns() and not paths:
+        raise click.UsageError("--column needs --tracks")
     files = [folder / name for name in _FILES]
     spec = files[0]
     if taken := [path for path in files if os.path.lexists(path)]:
@@ -71,9 +74,8 @@ def command(
     if paths:
         plan, picture = folder / "plan.json", folder / "compare.html"
         terminal.say(f"Next, run: {command_line(['tmadsl', 'solve', spec, '-o', plan])}")
-        terminal.say(
-            f"and then:  {command_line(['tmadsl', 'compare', spec, plan, *paths, '--report', picture])}"
-        )
+        compared = [spec, plan, *paths, *tracks.data_flags()]
+        terminal.say(f"and then:  {command_line(['tmadsl', 'compare', *compared, '--report', picture])}")
     else:
         terminal.say(f"Next, run: {command_line(['tmadsl', 'solve', spec])}")
     terminal.document({"status": "ok", "files": [str(path) for path in files]})
@@ -87,7 +89,7 @@ def _for_airport(
     from tmadsl.inputs.tracks.files import track_files
     from tmadsl.tracks import project
 
-    airport = find_airport(code)
+    airport = find_airport(code, tracks.runway_data())
     runways = airport.named(names)
     project.check_together(runways)
     if not paths:
@@ -99,7 +101,7 @@ def _for_airport(
         terminal.say(f"{airport.name}: the runway is real; the entries and the flights are made up.")
         return project.with_sample_traffic(airport, runways, ring)
     traffic = tracks.read(terminal, track_files(paths), airport, ring)
-    if not runways and (used := [each.landing.threshold for each in traffic.arrivals(ring, ())[0]]):
+    if not runways and (used := [each.landing.threshold for each in traffic.arrivals(ring, ())]):
         runways = [Counter(used).most_common(1)[0][0]]
         counts = tracks.by_runway([each.name for each in used])
         terminal.note(f"took runway {runways[0].name}, the busiest ({counts}); --runway chooses another")

@@ -41,7 +41,9 @@ class Airport:
     @property
     def longest(self) -> Threshold:
         """Of those whose place is known, if any is."""
-        return min(self.thresholds, key=lambda each: (each.is_estimated, -round(each.length_nm, 2), each.name))
+        return min(
+            self.thresholds, key=lambda each: (each.is_estimated, -round(each.length_nm, 2), each.name)
+        )
 
 
 def doubts(thresholds: Iterable[Threshold]) -> list[Diagnostic]:

@@ -73,11 +73,13 @@ def _between_ends(record: Record, near: str, name: str, ends: dict[str, LatLon])
     stated, displaced = _nm(record, "length_ft") or length, _displaced_nm(record, near)
     other = _displaced_nm(record, _OTHER_END[near])
     # Some records give the thresholds, and not the pavement's ends. Then the length falls short by as much.
-    applied = min([(0, 0), (displaced, 0), (0, other), (displaced, other)], key=lambda a: abs(stated - length - sum(a)))
+    applied = min(
+        [(0, 0), (displaced, 0), (0, other), (displaced, other)], key=lambda a: abs(stated - length - sum(a))
+    )
     if abs(stated - length - sum(applied)) < _SURVEY_NM < stated - length:
         displaced -= applied[0]
     elif abs(stated - length) > _WRONG_LENGTH_NM and not doubt:
-        doubt = f"its ends lie {length * FEET_PER_NM:,.0f} ft apart, but it is {stated * FEET_PER_NM:,.0f} ft long"
+        doubt = f"its ends lie {length:.1f} NM apart, but it is said to be {stated:.1f} NM long"
     displaced = min(displaced, length / 2)
     return Threshold(name, moved(start, heading, displaced), heading, length - displaced, doubt)
 

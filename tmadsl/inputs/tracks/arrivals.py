@@ -1,28 +1,32 @@
 """From track files to an airport's arrivals, each from its last inward crossing of a ring."""
 
 import math
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 from pathlib import Path
 from statistics import median
 
 import numpy as np
 
-from tmadsl.inputs.airports.lookup import Airport, airports_near, doubts
+from tmadsl.inputs.airports import data
+from tmadsl.inputs.airports.lookup import Airport, airports_near
+from tmadsl.inputs.airports.nearby import records_near
 from tmadsl.inputs.airports.runways import Threshold
-from tmadsl.inputs.tracks.cleaning import cleaned
+from tmadsl.inputs.tracks import notes
+from tmadsl.inputs.tracks.columns import request_for
 from tmadsl.inputs.tracks.finals import Final
 from tmadsl.inputs.tracks.landings import Finder, Landing
+from tmadsl.inputs.tracks.left_out import Airfield, LeftOut, Reason, Surroundings, never_landing
 from tmadsl.inputs.tracks.plane import Floats, Plane
 from tmadsl.inputs.tracks.points import Recording
 from tmadsl.ir import Diagnostic, LatLon, SpecError
 from tmadsl.ir.text import counted
 
 _BEYOND_RING_NM = 60.0  # points are kept this far out, so that a gap may span the ring
+_AIRFIELD_MARGIN_NM = 1.5  # beyond the farthest threshold
 _SHORTEST_RIVAL_NM = 0.4  # a neighbour's shorter strip takes no traffic that could be mistaken for ours
-_CUT_SHORT_NM = 1.5
-_NOTED_GAP_S = 120.0
-_SAME_LANDING_S = 45.0
+_SAME_LANDING_S, _SAME_PATH_S, _SAME_PATH_NM = 45.0, 600.0, 1.0
+_FULLER = 1.2  # times as long
 _READING_SHARE = 0.7  # of the whole work
 
 Progress = Callable[[float], None]
@@ -57,7 +61,8 @@ class Traffic:
     plane: Plane
     rows: int
     landings: Sequence[Landing]  # in order of time
-    notes: Sequence[Diagnostic]
+    left_out: Sequence[LeftOut]
+    notes: Sequence[Diagnostic]  # on the files
 
     def arrival(self, landing: Landing, ring_nm: float) -> Arrival | None:
         """None if the flight was first seen inside the ring."""
@@ -74,30 +79,40 @@ class Traffic:
         when = float(time[0] + share * seconds[0])
         return Arrival(landing, when, self.plane.position(*crossing), flown, float(seconds.max()), last + 1)
 
-    def arrivals(
-        self, ring_nm: float, runways: Sequence[Threshold]
-    ) -> tuple[list[Arrival], list[Diagnostic]]:
-        """On these runways, or on all if none is named; with notes on what is left out or estimated."""
-        landings = [each for each in self.landings if not runways or each.threshold in runways]
-        tried = [(each, self.arrival(each, ring_nm)) for each in landings]
-        found = sorted((arrival for _, arrival in tried if arrival), key=lambda a: (a.time, a.landing.id))
-        notes = [
-            *self.notes,
-            *doubts(dict.fromkeys(each.threshold for each in landings)),
-            *_note(
-                [landing.id for landing, arrival in tried if not arrival],
-                f"left out, first seen inside the ring of {ring_nm:g} NM",
-                "a smaller --ring takes in more",
-            ),
-            *estimates(found),
-        ]
-        return found, notes
+    def arrivals(self, ring_nm: float, runways: Sequence[Threshold]) -> list[Arrival]:
+        """On these runways, or on all if none is named."""
+        tried = (
+            self.arrival(each, ring_nm) for each in self.landings if not runways or each.threshold in runways
+        )
+        return sorted(filter(None, tried), key=lambda each: (each.time, each.landing.id))
+
+    def all_left_out(self, arrivals: Sequence[Arrival], runways: Sequence[Threshold]) -> list[LeftOut]:
+        """Every flight that was heading here, but for those arrivals on those runways."""
+        listed, left_out = {id(each.landing) for each in arrivals}, list(self.left_out)
+        for landing in self.landings:
+            if id(landing) not in listed:
+                reason = (
+                    Reason.INSIDE_RING if not runways or landing.threshold in runways else Reason.OTHER_RUNWAY
+                )
+                left_out.append(LeftOut(landing.id, float(landing.time[-1]), reason))
+        return sorted(left_out, key=lambda each: each.time)
 
 
-def read_traffic(files: Sequence[Path], airport: Airport, ring_nm: float, progress: Progress) -> Traffic:
+def estimates(arrivals: Sequence[Arrival]) -> list[Diagnostic]:
+    return notes.on_landings([each.landing for each in arrivals], [each.longest_gap_s for each in arrivals])
+
+
+def read_traffic(
+    files: Sequence[Path],
+    airport: Airport,
+    ring_nm: float,
+    progress: Progress,
+    columns: Mapping[str, str] | None = None,
+) -> Traffic:
+    """`columns` has the files' own headers for some of ours."""
     plane = Plane(airport.position)
     recording = Recording(plane, ring_nm + _BEYOND_RING_NM)
-    recording.read(files, lambda done: progress(_READING_SHARE * done))
+    recording.read(files, request_for(columns or {}), lambda done: progress(_READING_SHARE * done))
     if recording.rows == recording.unusable:
         raise SpecError.of("the tracks have no row with a time, a position and an aircraft")
     if not recording.kept:
@@ -105,66 +120,75 @@ def read_traffic(files: Sequence[Path], airport: Airport, ring_nm: float, progre
             f"none of the {counted(recording.rows, 'row')} of the tracks is a position near {airport.code}",
             hint="check the airport, and that latitude and longitude are in degrees and not swapped",
         )
-    finder = Finder(_finals(airport, plane), airport.elevation_ft, list(recording.names), ring_nm)
-    landings: list[Landing] = []
-    done = 0
+    finder, done = _finder(airport, recording, ring_nm), 0
     for points in recording.batches():
-        landings += finder.landings(cleaned(points))
+        finder.add(points)
         done += len(points)
         progress(_READING_SHARE + (1 - _READING_SHARE) * done / recording.kept)
-    notes = _note(
-        finder.unaligned,
-        "left out, ending at the airport but not lined up with a runway",
-        "helicopters do that; or the last miles were not recorded, or the runway is newer than the data",
-    )
+    said = []
     if recording.unusable:
-        message = f"{counted(recording.unusable, 'row')} left out, with no time, position or aircraft"
-        notes.insert(0, Diagnostic(message, severity="note"))
-    return Traffic(airport, plane, recording.rows, _each_once(landings), notes)
+        said.append(f"{counted(recording.unusable, 'row')} left out, with no time, position or aircraft")
+    if finder.found_feet:
+        said.append(
+            f'the altitudes under "{recording.metric}" are taken as feet: as metres, the finals are too steep'
+        )
+    landings = _each_once(finder.landings)
+    left_out = never_landing(finder.left_out, ((each.id, float(each.time[-1])) for each in landings))
+    return Traffic(
+        airport,
+        plane,
+        recording.rows,
+        landings,
+        left_out,
+        [Diagnostic(each, severity="note") for each in said],
+    )
+
+
+def _finder(airport: Airport, recording: Recording, ring_nm: float) -> Finder:
+    plane = recording.plane
+    finals = [Final.on(plane, each, True) for each in airport.thresholds]
+    airfield_nm = _AIRFIELD_MARGIN_NM + max(math.hypot(final.x, final.y) for final in finals)
+    neighbours = (other for other in airports_near(airport.position) if other.code != airport.code)
+    finals += [
+        Final.on(plane, each, False)
+        for other in neighbours
+        for each in other.thresholds
+        if not each.is_estimated and each.length_nm > _SHORTEST_RIVAL_NM
+    ]
+    others = [
+        Airfield(*plane.point(data.position(record)), data.number(record["elevation_ft"]) or 0.0)
+        for record in records_near(airport.position, ring_nm)
+        if record["code"] != airport.code and record["type"] in data.SIZES[:2]
+    ]
+    around = Surroundings(airfield_nm, airport.elevation_ft or 0.0, ring_nm, others, recording.end)
+    return Finder(finals, airport.elevation_ft, around, list(recording.names), bool(recording.metric))
 
 
 def _each_once(landings: Sequence[Landing]) -> list[Landing]:
-    """In order of time. Where two sources hold one flight, the fuller track counts."""
+    """In order of time. Where two sources hold one flight, the earlier counts, or a much fuller one."""
     kept: list[Landing] = []
     for landing in sorted(landings, key=lambda each: (each.id, float(each.time[-1]))):
-        if kept and kept[-1].id == landing.id and landing.time[-1] - kept[-1].time[-1] < _SAME_LANDING_S:
-            kept[-1] = max(kept[-1], landing, key=lambda each: len(each.time))
-        else:
+        if not (kept and _is_same_flight(kept[-1], landing)):
             kept.append(landing)
+        elif _seen_s(landing) > _FULLER * _seen_s(kept[-1]):
+            kept[-1] = landing
     return sorted(kept, key=lambda each: float(each.time[-1]))
 
 
-def estimates(arrivals: Sequence[Arrival]) -> list[Diagnostic]:
-    short = [each.landing.id for each in arrivals if each.landing.short_nm > _CUT_SHORT_NM]
-    gaps = [each.landing.id for each in arrivals if each.longest_gap_s > _NOTED_GAP_S]
-    return [
-        *_note(short, f"last seen over {_CUT_SHORT_NM} NM out on final, so the landing time is an estimate"),
-        *_note(
-            gaps, f"unseen for over {_NOTED_GAP_S / 60:g} min, and taken to have flown straight meanwhile"
-        ),
-    ]
+def _is_same_flight(first: Landing, second: Landing) -> bool:
+    """One source's clock may be late, but both then show the same path."""
+    late = second.time[-1] - first.time[-1]
+    if first.id != second.id or late > _SAME_PATH_S:
+        return False
+    if late < _SAME_LANDING_S:
+        return True
+    shared = first.time >= second.time[0] - late
+    x, y = (np.interp(first.time[shared] + late, second.time, z) for z in (second.x, second.y))
+    return bool(np.median(np.hypot(x - first.x[shared], y - first.y[shared])) < _SAME_PATH_NM)
 
 
-def some(ids: Sequence[str], most: int = 4) -> str:
-    return ", ".join(ids[:most]) + (", ..." if ids[most:] else "")
-
-
-def _note(ids: Sequence[str], what: str, hint: str = "") -> list[Diagnostic]:
-    message = f"{counted(len(ids), 'flight')} {what}: {some(ids)}"
-    return [Diagnostic(message, hint=hint, severity="note")] if ids else []
-
-
-def _finals(airport: Airport, plane: Plane) -> list[Final]:
-    neighbours = (other for other in airports_near(airport.position) if other.code != airport.code)
-    theirs = (each for other in neighbours for each in other.thresholds)
-    return [
-        *(Final.on(plane, each, True) for each in airport.thresholds),
-        *(
-            Final.on(plane, each, False)
-            for each in theirs
-            if not each.doubt and each.length_nm > _SHORTEST_RIVAL_NM
-        ),
-    ]
+def _seen_s(landing: Landing) -> float:
+    return float(np.minimum(np.diff(landing.time), 60).sum())
 
 
 def _share_to_ring(x: Floats, y: Floats, ring_nm: float) -> float:

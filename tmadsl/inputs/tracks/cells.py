@@ -1,9 +1,12 @@
 """A block's cells as numbers and names. One that is neither empty nor readable is an error."""
 
+import re
+
 import numpy as np
 import polars as pl
 
-from tmadsl.inputs.tracks.files import Block
+from tmadsl.inputs.tables.headers import header_key, remark
+from tmadsl.inputs.tracks.block import Block
 from tmadsl.inputs.tracks.plane import Integers
 
 FEET_PER_METRE = 3.28084
@@ -19,6 +22,7 @@ _TIME_FORMATS = (
     ]
     + ["%Y%m%dT%H%M%S%#z", "%Y%m%dT%H%M%S"]
 )
+_NO_OTHER_ZONE = re.compile(r"(?:utc|gmt|z|zulu)?0*|iso(?:8601)?")
 _TIME_HINT = "write times to the second, as 2021-10-07T12:13:29Z or in Unix seconds"
 
 
@@ -29,6 +33,8 @@ def names(block: Block, column: str, places: dict[str, int]) -> Integers:
     written = block.rows[column].cast(pl.String).fill_null("")
     distinct = written.unique(maintain_order=True)
     read = _texts(distinct, block.headers[column]).str.to_uppercase().fill_null("")
+    if column == "icao24":
+        read = read.str.strip_prefix("0X")
     found = [places.setdefault(name, len(places)) for name in read.to_list()]
     return written.replace_strict(distinct, found, return_dtype=pl.Int32).to_numpy().astype(np.int32)
 
@@ -39,12 +45,26 @@ def seconds(block: Block) -> pl.Series:
     if isinstance(cells.dtype, pl.Datetime):
         return cells.dt.epoch("us") / 1e6
     texts = _texts(cells, block.headers["time"])
+    if "date" in block.rows.columns and texts.str.contains(r"^\d\d?:").any():
+        texts = _texts(block.rows["date"], block.headers["date"]).str.strip_suffix(" 00:00:00") + " " + texts
+    if not _NO_OTHER_ZONE.fullmatch(header_key(remark(block.headers["time"]))):
+        zoned = texts.set(texts.str.contains(r":[\d.]+$").fill_null(False), None)
+        _check(
+            block,
+            "time",
+            texts,
+            zoned,
+            "known to be UTC",
+            "write UTC under a plain header, or add the offset",
+        )
     found = _as_numbers(texts.set(texts.str.contains(":", literal=True).fill_null(False), None))
     fine = (found >= _LAST_SECOND).fill_null(False)
     for _finer_unit in ("ms", "us", "ns"):
         found = found.zip_with(found < _LAST_SECOND, found / 1000)
     found = found.set(fine & (found < _FIRST_FINE_SECOND).fill_null(False), None)
     bare = texts.str.strip_suffix("+00:00").str.strip_suffix("Z").str.strip_suffix(" UTC")
+    if bare.str.contains("Z.", literal=True).any():  # Flightradar24 puts the milliseconds last
+        bare = bare.str.replace("Z.", ".", literal=True)
     for spelling in _TIME_FORMATS:
         if found.null_count() == texts.null_count():
             break
@@ -67,7 +87,7 @@ def position(block: Block) -> tuple[pl.Series, pl.Series]:
 
 def feet(block: Block) -> pl.Series:
     """Altitudes only tell overflights from landings, so one such as `ground` may stay unknown."""
-    for column, factor in (("feet", 1.0), ("metres", FEET_PER_METRE)):
+    for column, factor in (("altitude", 1.0), ("altitude_m", FEET_PER_METRE)):
         if column in block.rows.columns:
             return _as_numbers(block.rows[column].cast(pl.String).str.strip_chars()) * factor
     return pl.repeat(None, block.rows.height, dtype=pl.Float64, eager=True)

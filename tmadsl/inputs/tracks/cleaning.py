@@ -1,50 +1,60 @@
 """Drops the positions that a receiver got wrong, and cuts the rest into tracks."""
 
+from typing import Any
+
 import numpy as np
 
 from tmadsl.inputs.tracks.plane import Integers, Mask
-from tmadsl.inputs.tracks.points import Points
+from tmadsl.inputs.tracks.points import UNNAMED, Points
 
 LONGEST_GAP_S = 600.0  # after a longer silence, an aircraft starts a new track
 _FINEST_S = 4.0  # over shorter steps, the noise of positions would add to the distance
+_RENAMED_GAP_S = 90.0  # and after this one, if it comes back under another callsign
 _FASTEST_NM_PER_S = 800 / 3600
 _LATE_REPORT_NM = 1.5  # a position may be some seconds older than its row
 _LONGEST_JUMP_S = 90.0
 _NOISE_NM = 0.15
-_HARDEST_TURN_NM_PER_S2 = 0.003  # 0.57 g
+HARDEST_TURN_NM_PER_S2 = 0.003  # 0.57 g
 _PASSES = 4
 
 
 def cleaned(points: Points) -> Points:
-    points = points[~_frozen(points)]
+    points = points[~frozen(points)]
     points = points[~_jumped(points)]
     points = points[~_crowded(points)]
     for _ in range(_PASSES):
         if not (stray := _jumped(points) | _spikes(points)).any():
             break
         points = points[~stray]
-    return points[~_frozen(points)]
+    return points[~frozen(points)]
 
 
 def track_starts(points: Points) -> Mask:
-    return _after_silence(points) | _too_fast(points)
+    return after_silence(points) | too_fast(points)
+
+
+def reach_nm(seconds: Any) -> Any:
+    """The farthest apart that two reports of one aircraft can lie."""
+    return _FASTEST_NM_PER_S * seconds + _LATE_REPORT_NM
 
 
 def _with_first(later: Mask, count: int, first: bool) -> Mask:
     return np.concatenate([[first], later])[:count]
 
 
-def _after_silence(points: Points) -> Mask:
-    changes = (np.diff(points.aircraft) != 0) | (np.diff(points.time) > LONGEST_GAP_S)
+def after_silence(points: Points) -> Mask:
+    before, after, seconds = points.callsign[:-1], points.callsign[1:], np.diff(points.time)
+    renamed = (before != after) & (before != UNNAMED) & (after != UNNAMED) & (seconds > _RENAMED_GAP_S)
+    changes = (np.diff(points.aircraft) != 0) | (seconds > LONGEST_GAP_S) | renamed
     return _with_first(changes, len(points), True)
 
 
-def _too_fast(points: Points) -> Mask:
-    possible = _FASTEST_NM_PER_S * np.diff(points.time) + _LATE_REPORT_NM
+def too_fast(points: Points) -> Mask:
+    possible = reach_nm(np.diff(points.time))
     return _with_first(np.hypot(np.diff(points.x), np.diff(points.y)) > possible, len(points), False)
 
 
-def _frozen(points: Points) -> Mask:
+def frozen(points: Points) -> Mask:
     """A lost aircraft's last position is repeated, with fresh times."""
     same = (np.diff(points.x) == 0) & (np.diff(points.y) == 0) & (np.diff(points.aircraft) == 0)
     return _with_first(same, len(points), False)
@@ -57,8 +67,8 @@ def _crowded(points: Points) -> Mask:
 
 def _jumped(points: Points) -> Mask:
     """Of the two stretches on either side of an impossible step, the shorter, if it is brief."""
-    silence = _after_silence(points)
-    jumps = _too_fast(points) & ~silence
+    silence = after_silence(points)
+    jumps = too_fast(points) & ~silence
     starts: Integers = np.flatnonzero(silence | jumps)
     sizes = np.diff(starts, append=len(points))
     brief = points.time[starts + sizes - 1] - points.time[starts] <= _LONGEST_JUMP_S
@@ -76,5 +86,5 @@ def _spikes(points: Points) -> Mask:
     inside = ~(starts[1:-1] | starts[2:])
     share = before / np.where(inside, before + after, np.inf)
     off = np.hypot(*(z[1:-1] - z[:-2] - share * (z[2:] - z[:-2]) for z in (points.x, points.y)))
-    excess[2:-2] = inside * (off - _NOISE_NM - _HARDEST_TURN_NM_PER_S2 * before * after / 2)
+    excess[2:-2] = inside * (off - _NOISE_NM - HARDEST_TURN_NM_PER_S2 * before * after / 2)
     return (excess[1:-1] > 0) & (excess[1:-1] >= np.maximum(excess[:-2], excess[2:]))

@@ -9,7 +9,7 @@ import numpy as np
 
 from tmadsl.inputs.airports.bearings import degrees_apart, moved
 from tmadsl.inputs.airports.runways import Threshold
-from tmadsl.inputs.tracks.plane import Floats, Integers, Plane
+from tmadsl.inputs.tracks.plane import Floats, Integers, Mask, Plane
 from tmadsl.inputs.tracks.points import Points
 
 LONGEST_FINAL_NM = 8.0  # a track that ends farther out is not taken to have landed
@@ -20,6 +20,7 @@ _OFF_COURSE_DEG, _OFF_COURSE_SHORT_DEG = 15.0, 40.0
 _DOUBT_NM, _DOUBT_DEG = 1.2, 20.0  # more room for a runway whose place is estimated
 _ESTABLISHED_NM = 0.25  # from the centre line
 _SLOWEST_NM_PER_S = 40 / 3600
+_FLYING_NM, _FLYING_S = 0.9, 90.0
 
 
 @dataclass(frozen=True)
@@ -50,27 +51,32 @@ class Final:
     def flown_nm(self, x: Floats, y: Floats) -> float:
         """How far out a path that ends at the threshold joins the centre line for good."""
         to_go, aside = -self.past(x, y), self.aside(x, y)
-        off = np.flatnonzero(aside > _ESTABLISHED_NM + bool(self.threshold.doubt) * _DOUBT_NM)
+        off = np.flatnonzero(aside > _ESTABLISHED_NM + self.threshold.is_estimated * _DOUBT_NM)
         if not len(off):
             return max(float(to_go[0]), 0.0)
         joining = [off[-1] + 1, off[-1]]
         return max(float(np.interp(_ESTABLISHED_NM, aside[joining], to_go[joining])), 0.0)
 
 
-def finals_flown(points: Points, continuing: Integers, finals: Sequence[Final]) -> Integers:
+def finals_flown(points: Points, starts: Mask, clock: Floats, finals: Sequence[Final]) -> Integers:
     """For each point, the place in `finals` of the one that it fits best on its way to that threshold.
 
-    `continuing` are the points that follow another of their track.
+    `starts` marks the first point of each track, and `clock` runs on through all tracks.
     """
+    continuing = np.flatnonzero(~starts)
     reach = max(math.hypot(final.x, final.y) for final in finals if final.is_ours) + LONGEST_FINAL_NM
     near = continuing[np.hypot(points.x[continuing], points.y[continuing]) < reach]
     dx, dy = points.x[near] - points.x[near - 1], points.y[near] - points.y[near - 1]
     flying = np.hypot(dx, dy) > _SLOWEST_NM_PER_S * (points.time[near] - points.time[near - 1])
+    # Positions scatter at the stand, by steps that are fast but lead nowhere.
+    firsts = np.maximum.accumulate(np.where(starts, np.arange(len(points)), 0))[near]
+    earlier = np.clip(np.searchsorted(clock, clock[near] - _FLYING_S), firsts, near - 1)
+    flying &= np.hypot(points.x[near] - points.x[earlier], points.y[near] - points.y[earlier]) > _FLYING_NM
     near, dx, dy = near[flying], dx[flying], dy[flying]
     x, y, course = points.x[near], points.y[near], np.degrees(np.arctan2(dx, dy))
     least, found = np.full(len(near), np.inf), np.full(len(points), NO_FINAL)
     for place, final in enumerate(finals):
-        past, aside, doubt = final.past(x, y), final.aside(x, y), bool(final.threshold.doubt)
+        past, aside, doubt = final.past(x, y), final.aside(x, y), final.threshold.is_estimated
         width = _HALF_WIDTH_NM + _WIDENING * np.abs(past) + doubt * _DOUBT_NM
         on = np.flatnonzero((aside < width) & (past > -LONGEST_FINAL_NM) & (past < final.threshold.length_nm))
         to_go, off_course = np.maximum(-past[on], 0), degrees_apart(course[on], final.course)

@@ -6,8 +6,10 @@ from pathlib import Path
 
 import numpy as np
 
+from tmadsl.inputs.tables.request import Request
 from tmadsl.inputs.tracks import cells
-from tmadsl.inputs.tracks.files import Block, blocks
+from tmadsl.inputs.tracks.block import Block
+from tmadsl.inputs.tracks.files import blocks
 from tmadsl.inputs.tracks.plane import Floats, Integers, Mask, Plane
 from tmadsl.ir import SpecError
 
@@ -40,12 +42,14 @@ class Recording:
     rows: int = 0
     unusable: int = 0  # rows that lack a time, a position or an aircraft
     kept: int = 0
+    end: float = 0.0  # the last time
+    metric: str = ""  # the header of altitudes that were taken as metres
     names: dict[str, int] = field(default_factory=lambda: {"": UNNAMED})
     _parts: list[Points] = field(default_factory=list)
 
-    def read(self, files: Sequence[Path], progress: Callable[[float], None]) -> None:
+    def read(self, files: Sequence[Path], request: Request, progress: Callable[[float], None]) -> None:
         for index, path in enumerate(files):
-            for block in blocks(path):
+            for block in blocks(path, request):
                 self._add(block)
                 progress((index + block.done) / len(files))
 
@@ -67,14 +71,15 @@ class Recording:
         time, latitude, longitude = (
             each.to_numpy() for each in (cells.seconds(block), *cells.position(block))
         )
-        aircraft, callsign, kind = (
-            cells.names(block, c, self.names) for c in ("aircraft", "callsign", "type")
-        )
+        aircraft, callsign, kind = (cells.names(block, c, self.names) for c in ("icao24", "callsign", "type"))
         aircraft = np.where(aircraft == UNNAMED, callsign, aircraft)
         known = ~np.isnan(time), aircraft != UNNAMED, (np.abs(latitude) <= 90) & (np.abs(longitude) <= 360)
         usable, filled = np.all(known, axis=0), np.any(known, axis=0)
         self.rows += int(filled.sum())
         self.unusable += int(filled.sum() - usable.sum())
+        self.end = float(time.max(where=usable, initial=self.end))
+        if "altitude" not in block.headers:
+            self.metric = block.headers.get("altitude_m", self.metric)
         x, y = self.plane.points(latitude, longitude)
         near = usable & (x * x + y * y < self.reach_nm**2)
         self.kept += int(near.sum())

@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from tmadsl.inputs.tracks.finals import NO_FINAL, Final
-from tmadsl.inputs.tracks.plane import Floats, Integers
+from tmadsl.inputs.tracks.plane import Floats, Integers, Mask
 from tmadsl.inputs.tracks.points import Points
 
 HIGHEST_ABOVE_GLIDE_FT = 2000.0  # barometric altitudes are off by up to half of this
@@ -22,6 +22,9 @@ class Touchdowns(NamedTuple):
     final: Integers
     time: Floats  # over the threshold
     short_nm: Floats
+    aside_nm: Floats  # of the centre line, at the last
+    descent_ft_per_nm: Floats
+    is_low_and_slow: Mask
 
 
 def touchdowns(
@@ -32,7 +35,7 @@ def touchdowns(
     finals: Sequence[Final],
     elevation_ft: float | None,
 ) -> Touchdowns:
-    """Of the approaches that end low and slow. `firsts` start their tracks; `flown` has points' finals."""
+    """Of the approaches that end at `lasts`. `firsts` start their tracks; `flown` has points' finals."""
     rows = np.maximum(
         lasts[:, None] + np.arange(1 - _LAST_POINTS, 1), firsts[:, None]
     )  # one for each approach
@@ -40,9 +43,10 @@ def touchdowns(
     final = np.where(
         (third == second) & (second != NO_FINAL), second, last
     )  # two of three outvote a stray one
-    past = np.zeros(rows.shape)
+    past, aside = np.zeros(rows.shape), np.zeros(rows.shape)
     for place in np.unique(final):
-        past[final == place] = finals[place].past(recent.x[final == place], recent.y[final == place])
+        x, y = recent.x[final == place], recent.y[final == place]
+        past[final == place], aside[final == place] = finals[place].past(x, y), finals[place].aside(x, y)
     seconds = np.diff(recent.time)
     counted = (seconds > 0) & (recent.time[:, 1:] > recent.time[:, -1:] - _SPEED_S)
     knots = _quantile(
@@ -54,7 +58,10 @@ def touchdowns(
         landed &= ~(height > elevation_ft + HIGHEST_ABOVE_GLIDE_FT)
     # A position may be older than its row, never newer, so the earlier estimate is the better.
     time = (recent.time - 3600 * past / np.clip(knots, *_LANDING_KT)[:, None])[:, -2:].min(axis=1)
-    return Touchdowns(lasts[landed], final[landed], time[landed], np.maximum(-past[landed, -1], 0))
+    descent = (recent.feet[:, 0] - recent.feet[:, -2]) / np.maximum(past[:, -2] - past[:, 0], 0.1)
+    return Touchdowns(
+        lasts, final, time, np.maximum(-past[:, -1], 0), aside[:, -3:].min(axis=1), descent, landed
+    )
 
 
 def _quantile(rows: Floats, share: float) -> Floats:

@@ -8,7 +8,8 @@ from itertools import pairwise
 from statistics import fmean, median
 
 from tmadsl.inputs.airports.bearings import bearing_and_nm
-from tmadsl.inputs.tracks.arrivals import Traffic, some
+from tmadsl.inputs.tracks.arrivals import Traffic
+from tmadsl.inputs.tracks.notes import some
 from tmadsl.ir import Airspace, LatLon, Node, Plan, SpecError
 from tmadsl.ir.text import counted
 from tmadsl.report.tree import distances_to_go

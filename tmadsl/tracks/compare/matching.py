@@ -6,10 +6,11 @@ import re
 from collections import defaultdict
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
+from pathlib import Path
 
 from tmadsl.airspace.earth import positions
 from tmadsl.inputs.airports.bearings import bearing_and_nm, degrees_apart
-from tmadsl.inputs.airports.lookup import Airport, airports_near
+from tmadsl.inputs.airports.lookup import Airport, airports_near, find_airport
 from tmadsl.inputs.airports.runways import Threshold
 from tmadsl.inputs.tracks.arrivals import Arrival, Traffic
 from tmadsl.inputs.tracks.landings import Landing
@@ -47,7 +48,7 @@ def threshold_of(airspace: Airspace, runway: Runway) -> Threshold:
     return Threshold(runway.name, runway.position or airspace.frame.origin, heading, _RUNWAY_NM)
 
 
-def airport_of(airspace: Airspace) -> Airport:
+def airport_of(airspace: Airspace, runway_data: Path | None = None) -> Airport:
     """The real one, whose other runways must be told from the spec's; else just the spec's runways."""
     own = tuple(threshold_of(airspace, runway) for runway in airspace.runways)
 
@@ -57,6 +58,8 @@ def airport_of(airspace: Airspace) -> Airport:
     nearest = min(airports_near(own[0].position), key=distance, default=None)
     if nearest is None or distance(nearest) > _SAME_AIRPORT_NM:
         return Airport(f"runway {own[0].name}", "", own[0].position, None, own)
+    if runway_data:
+        nearest = find_airport(nearest.code, runway_data)
     unknown = (ours for ours in own if not any(is_same(ours, known) for known in nearest.thresholds))
     return replace(nearest, thresholds=(*nearest.thresholds, *unknown))
 

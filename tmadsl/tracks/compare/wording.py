@@ -1,6 +1,6 @@
 """A comparison in words and rows, the same on a terminal and on a page."""
 
-from tmadsl.inputs.tracks.arrivals import some
+from tmadsl.inputs.tracks.notes import some
 from tmadsl.ir.text import counted
 from tmadsl.tracks.compare.comparison import Comparison, Gaps, Means
 from tmadsl.tracks.compare.matching import rings
