@@ -52,13 +52,13 @@ def flights_of(
             listed.ids, entries, times, wakes, flown, burns, _shared_fields(listed, types), strict=True
         )
         # What a row lacks has been reported. Stand-ins let the rest of it be checked in the same run.
-        flights += (
-            Flight(
-                name, entry or "", time, wake or "", own[0] if own else UNKNOWN_PROFILE, *rest, own[1:], burn
-            )
-            for name, entry, time, wake, own, burn, rest in rows
-            if time is not None
-        )
+        rest: _Shared
+        for name, entry, time, wake, choices, burn, rest in rows:
+            if time is not None:
+                own, others = choices[0] if choices else UNKNOWN_PROFILE, choices[1:]
+                flights.append(
+                    Flight(name, entry or "", time, wake or "", own, *rest, other_profiles=others, burn=burn)
+                )
     note_default_wakes([fleet.schedule.table for fleet in traffic.arrivals])
     return tuple(flights)
 

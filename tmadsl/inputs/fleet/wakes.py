@@ -61,7 +61,9 @@ def note_default_wakes(tables: Sequence[Table]) -> None:
         message = f"the default wake {wakes} is taken for {counted(len(taken), 'flight')}"
         setting = table.settings.default_wake
         table.log.note(
-            message, setting and setting.location, f"the types are {listing(unknown)}" if unknown else ""
+            message,
+            setting.location if setting else None,
+            f"the types are {listing(unknown)}" if unknown else "",
         )
 
 
