@@ -52,13 +52,10 @@ def flights_of(
             listed.ids, entries, times, wakes, flown, burns, _shared_fields(listed, types), strict=True
         )
         # What a row lacks has been reported. Stand-ins let the rest of it be checked in the same run.
-        rest: _Shared
         for name, entry, time, wake, choices, burn, rest in rows:
             if time is not None:
-                own, others = choices[0] if choices else UNKNOWN_PROFILE, choices[1:]
-                flights.append(
-                    Flight(name, entry or "", time, wake or "", own, *rest, other_profiles=others, burn=burn)
-                )
+                own, optional = choices[0] if choices else UNKNOWN_PROFILE, (*rest, choices[1:], burn)
+                flights.append(Flight(name, entry or "", time, wake or "", own, *optional))
     note_default_wakes([fleet.schedule.table for fleet in traffic.arrivals])
     return tuple(flights)
 
