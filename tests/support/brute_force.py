@@ -1,4 +1,4 @@
-"""The optimum of a small problem, by trying every tree and every entry time.
+"""The optimum of a small problem, by trying every tree and every choice of each flight and departure.
 
 It takes nothing from the package but its records, so that it shares no mistake with what it checks.
 """
@@ -6,12 +6,12 @@ It takes nothing from the package but its records, so that it shares no mistake 
 import math
 from dataclasses import dataclass
 from functools import lru_cache
-from itertools import pairwise
 
 from tests.support.brute_schedules import Schedules as Schedules
+from tests.support.brute_schedules import charged_nm, price_per_nm
 from tests.support.brute_schedules import edge_times as edge_times
 from tests.support.brute_trees import MOVES as MOVES
-from tests.support.brute_trees import SLACK, in_area, written
+from tests.support.brute_trees import SLACK
 from tests.support.brute_trees import edges_of as edges_of
 from tests.support.brute_trees import is_tree as is_tree
 from tests.support.brute_trees import legal_routes as legal_routes
@@ -24,8 +24,9 @@ from tests.support.brute_trees import trees as trees
 @dataclass(frozen=True)
 class Result:
     objective: float  # of scenarios, the weighted mean
-    routes: dict  # one of the optimal trees
+    routes: dict  # one of the optimal trees; empty with routes per flight
     cheapest_is_schedulable: bool  # whether some tree of least cost has a schedule
+    picks: tuple  # for each scenario: one for each flight, and then for each departure
 
 
 def optimum(problem):
@@ -43,19 +44,23 @@ def _shared_optimum(problems):
     schedules, total = [Schedules(problem) for problem in problems], sum(p.weight for p in problems)
     priced = ((sum(p.weight / total * cost(p, tree) for p in problems), tree) for tree in trees(problems[0]))
     ranked = sorted(priced, key=lambda pair: pair[0])
-    best, best_tree, cheapest_is_schedulable = math.inf, None, False
+    best, found, cheapest_is_schedulable = math.inf, None, False
     for objective, tree in ranked:
         if objective >= best:
             break
-        if any(each.least_cost(tree, any_schedule=True) is None for each in schedules):
-            continue
-        cheapest_is_schedulable |= objective <= ranked[0][0] + SLACK
+        is_cheapest, picks = objective <= ranked[0][0] + SLACK, []
         for problem, each in zip(problems, schedules, strict=True):
-            if weight := problem.options.deviation_weight:
-                objective += problem.weight / total * weight * each.least_cost(tree)
-        if objective < best:
-            best, best_tree = objective, tree
-    return None if best_tree is None else Result(best, best_tree, cheapest_is_schedulable)
+            share = problem.weight / total
+            price, own = each.cheapest(tree, below=(best - objective) / share + 2 * SLACK)
+            if own is None:
+                break
+            objective += share * price
+            picks.append(own)
+        else:
+            cheapest_is_schedulable |= is_cheapest
+            if objective < best:
+                best, found = objective, (tree, tuple(picks))
+    return None if found is None else Result(best, found[0], cheapest_is_schedulable, found[1])
 
 
 def least_deviation(problem, routes):
@@ -63,15 +68,15 @@ def least_deviation(problem, routes):
     return Schedules(problem).least_cost(routes)
 
 
+def calmest(problem, flights):
+    """The least deviation and its picks, with the routes and holding of these picks or planned flights."""
+    kept = [(each.route, each.held if hasattr(each, "held") else each.held_s) for each in flights]
+    return Schedules(problem).calmest(kept[: len(problem.flights)])
+
+
 def cost(problem, routes):
-    """The objective without the deviation."""
-    tree_length = sum(math.dist(*edge) for edge in edges_of(routes))
-    areas = [(problem.airspace.area(name), factor) for name, factor in written(problem.options, "costs")]
-
-    def factored(edge):
-        return math.dist(*edge) * max((factor for area, factor in areas if in_area(area, edge)), default=1)
-
-    lengths = {entry: sum(map(factored, pairwise(route))) for entry, route in routes.items()}
-    flown = sum(lengths[flight.entry] for flight in problem.flights)
-    weight = problem.options.tree_weight
-    return problem.airspace.spacing_nm * (weight * tree_length + (1 - weight) * flown)
+    """What the tree settles of the objective: all but holding, deviation and routes per flight."""
+    tree_length = problem.airspace.spacing_nm * sum(math.dist(*edge) for edge in edges_of(routes))
+    lengths = {entry: charged_nm(problem, route) for entry, route in routes.items()}
+    flying = sum(price_per_nm(problem, flight) * lengths.get(flight.entry, 0) for flight in problem.flights)
+    return problem.options.tree_weight * tree_length + flying

@@ -3,10 +3,11 @@
 import math
 from collections import Counter
 from functools import cache, lru_cache
-from itertools import combinations, groupby, pairwise
+from itertools import combinations, pairwise
 
 SLACK = 1e-9
 EQUAL = 1e-6  # what the rules allow in a comparison
+FEET_PER_NM = 6076.115485564304
 MOVES = [(dx, dy) for dx in (-1, 0, 1) for dy in (-1, 0, 1) if dx or dy]
 
 
@@ -27,6 +28,7 @@ def angle_between(first, second):
     return abs((first - second + 180) % 360 - 180)
 
 
+@lru_cache(maxsize=100_000)
 def corner(a, b, c):
     return 180 - angle_between(track(a, b), track(b, c))
 
@@ -42,14 +44,29 @@ def length(airspace, route):
 
 def runs(airspace, route):
     """In NM."""
-    moves = [(b[0] - a[0], b[1] - a[1]) for a, b in pairwise(route)]
-    return [airspace.spacing_nm * math.hypot(*move) * len(list(same)) for move, same in groupby(moves)]
+    found = [length(airspace, route[:2])]
+    for a, b, c in zip(route, route[1:], route[2:], strict=False):
+        if corner(a, b, c) <= 177 + EQUAL:
+            found.append(0)
+        found[-1] += length(airspace, (b, c))
+    return found
 
 
 def routes_of(airspace, entry, min_turn_angle, max_edges, longest_nm=math.inf):
-    """Those that the airspace allows, before any other rule."""
-    closed = frozenset(e.node for e in airspace.entries).union(*(o.nodes for o in airspace.obstacles))
-    closed_edges = frozenset().union(*(o.edges for o in airspace.obstacles))
+    """Those that the airspace allows, before any other rule and whatever their altitude."""
+    solid = [obstacle for obstacle in airspace.obstacles if obstacle.band is None]
+    closed = frozenset(e.node for e in airspace.entries).union(*(o.nodes for o in solid))
+    closed_edges = frozenset().union(*(o.edges for o in solid))
+    if airspace.legs:
+        legs = tuple(
+            leg.edge for leg in airspace.legs if leg.edge[1] not in closed and leg.edge not in closed_edges
+        )
+        return [
+            route
+            for route in _along(legs, (entry.node,), tuple(runway.node for runway in airspace.runways))
+            if len(route) - 1 <= max_edges and length(airspace, route) <= longest_nm
+            if _sharpest(entry, route) >= min_turn_angle - EQUAL
+        ]
     ground = airspace.columns, airspace.rows, airspace.runways, closed, closed_edges
     routes = _paths(ground, entry.node, min_turn_angle, max_edges, longest_nm / airspace.spacing_nm)
     if entry.heading is None:
@@ -57,6 +74,19 @@ def routes_of(airspace, entry, min_turn_angle, max_edges, longest_nm=math.inf):
     x, y = entry.node
     before = next((x - dx, y - dy) for dx, dy in MOVES if follows(entry.heading, (0, 0), (dx, dy)))
     return [route for route in routes if corner(before, *route[:2]) >= min_turn_angle - SLACK]
+
+
+@lru_cache(maxsize=4096)
+def _along(legs, path, runways):
+    if path[-1] in runways:
+        return [path]
+    onward = (head for tail, head in legs if tail == path[-1] and head not in path)
+    return [route for head in onward for route in _along(legs, (*path, head), runways)]
+
+
+def _sharpest(entry, route):
+    first = 180 if entry.heading is None else 180 - angle_between(entry.heading, track(*route[:2]))
+    return min([first, *(corner(*route[k : k + 3]) for k in range(len(route) - 2))])
 
 
 @cache
@@ -99,8 +129,35 @@ def _paths(ground, start, min_turn_angle, max_edges, longest):
     return list(extend((start,), MOVES, 0))
 
 
+def glide_path(airspace, degrees, route):
+    """In feet at each node, for a flight that never flies level."""
+    ground, rise = airspace.runway_at(route[-1]).elevation_ft, FEET_PER_NM * math.tan(math.radians(degrees))
+    return [ground + rise * length(airspace, route[k:]) for k in range(len(route))]
+
+
+def altitudes(airspace, degrees, entry, route):
+    top = math.inf if entry.altitude_ft is None else entry.altitude_ft
+    return [min(feet, top) for feet in glide_path(airspace, degrees, route)]
+
+
+def _descends(airspace, degrees, entry, route):
+    slack = EQUAL * FEET_PER_NM * math.tan(math.radians(degrees))
+    if entry.altitude_ft is not None and glide_path(airspace, degrees, route)[0] < entry.altitude_ft - slack:
+        return False
+    return all(
+        high <= obstacle.band.floor_ft + EQUAL or low >= obstacle.band.ceiling_ft - EQUAL
+        for edge, (high, low) in zip(
+            pairwise(route), pairwise(altitudes(airspace, degrees, entry, route)), strict=True
+        )
+        for obstacle in airspace.obstacles
+        if obstacle.band and in_area(obstacle, edge)
+    )
+
+
 def obeys(airspace, options, entry, route):
     """The route rules, but for max_edges and max_detour."""
+    if options.descent and not _descends(airspace, options.descent, entry, route):
+        return False
     if options.final_approach or options.min_leg:
         legs = runs(airspace, route)
         if legs[-1] < options.final_approach - EQUAL or any(
@@ -137,7 +194,9 @@ def _obedient(problem, entry, max_edges, longest_nm=math.inf):
 
 def _with_fewest_edges(problem, entry):
     airspace = problem.airspace
-    counts = range(1, 1 + (problem.options.max_edges or airspace.columns * airspace.rows))
+    counts = range(
+        1, 1 + (problem.options.max_edges or airspace.columns * airspace.rows or len(airspace.legs))
+    )
     return next(filter(None, (_obedient(problem, entry, count) for count in counts)), [])
 
 
@@ -156,6 +215,8 @@ def max_edges_of(problem):
         return options.max_edges
     if options.max_detour is not None:
         return max((len(route) - 1 for e in entries for route in _within_detour(problem, e)), default=0)
+    if problem.airspace.legs:
+        return len(problem.airspace.legs)
     return 3 + max((len(r) - 1 for e in entries for r in _with_fewest_edges(problem, e)), default=0)
 
 
@@ -171,21 +232,41 @@ def edges_of(routes):
     return {edge for route in routes.values() for edge in pairwise(route)}
 
 
+@lru_cache(maxsize=100_000)
 def cross(first, second):
-    """Two different edges with one midpoint are each other's reverse, or the diagonals of a cell."""
-    (a, b), (c, d) = first, second
-    return first != second and a[0] + b[0] == c[0] + d[0] and a[1] + b[1] == c[1] + d[1]
+    """Whether two edges touch and share no node."""
+    if set(first) & set(second):
+        return False
+    a, b, c, d = (complex(*node) for node in (*first, *second))
+    if min(to_segment(p - x, q - x) for p, q, x in ((a, b, c), (a, b, d), (c, d, a), (c, d, b))) <= EQUAL:
+        return True
+    start, end = (c - a) / (b - a), (d - a) / (b - a)  # with the first edge from 0 to 1
+    if start.imag * end.imag >= 0 or abs(start.imag - end.imag) < SLACK:
+        return False
+    return 0 < (start + (end - start) * start.imag / (start.imag - end.imag)).real < 1
 
 
-def is_tree(edges, *runways):
-    """Or a forest."""
+def to_segment(p, q):
+    """From the origin. The nearest point is an end, or the foot of the normal."""
+    if abs(q - p) > SLACK and 0 < (-p / (q - p)).real < 1:
+        return abs((p / (q - p)).imag) * abs(q - p)
+    return min(abs(p), abs(q))
+
+
+def on_levels(problem):
+    """Whether edges may cross."""
+    return bool(problem.airspace.legs) and problem.options.crossings
+
+
+def is_tree(edges, *runways, levels=False):
+    """Or a forest. On a grid, edges cross just if they have one midpoint; legs also in other ways."""
     edges_in = Counter(head for _, head in edges)
     return (
         len({tail for tail, _ in edges}) == len(edges)
         and sum(edges_in[runway] for runway in runways) > 0
         and all(edges_in[runway] <= 1 for runway in runways)
         and max(edges_in.values()) <= 2
-        and len({(a[0] + b[0], a[1] + b[1]) for a, b in edges}) == len(edges)
+        and (levels or len({(a[0] + b[0], a[1] + b[1]) for a, b in edges}) == len(edges))
     )
 
 
@@ -202,9 +283,11 @@ def merges_are_legal(problem, edges):
 
 
 def trees(problem):
-    """Every legal tree or forest, whether or not the flights can fly it."""
+    """Every legal tree or forest, whether or not the flights can fly it. Per flight, only the empty one."""
+    if problem.options.per_flight:
+        return iter([{}] if all(legal_routes(problem).values()) else [])
     airspace, options, choices = problem.airspace, problem.options, legal_routes(problem)
-    runways = [runway.node for runway in airspace.runways]
+    runways, levels = [runway.node for runway in airspace.runways], on_levels(problem)
 
     def grow(tree, edges):
         if len(tree) == len(airspace.entries):
@@ -217,7 +300,10 @@ def trees(problem):
         for route in choices[entry.name]:
             if all(onward.get(tail, head) == head for tail, head in pairwise(route)):
                 joined = edges | set(pairwise(route))
-                if is_tree(joined, *runways):
+                crossed = (
+                    airspace.legs and not levels and any(cross(*pair) for pair in combinations(joined, 2))
+                )
+                if not crossed and is_tree(joined, *runways, levels=levels):
                     yield from grow({**tree, entry.name: route}, joined)
 
     return grow({}, set())

@@ -7,6 +7,7 @@ import pytest
 from tests.support.cli import CASES
 
 RULE_TABLES = ("rules/expected.csv", "robust/expected.csv", "runways/expected.csv")
+FEATURE_TABLES = tuple(f"{name}/expected.csv" for name in ("networks", "choices", "departures", "altitude"))
 
 
 def table(*names, **fixed):

@@ -6,7 +6,7 @@ from functools import cache
 from itertools import islice
 
 from tests.support import brute_force, random_specs
-from tests.support.rule_proposals import Proposals
+from tests.support.rule_proposals import LaterProposals, Proposals
 from tmadsl import ir
 
 KINDS = tuple(name for name in vars(Proposals) if not name.startswith("_"))
@@ -29,15 +29,15 @@ def random_mix(seed, *, previous=False, by_distance=False, runways=1, scenarios=
         problems = _feasible(rng, focus, previous, by_distance, runways, scenarios, large)
         before = [rng.choice(kinds) for _ in range(rng.choice((0, 1, 1, 2)))]
         for kind in before:
-            problems = _tightened(rng, problems, kind, large, tries=1)[0]
-        problems, binds = _tightened(rng, problems, focus, large, tries=4, doomed=doomed)
+            problems = tightened(rng, problems, kind, large, tries=1)[0]
+        problems, binds = tightened(rng, problems, focus, large, tries=4, doomed=doomed)
         if binds or not tries_left:
             break
     after = [rng.choice(kinds) for _ in range(rng.choice((0, 1, 2, 3)))]
     after += [kind for kind in ("staggered", "min_distance") if runways > 1 and rng.random() < 0.3]
     for kind in after:
         if kind != focus and brute_force.shared_optimum(problems):
-            problems = _tightened(rng, problems, kind, large, tries=2, doomed=doomed)[0]
+            problems = tightened(rng, problems, kind, large, tries=2, doomed=doomed)[0]
     return problems
 
 
@@ -54,19 +54,22 @@ def spec_of(problems):
     if len(problems) == 1:
         return spec, previous
     periods = tuple(
-        ir.Period(None, None, p.options, p.flights, scenario=f"S{n}", weight=p.weight)
+        ir.Period(
+            None, None, p.options, p.flights, scenario=f"S{n}", weight=p.weight, departures=p.departures
+        )
         for n, p in enumerate(problems, 1)
     )
     flights = tuple(dict.fromkeys(flight for problem in problems for flight in problem.flights))
-    return replace(spec, flights=flights, periods=periods), previous
+    departures = tuple(dict.fromkeys(each for problem in problems for each in problem.departures))
+    return replace(spec, flights=flights, periods=periods, departures=departures), previous
 
 
-def _tightened(rng, problems, kind, large, tries, doomed=False):
+def tightened(rng, problems, kind, large, tries, doomed=False):
     """With a rule of this kind, if one leaves a plan or need not, and whether it moved the optimum."""
     best, trees, kept = brute_force.shared_optimum(problems), list(brute_force.trees(problems[0])), problems
     for _ in range(tries):
-        tighter = getattr(Proposals(rng, problems, best, trees), kind)()
-        if not _is_small(tighter[0], large):
+        tighter = getattr(LaterProposals(rng, problems, best, trees), kind)()
+        if not is_small(tighter[0], large):
             continue
         found = brute_force.shared_optimum(tighter)
         if (found is None and doomed) or (found and abs(found.objective - best.objective) > 1e-6):
@@ -75,16 +78,16 @@ def _tightened(rng, problems, kind, large, tries, doomed=False):
     return kept, False
 
 
-def _is_small(problem, large):
+def is_small(problem, large):
     """Rules can raise the default of max_edges."""
-    if problem.options.max_edges is not None:
+    if problem.options.max_edges is not None or problem.airspace.legs:
         return True
     most = 7 + 2 * large
     near = replace(problem, options=replace(problem.options, max_edges=most, max_detour=None))
     return (
         all(brute_force.legal_routes(near).values())
         and brute_force.max_edges_of(problem) <= most
-        and len(_some_trees(problem, large)) <= _most_trees(large)
+        and len(some_trees(problem, large)) <= _most_trees(large)
     )
 
 
@@ -92,7 +95,7 @@ def _most_trees(large):
     return 600 if large else 100
 
 
-def _some_trees(problem, large):
+def some_trees(problem, large):
     return list(islice(brute_force.trees(problem), _most_trees(large) + 1))
 
 
@@ -105,7 +108,7 @@ def _feasible(rng, focus, previous, by_distance, runways, scenarios, large):
         if empty.options.min_turn_angle == 135 and rng.random() < 0.35:
             detour = rng.choice((None, 6, 9, 12))
             empty = replace(empty, options=replace(empty.options, max_edges=None, max_detour=detour))
-        trees = _some_trees(empty, large) if _is_small(empty, large) else []
+        trees = some_trees(empty, large) if is_small(empty, large) else []
         if not 5 <= len(trees) <= _most_trees(large):
             continue
         for _ in range(6):
@@ -115,12 +118,12 @@ def _feasible(rng, focus, previous, by_distance, runways, scenarios, large):
             options = replace(problem.options, window=ir.Window(window.earliest, window.latest + wider))
             problem = replace(problem, options=options)
             problem = random_specs.after_a_plan(rng, problem, trees) if previous else problem
-            problems = _scenarios(rng, problem, scenarios) if scenarios > 1 else (problem,)
+            problems = other_days(rng, problem, scenarios) if scenarios > 1 else (problem,)
             if brute_force.shared_optimum(problems):
                 return problems
 
 
-def _scenarios(rng, problem, count):
+def other_days(rng, problem, count):
     """Other days: a flight may be common to all, and the rest come at other times and entries."""
     common, weights = problem.flights[: rng.randrange(2)], [rng.choice((1, 1, 2, 5)) for _ in range(count)]
     entries = [entry.name for entry in problem.airspace.entries]

@@ -41,17 +41,21 @@ def random_problem(seed, *, previous=False, by_distance=False, own_windows=False
 
 def spec_of(problem):
     """The spec, and the previous plan if there is one, whose only period poses the problem."""
-    period = ir.Period(None, None, problem.options, problem.flights)
-    spec = ir.Spec(problem.airspace, problem.separation, problem.flights, problem.options, (period,))
+    period = ir.Period(None, None, problem.options, problem.flights, departures=problem.departures)
+    spec = ir.Spec(
+        *(problem.airspace, problem.separation, problem.flights, problem.options, (period,)),
+        departures=problem.departures,
+    )
+    earlier = ir.PeriodPlan("feasible", {}, problem.fixed, departures=problem.fixed_departures)
     if problem.previous_tree is None:
-        return spec, None
+        return spec, ir.Plan("feasible", (earlier,)) if problem.fixed else None
     onward, routes = dict(problem.previous_tree), {}
     for entry in problem.airspace.entries:
         route = [entry.node]
         while route[-1] in onward:
             route.append(onward[route[-1]])
         routes[entry.name] = tuple(route)
-    return spec, ir.Plan("feasible", (ir.PeriodPlan("feasible", routes, problem.fixed),))
+    return spec, ir.Plan("feasible", (replace(earlier, routes=routes),))
 
 
 def _outcome(problem):
@@ -143,7 +147,7 @@ def with_traffic(rng, empty, by_distance, own_windows, large):
         )
         for n in range(size)
     ]
-    flights = [_with_own_window(rng, flight) for flight in flights] if own_windows else flights
+    flights = [with_own_window(rng, flight) for flight in flights] if own_windows else flights
     return ir.Problem(empty.airspace, ir.Separation(tuple(wakes), gaps), tuple(flights), options)
 
 
@@ -167,7 +171,7 @@ def _distance_profile(rng, name):
     return ir.DistanceProfile(name, tuple(points))
 
 
-def _with_own_window(rng, flight):
+def with_own_window(rng, flight):
     return replace(
         flight,
         earliest=rng.choice((None, flight.time - rng.randrange(0, 150, 10))),

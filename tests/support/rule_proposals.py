@@ -4,7 +4,7 @@ import math
 from dataclasses import replace
 from itertools import combinations, pairwise
 
-from tests.support import brute_schedules, brute_trees
+from tests.support import brute_force, brute_schedules, brute_trees
 from tmadsl import ir
 
 
@@ -15,6 +15,13 @@ class Proposals:
         self.rng, self.problems, self.tree = rng, problems, best.routes
         self.problem = rng.choice(problems)
         self.airspace, self.step = self.problem.airspace, self.problem.options.time_step
+        picks = brute_force.calmest(self.problem, best.picks[problems.index(self.problem)])[1]
+        if self.problem.options.per_flight:  # a route of each entry stands in for a tree
+            legal = brute_trees.legal_routes(self.problem)
+            trees = [{name: rng.choice(routes) for name, routes in legal.items()} for _ in range(4)]
+            self.tree = trees[0] | {
+                f.entry: pick.route for f, pick in zip(self.problem.flights, picks, strict=False)
+            }
         # Most route and tree rules are drawn so that this tree obeys them.
         self.other_tree = rng.choice([tree for tree in trees if tree != self.tree] or trees)
         changed = [name for name, route in self.tree.items() if route != self.other_tree[name]]
@@ -22,9 +29,10 @@ class Proposals:
         self.route, self.other_route = self.tree[self.entry], self.other_tree[self.entry]
         schedules = brute_schedules.Schedules(self.problem)
         self.flown = [
-            (flight, schedules.passage(flight, self.tree[flight.entry], time)[1])
-            for flight, time in zip(self.problem.flights, schedules.best(self.tree)[1], strict=True)
+            (flight, schedules.passage(flight, pick.route, pick.start, pick.profile)[1])
+            for flight, pick in zip(self.problem.flights, picks, strict=False)
         ]
+        self.take_offs = picks[len(self.flown) :]
         rng.shuffle(self.flown)
         self.fixed = [dict(zip(f.route, f.times, strict=True)) for f in self.problem.fixed]
 
@@ -72,6 +80,10 @@ class Proposals:
         }
         ordered = sorted(nodes, key=self.other_route.index, reverse=self.rng.random() < 0.1)
         ordered += ordered[-1:] * (self.rng.random() < 0.1)
+        if self.airspace.legs:
+            names = {fix.node: fix.name for fix in self.airspace.fixes}
+            passed = tuple(names[node] for node in ordered if node in names)
+            return self._rule("via", self.entry, passed or (self.rng.choice(self.airspace.fixes).name,))
         fixes = tuple(ir.Fix(f"X{n}", node) for n, node in enumerate(ordered, len(self.airspace.fixes)))
         airspace = replace(self.airspace, fixes=self.airspace.fixes + fixes)
         return self._rule("via", self.entry, tuple(fix.name for fix in fixes), airspace=airspace)
@@ -111,6 +123,8 @@ class Proposals:
 
     def runway_closed(self):
         node, time = list(self.flown[0][1].items())[-1]
+        if self.take_offs and self.rng.random() < 0.5:
+            (node,), _, time, _ = self.rng.choice(self.take_offs)
         return self._rule("runway_closed", self.airspace.runway_at(node).name, *self._around(time))
 
     def staggered(self):
@@ -193,10 +207,43 @@ class Proposals:
         if self.rng.random() < 0.7:
             return self._area(self._node_of(route, other_route))
         edge = self._node_of(list(pairwise(route)), list(pairwise(other_route)))
-        return self._area(edges=(edge, edge[::-1]))
+        legs = {leg.edge for leg in self.airspace.legs}
+        return self._area(edges=[each for each in (edge, edge[::-1]) if each in legs or not legs])
 
     def _area(self, *nodes, edges=()):
-        anywhere = self.rng.randrange(self.airspace.columns), self.rng.randrange(self.airspace.rows)
+        if self.airspace.legs:
+            anywhere = self.rng.choice(self.airspace.fixes).node
+        else:
+            anywhere = self.rng.randrange(self.airspace.columns), self.rng.randrange(self.airspace.rows)
         nodes += (anywhere,) * (self.rng.random() < 0.4)
+        edges = (*edges, *(leg.edge for leg in self.airspace.legs if set(leg.edge) & set(nodes)))
         area = ir.Area(f"Z{len(self.airspace.areas)}", frozenset(nodes), frozenset(edges))
         return replace(self.airspace, areas=(*self.airspace.areas, area)), area.name
+
+
+class LaterProposals(Proposals):
+    """Those that need routes per flight, or `descent`."""
+
+    def flight_to(self):
+        flight, at = self.flown[0]
+        others = [runway.name for runway in self.airspace.runways if runway.node not in at]
+        return self._rule("flight_to", flight.id, self.rng.choice(others or [self.airspace.runway.name]))
+
+    def entry_altitude(self):
+        top = brute_trees.glide_path(self.airspace, self.problem.options.descent, self.other_route)[0]
+        feet = self.rng.choice((top, top // 100 * 100, top // 100 * 100, top // 200 * 100))
+        entries = (replace(e, altitude_ft=feet) if e.name == self.entry else e for e in self.airspace.entries)
+        return self._with(replace(self.airspace, entries=tuple(entries)))
+
+    def band(self):
+        """Just in the way of the best route, or just clear of it."""
+        airspace, name = self._area_on(self.route, self.other_route if self.rng.random() < 0.5 else ())
+        area, entry = airspace.area(name), airspace.entry(self.entry)
+        feet = brute_trees.altitudes(airspace, self.problem.options.descent, entry, self.route)
+        legs = zip(pairwise(self.route), pairwise(feet), strict=True)
+        inside = [ft for edge, ends in legs if brute_trees.in_area(area, edge) for ft in ends]
+        into, depth = self.rng.choice((0, 1, 100, 100, 400)), self.rng.choice((500, 2000, math.inf))
+        floor, ceiling = max(inside) - into, min(inside) + into
+        band = self.rng.choice((ir.Band(floor, floor + depth), ir.Band(ceiling - depth, ceiling)))
+        obstacle = ir.Obstacle(f"B{len(airspace.obstacles)}", area.nodes, area.edges, band=band)
+        return self._with(replace(self.airspace, obstacles=(*airspace.obstacles, obstacle)))

@@ -49,9 +49,13 @@ def random_plans(problem, rng):
     schedules = brute_force.Schedules(problem), brute_force.Schedules(free)
     for tree in [*rng.sample(trees, min(len(trees), 8)), *bests * 3]:
         if all(brute_force.edge_times(problem, f.profile, tree[f.entry]) for f in problem.flights):
-            drawn = tuple(rng.choice(schedules[0].window(flight)) for flight in problem.flights)
-            for times in {drawn, *(each.best(tree)[1] or drawn for each in schedules)}:
-                yield period_plan(problem, tree, times)
+            drawn = tuple(
+                brute_schedules.Pick(tree[f.entry], f.profile, rng.choice(schedules[0].window(f)))
+                for f in problem.flights
+            )
+            kept = [(pick.route, 0) for pick in drawn]
+            for picks in {drawn, *(each.calmest(kept)[1] or drawn for each in schedules)}:
+                yield period_plan(problem, tree, picks)
 
 
 def broken_rules(seeds, **kind):

@@ -68,6 +68,7 @@ def _period(value: Value, nodes: Nodes, number: int) -> ir.PeriodPlan:
         tree_changes=value.get("tree_changes", Value.whole),
         options=value.get("options", lambda options: _options(options, number)),
         notes=value.listed("notes", Value.text),
+        warnings=value.listed("warnings", Value.text),
         closest=value.get("closest", _closest),
         scenario=value.get("scenario", Value.text),
         **figures,

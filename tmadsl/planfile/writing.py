@@ -92,6 +92,7 @@ def _period(
         tree_changes=period.tree_changes,
         options=period.options and _options(period.options, number),
         notes=period.notes or None,
+        warnings=period.warnings or None,
         routes=_routes(airspace, period.routes),
         routes_lat_lon=lat_lon if places and lat_lon else None,
         flights=[_flight(f, None if period.routes else spelled(airspace, f.route)) for f in period.flights],

@@ -81,7 +81,7 @@ class Encounters:
                 yield self._on_its_way("overtaking", "overtakes", first, second)
 
     def _across(self, edges: Mapping[Edge, list[_Passage]]) -> Iterator[_Fault]:
-        if all(options.crossings for options in self._options.values()):
+        if self._ground.airspace.is_network and all(each.crossings for each in self._options.values()):
             return
         for one, other in crossing_pairs(edges):
             # Each pair is found from the one that starts first, and a tie from `one`.
@@ -90,7 +90,7 @@ class Encounters:
                 for first in edges[firsts]:
                     start = bisect(later, first.start, key=_start)
                     for second in later[start : bisect_right(later, first.end, key=_start)]:
-                        if (options := self._between(first, second)) and not options.crossings:
+                        if self._between(first, second):
                             yield self._on_its_way("opposing", "crosses", first, second)
 
     def _on_its_way(self, rule: str, verb: str, first: _Passage, second: _Passage) -> _Fault:

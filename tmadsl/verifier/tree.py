@@ -12,7 +12,7 @@ from tmadsl.verifier.violation import Violation
 def tree_violations(problem: Problem, plan: PeriodPlan) -> Iterator[Violation]:
     edges = sorted(edge for edge in plan.tree if ground_of(problem.airspace).links(*edge))
     yield from (Violation("tree", fault) for fault in _shape_faults(edges, problem.airspace))
-    if not problem.options.crossings:
+    if not (problem.options.crossings and problem.airspace.is_network):
         for pair in crossing_pairs(edges):
             one, other = (f"from {' to '.join(map(problem.airspace.label, edge))}" for edge in sorted(pair))
             yield Violation("tree", f"the edges {one} and {other} cross")
