@@ -26,8 +26,8 @@ def with_unheeded_closures(spec: Spec, plan: Plan) -> Plan:
             (time, what), index = found[0], min(index, len(periods) - 1)
             more = f", as do {counted(len(found) - 1, 'other')}" if found[1:] else ""
             warning = (
-                f"{what} at {clock(time)} in spite of `{rule}`{more}: a closure binds only the "
-                "periods in which it holds; to bind all, write it in a `rules` block outside the periods, "
+                f"{what} at {clock(time)} in spite of `{rule}`{more}: a closure binds only "
+                "flights of periods that have it; to bind all, write it in `rules` outside the periods, "
                 "and in the spec of any previous plan"
             )
             periods[index] = replace(periods[index], warnings=(*periods[index].warnings, warning))
