@@ -6,17 +6,24 @@ Several problems are scenarios: they get one tree, which is best for their weigh
 from collections.abc import Mapping, Sequence
 
 from tmadsl.ir import Budget, PeriodPlan, Problem, Route
+from tmadsl.search.choices import solve_per_flight
 from tmadsl.search.run import Plans, Run
 
 
 def solve_all(problems: Sequence[Problem], budget: Budget) -> Plans:
-    """The cheapest tree that can be scheduled, with its schedules of least deviation."""
-    return Run(problems, budget).solve(any_plan=False)
+    """The cheapest plan, with its schedules of least deviation."""
+    return _solve(problems, budget, any_plan=False)
 
 
 def find_any(problems: Sequence[Problem], budget: Budget) -> Plans:
     """Any plan, or the proof that there is none."""
-    return Run(problems, budget).solve(any_plan=True)
+    return _solve(problems, budget, any_plan=True)
+
+
+def _solve(problems: Sequence[Problem], budget: Budget, any_plan: bool) -> Plans:
+    if problems[0].options.per_flight:
+        return solve_per_flight(problems, budget, any_plan)
+    return Run(problems, budget).solve(any_plan)
 
 
 def schedule_all(problems: Sequence[Problem], routes: Mapping[str, Route], budget: Budget) -> Plans:
