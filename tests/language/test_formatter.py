@@ -6,7 +6,7 @@ from pathlib import Path
 
 import pytest
 
-from tests.support.spec_texts import EVERY_FORM, GEOGRAPHIC, loaded
+from tests.support.spec_texts import EVERY_FORM, GEOGRAPHIC, NETWORK, loaded
 from tmadsl.ir import SpecError
 from tmadsl.ir.resources import shipped
 from tmadsl.language import format_text
@@ -82,7 +82,7 @@ def test_style():
     assert tidied(UNTIDY) == tidied(TIDY) == TIDY
 
 
-@pytest.mark.parametrize("text", [EVERY_FORM, GEOGRAPHIC], ids=["grid", "geographic"])
+@pytest.mark.parametrize("text", [EVERY_FORM, GEOGRAPHIC, NETWORK], ids=["grid", "geographic", "network"])
 def test_meaning_and_comments_survive_and_twice_is_once(text):
     spec = loaded(text)
     for seed in range(25):

@@ -6,7 +6,7 @@ from pathlib import Path
 
 import pytest
 
-from tests.support.spec_texts import EVERY_FORM, EVERY_RULE, GEOGRAPHIC, SCENARIOS, spec_text
+from tests.support.spec_texts import EVERY_FORM, EVERY_RULE, GEOGRAPHIC, NETWORK, SCENARIOS, spec_text
 from tmadsl.files.decode import Decoded
 from tmadsl.ir import Location, SpecError
 from tmadsl.language import format_text
@@ -40,7 +40,7 @@ def damaged(text, rng):
 
 def check(seed):
     rng = random.Random(seed)
-    text = damaged(rng.choice([EVERY_FORM, EVERY_RULE, SCENARIOS, spec_text(), GEOGRAPHIC]), rng)
+    text = damaged(rng.choice([EVERY_FORM, EVERY_RULE, SCENARIOS, spec_text(), GEOGRAPHIC, NETWORK]), rng)
     overrides = (
         {rng.choice([*IN_FLAGS]): rng.choice(ODD) + rng.choice(["", " s", "/5"])} if seed % 5 == 0 else {}
     )

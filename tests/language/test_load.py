@@ -28,7 +28,7 @@ def test_every_form():
     slow = ir.EdgeProfile("slow", ((240,), (60, 60, 60, 60, 120, 120)), (90, 120))
     jet = ir.DistanceProfile("737", ((6, 146), (30, 525)))
     assert spec.flights == (
-        ir.Flight("SAS6", "entry", 18_180, "M", slow),
+        ir.Flight("SAS6", "entry", 18_180, "M", slow, burn=8.8),
         ir.Flight('東京 "1', "Far # {East}", 20_430, "L é", jet, late_cost=2.5),
     )
     options = {"window": ir.Window(-120, 480), "max_edges": 9, "time_step": 30}

@@ -29,7 +29,7 @@ def test_every_rule_gives_its_values():
     own = (Rule("spaced", ("entry", 180)), Rule("runway_closed", ("19L", 20_400, 20_760)))
     assert [period.options.rules for period in spec.periods] == [common, common + own]
     assert spec.options == Options(final_approach=5, speed_error=0.03, rules=common)
-    assert {rule.name for rule in common + own} >= set(BLOCK_RULES)
+    assert {rule.name for rule in common + own} >= set(BLOCK_RULES) - {"flight_to"}  # that needs a network
     assert str(spec.options.rules[0]) == 'route entry via fix, "The lake"'
     assert spec.airspace.entry("route").heading == 200
     assert (spec.airspace.fix("fix").node, spec.airspace.area("times").nodes) == ((2, 3), {(5, 3), (5, 2)})

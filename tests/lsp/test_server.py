@@ -3,6 +3,7 @@
 import pytest
 
 from tests.support.lsp_client import LspClient
+from tests.support.spec_texts import NETWORK
 from tmadsl.ir.resources import shipped
 from tmadsl.language import format_text
 
@@ -101,10 +102,11 @@ def test_saving_reads_data_files_again(session, path):
         (
             "options {",
             "per‸\noptions {",
-            "airspace fleet include options period periods profile rules scenario scenarios separation",
+            "airspace departures fleet include options period periods profile rules scenario scenarios "
+            "separation",
         ),
-        ("  grid", "  ‸\n  grid", "area entry fix grid margin obstacle runway spacing"),
-        ("heading 180", "‸", "heading"),
+        ("  grid", "  ‸\n  grid", "area entry fix grid legs margin obstacle point runway spacing trombone"),
+        ("heading 180", "‸", "elevation heading"),
         ("spacing 10 NM", "spacing 10 ‸", "NM km"),
         ("grid 3 x 3", "obstacle X ‸", "at circle from polygon"),
         ("steady in min", "steady ‸", "by from in"),
@@ -184,6 +186,36 @@ def test_hover_in_a_rule(session, path, addition, shown):
 def test_definition_of_an_area(session, path):
     found = ask(session, "definition", path, RULED + "rules { area ci‸ty has no merges }")
     assert covered(RULED, found["range"]) == "City"
+
+
+@pytest.mark.parametrize(
+    ("line", "labels"),
+    [
+        ("airspace { legs W, ‸ }", "RWY W E FAF DOWN ARC FAF_4 N1 FAF_8 N2 L1 L2"),
+        ("airspace { fix X from FAF bearing 90 distance 3 ‸ }", "NM km"),
+        ("airspace { obstacle X at FAF below 3000 ‸ }", "ft m"),
+        ("options { routes = ‸ }", "per entry per flight"),
+        ("options { window = -1 min to ‸ }", "auto"),
+    ],
+)
+def test_completion_on_a_network(session, path, line, labels):
+    offered = ask(session, "completion", path, NETWORK + line)
+    assert " ".join(item["textEdit"]["newText"] for item in offered) == labels
+
+
+def test_departures_have_their_own_columns(session, path):
+    offered = {item["label"] for item in ask(session, "completion", path, NETWORK + "departures { id ‸ }")}
+    assert offered & {"runway", "entry", "wake"} == {"runway", "wake"}
+
+
+@pytest.mark.parametrize(
+    ("name", "declared", "shown"),
+    [("FAF", "FAF", "At (0.00, 6.00)."), ("n2", "N", "At (-5.00, 14.00)."), ("W", "W", "entry W at")],
+)
+def test_a_name_in_a_leg_leads_to_its_node(session, path, name, declared, shown):
+    text = NETWORK + f"airspace {{ legs {name}‸, FAF_8 unpublished }}"
+    assert covered(NETWORK, ask(session, "definition", path, text)["range"]) == declared
+    assert shown in ask(session, "hover", path, text)["contents"]["value"]
 
 
 def test_completion_quotes_a_name_that_needs_it(session, path):

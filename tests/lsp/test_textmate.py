@@ -5,7 +5,7 @@ import re
 
 from tmadsl.ir.resources import shipped
 from tmadsl.language.resolve.option_values import OPTIONS
-from tmadsl.language.resolve.quantities import ANGLE, DISTANCE, DURATION, PERCENT, SPEED
+from tmadsl.language.resolve.quantities import ANGLE, DISTANCE, DURATION, HEIGHT, PERCENT, SPEED
 from tmadsl.language.syntax.vocabulary import rule_help
 
 TEXT = (shipped("grammars") / "tma.tmLanguage.json").read_text(encoding="utf-8")
@@ -29,7 +29,7 @@ def test_every_rule_is_highlighted_by_its_shape():
 
 
 def test_every_unit_is_highlighted():
-    for unit in [*DURATION.units, *DISTANCE.units, *SPEED.units, *ANGLE.units, *PERCENT.units]:
+    for unit in [*DURATION.units, *DISTANCE.units, *SPEED.units, *ANGLE.units, *PERCENT.units, *HEIGHT.units]:
         assert re.fullmatch(RULES["amount"]["match"], f"2.5 {unit}")[2] == unit
 
 

@@ -165,6 +165,67 @@ fleet {
 periods every 30 min { window = auto }
 """
 
+# Every form of networks, choices, departures and altitude.
+NETWORK = """\
+include "std:icao"
+include "std:jet-speeds"
+include "std:departures"
+
+airspace {
+  runway RWY at (0, 0) heading 180 elevation 100 m
+  entry W at (-30.5, -4) altitude FL90 heading 90
+  entry E from ARC bearing 135 distance 20 NM
+  fix FAF at (0, 6)
+  fix DOWN from FAF bearing 270 distance 5 NM
+  fix ARC at (15, 6)
+  legs FAF, RWY
+  legs W, DOWN
+  legs E, ARC
+  trombone N from DOWN to FAF heading 180 with 2 fixes every 4 NM
+  point merge L from ARC to FAF anticlockwise with 2 fixes every 3 NM
+}
+airspace {
+  legs W, FAF unpublished
+  obstacle Town circle (-15, -2) radius 2 NM below 2000 ft
+  obstacle Airway at N2, L2 between 9000 ft and FL120
+  area Lake polygon (-6, 9), (-4, 9), (-5, 11)
+}
+
+fleet {
+  id  entry  time   type  profile
+  A   W      08:00  A320  jet or jet_fast
+  B   E      08:01  B744  -
+}
+departures {
+  id  time   wake
+  A   08:10  M
+}
+
+options {
+  routes = per flight
+  crossings = true
+  profile = jet or jet_slow
+  hold = 3 min to 20 min
+  minimize = fuel
+  window = -1 min to auto
+  departure_window = -1 min to 10 min
+  descent = 3 deg
+}
+rules { flight A to RWY }
+"""
+
+SMALL_NETWORK = """\
+airspace {
+  runway RWY at (0, 0) heading 180
+  entry A at (-10, 20)
+  fix FAF at (0, 8)
+  legs A, FAF, RWY
+}"""
+
+
+def network_text(lines="", extra="", **parts):
+    return spec_text(f"airspace {{\n{lines}\n}}\n{extra}", **{"airspace": SMALL_NETWORK, **parts})
+
 
 def spec_text(extra="", **parts):
     return "\n".join([*(PARTS | parts).values(), extra])

@@ -29,8 +29,10 @@ def loads(text: str, overrides: Mapping[str, str] | None = None) -> Spec:
     return load_text(text, Path("<string>"), overrides)
 
 
-def reloaded(spec: Spec, overrides: Mapping[str, str] | None = None, frame: Any = None) -> Spec:
-    """The spec as it was read, with more overrides, or with a data frame in place of all its fleets."""
+def reloaded(
+    spec: Spec, overrides: Mapping[str, str] | None = None, frame: Any = None, departure_frame: Any = None
+) -> Spec:
+    """The spec as it was read, with more overrides, or with data frames for its fleets or departures."""
     if not isinstance(origin := spec.origin, Origin):
         raise SpecError.of("this spec was not read from text", hint="make it with `load` or `loads`")
     if any(f.compare and getattr(spec, f.name) != getattr(origin.result, f.name) for f in fields(Spec)):
@@ -42,6 +44,8 @@ def reloaded(spec: Spec, overrides: Mapping[str, str] | None = None, frame: Any 
     kept = {name: text for name, text in origin.overrides.items() if name.strip().casefold() not in changed}
     if frame is not None:
         origin = replace(origin, frame=copy.deepcopy(frame), date=spec.date)
+    if departure_frame is not None:
+        origin = replace(origin, departure_frame=copy.deepcopy(departure_frame), date=spec.date)
     return _checked(replace(origin, overrides={**kept, **(overrides or {})}))
 
 

@@ -17,5 +17,6 @@ class Origin:
     overrides: Mapping[str, str]
     files: Mapping[Path, bytes] = field(default_factory=dict)  # those that it names
     frame: Any = None  # a data frame in place of its fleets
-    date: datetime.date | None = None  # from which the frame's seconds count
+    departure_frame: Any = None
+    date: datetime.date | None = None  # from which the frames' seconds count
     result: Spec | None = None  # what came of it, to tell whether a copy was changed afterwards

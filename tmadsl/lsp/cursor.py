@@ -22,7 +22,7 @@ class Slot:
     word: Location  # at the cursor; empty between words
     topic: str = ""  # the rule of a statement, the option of a value, or the column of a cell
     before: str = ""  # a statement up to the word
-    block: str = ""  # the keyword of the block that an option is in
+    block: str = ""  # the keyword of the block that an option or a column is in
 
 
 def slot_at(document: Document, cursor: Location) -> Slot:
@@ -47,7 +47,7 @@ def _in_table(block: Declaration, line: Location, word: Location) -> Slot:
     if block.keyword == "separation":
         return Slot("cell", word, "wake") if (index > 0) == in_header else Slot("nothing", word)
     if in_header:
-        return Slot("column", word)
+        return Slot("column", word, block=block.keyword)
     return Slot("cell", word, name_at(header[index]).casefold() if index < len(header) else "")
 
 
@@ -63,7 +63,7 @@ def _in_block(block: Declaration, line: Location, word: Location) -> Slot:
     if equals:
         return Slot("value", word, "_".join(key.casefold().split()), value, block.keyword)
     if block.rule == "fleet_line":
-        return Slot("statement" if before.strip() else "fleet key", word, block.rule, before)
+        return Slot("statement" if before.strip() else "fleet key", word, block.rule, before, block.keyword)
     if block.keyword in {"period", "periods"}:
         return Slot("statement" if statement.strip() else "option or rule", word, "rule", statement)
     return Slot("option", word, block=block.keyword)

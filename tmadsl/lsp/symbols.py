@@ -4,15 +4,15 @@ import re
 from collections.abc import Iterable, Iterator, Mapping
 from contextlib import suppress
 
-from tmadsl.inputs.fleet import COLUMNS, SETTINGS
+from tmadsl.inputs.fleet import COLUMNS, DEPARTURE_COLUMNS, SETTINGS
 from tmadsl.inputs.tables.rows import folded
 from tmadsl.ir import Location, SpecError
 from tmadsl.ir.diagnostics import text_at
 from tmadsl.language.analysis import Analysis
 from tmadsl.language.resolve.names import name_at
-from tmadsl.language.resolve.option_values import IN_SCENARIOS, OPTIONS, OWN_IN_A_SCENARIO
+from tmadsl.language.resolve.option_values import FOR_THE_WHOLE_SPEC, IN_SCENARIOS, OPTIONS, OWN_IN_A_SCENARIO
 from tmadsl.language.resolve.paths import included_path, standard_library
-from tmadsl.language.resolve.quantities import ANGLE, DISTANCE, DURATION, SPEED
+from tmadsl.language.resolve.quantities import ANGLE, DISTANCE, DURATION, HEIGHT, SPEED
 from tmadsl.language.syntax.grammar import Phrase, expected_after, pieces_after
 from tmadsl.language.syntax.mistakes import is_keyword
 from tmadsl.language.syntax.vocabulary import FLEET_LINES, KEYWORDS, likeliest_rules
@@ -23,25 +23,31 @@ from tmadsl.lsp.declared import DECLARED, Symbol
 _UNITS = (
     (r"^separation.*\bat\b|^wind.*/", [*SPEED.units]),
     (r"^separation", [*DURATION.units, *DISTANCE.units]),
-    (r"^(runway|entry|min_turn_angle|wind\b)", [*ANGLE.units]),
-    (r"^(profile|periods|window|time_step)", [*DURATION.units]),
+    (r"\b(elevation|altitude|between|and|below|above)\s+\S+$", [*HEIGHT.units]),
+    (r"^(fix|entry|trombone|point)\b.*\b(distance|every)\s+\S+$", [*DISTANCE.units]),
+    (r"^(runway|entry|fix|trombone|min_turn_angle|descent|wind\b)", [*ANGLE.units]),
+    (r"^(profile|periods|window|departure_window|hold|time_step)", [*DURATION.units]),
     (r"^(spacing|obstacle|area|\d)", [*DISTANCE.units]),
 )
 
 
 def choices(slot: Slot, analysis: Analysis) -> list[Symbol]:
+    columns = DEPARTURE_COLUMNS if slot.block == "departures" else COLUMNS
     match slot.role:
         case "statement":
             return list(_in_statement(slot, analysis))
         case "option":
             return _options(OWN_IN_A_SCENARIO if slot.block == "scenario" else OPTIONS)
         case "option or rule":
-            return [*_options(OPTIONS), *_in_statement(slot, analysis)]
+            return [
+                *_options(name for name in OPTIONS if name not in FOR_THE_WHOLE_SPEC),
+                *_in_statement(slot, analysis),
+            ]
         case "fleet key":
             words = [Symbol(word, "keyword", known.text) for word, known in FLEET_LINES.items()]
-            return [*_keys(COLUMNS | SETTINGS), *words]
+            return [*_keys({**columns, **SETTINGS}), *words]
         case "column":
-            return _keys(COLUMNS)
+            return _keys(columns)
         case "value" if slot.topic in IN_SCENARIOS and slot.topic != "profile":
             return _option_values(slot)
         case "value" | "cell" if slot.topic in DECLARED:
@@ -72,8 +78,8 @@ def _in_statement(slot: Slot, analysis: Analysis) -> Iterator[Symbol]:
     expected, before = expected_after(slot.before, slot.topic), slot.before.strip().casefold()
     for keyword in sorted(terminal.lower() for terminal in expected if is_keyword(terminal)):
         yield Symbol(keyword, "keyword", _keyword_help(keyword, before, slot))
-    if slot.topic == "rule":
-        for piece in pieces_after(slot.before, "rule") & {f"{noun}_name" for noun in DECLARED}:
+    if slot.topic in {"rule", "feature"}:
+        for piece in pieces_after(slot.before, slot.topic) & {f"{noun}_name" for noun in DECLARED}:
             yield from DECLARED[piece.removesuffix("_name")](analysis)
     if "UNIT" in expected:
         yield from _rule_units(before) if slot.topic == "rule" else _units(before)
@@ -100,6 +106,10 @@ def _rule_units(before: str) -> list[Symbol]:
 
 def _option_values(slot: Slot) -> list[Symbol]:
     option = IN_SCENARIOS[slot.topic]
+    if slot.topic == "window" and slot.before.casefold().split()[-1:] == ["to"]:
+        return [Symbol("auto", "keyword", option.meaning)]
+    if slot.before.casefold().split() == ["per"]:
+        return [Symbol(word.split()[-1], "keyword", option.meaning) for word in option.words]
     if slot.before.strip()[-1:].isdigit():
         return [Symbol(unit, "unit") for unit in option.units] or _units(f"{slot.topic} {slot.before}")
     return [Symbol(word, "keyword", option.meaning) for word in ([] if slot.before.strip() else option.words)]

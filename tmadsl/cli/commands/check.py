@@ -22,7 +22,7 @@ from tmadsl.cli.terminal import Terminal
 @options.as_json
 @click.pass_obj
 def command(terminal: Terminal, file: Path | None, overrides: Pairs, outputs: Sequence[Path]) -> Exit:
-    """List all of a spec's errors, or summarise its grid, flights, routes and rules.
+    """List all of a spec's errors, or summarise its airspace, flights, routes and rules.
 
     With no SPEC, the folder's only .tma file is used.
     """

@@ -11,17 +11,19 @@ from tmadsl.language.network.placing import chart_of
 from tmadsl.language.places import called, declared
 from tmadsl.language.resolve.features import Features
 from tmadsl.language.resolve.names import name_at
+from tmadsl.language.resolve.program import Program
 from tmadsl.language.resolve.shapes import drawn_shapes
 from tmadsl.language.syntax.grammar import Phrase
 
 
-def network_airspace(features: Features, log: Log) -> Airspace | None:
+def network_airspace(features: Features, program: Program, log: Log) -> Airspace | None:
     for line in (*features.all("grid"), *features.all("spacing"), *features.all("margin")):
         hint = "remove this line: its nodes stand exactly where they are written"
         log.error(f"an airspace with legs is a network, and has no `{line.kind}`", line.location, hint)
     errors = len(log.errors)
     if (chart := chart_of(features, log)) is None:
         return None
+    program.fixes = chart.fixes
     for line in features.all("legs"):
         chart.join(chart.all_named(line), published=not line.get("UNPUBLISHED"))
     all_drawn = features.sound and len(log.errors) == errors

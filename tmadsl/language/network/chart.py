@@ -12,14 +12,12 @@ from tmadsl.language.network.ground import Ground
 from tmadsl.language.places import Place, called, declared
 from tmadsl.language.resolve.names import look_up, name_at
 from tmadsl.language.syntax.grammar import Phrase
+from tmadsl.language.syntax.size import too_many_legs, too_many_nodes
 
 SAME_PLACE_DIGITS = 6
 MOST_SUGGESTIONS = 20  # each compares all names
+_DIGITS = "0123456789."
 Stop = tuple[Place | None, Location]  # None stands for a faulty name or place
-
-
-class OverLimit(SpecError):
-    """Ends the drawing."""
 
 
 class Chart:
@@ -28,13 +26,13 @@ class Chart:
         self._by_name: dict[str, Place] = {}
         self._by_place: dict[Node, Place] = {}
         self._faulty: set[str] = set()
+        self._faulty_stems: set[str] = set()
         self._legs: dict[Edge, Leg] = {}
         self._touching: dict[Node, list[Edge]] = defaultdict(list)
 
     def add(self, place: Place) -> Place | None:
         if len(self._by_name) == MAX_NETWORK_NODES:
-            message = f"the network has more than the limit of {MAX_NETWORK_NODES:,} nodes"
-            raise OverLimit.of(message, place.location, "offer fewer fixes")
+            raise too_many_nodes(place.location)
         spot = round(place.node[0], SAME_PLACE_DIGITS), round(place.node[1], SAME_PLACE_DIGITS)
         if first := self.get(place.name):
             message = f"{called(place)} has the name of {called(first)}"
@@ -52,9 +50,10 @@ class Chart:
         """On a node whose error has been told. What rests on it stays silent."""
         self._faulty.add(folded(name))
 
-    def give_up_names(self) -> None:
-        """A faulty line may have declared any name."""
-        self._all_read = False
+    def give_up_pattern(self, pattern: Phrase) -> None:
+        """On the fixes that a trombone or a point merge would have made."""
+        _, end = pattern.all("node_name")
+        self._faulty_stems |= {folded(name).rstrip(_DIGITS) for name in (pattern["NAME"].text, f"{end.text}_")}
 
     def get(self, name: str) -> Place | None:
         return self._by_name.get(folded(name))
@@ -66,7 +65,8 @@ class Chart:
         name = name_at(written)
         if place := self.get(name):
             return place
-        if self._all_read and not self.is_settled(name):
+        is_lost = folded(name).rstrip(_DIGITS) in self._faulty_stems
+        if self._all_read and not is_lost and not self.is_settled(name):
             known = self._by_name.values() if len(self._faulty) < MOST_SUGGESTIONS else ()
             self.give_up(name)
             try:
@@ -98,8 +98,7 @@ class Chart:
         known = self._legs.get(leg.edge)
         if known is None:
             if len(self._legs) == MAX_LEGS:
-                message = f"the network has more than the limit of {MAX_LEGS:,} legs"
-                raise OverLimit.of(message, leg.location, "offer fewer legs")
+                raise too_many_legs(leg.location)
             for node in leg.edge:
                 self._touching[node].append(leg.edge)
         if known is None or leg.published > known.published:
@@ -107,6 +106,10 @@ class Chart:
 
     def legs_at(self, nodes: Iterable[Node]) -> frozenset[Edge]:
         return frozenset(edge for node in nodes for edge in self._touching[node])
+
+    @property
+    def fixes(self) -> tuple[Fix, ...]:
+        return tuple(place for place in self._by_name.values() if isinstance(place, Fix))
 
     def airspace(self) -> Airspace:
         places = self._by_name.values()
@@ -119,6 +122,6 @@ class Chart:
             tuple(place for place in places if isinstance(place, Entry)),
             frame=self.ground.frame,
             later_runways=tuple(later),
-            fixes=tuple(place for place in places if isinstance(place, Fix)),
+            fixes=self.fixes,
             legs=tuple(self._legs.values()),
         )

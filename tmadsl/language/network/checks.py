@@ -5,6 +5,7 @@ from collections import defaultdict
 from collections.abc import Iterable, Iterator
 from itertools import islice
 
+from tmadsl.airspace.plane import angle_between, course
 from tmadsl.inputs.log import Log
 from tmadsl.ir import Airspace, Edge, Leg, Node
 from tmadsl.language.places import called, declared
@@ -45,12 +46,12 @@ def _called(leg: Leg, airspace: Airspace) -> str:
 def _check_landings(airspace: Airspace, log: Log) -> None:
     runways = {runway.node: runway for runway in airspace.runways}
     for leg in airspace.legs:
-        (x, y), head = leg.edge
-        if (runway := runways.get(head)) and runway.heading is not None:
-            course = math.degrees(math.atan2(head[0] - x, head[1] - y))
-            if (off := abs((course - runway.heading + 180) % 360 - 180)) > MOST_OFF_HEADING_DEG + SLACK:
+        if (runway := runways.get(leg.edge[1])) and runway.heading is not None:
+            off = angle_between(course(leg.edge), runway.heading)
+            if off > MOST_OFF_HEADING_DEG + SLACK:
+                shown = math.ceil(off * 10 - SLACK) / 10  # upward, so that it never reads as the limit
                 message = (
-                    f"{_called(leg, airspace)} is {off:.3g}° off the runway's heading, "
+                    f"{_called(leg, airspace)} is {shown:g}° off the runway's heading, "
                     f"and the limit is {MOST_OFF_HEADING_DEG}°"
                 )
                 log.error(message, leg.location, "lead it through a fix on the final", declared(runway))

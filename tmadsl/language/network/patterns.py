@@ -5,13 +5,14 @@ from collections import defaultdict
 
 from tmadsl.inputs.log import Log
 from tmadsl.ir import Fix, Location, Node, SpecError
-from tmadsl.language.network.chart import Chart, OverLimit, Stop
+from tmadsl.language.network.chart import Chart, Stop
 from tmadsl.language.network.ground import Site, towards
 from tmadsl.language.places import Place
 from tmadsl.language.resolve.features import Features
 from tmadsl.language.resolve.names import name_at
 from tmadsl.language.resolve.quantities import COUNT, DISTANCE
 from tmadsl.language.syntax.grammar import Phrase
+from tmadsl.language.syntax.size import OverLimit
 
 MOST_FIXES = 100
 NARROWEST_NM = 0.1
@@ -39,7 +40,7 @@ class Patterns:
             found = error.diagnostics[0]
             log.error(found.message, found.location, found.hint)
         if not self._made:
-            self._chart.give_up_names()
+            self._chart.give_up_pattern(pattern)
         return self._made
 
     def join_finals(self) -> None:

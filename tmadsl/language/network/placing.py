@@ -111,14 +111,14 @@ def _offset(place: Phrase, chart: Chart, features: Features, log: Log) -> list[s
 
 def _report_stuck(statements: list[Phrase], chart: Chart, log: Log) -> None:
     """Each waits for an unknown name, or for another of them."""
-    errors = len(log.errors)
     for statement in statements:
-        chart.give_up(name_at(statement["NAME"].location))
+        if statement.get("fixes"):
+            chart.give_up_pattern(statement)
+        else:
+            chart.give_up(name_at(statement["NAME"].location))
     for statement in statements:
         chart.all_named(statement.get("offset") or statement)
-    if statements and len(log.errors) == errors and not log.failed:
+    if statements and not log.failed:
         name = statements[0]["NAME"]
         message = f'"{name.text}" is placed from nodes that are placed from each other'
         log.error(message, name.location, "give one of them a place with `at`")
-    if any(statement.get("fixes") for statement in statements):
-        chart.give_up_names()

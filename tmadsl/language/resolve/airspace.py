@@ -32,7 +32,9 @@ def resolve_airspace(program: Program, layers: Layers, log: Log) -> Airspace | N
         _set_spacing(features, spacing, log)
     airspace = None
     with log.catching():
-        airspace = network_airspace(features, log) if features.network else _grid(features, final_nm, log)
+        airspace = (
+            network_airspace(features, program, log) if features.network else _grid(features, final_nm, log)
+        )
     if airspace is None or len(airspace.entries) < len(features.entries) or not all(b.sound for b in blocks):
         return None
     check_altitudes(airspace, log)

@@ -19,7 +19,7 @@ _MAKE_LEGS = {"legs", "trombone", "point", "point_merge"}
 
 def is_network(blocks: Sequence[Declaration]) -> bool:
     read = {feature.kind for block in blocks for feature in block.body}
-    return bool(_MAKE_LEGS & (read | _meant(blocks)))
+    return bool(_MAKE_LEGS & read) or ("spacing" not in read and bool(_MAKE_LEGS & _meant(blocks)))
 
 
 def _meant(blocks: Sequence[Declaration]) -> set[str | None]:
@@ -95,7 +95,7 @@ class Features:
     def _require(self, kind: str) -> None:
         all_read = self._complete and all(block.section.opening for block in self._blocks)
         if all_read and not self.all(kind) and not _meant(self._blocks) & {kind, None}:
-            other = ", or `legs` for a network" if kind == "grid" else ""
+            other = ", or `legs` for a network" if kind in {"grid", "spacing"} else ""
             hint = f"add a line like `{FEATURES[kind].example}`{other}"
             self._log.error(f"the airspace has no `{kind}`", self._blocks[0].location, hint)
 

@@ -25,7 +25,7 @@ class Program:
         self.declarations: list[Declaration] = []  # an included file's stand where it is first included
         self.complete = True  # False if something unread may have declared what seems to be missing
         self.flights: tuple[Flight, ...] = ()  # for an editor, which needs them in spite of errors
-        self.fixes: tuple[Fix, ...] = ()  # likewise, with those of trombones and point merges
+        self.fixes: tuple[Fix, ...] = ()  # likewise: a network's, with those that its patterns make
         self._unsaved = unsaved
         self._names: dict[Path, str] = {}
         self._standard: dict[str, Location] = {}  # where each file of the standard library is included

@@ -17,16 +17,18 @@ _ARRIVALS = "arrival after arrival"
 _WITH_DEPARTURES = ("departure after arrival", "arrival after departure", "departure after departure")
 
 
-def resolve_separation(program: Program, log: Log) -> Separation | None:
+def resolve_separation(program: Program, departs: bool, log: Log) -> Separation | None:
+    """`departs` tells of departures that the text does not declare."""
     blocks = _by_pairing(program, log)
     all_read = program.complete and all(block.head for block in program.all("separation"))
     if _ARRIVALS not in blocks and all_read:
         hint = f"add one, like `{DECLARATIONS['separation'].example}`"
         log.error("the spec has no `separation`", Location(str(program.path)), hint)
     missing = [f"`separation {pairing}`" for pairing in _WITH_DEPARTURES if pairing not in blocks]
-    if missing and all_read and (departures := program.all("departures")):
+    place = next((block.location for block in program.all("departures")), None)
+    if missing and all_read and (place or departs):
         hint = 'write the tables, or for ICAO\'s categories add include "std:departures"'
-        log.error(f"departures need {listed(missing, 'and')}", departures[0].location, hint)
+        log.error(f"departures need {listed(missing, 'and')}", place, hint)
     tables = {pairing: _table(block, log) for pairing, block in blocks.items()}
     if (arrivals := tables.pop(_ARRIVALS, None)) is None:
         return None

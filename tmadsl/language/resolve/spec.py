@@ -7,7 +7,7 @@ from functools import partial
 from tmadsl.inputs.fleet import FrameFleet, Traffic, read_traffic, readings_of
 from tmadsl.inputs.fleet.sources import Source
 from tmadsl.inputs.log import Log
-from tmadsl.ir import Diagnostic, Period, Spec
+from tmadsl.ir import Diagnostic, Location, Period, Spec
 from tmadsl.language.origin import Origin
 from tmadsl.language.resolve.airspace import resolve_airspace, stand_in_airspace
 from tmadsl.language.resolve.checks import check_period
@@ -31,12 +31,14 @@ from tmadsl.language.resolve.runways import note_tight_turns
 from tmadsl.language.resolve.scenarios import Scenarios
 from tmadsl.language.resolve.separation import resolve_separation
 from tmadsl.language.resolve.time_step import with_true_step
+from tmadsl.language.resolve.vias import note_long_vias
 
 
 def resolve_spec(program: Program, origin: Origin, log: Log) -> Spec | None:
     blocks, profiles = program.all("airspace"), resolve_profiles(program.all("profile"), log)
     layers, scenarios = Layers(program, origin.overrides, profiles, log), Scenarios(program, log)
-    separation, airspace = resolve_separation(program, log), resolve_airspace(program, layers, log)
+    airspace = resolve_airspace(program, layers, log)
+    separation = resolve_separation(program, origin.departure_frame is not None, log)
     errors, names = len(log.errors), airspace_names(blocks, airspace) if program.complete else {}
     fitting = partial(fitting_rules, per_flight=layers.per_flight, program=program, log=log)
     fitting = list if layers.may_lack("routes") else fitting
@@ -52,7 +54,7 @@ def resolve_spec(program: Program, origin: Origin, log: Log) -> Spec | None:
         fleet.join(stand_in_airspace(blocks), separation, scenarios)
     else:
         fleet.join(airspace, separation, scenarios)
-    program.flights, program.fixes = fleet.all, airspace.fixes if airspace else ()
+    program.flights = fleet.all
     all_read = program.complete and len(log.errors) == errors and all(d.sound for d in program.all("fleet"))
     if every_rule and all_read:
         names["flight"] = [flight.id for flight in fleet.all]
@@ -74,6 +76,7 @@ def resolve_spec(program: Program, origin: Origin, log: Log) -> Spec | None:
         log.note("the fleet has no flights, so only a tree is planned", program.all("fleet")[0].location)
     warn_of_idle_rules([period for period, _ in parts], book.reader, log)
     note_tight_turns(airspace, layers.longest_nm("final_approach"), layers.longest_nm("min_leg"), log)
+    note_long_vias([period.options for period, _ in parts], airspace, log)
     note_rounding(parts, separation, log)
     options = options_with(layers.of_spec, parts[0][0].options.rules if fleet.scenarios else book.common())
     spec = Spec(
@@ -95,7 +98,12 @@ def resolve_spec(program: Program, origin: Origin, log: Log) -> Spec | None:
 def _traffic(program: Program, origin: Origin, scenarios: Scenarios, log: Log) -> Traffic:
     fleets, sources = program.required("fleet", log), list[Source]()
     sources += fleet_sources(fleets, log) if origin.frame is None else [FrameFleet(origin.frame, origin.date)]
-    sources += fleet_sources(program.all("departures"), log)
+    if origin.departure_frame is None:
+        sources += fleet_sources(program.all("departures"), log)
+    else:
+        sources.append(
+            FrameFleet(origin.departure_frame, origin.date, Location("<departures>", 0), departs=True)
+        )
     return read_traffic(sources, log, scenarios=scenarios.declared and not scenarios.by_date)
 
 

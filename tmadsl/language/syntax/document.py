@@ -9,6 +9,7 @@ from tmadsl.ir.diagnostics import text_at
 from tmadsl.ir.limits import MAX_SPEC_BYTES
 from tmadsl.language.syntax.grammar import Phrase, parse
 from tmadsl.language.syntax.outline import Section, outline
+from tmadsl.language.syntax.size import check_size
 from tmadsl.language.syntax.spans import Statement, first_word, is_quoted, statements, within, words
 from tmadsl.language.syntax.vocabulary import DECLARATIONS, rule_keywords
 
@@ -72,7 +73,7 @@ class Document:
     def paths(self) -> list[Phrase]:
         """The names of other files."""
         phrases = [phrase for d in self.declarations for phrase in (d.head, *d.body) if phrase]
-        return [word for phrase in phrases for word in phrase.words() if word.kind == "PATH"]
+        return [path for phrase in phrases if (path := (phrase.get("geojson") or phrase).get("PATH"))]
 
 
 def parse_document(text: str, file: str, log: Log) -> Document:
@@ -90,6 +91,8 @@ def _declaration(section: Section, log: Log) -> Declaration:
     declaration = Declaration(keyword, section, head, _BLOCK_RULES.get(kind))
     if head:
         _check_block(declaration, head, log)
+    if kind == "airspace":
+        check_size(section.lines)
     if declaration.rule == TABLE:
         _read_rows(declaration, log)
     elif declaration.rule:

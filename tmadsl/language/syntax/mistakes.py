@@ -56,7 +56,7 @@ _TYPICAL = (
     (r"^legs\s+[^\s,]+\s+\0(?!unpub)\S", "put a comma between the names"),
     (r"(?<![(\d])\d+\0,\d", "write decimals with a point"),
     (r"\0,\s*$|,\0$", "remove the comma"),
-    (r",\n\0", "the comma before this line makes the two one statement"),
+    (r",\n(\w+\s+)?\0", "the comma before this line makes the two one statement"),
     (r"\0,?\s*\w+\s*=", "write each option on a line of its own"),
     (r"^(runway|entry|fix|obstacle|area|profile)\s+(at|in|polygon|circle)\s*\0", "a name must come first"),
     (
