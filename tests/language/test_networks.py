@@ -211,11 +211,11 @@ def test_routes_per_flight_take_more_entries():
 def test_a_via_that_the_grid_cannot_follow_is_noted():
     airspace = """airspace {
       grid 15 x 15\n spacing 3 NM\n runway RWY at (7, 2) heading 180\n entry A at (6, 0)
-      fix OUT at (6, 9)\n fix BACK at (7, 9)
+      fix OUT at (6, 6)\n fix BACK at (7, 6)
     }"""
     text = spec_text("rules { route A via OUT, BACK }", airspace=airspace)
     [note] = loaded(text).notes
-    assert "from fix to fix 51 NM" in note.message
+    assert "from fix to fix 33 NM" in note.message
     assert "`min_turn_angle = 135 deg`" in note.hint
     assert "`legs`" in note.hint
     assert loaded(text, min_turn_angle="90").notes == ()

@@ -32,12 +32,13 @@ def read_table(source: Source, scenarios: bool, log: Log) -> Table | None:
 
 def _frame_table(source: FrameFleet, scenarios: bool, log: Log) -> Table:
     header, *rows = frames.read_rows(source)
-    selection = Selection(header, (), Settings(), log)
+    settings = Settings(departs=source.departs)
+    selection = Selection(header, (), settings, log)
     rows = list(selection.of(rows))
     refuse_track(header, rows, {})
     selection.note_statuses(rows)
-    columns = file_columns(header, rows, Settings(), scenarios, log)
-    return Table(header, rows, columns, Settings(), log, selection.left_out, day=source.date)
+    columns = file_columns(header, rows, settings, scenarios, log)
+    return Table(header, rows, columns, settings, log, selection.left_out, day=source.date)
 
 
 def _inline_table(source: InlineFleet, scenarios: bool, log: Log) -> Table | None:

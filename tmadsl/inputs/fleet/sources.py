@@ -32,6 +32,7 @@ class FrameFleet:
     frame: object  # a pandas DataFrame
     date: datetime.date | None  # from whose midnight its numbers of seconds count
     location: Location = _FRAME
+    departs: bool = False
 
 
 Source = InlineFleet | FileFleet | FrameFleet

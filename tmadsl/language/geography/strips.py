@@ -29,7 +29,9 @@ def report_shared_strips(runways: Sequence[Runway], log: Log) -> bool:
 
 
 def _face_each_other(first: Runway, second: Runway, bearing: float, apart_nm: float) -> bool:
-    one, other = first.heading or 0, second.heading or 0
+    one, other = first.heading, second.heading
+    if one is None or other is None:  # as a network allows
+        return apart_nm <= LONGEST_STRIP_NM and are_reciprocal(first.name, second.name)
     if abs((other - one + 180) % 360 - 180) < _OPPOSITE_DEG or apart_nm > LONGEST_STRIP_NM:
         return False
     aside_nm = apart_nm * abs(math.sin(math.radians(bearing - one)))

@@ -53,7 +53,9 @@ class Chart:
     def give_up_pattern(self, pattern: Phrase) -> None:
         """On the fixes that a trombone or a point merge would have made."""
         _, end = pattern.all("node_name")
-        self._faulty_stems |= {folded(name).rstrip(_DIGITS) for name in (pattern["NAME"].text, f"{end.text}_")}
+        self._faulty_stems |= {
+            folded(name).rstrip(_DIGITS) for name in (pattern["NAME"].text, f"{end.text}_")
+        }
 
     def get(self, name: str) -> Place | None:
         return self._by_name.get(folded(name))
