@@ -1,6 +1,7 @@
 """Which flights are arrivals, and their figures, through the glitches of real tracks."""
 
 from datetime import datetime
+from pathlib import Path
 
 import numpy as np
 import polars as pl
@@ -8,6 +9,7 @@ import pytest
 
 from tests.support.tracks import (
     NOON,
+    RUNWAY_HEADER,
     arrival,
     departure,
     displaced,
@@ -28,6 +30,7 @@ def found(cli):
     def call(*frames, flags="", airport="LFPG"):
         ended = cli(f"arrivals {write('tracks.csv', *frames)} --airport {airport} --json {flags}")
         call.notes = ended.err
+        call.left_out = {each["id"]: each["reason"] for each in ended.json.get("left_out", [])}
         assert ended.code == 0 or "no flight in the tracks" in ended.err
         return ended.json.get("arrivals", [])
 
@@ -51,9 +54,13 @@ def rolling(callsign, name, corners, start=NOON, seconds=15):
     )
 
 
-def noisy(frame):
-    noise = np.random.default_rng(1).normal(0, 0.015 / 60, (2, frame.height))
+def noisy(frame, nm=0.015):
+    noise = np.random.default_rng(1).normal(0, nm / 60, (2, frame.height))
     return frame.with_columns(pl.col("latitude") + noise[0], pl.col("longitude") + noise[1])
+
+
+def later(frame, seconds):
+    return frame.with_columns(pl.col("timestamp") + seconds)
 
 
 GLITCHES = {
@@ -69,6 +76,11 @@ GLITCHES = {
     "also without its address": lambda frame: pl.concat(
         [frame, frame.with_columns(icao24=pl.lit(None, pl.String))]
     ),
+    "another callsign at the end": lambda frame: frame.with_columns(
+        callsign=pl.when(pl.col("timestamp") > NOON - 200).then(pl.lit("AFR2")).otherwise("callsign")
+    ),
+    "a second feed 20 s late": lambda frame: pl.concat([frame, later(frame, 20)]),
+    "a second feed 3 min late": lambda frame: pl.concat([frame, later(frame, 183)]),
     "no altitudes": lambda frame: frame.with_columns(altitude=pl.lit(None, pl.Float64)),
     "wild last altitudes": lambda frame: frame.with_columns(
         pl.col("altitude") + 60_000 * (pl.col("timestamp") > NOON - 40)
@@ -106,6 +118,71 @@ def test_rolling_past_the_parallels_threshold_and_taxiing(found):
     ground = rolling("AFR1", "08L", [(0.5, 0), (0.8, 0), (1.0, 0), (1.05, -0.1), (1.0, -0.2), (0.9, -0.2)])
     (row,) = found(flown.frame, ground)
     assert_true(row, flown, "08L")
+
+
+@pytest.mark.parametrize("nm", [0.05, 0.2])
+def test_scatter_at_the_stand_is_no_landing(found, nm):
+    flown, stand = arrival("AFR1"), rolling("AFR1", "26L", [(1.0, 0.1)], NOON + 100)
+    parked = noisy(pl.concat(later(stand, seconds) for seconds in range(0, 900, 5)), nm)
+    (row,) = found(flown.frame, parked)
+    assert_true(row, flown)
+
+
+@pytest.mark.parametrize("second", ["A", "B"])
+@pytest.mark.parametrize("seconds", [120, 1250], ids=["at once", "in turn"])
+def test_two_aircraft_with_one_address_are_two_flights(found, second, seconds):
+    flights = arrival("A", degrees=35, icao24="1"), arrival(second, "27R", 212, NOON + seconds, icao24="1")
+    rows = found(*(each.frame for each in flights))
+    assert [row["id"] for row in rows] == ["A", second]
+    assert_true(rows[0], flights[0])
+    assert_true(rows[1], flights[1], "27R")
+
+
+def test_a_landing_beside_the_runway_is_noted(found):
+    beside = [(x, y - 400 / 1852) for x, y in from_bearing(150)]
+    assert len(found(fly("NEW", beside, runway("26L")).frame, arrival("OLD").frame)) == 2
+    assert (
+        "1 flight filed under runway 26L, but last seen about 400 m beside its centre line: NEW"
+        in found.notes
+    )
+
+
+def test_every_flight_that_was_heading_here_is_counted_with_its_reason(found):
+    def along(callsign, corners):
+        return fly(callsign, corners, runway("26L")).frame
+
+    scattered = noisy(arrival("JUMPING").frame, 3)
+    rows = found(
+        arrival("LANDS").frame,
+        without(arrival("RETURNS", degrees=35).frame, NOON - 1000, NOON - 300),
+        arrival("PARALLEL", "27R").frame,
+        arrival("BOURGET", "27", airport="LFPB").frame,
+        arrival("ORLY", "25", airport="LFPO").frame,
+        arrival("HIGH", ground_ft=9000).frame,
+        along("SIDEWAYS", [(1, 55), (1, 0.3)]),
+        along("DIVERTS", [*from_bearing(150), (50, 0)]).with_columns(altitude=800.0),
+        scattered,
+        arrival("ONFINAL").frame.head(-25),
+        arrival("DOWNWIND", degrees=35).frame.head(-50),
+        arrival("OUTSIDE").frame.head(12),
+        arrival("LAST", landing=NOON + 9000).frame.head(40),
+        along("CRUISES", [(-55, 1), (20, 1)]).with_columns(altitude=35_000.0),
+        departure("LEAVES").head(40),
+        flags="--runway 26L",
+    )
+    assert [row["id"] for row in rows] == ["LANDS"]
+    assert found.left_out == {
+        "RETURNS": "inside_ring",
+        "PARALLEL": "other_runway",
+        **dict.fromkeys(["BOURGET", "ORLY"], "other_airport"),
+        "HIGH": "high_or_fast",
+        "SIDEWAYS": "unaligned",
+        "DIVERTS": "flew_off",
+        "JUMPING": "jumping",
+        **dict.fromkeys(["ONFINAL", "DOWNWIND", "OUTSIDE"], "lost"),
+        "LAST": "still_flying",
+    }
+    assert "3 flights left out, lost from view" in found.notes
 
 
 def test_a_go_around_lands_once_and_counts_its_whole_way(found):
@@ -173,10 +250,16 @@ def test_runway_and_ring_choose(found):
     assert "1 on 26L, 1 on 27R" in found.notes
 
 
-@pytest.mark.parametrize(
-    ("airport", "name"), [("NFFN", "02"), ("NFNM", "11"), ("SLLP", "10"), ("VOBL", "09L")]
-)
-def test_across_the_date_line_high_up_and_on_an_estimated_runway(found, airport, name):
+def test_a_runway_whose_place_is_estimated_takes_landings_nearby(found):
+    Path("runways.csv").write_text(f"{RUNWAY_HEADER}\nVOBL,09,27,,,,\n")
+    (row,) = found(
+        arrival("X1", "09L", airport="VOBL").frame, airport="VOBL", flags="--runway-data runways.csv"
+    )
+    assert (row["runway"], "incomplete" in found.notes, "beside" in found.notes) == ("09", True, False)
+
+
+@pytest.mark.parametrize(("airport", "name"), [("NFFN", "02"), ("NFNM", "11"), ("SLLP", "10")])
+def test_across_the_date_line_and_high_up(found, airport, name):
     flown = arrival("X1", name, airport=airport, ground_ft=13_300 if airport == "SLLP" else 50)
     (row,) = found(flown.frame, airport=airport)
     assert_true(row, flown, name)

@@ -1,5 +1,6 @@
 """A plan beside the tracks. The flights come straight in, so every figure is known."""
 
+import math
 from pathlib import Path
 
 import polars as pl
@@ -103,6 +104,82 @@ def test_several_runways(cli, study):
     result = cli("compare plan.json tracks.csv --json --report c.png").json
     assert [each["flights"] for each in result["entries"]] == [1, 1]
     assert (result["on_other_runways"], result["landing_gaps"]["flown"]) == (0, None)
+
+
+def test_fuel_is_each_flights_burn_times_its_distance(cli, study):
+    heavy, medium = fly("A", DOG_LEG, runway("26L"), kind="B77W"), flight("B", 600)
+    study(heavy, medium)
+    result = cli("compare plan.json tracks.csv --json").json
+    flown, planned = 21.3 * heavy.flown_nm + 8.8 * medium.flown_nm, (21.3 + 8.8) * 42
+    figures = [result["fuel"][key] for key in ("flown_kg", "planned_kg", "difference_kg")]
+    assert figures == pytest.approx([flown, planned, planned - flown], abs=3)
+    assert result["fuel"]["like_for_like_kg"] == pytest.approx((21.3 + 8.8) * 40 - flown, abs=3)
+    assert result["co2"]["difference_kg"] == pytest.approx(3.16 * figures[2], abs=0.1)
+    assert "too high, since a descent burns less" in " ".join(cli("compare plan.json tracks.csv").out.split())
+
+
+NETWORK = """
+include "std:icao"
+include "std:jet"
+airspace {{
+  runway 26L at {0[0]} {0[1]} heading {heading}
+  entry SIDE at {1[0]} {1[1]}
+  fix FAF from 26L bearing {behind} distance {final} NM
+  legs SIDE, FAF, 26L
+}}
+fleet from "flights.csv"
+options {{
+  window = 0 min
+  time_step = 10 s
+  {options}
+}}
+"""
+
+
+def by_a_final_of_20_nm(cli, final, options="", seconds=(0,)):
+    """From 40 NM abeam, straight to the start of the final."""
+    threshold, corners = runway("26L"), [(7.5, 55), (-19.95, 0.1), (-20, 0), (-19.9, 0), (0, 0)]
+    places, angles = (
+        (threshold.position, moved(threshold.position, threshold.heading + 90, 40)),
+        {"heading": 0, "behind": 180},
+    )
+    bearings = {name: round((threshold.heading + angle) % 360, 2) for name, angle in angles.items()}
+    Path("tiny.tma").write_text(NETWORK.format(*places, final=final, options=options, **bearings))
+    write("tracks.csv", *(flight(f"A{each}", each, corners).frame for each in seconds))
+    assert cli("arrivals tracks.csv --airport LFPG -o flights.csv").code == 0
+    ended = cli("solve -o plan.json")
+    assert ended.code == 0, ended.err
+    return cli("compare plan.json tracks.csv --json").json, " ".join(
+        cli("compare plan.json tracks.csv").out.split()
+    )
+
+
+@pytest.mark.parametrize(
+    ("final", "words"), [(9, "of the saving is only a shorter final"), (30, "Its longer final costs")]
+)
+def test_on_a_network_another_final_is_neither_a_saving_nor_a_loss(cli, final, words):
+    result, text = by_a_final_of_20_nm(cli, final)
+    expected = final + math.hypot(final, 40) - 20 - math.hypot(20, 40)
+    total = result["total"]
+    assert (total["difference_nm"], total["final_nm"]) == pytest.approx((expected, expected), abs=0.4)
+    assert total["like_for_like_nm"] == pytest.approx(0, abs=0.4)
+    assert words in text
+    assert "grid" not in text
+
+
+def test_holding_counts_as_distance_and_time_but_not_as_a_shift(cli):
+    result, text = by_a_final_of_20_nm(cli, 20, "routes = per flight\nhold = 3 min to 9 min", (0, 20))
+    total = result["total"]
+    assert (total["held_s"], total["shift_s"]) == pytest.approx((90, 0), abs=6)
+    assert total["planned_nm"] == pytest.approx(20 + math.hypot(20, 40) + 12 / 2, abs=0.05)
+    assert "with 3 min of holding" in text
+    assert cli("compare plan.json tracks.csv --report c.svg").code == 0
+
+
+def test_a_second_plan_is_not_tracks(cli, study):
+    study(flight("A", 0))
+    ended = cli("compare tiny.tma plan.json plan.json")
+    assert (ended.code, "this is a plan, not tracks" in ended.err, "versus" in ended.err) == (2, True, True)
 
 
 def test_tracks_of_another_day_are_refused(cli, study):

@@ -1,5 +1,6 @@
 """The formats, columns and faults of track files."""
 
+import bz2
 import gzip
 from datetime import UTC, datetime
 from pathlib import Path
@@ -67,6 +68,19 @@ SPELLINGS = {
         "cp1252"
     ),
     "joined files": lambda: "".join([*LINES[:40], "\n", "\ufeff", LINES[0], *LINES[40:]]).encode("utf-8-sig"),
+    "json": lambda: FRAME.write_json().encode(),
+    "json lines, gzipped": lambda: gzip.compress(FRAME.write_ndjson().encode()),
+    "bzip2": lambda: bz2.compress(CSV),
+    "spaces": lambda: FRAME.write_csv(separator=" ").encode(),
+    "milliseconds after the Z": lambda: packed("%Y-%m-%d %H:%M:%SZ.020").replace(
+        b"timestamp", b"network_time"
+    ),
+    "date and time apart": lambda: (
+        packed("%Y/%m/%d|%H:%M:%S").replace(b"timestamp", b"date|time").replace(b"|", b",")
+    ),
+    "metres in brackets": lambda: csv_of(
+        FRAME.with_columns(pl.col("altitude") * 0.3048).rename({"altitude": "Alt (m)"})
+    ),
     "newest first": lambda: csv_of(FRAME.reverse()),
     "an index column": lambda: "".join(f"{n or ''},{line}" for n, line in enumerate(LINES)).encode(),
 }
@@ -90,6 +104,45 @@ def test_opensky_altitudes_are_metres(cli):
     assert "no flight in the tracks" in listed(cli, opensky(overflight).write_csv().encode()).err
 
 
+@pytest.mark.parametrize("header", ["baroaltitude", "Altitude (m)"])
+def test_feet_under_a_metric_header_are_told_by_the_glide_path(cli, header):
+    ended = listed(cli, csv_of(FRAME.head(-6).rename({"altitude": header})))
+    assert (EXPECTED in ended.out, f'"{header}" are taken as feet' in ended.err) == (True, True)
+
+
+@pytest.mark.parametrize(
+    ("columns", "expected"),
+    [
+        ({"callsign": "callsign", "type": pl.lit("adsb_icao"), "t": "typecode"}, ("AFR1", "A320")),
+        ({"callsign": "callsign", "type": pl.lit("mlat")}, ("AFR1", None)),
+        (
+            {"callsign": "callsign", "type": "typecode", "t": pl.int_range(300, 300 + pl.len())},
+            ("AFR1", "A320"),
+        ),
+        ({"icao24": "icao24", "id": pl.int_range(pl.len())}, ("3944E1", None)),
+        (
+            {"hex": "0x" + pl.col("icao24"), "id": pl.format("row-{}", pl.int_range(pl.len()))},
+            ("3944E1", None),
+        ),
+        ({"icao24": "icao24", "id": "callsign"}, ("AFR1", None)),
+    ],
+)
+def test_the_cells_decide_what_a_vague_header_holds(cli, columns, expected):
+    frame = FRAME.select("timestamp", "latitude", "longitude", **columns)
+    (row,) = listed(cli, csv_of(frame), "--json").json["arrivals"]
+    assert (row["id"], row.get("type")) == expected
+
+
+def test_columns_can_be_mapped(cli):
+    data = CSV.replace(b"timestamp", b"Zeit").replace(b"latitude,longitude", b"y,x")
+    assert "--column time=HEADER" in listed(cli, data).err
+    flags = "--column time=zeit --column lat=y --column lon=x"
+    assert listed(cli, data, flags).out == listed(cli, CSV).out
+    assert "3944E1,26L" in listed(cli, data, f"{flags} --column callsign=none").out
+    assert 'did you mean "Zeit"' in listed(cli, data, "--column time=Zeitt").err
+    assert 'did you mean "time"' in listed(cli, data, "--column tmie=Zeit").err
+
+
 def test_a_folder_has_a_file_for_each_flight(cli):
     Path("day").mkdir()
     for name in ("AFR1", "AFR2"):
@@ -111,6 +164,11 @@ def with_line_30(old, new):
         (LINES[0].encode(), "no row with a time"),
         (b"id,entry,time\nA,B,08:00\n", "no column for the position"),
         (b"PK\x03\x04\0\0\0\0zip", "cannot unpack"),
+        (b'{"icao": "3944e1", "trace": [[0, 49.1, 2.5], [9, 49.2, 2.5]]}', "is JSON"),
+        (b'<?xml version="1.0"?><kml></kml>', "is XML"),
+        (csv_of(FRAME.select("timestamp", "latitude", "longitude").with_row_index("id")), "for the aircraft"),
+        (packed("%Y-%m-%d %H:%M:%S").replace(b"timestamp", b"time (local)"), "not known to be UTC"),
+        (csv_of(FRAME.with_columns(x=1)).replace(b",x", b",latitude"), 'two columns are named "latitude"'),
         (b"PAR1 and no more", "cannot read"),
         (gzip.compress(CSV)[:900], "cannot read"),
         (with_line_30("2024-06-03", "06/03/2024"), 'line 30: "06/03/2024'),

@@ -42,7 +42,7 @@ def command(
     overrides: Pairs,
     previous: Path | None,
 ) -> Exit:
-    """Verify a plan, then set it beside what its flights really flew: distance, time and landing gaps.
+    """Verify a plan, then set it beside what its flights really flew: distance, time, fuel and landing gaps.
 
     With no SPEC, the folder's only .tma file is used. TRACKS are read as `tmadsl arrivals` reads them.
     """
@@ -57,17 +57,19 @@ def command(
     airport = matching.airport_of(airspace, tracks.runway_data())
     for path in reports:
         check_suffix(path, (".html", *report.FIGURE_SUFFIXES))
-    check_outputs(reports, {*inputs.files, plan_path, *recorded})
+    check_outputs(reports, {*inputs.files, plan_path, *recorded, tracks.runway_data() or plan_path})
     found = violations_of(terminal, inputs, plan)
     if found and not (has_routes(plan) and all(each.rule == "unplanned" for each in found)):
         return reject(terminal, inputs, plan, found)
     for unplanned in found:
         terminal.note(str(unplanned))
     traffic = tracks.read(terminal, recorded, airport, max(matching.rings(airspace).values()))
-    result = comparison.compare(airspace, completed(inputs.spec, plan), traffic)
+    result = comparison.compare(inputs.spec, completed(inputs.spec, plan), traffic)
     terminal.diagnose(estimates([pair.flown for pair in result.matching.pairs]))
     caveats = wording.caveats(result)
-    terminal.say(wording.TITLE, "", *aligned(wording.table(result)), "", *wording.findings(result))
+    terminal.say(wording.TITLE, "", *aligned(wording.table(result)), "")
+    for finding in wording.findings(result):
+        terminal.say(*textwrap.wrap(finding, _WIDTH, subsequent_indent="  "))
     terminal.say("", wording.CAUTION)
     for caveat in caveats:
         terminal.say(*textwrap.wrap(caveat, _WIDTH, initial_indent="- ", subsequent_indent="  "))

@@ -9,7 +9,8 @@ from tmadsl.inputs.tracks.points import UNNAMED, Points
 
 LONGEST_GAP_S = 600.0  # after a longer silence, an aircraft starts a new track
 _FINEST_S = 4.0  # over shorter steps, the noise of positions would add to the distance
-_RENAMED_GAP_S = 90.0  # and after this one, if it comes back under another callsign
+# After a shorter one too, if it comes back under another callsign, or far from the airport where it was.
+_BRIEF_GAP_S, _AT_AIRPORT_NM, _FAR_OUT_NM = 90.0, 4.0, 25.0
 _FASTEST_NM_PER_S = 800 / 3600
 _LATE_REPORT_NM = 1.5  # a position may be some seconds older than its row
 _LONGEST_JUMP_S = 90.0
@@ -44,8 +45,11 @@ def _with_first(later: Mask, count: int, first: bool) -> Mask:
 
 def after_silence(points: Points) -> Mask:
     before, after, seconds = points.callsign[:-1], points.callsign[1:], np.diff(points.time)
-    renamed = (before != after) & (before != UNNAMED) & (after != UNNAMED) & (seconds > _RENAMED_GAP_S)
-    changes = (np.diff(points.aircraft) != 0) | (seconds > LONGEST_GAP_S) | renamed
+    renamed = (before != after) & (before != UNNAMED) & (after != UNNAMED)
+    away = np.hypot(points.x, points.y)
+    replaced = (away[:-1] < _AT_AIRPORT_NM) & (away[1:] > _FAR_OUT_NM)
+    is_another = (renamed | replaced) & (seconds > _BRIEF_GAP_S)
+    changes = (np.diff(points.aircraft) != 0) | (seconds > LONGEST_GAP_S) | is_another
     return _with_first(changes, len(points), True)
 
 

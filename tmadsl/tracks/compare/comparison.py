@@ -1,38 +1,39 @@
-"""The figures of a comparison: means for each entry and for all, and the gaps between landings."""
+"""The figures of a comparison: means for each entry and for all, fuel, and the gaps between landings."""
 
+import math
+import operator
 from collections import defaultdict
-from collections.abc import Callable, Hashable, Iterable, Sequence
-from dataclasses import asdict, dataclass
-from functools import cache, partial
+from collections.abc import Hashable, Iterable, Sequence
+from dataclasses import dataclass
 from itertools import pairwise
 from statistics import fmean, median
+from typing import NamedTuple
 
-from tmadsl.inputs.airports.bearings import bearing_and_nm
 from tmadsl.inputs.tracks.arrivals import Traffic
 from tmadsl.inputs.tracks.notes import some
-from tmadsl.ir import Airspace, LatLon, Node, Plan, SpecError
+from tmadsl.ir import Airspace, Plan, Spec, SpecError
 from tmadsl.ir.text import counted
-from tmadsl.report.tree import distances_to_go
-from tmadsl.tracks.compare.matching import DAY_S, Matching, Pair, is_same, match, place, threshold_of
+from tmadsl.ir.units import CO2_PER_KG_FUEL, HOLDING_NM_PER_MIN
+from tmadsl.tracks.compare.differences import Figures, Finals, figures_of, finals_of
+from tmadsl.tracks.compare.matching import Matching, is_same, match, threshold_of
 
 
-@dataclass(frozen=True)
-class Means:
-    """For each flight. A difference is the plan's less what was flown."""
-
+class Means(NamedTuple):
     flights: int
-    flown_nm: float
-    planned_nm: float
-    difference_nm: float
-    snapping_nm: float  # the part of that difference which comes from starting and ending at nodes
-    flown_s: float
-    planned_s: float
-    difference_s: float
-    shift_s: float  # of the time at the entry, early or late
+    each: Figures
 
 
-@dataclass(frozen=True)
-class Gaps:
+class Weights(NamedTuple):
+    """Of fuel or CO2, for all flights together."""
+
+    flown_kg: float
+    planned_kg: float
+    difference_kg: float
+    like_for_like_kg: float  # that difference without the snapping and the final
+    with_shifts_kg: float  # and with the shifts at the entries priced as holding
+
+
+class Gaps(NamedTuple):
     least_s: float
     median_s: float
 
@@ -45,28 +46,39 @@ class Comparison:
     matching: Matching
     entries: dict[str, Means]
     total: Means
+    finals: Finals
+    fuel: Weights | None  # None if a flight has no burn
+    without_burn: list[str]
     flown_gaps: Gaps | None
     planned_gaps: Gaps | None
     on_other_runways: int  # flights that really landed on none of the spec's
 
+    @property
+    def co2(self) -> Weights | None:
+        return self.fuel and Weights(*(CO2_PER_KG_FUEL * kg for kg in self.fuel))
+
     def as_json(self) -> dict[str, object]:
-        gaps = {"flown": self.flown_gaps, "planned": self.planned_gaps}
         return {
-            "entries": [{"entry": name, **_rounded(means)} for name, means in self.entries.items()],
-            "total": _rounded(self.total),
-            "landing_gaps": {side: each and _rounded(each) for side, each in gaps.items()},
+            "entries": [{"entry": name, **_keyed(means)} for name, means in self.entries.items()],
+            "total": _keyed(self.total),
+            "finals": _rounded(self.finals),
+            "fuel": _rounded(self.fuel),
+            "co2": _rounded(self.co2),
+            "landing_gaps": {"flown": _rounded(self.flown_gaps), "planned": _rounded(self.planned_gaps)},
             "not_found": self.matching.not_found,
             "not_planned": self.matching.not_planned,
             "on_other_runways": self.on_other_runways,
         }
 
 
-def compare(airspace: Airspace, plan: Plan, traffic: Traffic) -> Comparison:
+def compare(spec: Spec, plan: Plan, traffic: Traffic) -> Comparison:
     """Only the flights that are both in the plan and in the tracks count, on either side."""
+    airspace = spec.airspace
     matching = match(airspace, plan, traffic)
     if not (pairs := matching.pairs):
         raise _nothing_in_common(matching, traffic)
-    figures = list(map(partial(_figures, airspace, cache(partial(place, airspace))), pairs))
+    finals = finals_of(airspace, pairs)
+    figures = [figures_of(airspace, finals, pair) for pair in pairs]
     by_entry = {
         entry.name: [
             each for each, pair in zip(figures, pairs, strict=True) if pair.planned.entry == entry.name
@@ -77,6 +89,9 @@ def compare(airspace: Airspace, plan: Plan, traffic: Traffic) -> Comparison:
     others = {t for t in traffic.airport.thresholds if not any(is_same(ours, t) for ours in own)}
     days = [plan.periods[pair.period].scenario for pair in pairs]
     sides = list(zip(days, pairs, strict=True))
+    declared = {(flight.scenario, flight.id): flight.burn for flight in spec.flights}
+    burns = [declared.get((day, p.planned.id)) or declared.get((None, p.planned.id)) for day, p in sides]
+    without_burn = [pair.planned.id for pair, burn in zip(pairs, burns, strict=True) if not burn]
     return Comparison(
         airspace,
         plan,
@@ -84,26 +99,31 @@ def compare(airspace: Airspace, plan: Plan, traffic: Traffic) -> Comparison:
         matching,
         {name: _means(rows) for name, rows in by_entry.items() if rows},
         _means(figures),
+        finals,
+        None if without_burn else _fuel(figures, list(filter(None, burns))),
+        without_burn,
         _gaps(((day, pair.flown.landing.threshold), pair.flown.landing_time) for day, pair in sides),
         _gaps(((day, pair.planned.route[-1]), pair.planned.times[-1]) for day, pair in sides),
         sum(pair.flown.landing.threshold in others for pair in pairs),
     )
 
 
-def _figures(airspace: Airspace, place_of: Callable[[Node], LatLon], pair: Pair) -> tuple[float, ...]:
-    """In the order of `Means`."""
-    planned, flown = pair.planned, pair.flown
-    planned_nm = distances_to_go(planned.route, airspace.spacing_nm)[0]
-    on_grid = bearing_and_nm(place_of(planned.route[0]), place_of(planned.route[-1]))[1]
-    real = bearing_and_nm(flown.position, flown.landing.threshold.position)[1]
-    flown_s, planned_s = flown.landing_time - flown.time, planned.times[-1] - planned.times[0]
-    shift = abs((planned.times[0] - flown.time + DAY_S / 2) % DAY_S - DAY_S / 2)
-    distances = flown.flown_nm, planned_nm, planned_nm - flown.flown_nm, on_grid - real
-    return *distances, flown_s, planned_s, planned_s - flown_s, shift
+def _means(rows: Sequence[Figures]) -> Means:
+    return Means(len(rows), Figures(*map(fmean, zip(*rows, strict=True))))
 
 
-def _means(rows: Sequence[tuple[float, ...]]) -> Means:
-    return Means(len(rows), *map(fmean, zip(*rows, strict=True)))
+def _fuel(figures: Sequence[Figures], burns: Sequence[float]) -> Weights:
+    miles = [
+        (
+            f.flown_nm,
+            f.planned_nm,
+            f.difference_nm,
+            f.fair_nm,
+            f.fair_nm + HOLDING_NM_PER_MIN * f.shift_s / 60,
+        )
+        for f in figures
+    ]
+    return Weights(*(math.fsum(map(operator.mul, burns, column)) for column in zip(*miles, strict=True)))
 
 
 def _gaps(landings: Iterable[tuple[Hashable, float]]) -> Gaps | None:
@@ -115,8 +135,16 @@ def _gaps(landings: Iterable[tuple[Hashable, float]]) -> Gaps | None:
     return Gaps(min(gaps), median(gaps)) if gaps else None
 
 
-def _rounded(figures: Means | Gaps) -> dict[str, float]:
-    return {name: round(value, 2) for name, value in asdict(figures).items()}
+def _keyed(means: Means) -> dict[str, float]:
+    return {
+        "flights": means.flights,
+        **(_rounded(means.each) or {}),
+        "like_for_like_nm": round(means.each.fair_nm, 2),
+    }
+
+
+def _rounded(figures: Figures | Finals | Weights | Gaps | None) -> dict[str, float] | None:
+    return None if figures is None else {name: round(value, 2) for name, value in figures._asdict().items()}
 
 
 def _nothing_in_common(matching: Matching, traffic: Traffic) -> SpecError:

@@ -9,6 +9,7 @@ from dataclasses import dataclass, replace
 from pathlib import Path
 
 from tmadsl.airspace.earth import positions
+from tmadsl.airspace.plane import course
 from tmadsl.inputs.airports.bearings import bearing_and_nm, degrees_apart
 from tmadsl.inputs.airports.lookup import Airport, airports_near, find_airport
 from tmadsl.inputs.airports.runways import Threshold
@@ -44,7 +45,9 @@ def threshold_of(airspace: Airspace, runway: Runway) -> Threshold:
             runway.location,
             hint="give the runway and the entries coordinates",
         )
-    heading = (airspace.frame.bearing + (runway.heading or 0.0) + runway.turned_deg) % 360
+    into = (course(leg.edge) for leg in airspace.legs if leg.edge[1] == runway.node)
+    on_map = next(into, 0.0) if runway.heading is None else runway.heading
+    heading = (airspace.frame.bearing + on_map + runway.turned_deg) % 360
     return Threshold(runway.name, runway.position or airspace.frame.origin, heading, _RUNWAY_NM)
 
 
