@@ -160,7 +160,7 @@ def test_every_flight_that_was_heading_here_is_counted_with_its_reason(found):
         arrival("ORLY", "25", airport="LFPO").frame,
         arrival("HIGH", ground_ft=9000).frame,
         along("SIDEWAYS", [(1, 55), (1, 0.3)]),
-        along("DIVERTS", [*from_bearing(150), (50, 0)]).with_columns(altitude=800.0),
+        along("DIVERTS", [*from_bearing(150), (20, 0)]).with_columns(altitude=800.0),
         scattered,
         arrival("ONFINAL").frame.head(-25),
         arrival("DOWNWIND", degrees=35).frame.head(-50),

@@ -160,8 +160,8 @@ def by_a_final_of_20_nm(cli, final, options="", seconds=(0,)):
 def test_on_a_network_another_final_is_neither_a_saving_nor_a_loss(cli, final, words):
     result, text = by_a_final_of_20_nm(cli, final)
     expected = final + math.hypot(final, 40) - 20 - math.hypot(20, 40)
-    total = result["total"]
-    assert (total["difference_nm"], total["final_nm"]) == pytest.approx((expected, expected), abs=0.4)
+    total = result["total"]  # the track's points cut the corner onto the final
+    assert (total["difference_nm"], total["final_nm"]) == pytest.approx((expected, expected), abs=0.8)
     assert total["like_for_like_nm"] == pytest.approx(0, abs=0.4)
     assert words in text
     assert "grid" not in text

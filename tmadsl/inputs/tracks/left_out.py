@@ -28,6 +28,7 @@ class Reason(Enum):
 
     OTHER_RUNWAY = "landing on another runway", ""
     INSIDE_RING = "first seen inside the ring of {ring:g} NM", "a smaller --ring takes in more"
+    JUMPING = "with positions that jump to and fro", "if the tracks join several feeds, try each alone"
     OTHER_AIRPORT = "ending at another airport", ""
     HIGH_OR_FAST = (
         "lined up with a runway but too high or too fast to land",
@@ -38,7 +39,6 @@ class Reason(Enum):
         f"helicopters do that; or the last miles were not recorded, or the runway is new ({NEWER_DATA})",
     )
     FLEW_OFF = "flying off after an approach", ""
-    JUMPING = "with positions that jump to and fro", "if the tracks join several feeds, try each alone"
     STILL_FLYING = "still inbound when the tracks end", ""
     LOST = "lost from view while inbound, before a final", "some may have been bound for another airport"
 
