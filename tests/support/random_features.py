@@ -46,15 +46,16 @@ def mix(seed, *wanted, maybe=(), rules=True, landed=True):
     features = features_of(seed, wanted, maybe)
     rng = random.Random(f"{seed} {sorted(features)}")
     watched = sorted(features & _MATTERS.keys())
+    kinds = _kinds(features, landed)
+    focus = kinds[seed % len(kinds)]
     for _ in range(10):
-        problems = _feasible(rng, features)
+        problems = _feasible(rng, features, entries=3 if focus == "merge_spacing" else rng.choice((2, 2, 3)))
         best = brute_force.shared_optimum(problems)
         if not watched or _MATTERS[watched[seed % len(watched)]](problems[0], best.picks[0]):
             break
-    kinds = _kinds(features, landed)
     drawn = ["entry_altitude", "band", "band"][rng.randrange(2) :] if "altitude" in features else []
     if rules:
-        drawn += [kinds[seed % len(kinds)], *rng.choices(kinds, k=rng.choice((0, 0, 1, 2)))]
+        drawn += [focus, *rng.choices(kinds, k=rng.choice((0, 0, 1, 2)))]
         drawn += ["deviation_weight"] * (bool(watched) and rng.random() < 0.4)
     doomed = seed % INFEASIBLE_EVERY == INFEASIBLE_EVERY - 1
     for kind in drawn:
@@ -90,9 +91,9 @@ def _kinds(features, landed):
     return [kind for kind in (*KINDS, "flight_to") if kind not in absent]
 
 
-def _feasible(rng, features):
+def _feasible(rng, features, entries):
     while True:
-        empty, trees = _empty(rng, features)
+        empty, trees = _empty(rng, features, entries)
         for _ in range(3):
             problem = random_specs.with_traffic(
                 rng, empty, "by_distance" in features, rng.random() < 0.35, False
@@ -105,10 +106,10 @@ def _feasible(rng, features):
                 return problems
 
 
-def _empty(rng, features):
+def _empty(rng, features, entries):
     """And its trees, or with routes per flight some choices of a route for each entry."""
     while True:
-        entries, runways = rng.choice((2, 2, 3)), 1 + ("runways" in features)
+        runways = 1 + ("runways" in features)
         if "network" in features:
             empty = empty_network(rng, entries, runways)
         else:

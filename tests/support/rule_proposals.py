@@ -222,7 +222,24 @@ class Proposals:
 
 
 class LaterProposals(Proposals):
-    """Those that need routes per flight, or `descent`."""
+    """Those that need routes per flight or `descent`, and those that a network calls for in another way."""
+
+    def final_approach(self):
+        if not self.airspace.legs:
+            return super().final_approach()
+        least = min(brute_trees.runs(self.airspace, tuple(at))[-1] for _, at in self.flown)
+        return self._option(final_approach=self.rng.choice((least + 0.5, least + 4)))
+
+    def entry_heading(self):
+        """On a network, just within the limit on turns from the other route's first leg."""
+        if not self.airspace.legs:
+            return super().entry_heading()
+        angle = self.problem.options.min_turn_angle or 45
+        ours, other = (brute_trees.track(*route[:2]) for route in (self.route, self.other_route))
+        side = 1 if (other - ours) % 360 < 180 else -1
+        heading = (other + side * (180 - angle - self.rng.choice((0, 2)))) % 360
+        entries = (replace(e, heading=heading) if e.name == self.entry else e for e in self.airspace.entries)
+        return self._with(replace(self.airspace, entries=tuple(entries)), min_turn_angle=angle)
 
     def flight_to(self):
         flight, at = self.flown[0]

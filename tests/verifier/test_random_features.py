@@ -89,7 +89,7 @@ def test_near_misses_get_the_verdict_of_the_brute_force():
 
 @pytest.mark.long
 def test_on_networks_every_rule_is_broken_by_some_near_miss_and_judged_alike():
-    broken = broken_rules(range(150), "network", "runways") + broken_rules(range(90), "per_flight", "runways")
+    broken = broken_rules(range(100), "network") + broken_rules(range(70), "per_flight", "runways")
     others = {"none", "hold", "descent", "opposing", "overtaking", "tree", "max_edges"}
     assert broken.keys() >= set(rules.ALL_RULES) - set(PRICING_RULES) | others
 
