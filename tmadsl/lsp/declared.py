@@ -33,7 +33,7 @@ class Symbol:
 
 
 def _features(kind: str, analysis: Analysis) -> Iterator[Symbol]:
-    airspace = analysis.spec and analysis.spec.airspace
+    airspace = analysis.spec.airspace if analysis.spec else None
     places: list[Runway | Entry | Fix] = (
         [*airspace.runways, *airspace.entries, *airspace.fixes] if airspace else []
     )

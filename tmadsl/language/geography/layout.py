@@ -78,9 +78,9 @@ def _nearest_node(point: Point) -> ir.Node:
     return math.floor(point[0] + 0.5), math.floor(point[1] + 0.5)
 
 
-def _extent(coordinates: list[int], margin: int) -> tuple[int, int]:
+def _extent(coordinates: list[float], margin: int) -> tuple[int, int]:
     """The first node along one axis, counted from the runway, and how many there are."""
-    first, last = min(coordinates) - margin, max(coordinates) + margin
+    first, last = int(min(coordinates)) - margin, int(max(coordinates)) + margin
     return first, last - first + 1
 
 

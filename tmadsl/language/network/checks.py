@@ -8,7 +8,7 @@ from itertools import islice
 from tmadsl.airspace.plane import angle_between, course
 from tmadsl.inputs.log import Log
 from tmadsl.ir import Airspace, Edge, Leg, Node
-from tmadsl.language.places import called, declared
+from tmadsl.language.places import Place, called, declared
 from tmadsl.rules.primitives import SLACK
 
 MOST_OFF_HEADING_DEG = 30
@@ -25,9 +25,8 @@ def check_network(airspace: Airspace, log: Log) -> None:
         hint = "legs are one way, from each name to the next"
         log.error(f"{called(entry)} has no way to a runway along the legs", entry.location, hint)
     entered = _reached((entry.node for entry in airspace.entries), edges)
-    unused = [
-        p for p in (*airspace.runways, *airspace.fixes) if p.node not in landing or p.node not in entered
-    ]
+    places: list[Place] = [*airspace.runways, *airspace.fixes]
+    unused = [place for place in places if place.node not in landing or place.node not in entered]
     for index, place in enumerate(unused[:MOST_WARNINGS], 1):
         more = f", nor are {len(unused) - index:,} more" if index == MOST_WARNINGS < len(unused) else ""
         hint = "no legs lead " + ("to it from an entry" if place.node in landing else "from it to a runway")

@@ -29,9 +29,11 @@ def without_tree_options(settings: Settings, program: Program, log: Log) -> Sett
     return {**settings, **{name: Setting(off) for name, off in _OFF.items()}}
 
 
-def fitting_rules(lines: Sequence[Phrase], per_flight: bool, program: Program, log: Log) -> list[Phrase]:
-    """Without those that this kind of routes cannot have."""
-    unfit = "no_merges" if per_flight else "flight_to"
+def fitting_rules(
+    lines: Sequence[Phrase], per_flight: bool | None, program: Program, log: Log
+) -> list[Phrase]:
+    """Without those that this kind of routes cannot have. None: the kind is in doubt."""
+    unfit = {True: "no_merges", False: "flight_to", None: ""}[per_flight]
     for line in (line for line in lines if line.kind == unfit):
         if per_flight:
             _drop("`has no merges`", line.location, program, log)

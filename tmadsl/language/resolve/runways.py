@@ -36,7 +36,7 @@ def check_runways(airspace: Airspace, final_nm: float, log: Log) -> None:
 def note_tight_turns(airspace: Airspace, final_nm: float, leg_nm: float, log: Log) -> None:
     """The user never chose the edge of a derived grid, so should hear when it bars turning onto a final."""
     for runway in airspace.runways if airspace.frame and leg_nm and not airspace.is_network else ():
-        way, beyond = nearest_direction(runway.heading or 0), 0
+        way, beyond = nearest_direction(runway.heading or 0), 0.0
         for side in (1, -1):
             x, y = final_leg(runway.node, way, airspace.spacing_nm, final_nm)[-1]
             for turn in (1, 2, 3):  # of 45 degrees each, back to the downwind leg
@@ -49,7 +49,7 @@ def note_tight_turns(airspace: Airspace, final_nm: float, leg_nm: float, log: Lo
             log.note(
                 message,
                 runway.location,
-                f"to make room on both sides, raise `margin` by {beyond}; its default is 1",
+                f"to make room on both sides, raise `margin` by {beyond:g}; its default is 1",
             )
 
 

@@ -40,8 +40,12 @@ def resolve_spec(program: Program, origin: Origin, log: Log) -> Spec | None:
     airspace = resolve_airspace(program, layers, log)
     separation = resolve_separation(program, origin.departure_frame is not None, log)
     errors, names = len(log.errors), airspace_names(blocks, airspace) if program.complete else {}
-    fitting = partial(fitting_rules, per_flight=layers.per_flight, program=program, log=log)
-    fitting = list if layers.may_lack("routes") else fitting
+    fitting = partial(
+        fitting_rules,
+        per_flight=None if layers.may_lack("routes") else layers.per_flight,
+        program=program,
+        log=log,
+    )
     every_rule = rule_lines(d for kind in ("rules", "period", "periods") for d in program.all(kind))
     lines = fitting(rule_lines(program.all("rules"))) if within_limit(every_rule, log) else []
     traffic = _traffic(program, origin, scenarios, log)
