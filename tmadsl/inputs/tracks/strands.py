@@ -32,6 +32,7 @@ class _Strand:
     points: list[_Point] = field(default_factory=list)
     rows: list[int] = field(default_factory=list)
     callsign: int = UNNAMED
+    foreseen: int = 0  # points that lay straight ahead
 
     def miss(self, point: _Point) -> float:
         """By how far flying straight on misses the point; infinite if no turn would reach it."""
@@ -45,7 +46,13 @@ class _Strand:
     def answers_to(self, callsign: int) -> bool:
         return callsign == self.callsign or UNNAMED in (callsign, self.callsign)
 
+    @property
+    def is_track(self) -> bool:
+        """Given time for turns, scattered points can be strung together too."""
+        return len(self.rows) >= _LEAST_POINTS and self.foreseen > len(self.rows) / 2
+
     def add(self, row: int, point: _Point) -> None:
+        self.foreseen += not self.points or self.miss(point) < 2 * _NOISE_NM
         for earlier in reversed(self.points[-_LOOK_AHEAD:]):
             if (seconds := point.time - earlier.time) >= _VELOCITY_S:
                 self.velocity = (point.place - earlier.place) / seconds
@@ -80,7 +87,7 @@ def strands(tangle: Points) -> list[Integers]:
             found.append(best := _Strand(velocity))
             recent = sorted(recent, key=lambda strand: strand.rows[-1])[-_LOOK_AHEAD:] + found[-1:]
         best.add(row, point)
-    long = _joined([strand for strand in found if len(strand.rows) >= _LEAST_POINTS])
+    long = _joined([strand for strand in found if strand.is_track])
     explained = len(long) > 1 and sum(len(each.rows) for each in long) >= _LEAST_SHARE * len(points)
     return [np.array(each.rows) for each in long] if explained else []
 
