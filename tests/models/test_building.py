@@ -8,10 +8,12 @@ import pytest
 
 from tests.support import brute_force, milp
 from tests.support.corridors import CASES, flight, nodes, problem
-from tests.support.random_specs import random_problem
 from tmadsl import ir, language, models, planfile, verifier
 from tmadsl.airspace import routes
+from tmadsl.airspace.assemble import period_plan
 from tmadsl.models import draft
+from tmadsl.solvers import Program
+from tmadsl.studies.compiled.changed import is_changed
 from tmadsl.studies.periods import first_problems
 
 FOLDER = Path(__file__).parents[1] / "cases"
@@ -40,18 +42,23 @@ def test_small_cases(row, model):
 @both_formulations
 class TestEveryVariant:
     def test_given_routes_are_all_that_is_left(self, model, formulation):
-        built = models.build(FORK, model, formulation, {"A": [nodes(LONG)]})
-        assert built.read(milp.solution(built)[1])[0] == {"A": nodes(LONG)}
+        built = models.build(FORK, model, formulation, milp.on_tree({"A": nodes(LONG)}))
+        assert milp.plan_of(built, milp.solution(built)[1]).routes == {"A": nodes(LONG)}
 
     def test_labels_outside_bar_the_other_routes(self, model, formulation):
         built = models.build(FORK, model, formulation)
-        _, values = milp.solution(built, fixed=(built.labels_outside({"A": [nodes(LONG)]}), 0))
-        assert built.read(values)[0] == {"A": nodes(LONG)}
+        _, values = milp.solution(built, fixed=(built.labels_outside(milp.on_tree({"A": nodes(LONG)})), 0))
+        assert milp.plan_of(built, values).routes == {"A": nodes(LONG)}
 
     @pytest.mark.parametrize(("first", "legal"), [(302, True), (303, False), (298, False)])
     def test_a_plan_outside_the_window_is_rejected(self, model, formulation, first, legal):
         built = models.build(FORK, model, formulation)
-        assert milp.accepts(built, built.values({"A": nodes(SHORT)}, [{"F1": first, "F2": 305}])) == legal
+        assert (
+            milp.accepts(
+                built, [period_plan(FORK, "feasible", {"A": nodes(SHORT)}, {"F1": first, "F2": 305})]
+            )
+            == legal
+        )
 
     @pytest.mark.parametrize(
         "case",
@@ -65,6 +72,12 @@ class TestEveryVariant:
     )
     def test_nothing_to_choose_from_is_infeasible(self, model, formulation, case):
         assert milp.solution(models.build(case, model, formulation)) is None
+
+    @pytest.mark.parametrize("case", [FORK, problem([SHORT], flight("A", 0), max_edges=1)])
+    def test_linopy_gets_the_rows_as_built(self, model, formulation, case):
+        built = models.build(case, model, formulation)
+        ours, linopys = milp.program_of(built), Program.of(built.model)
+        assert not is_changed(ours, linopys)
 
     def test_the_size_is_the_models_own(self, model, formulation):
         built = models.build(FORK, model, formulation)
@@ -92,13 +105,6 @@ def test_m1_lists_no_routes(monkeypatch):
     monkeypatch.setattr(routes.RouteSpace, "routes", None)
     objective, _ = milp.solution(models.build(FORK, "m1"))
     assert objective == pytest.approx(brute_force.optimum(FORK).objective)
-
-
-def test_m1_refuses_profiles_by_distance():
-    case = random_problem(4, by_distance=True)
-    assert models.obstacle(case, "m2") is None
-    with pytest.raises(ir.SpecError, match=r"M1 cannot express.*--model m2"):
-        models.build(case, "m1")
 
 
 def test_one_wake_and_fixed_times_need_no_tau():
@@ -143,8 +149,8 @@ def test_users_add_rows_under_their_own_linopy_options(model, semantics):
         entering = variables["tau"] if model == "m2" else variables["y"].sel(position=1)
         built.model.add_constraints(entering.sel(flight="F1", time="05:02").sum() == 1)
         built.model.add_constraints(variables["x"].sel(from_node=(2, 2), to_node="2,1") == 1)
-        chosen, (steps,) = built.read(milp.solution(built)[1])
-    assert (chosen, steps["F1"]) == ({"A": nodes(LONG)}, 302)
+        plan = milp.plan_of(built, milp.solution(built, program=Program.of(built.model))[1])
+    assert (plan.routes, plan.flights[0].times[0]) == ({"A": nodes(LONG)}, 302 * 60)
 
 
 @both_models

@@ -39,7 +39,7 @@ def not_entering(m, arrival, step):
 def test_a_flight_may_enter_at_the_planned_time_of_another():
     def y5n(m):
         for one in m.arrivals:
-            for other in set(m.arrivals_at[one.flight.entry]) - {one}:
+            for other in set(m.owners[one.flight.entry]) - {one}:
                 yield not_entering(m, other, one.scenario.timing.planned(one.flight))
 
     case = problem(["01 00"], flight("A", 0, window=(0, 1)), flight("A", 0, window=(0, 1)))
@@ -127,7 +127,7 @@ def test_a_flight_already_on_the_crossing_edge_conflicts(model):
 @both_models
 def test_a_shifted_flight_is_judged_at_its_shifted_time(model):
     def at_the_planned_time(m):
-        for edge, steps, arrival, offset, labels in m.edge_visits(*m.scenarios):
+        for edge, (steps, _), arrival, offset, labels in m.edge_visits(*m.scenarios):
             enters = arrival.scenario.timing.planned(arrival.flight) + offset
             if any(
                 enters in barred
@@ -145,7 +145,7 @@ def test_the_tree_is_read_from_the_routes(model):
     built = models.build(case, model, "paper")
     stray = built.draft.x.labels_of([((1, 2), (2, 2))])
     _, values = milp.solution(built, fixed=(stray, 1))
-    assert built.read(values)[0] == {"A": ((0, 2), (1, 1), (1, 0))}
+    assert milp.plan_of(built, values).routes == {"A": ((0, 2), (1, 1), (1, 0))}
 
 
 @both_models

@@ -1,11 +1,10 @@
 """M1 = M2 = search = brute force on seeded problems, without presolve, in both formulations."""
 
-import numpy as np
 import pytest
 
 from tests.support import brute_force, milp
 from tests.support.random_specs import random_problem
-from tmadsl import models, search, verifier
+from tmadsl import models, search
 from tmadsl.ir import Budget
 
 KINDS = (
@@ -17,7 +16,6 @@ KINDS = (
     {"previous": True},
     {"by_distance": True, "previous": True, "own_windows": True},
 )
-# M1 takes five of every seven.
 NORMAL, LONG = [*range(28)], [*range(28, 57), *range(1000, 1700)]
 
 
@@ -30,7 +28,7 @@ def test_all_methods_agree(seed):
     problem = problem_of(seed)
     best, searched = brute_force.optimum(problem), search.solve(problem, Budget())
     assert searched.objective == (best and pytest.approx(best.objective, rel=1e-6))
-    for model in ("m2", "m1") if models.obstacle(problem, "m1") is None else ("m2",):
+    for model in ("m2", "m1"):
         for formulation in ("tight", "paper"):
             built = models.build(problem, model, formulation)
             solved = milp.solution(built)
@@ -43,21 +41,17 @@ def test_all_methods_agree(seed):
 
 def check_solution(problem, built, objective, values):
     """The plan is legal, costs what the model says, and its tree gives the least deviation."""
-    plan = milp.plan_of(built, values)
-    assert verifier.period_violations(problem, plan) == []
-    assert plan.objective == pytest.approx(objective, rel=1e-6)
-    costs, tree = np.zeros(len(values)), built.tree_labels
-    np.add.at(costs, *built.deviation())
-    deviation, values = milp.solution(built, costs, fixed=(tree, values[tree].round()))
+    (plan,) = milp.checked_plans([problem], built, objective, values)
+    deviation, values = milp.solution(built, built.deviation(), fixed=(built.labels_outside([plan]), 0))
     assert deviation == pytest.approx(brute_force.least_deviation(problem, plan.routes), abs=1e-6)
     assert milp.plan_of(built, values).routes == plan.routes
 
 
 def check_takes_plan(built, plan):
-    values = milp.values_of(built, plan)
-    assert milp.accepts(built, values)
-    assert built.model.matrices.c @ values == pytest.approx(plan.objective)
-    assert not values[built.labels_outside({entry: [route] for entry, route in plan.routes.items()})].any()
+    values = built.values([plan])
+    assert milp.accepts(built, [plan])
+    assert built.costs @ values == pytest.approx(plan.objective)
+    assert not values[built.labels_outside([plan])].any()
 
 
 @pytest.mark.parametrize(
@@ -69,7 +63,7 @@ def check_takes_plan(built, plan):
     ],
 )
 def test_the_schedule_decides_most_trees(seeds, least):
-    problems = [problem for problem in map(problem_of, seeds) if models.obstacle(problem, "m1") is None]
+    problems = list(map(problem_of, seeds))
     feasible = [best for best in map(brute_force.optimum, problems) if best]
     assert least <= len(problems)
     assert len(feasible) < len(problems)

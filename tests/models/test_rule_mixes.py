@@ -3,7 +3,6 @@
 import random
 from itertools import product
 
-import numpy as np
 import pytest
 
 from tests.support import brute_force, milp
@@ -20,6 +19,7 @@ KINDS = (
     {"by_distance": True, "previous": True},
     {"runways": 3, "scenarios": 3},
 )
+VARIANTS = list(product(("m2", "m1"), ("tight", "paper")))
 NORMAL, LONG = range(24), range(1000, 1800)
 
 
@@ -27,16 +27,10 @@ def problems_of(seed):
     return random_mix(seed, **random.Random(seed).choice(KINDS))
 
 
-def variants_of(problems):
-    names = ("m2", "m1") if models.obstacle(problems, "m1") is None else ("m2",)
-    return list(product(names, ("tight", "paper")))
-
-
 @pytest.mark.parametrize("seed", NORMAL)
 def test_the_variants_take_turns_to_agree(seed):
     problems = problems_of(seed)
-    variants = variants_of(problems)
-    check_optimum(problems, models.build(problems, *variants[seed % len(variants)]))
+    check_optimum(problems, models.build(problems, *VARIANTS[seed % len(VARIANTS)]))
 
 
 @pytest.mark.long
@@ -44,36 +38,26 @@ def test_the_variants_take_turns_to_agree(seed):
 def test_all_variants_agree_also_on_other_trees(seed):
     problems = problems_of(seed)
     best, trees = brute_force.shared_optimum(problems), list(brute_force.trees(problems[0]))
-    for variant in variants_of(problems):
+    for variant in VARIANTS:
         built = models.build(problems, *variant)
         check_optimum(problems, built)
         for tree in random.Random(seed).sample(trees, min(2, len(trees))):
             check_tree(problems, built, tree)
         for tree in [best.routes] if best else trees[:1]:
-            check_tree(problems, models.build(problems, *variant, only(tree)), tree)
-
-
-def only(tree):
-    return {entry: [route] for entry, route in tree.items()}
+            check_tree(problems, models.build(problems, *variant, milp.on_tree(tree, len(problems))), tree)
 
 
 def check_optimum(problems, built):
     best, solved = brute_force.shared_optimum(problems), milp.solution(built)
     assert (solved and solved[0]) == (best and pytest.approx(best.objective, rel=1e-6))
     if solved:
-        routes, entry_steps = built.read(solved[1])
-        assert routes in brute_force.trees(problems[0])
-        values = built.values(routes, entry_steps)
-        assert milp.accepts(built, values)
-        assert built.model.matrices.c @ values == pytest.approx(best.objective)
+        assert milp.checked_plans(problems, built, *solved)[0].routes in brute_force.trees(problems[0])
 
 
 def check_tree(problems, built, tree):
     """Held to this tree, the model has a schedule if there is one, and the least deviation."""
     least = [brute_force.least_deviation(problem, tree) for problem in problems]
-    costs = np.zeros(built.size.columns)
-    np.add.at(costs, *built.deviation())
-    solved = milp.solution(built, costs, fixed=(built.labels_outside(only(tree)), 0))
+    solved = milp.solution(built, built.deviation(), fixed=(built.labels_outside(milp.on_tree(tree)), 0))
     assert (solved is None) == (None in least)
     if solved:
         mean = sum(problem.weight * cost for problem, cost in zip(problems, least, strict=True))

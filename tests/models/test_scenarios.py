@@ -7,6 +7,8 @@ import pytest
 from tests.support import brute_force, milp
 from tests.support.corridors import flight, nodes, problem
 from tmadsl import models
+from tmadsl.ir import Budget
+from tmadsl.models import m2
 
 SHORT, LONG = "03 12 11 10", "03 13 12 11 10"
 PATHS = [SHORT, LONG, "23 12 11 10"]
@@ -21,9 +23,9 @@ both_models = pytest.mark.parametrize("model", ["m1", "m2"])
 def test_one_scenario_decides_the_tree_for_all(model):
     built = models.build([CALM, BUSY], model)
     objective, values = milp.solution(built)
-    routes, entry_steps = built.read(values)
-    assert routes["A"] == nodes(LONG)
-    assert entry_steps == [{"F1": 0}, {"F1": 2, "F2": 2}]
+    plans = built.plans(values, "optimal")
+    assert [plan.routes["A"] for plan in plans] == [nodes(LONG)] * 2
+    assert [{f.id: f.times[0] for f in plan.flights} for plan in plans] == [{"F1": 0}, {"F1": 60, "F2": 60}]
     assert objective == pytest.approx(brute_force.shared_optimum([CALM, BUSY]).objective)
 
 
@@ -41,7 +43,8 @@ def test_a_model_without_scenarios_has_no_such_coordinate(model):
 
 
 def test_the_tree_alone_ignores_the_times():
-    whole, tree = models.build([CALM, BUSY], "m2"), models.build_tree([CALM, BUSY])
+    whole, untimed = models.build([CALM, BUSY], "m2"), m2.M2([CALM, BUSY], True, (), Budget(), timed=False)
+    tree = models.Built.of(untimed, m2.tree_families(untimed))
     assert list(tree.model.variables) == ["x", "rho"]
-    assert list(tree.model.matrices.c) == list(whole.model.matrices.c[: tree.size.columns])
+    assert list(tree.costs) == list(whole.costs[: tree.size.columns])
     assert tree.draft.read_routes(milp.solution(tree)[1])["A"] == nodes(SHORT)

@@ -1,19 +1,20 @@
-"""Solves a built model with HiGHS in this process, which is quicker than the product's child process."""
+"""Solves a built model's rows with HiGHS in this process, without linopy, which takes longer than HiGHS does."""
 
 import highspy
 import numpy as np
 import pytest
+from scipy import sparse
 
 from tests.support import brute_force
-from tmadsl.airspace.assemble import period_plan
-from tmadsl.ir import Budget
+from tmadsl import ir, verifier
 from tmadsl.models import Built, m1, m2
+from tmadsl.solvers import Program
 
 
 def drafted(problem, model, formulation):
     """The model's variables and its families."""
     draft, families = (m1.M1, m1.families) if model == "m1" else (m2.M2, m2.families)
-    m = draft([problem], formulation == "tight", None, Budget())
+    m = draft([problem], formulation == "tight", (), ir.Budget())
     return m, families(m)
 
 
@@ -24,21 +25,36 @@ def is_right(problem, model, formulation, change=list):
     return (solved and solved[0]) == (best and pytest.approx(best.objective, rel=1e-6))
 
 
-def solution(built, costs=None, fixed=None):
+def program_of(built):
+    """What `Program.of(built.model)` gives, as test_building.py checks."""
+    width = built.size.columns
+    upper, integer = np.zeros(width), np.zeros(width, dtype=bool)
+    for variables in built.draft.variables:
+        upper[variables.first : variables.end] = 1 if variables.binary else np.inf
+        integer[variables.first : variables.end] = variables.binary
+    parts = [(b.matrix.data, b.matrix.indices, b.matrix.indptr) for b in built.blocks]
+    blocks = [sparse.csr_array(part, shape=(len(part[2]) - 1, width)) for part in parts]
+    matrix = sparse.vstack([sparse.csr_array((0, width)), *blocks], format="csr")
+    most = np.concatenate([[], *(block.limits for block in built.blocks)])
+    equal = np.concatenate([[], *(np.full(len(block.limits), block.sign == "=") for block in built.blocks)])
+    cost = np.pad(built.costs, (0, width - len(built.costs)))
+    return Program(cost, np.zeros(width), upper, integer, matrix, np.where(equal, most, -np.inf), most)
+
+
+def solution(built, costs=None, fixed=None, program=None):
     """The objective and the values by label; None if the model is infeasible."""
-    matrices, highs = built.model.matrices, highspy.Highs()
+    program, highs = program or program_of(built), highspy.Highs()
+    program = program.fixed(*fixed) if fixed else program
     for option, value in {"output_flag": False, "mip_rel_gap": 0.0, "threads": 1}.items():
         highs.setOptionValue(option, value)
-    assert np.array_equal(matrices.vlabels, np.arange(len(matrices.c)))
-    lower, upper, rows = matrices.lb.astype(float), matrices.ub.astype(float), matrices.A.tocsr()
-    if fixed:
-        labels, values = fixed
-        lower[labels] = upper[labels] = values
-    columns, integer = np.arange(len(lower)), matrices.vtypes != "C"
-    highs.addVars(len(columns), lower, upper)
-    highs.changeColsCost(len(columns), columns, matrices.c if costs is None else costs)
-    highs.changeColsIntegrality(len(columns), columns, integer.astype(np.uint8))
-    highs.addRows(rows.shape[0], *_row_bounds(matrices), rows.nnz, rows.indptr, rows.indices, rows.data)
+    rows, columns = program.matrix, np.arange(len(program.cost))
+    costs = program.cost if costs is None else costs
+    highs.addVars(len(columns), program.lower, program.upper)
+    highs.changeColsCost(len(costs), columns[: len(costs)], costs)
+    highs.changeColsIntegrality(len(columns), columns, program.integer.astype(np.uint8))
+    highs.addRows(
+        rows.shape[0], program.row_lower, program.row_upper, rows.nnz, rows.indptr, rows.indices, rows.data
+    )
     highspy.Highs.resetGlobalScheduler(True)  # another test may have started it with more threads
     highs.run()
     if highs.getModelStatus() == highspy.HighsModelStatus.kInfeasible:
@@ -48,23 +64,28 @@ def solution(built, costs=None, fixed=None):
 
 
 def plan_of(built, values):
-    routes, (entry_steps,) = built.read(values)
-    return period_plan(built.draft.problem, "optimal", routes, entry_steps)
+    (plan,) = built.plans(values, "optimal")
+    return plan
 
 
-def values_of(built, plan):
-    step = built.draft.problem.options.time_step
-    return built.values(plan.routes, [{flight.id: flight.times[0] // step for flight in plan.flights}])
+def on_tree(routes, scenarios=1):
+    """Plans that hold a model to these routes, and to nothing else."""
+    return [ir.PeriodPlan("feasible", routes)] * scenarios
 
 
-def accepts(built, values):
-    matrices = built.model.matrices
-    (lower, upper), rows = _row_bounds(matrices), matrices.A @ values
-    within_bounds = (matrices.lb <= values).all() and (values <= matrices.ub).all()
-    return within_bounds and (lower - 1e-9 <= rows).all() and (rows <= upper + 1e-9).all()
+def accepts(built, plans):
+    return program_of(built).accepts(built.values(plans))
 
 
-def _row_bounds(matrices):
-    return np.where(matrices.sense == "<", -np.inf, matrices.b), np.where(
-        matrices.sense == ">", np.inf, matrices.b
+def checked_plans(problems, built, objective, values):
+    """A solution's plans, which are legal, cost what the model says, and are accepted by it again."""
+    plans = built.plans(values, "optimal")
+    for problem, plan in zip(problems, plans, strict=True):
+        assert verifier.period_violations(problem, plan) == []
+    assert sum(p.weight * plan.objective for p, plan in zip(problems, plans, strict=True)) == pytest.approx(
+        objective
     )
+    assert accepts(built, plans)
+    assert program_of(built).objective(built.values(plans)) == pytest.approx(objective)
+    assert not built.values(plans)[built.labels_outside(plans)].any()
+    return plans

@@ -7,20 +7,21 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from tmadsl import solvers
-from tmadsl.airspace.assemble import no_plans, shared_plans
+from tmadsl.airspace.assemble import no_plans, plans_of
 from tmadsl.decomposition.branching import Branching
 from tmadsl.decomposition.changes import Inseparable, Parts, parts_of_changed
 from tmadsl.decomposition.choices import box_of
 from tmadsl.decomposition.deviation import improve
 from tmadsl.decomposition.pieces import Solver, Undecided
+from tmadsl.decomposition.scope import check_scope
 from tmadsl.ir import Budget, PeriodPlan, Problem, Route, Status
 from tmadsl.ir.text import counted
-from tmadsl.models import Stopped, m2
+from tmadsl.models import Stopped, m2, objective
 from tmadsl.models.matrix import rows_of
 from tmadsl.solvers import Program, Settings
 from tmadsl.solvers.solve import stopper
 
-__all__ = ["Inseparable", "Outcome", "find_any", "parts_of_changed", "solve", "solve_parts"]
+__all__ = ["Inseparable", "Outcome", "check_scope", "find_any", "parts_of_changed", "solve", "solve_parts"]
 
 Plans = tuple[PeriodPlan, ...]
 
@@ -42,10 +43,11 @@ def find_any(problems: Sequence[Problem], settings: Settings, budget: Budget) ->
 
 
 def _unchanged(problems: Sequence[Problem], settings: Settings, budget: Budget, any_plan: bool) -> Plans:
+    check_scope(problems)
     try:
         budget.progress("listing the routes")
-        model = m2.M2(problems, True, None, budget, timed=False)
-        cost, ones = model.costs(), np.ones(model.columns)
+        model = m2.M2(problems, True, (), budget, timed=False)
+        cost, ones = objective.costs(model), np.ones(model.columns)
         trees = Program(cost, 0 * ones, ones, ones > 0, *rows_of(model, m2.tree_families(model)))
     except Stopped:
         return _unbuilt(problems, budget)
@@ -77,10 +79,9 @@ def solve_parts(
             own.name: own.routes[route] for own, route in zip(branching.choices, best.tree, strict=True)
         }
         box, traffics = box_of(branching.choices, best.tree), branching.examiner.traffics
-        steps = [
-            t.entry_steps(box, landings) for t, (_, landings) in zip(traffics, best.schedules, strict=True)
-        ]
-        plans = shared_plans(problems, status, routes, steps, proved)
+        landed = zip(traffics, best.schedules, strict=True)
+        schedules = [traffic.schedule(routes, box, landings) for traffic, (_, landings) in landed]
+        plans = plans_of(problems, status, routes, schedules, proved)
     else:
         plans = no_plans(problems, status, proved)
     work = f"the decomposition gave {session.backend.title} {counted(solver.solved.total(), 'piece')} of M2"

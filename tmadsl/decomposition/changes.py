@@ -10,7 +10,9 @@ from scipy.sparse.csgraph import connected_components
 
 from tmadsl.decomposition.facts import Fact, Tree
 from tmadsl.decomposition.landing.question import OwnRows
+from tmadsl.decomposition.scope import beyond_scope
 from tmadsl.decomposition.traffic import Traffic
+from tmadsl.models import objective
 from tmadsl.models.m2 import M2
 from tmadsl.models.scenario import Scenario
 from tmadsl.solvers import Program
@@ -49,8 +51,12 @@ class RowsOnTimes:
         taken = self._terms[:, model.x.labels_of(edges) + model.rho.labels_of(routes.items())].sum(axis=1)
         for number, arrival in self._flights.items():
             b, profile, _ = traffic.streams[traffic.stream_of[number]]
-            first = arrival.window.start - traffic.zero + traffic.choices[b].pace(tree[b])[profile][-1]
-            terms[number] = first, self._terms[:, model.tau.labels[arrival, routes[arrival.flight.entry]]]
+            first = (
+                traffic.scenario.timing.window(arrival.flight).start
+                - traffic.zero
+                + traffic.choices[b].pace(tree[b])[profile][-1]
+            )
+            terms[number] = first, self._terms[:, model.tau.labels[arrival, routes[arrival.flight.entry], 0]]
         own = replace(self._own, row_lower=self._own.row_lower - taken, row_upper=self._own.row_upper - taken)
         kinds = [self._kinds(entry) for entry in routes]
         alike = {b: partial(np.flatnonzero, k == k[tree[b]]) for b, k in enumerate(kinds) if k.any()}
@@ -61,7 +67,7 @@ class RowsOnTimes:
         flights = [arrival for arrival in self._flights.values() if arrival.flight.entry == entry]
         found = []
         for route in model.polled(model.routes[entry]):
-            labels = [model.rho.labels[entry, route], *(model.tau.labels[a, route] for a in flights)]
+            labels = [model.rho.labels[entry, route], *(model.tau.labels[a, route, 0] for a in flights)]
             edges = frozenset(self._edges.keys() & pairwise(route))
             found.append(kinds.setdefault((edges, *map(self._coefficients, labels)), len(kinds)))
         return np.array(found, dtype=int)
@@ -84,6 +90,8 @@ class Parts:
 
 def parts_of_changed(model: M2, program: Program, original: Program) -> Parts:
     """Raises Inseparable."""
+    if features := beyond_scope([s.problem for s in model.scenarios]):
+        raise Inseparable(f"it has {features.replace(' or ', ' and ')}")
     if not program.narrows(original):
         raise Inseparable("it drops or loosens some of M2's own rows or bounds")
     if not model.has_tau:
@@ -152,8 +160,7 @@ def _scenarios_of_rows(rows: Program, scenario_of: Indices, first_own: int) -> I
 
 
 def _price(model: M2, scenario: Scenario, program: Program, own: Flags) -> float:
-    deviation = np.zeros(len(program.cost))
-    np.add.at(deviation, *model.deviation([scenario]))
+    deviation = np.pad(objective.deviation(model, [scenario]), (0, len(program.cost) - model.columns))
     dearest = deviation.argmax()
     factor = program.cost[dearest] / deviation[dearest] if deviation[dearest] else 0.0
     if factor < 0 or not np.allclose(program.cost[own], factor * deviation[own], rtol=1e-9, atol=0):

@@ -5,7 +5,6 @@ from typing import NamedTuple
 
 import numpy as np
 
-from tmadsl.airspace.grid import direction
 from tmadsl.ir import EdgeProfile, Node, Route
 from tmadsl.models.m2 import M2
 from tmadsl.solvers.job import Indices
@@ -29,26 +28,32 @@ class Choices:
     def __init__(self, model: M2, entry: str) -> None:
         self.name, self.routes = entry, model.routes[entry]
         self.labels = np.array(model.rho.labels_of((entry, route) for route in self.routes), dtype=int)
-        self.profiles = list(dict.fromkeys((a.scenario, a.flight.profile) for a in model.arrivals_at[entry]))
+        self.profiles = list(dict.fromkeys((a.scenario, a.flight.profile) for a in model.owners[entry]))
         self.paces, self.pace_of = self._paces(model)
         keys = [self._group(route, self.paces[p]) for route, p in zip(self.routes, self.pace_of, strict=True)]
         self.groups = sorted(set(keys))
         numbers = {group: number for number, group in enumerate(self.groups)}
         self.group_of = np.array([numbers[key] for key in keys], dtype=int)
         self.members = [np.flatnonzero(self.group_of == number) for number in numbers.values()]
-        self.nodes = np.full((len(self.routes), model.max_edges + 2), -1, np.int32)  # from the runway out
-        rows = model.problem.airspace.rows
+        longest = max((len(route) for routes in model.routes.values() for route in routes), default=0)
+        self.nodes = np.full((len(self.routes), longest + 1), -1, np.int32)  # from the runway out
+        number_of = {node: number for number, node in enumerate(model.graph.nodes)}
         for nodes, route in model.polled(zip(self.nodes, self.routes, strict=True)):
-            nodes[: len(route)] = [x * rows + y for x, y in reversed(route)]
+            nodes[: len(route)] = [number_of[node] for node in reversed(route)]
 
     def _paces(self, model: M2) -> tuple[list[Pace], Indices]:
         by_edge_count = all(isinstance(profile, EdgeProfile) for _, profile in self.profiles)
-        unlike = 8 if any(s.problem.options.wind for s, _ in self.profiles) else 2  # kinds of edge
+        graph, windy = model.graph, any(s.problem.options.wind for s, _ in self.profiles)
+        kinds: dict[tuple[float, float], int] = {}  # of edge, which take equally long
+        kind_of = {
+            edge: kinds.setdefault((graph.nm[edge], graph.course[edge] * windy), len(kinds))
+            for edge in model.edges_of[self.name]
+        }
         paces: dict[Pace, int] = {}
         known: dict[object, int] = {}
         numbers = []
         for route in model.polled(self.routes):
-            shape = len(route) if by_edge_count else tuple(direction(e) % unlike for e in pairwise(route))
+            shape = len(route) if by_edge_count else tuple(map(kind_of.get, pairwise(route)))
             if shape not in known:
                 pace = tuple(s.timing.offsets(profile, route) or () for s, profile in self.profiles)
                 known[shape] = paces.setdefault(pace, len(paces))

@@ -121,14 +121,18 @@ def _near_edges(traffic: Traffic, tree: Tree, b: int, c: int) -> Iterator[Fact]:
 def _with_edges(traffic: Traffic, b: int, route: int, depths: Sequence[int]) -> Indices:
     """Those of the route's group that have its edges this far from the runway, at its times.
 
-    A final is straight, so an edge at a given depth is on final in all such routes or in none.
+    Where it is off final so are they, as a final would lift the rule.
     """
-    own = traffic.choices[b]
+    own, problem = traffic.choices[b], traffic.scenario.problem
     found = own.peers(route)
     for ends in (slice(depth - 1, depth + 1) for depth in depths):
         found = np.intersect1d(found, own.timed_as(route, ends))
         found = found[(own.nodes[found, ends] == own.nodes[route, ends]).all(axis=1)]
-    return found
+    if not problem.airspace.later_runways:
+        return found
+    ours = finals_of(problem, own.routes[route])
+    theirs = (finals_of(problem, own.routes[peer]) for peer in found.tolist())
+    return found[[all(ours[-depth] or not finals[-depth] for depth in depths) for finals in theirs]]
 
 
 def _closed_times(traffic: Traffic, b: int, route: int, base: Question) -> Iterator[Fact]:

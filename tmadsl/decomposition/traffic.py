@@ -1,18 +1,21 @@
 """One scenario's flights, and the landing problem that all trees in a box have in common."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Mapping
 from copy import copy
 from functools import cache, reduce
 from itertools import combinations, combinations_with_replacement, product
 from operator import or_
 from typing import NamedTuple
 
+from tmadsl.airspace.choices import Choice, Schedule
 from tmadsl.airspace.conflicts import Passage, barred_delays
 from tmadsl.decomposition.choices import Box, Choices, Group, Offsets
 from tmadsl.decomposition.landing.question import Barred, Landing, Pair, Question
 from tmadsl.ir import Node, Route
 from tmadsl.models.draft import Draft
 from tmadsl.models.scenario import Scenario
+
+FAR = 10**7
 
 
 class Stream(NamedTuple):
@@ -27,7 +30,9 @@ class Traffic:
     def __init__(self, model: Draft, scenario: Scenario, choices: list[Choices]) -> None:
         self.scenario, self.choices, self._model = scenario, choices, model
         self.arrivals = scenario.arrivals
-        self.zero = min((arrival.window.start for arrival in self.arrivals), default=0)
+        self.zero = min(
+            (scenario.timing.window(arrival.flight).start for arrival in self.arrivals), default=0
+        )
         entries = {own.name: number for number, own in enumerate(choices)}
         own = [
             Stream(b := entries[f.entry], choices[b].profiles.index((scenario, f.profile)), f.wake)
@@ -56,11 +61,12 @@ class Traffic:
             barred |= self._between(b, box[b], c, box[c])
         return Question(flights, barred, tuple(self._orders(box)))
 
-    def entry_steps(self, box: Box, landings: dict[int, int]) -> dict[str, int]:
-        return {
-            arrival.flight.id: self.zero + landings[number] - self.durations(number, box)[0]
-            for number, arrival in enumerate(self.arrivals)
-        }
+    def schedule(self, routes: Mapping[str, Route], box: Box, landings: dict[int, int]) -> Schedule:
+        choices = {}
+        for number, flight in enumerate(self.scenario.problem.flights):
+            start = self.zero + landings[number] - self.durations(number, box)[0]
+            choices[flight.id] = Choice(routes[flight.entry], flight.profile, start)
+        return Schedule(choices)
 
     def durations(self, flight: int, box: Box) -> list[int]:
         entry, profile, _ = self.streams[self.stream_of[flight]]
@@ -168,8 +174,8 @@ class Traffic:
 
 
 def shared_nodes(runway: Node, edges: int) -> Route:
-    """Stand-ins, off the grid, for the nodes of the last edges to this runway."""
-    return (*((-depth, runway[0] << 16 | runway[1]) for depth in range(edges, 0, -1)), runway)
+    """Stand-ins, far off the map, for the nodes of the last edges to this runway."""
+    return (*((runway[0] + FAR * depth, runway[1]) for depth in range(edges, 0, -1)), runway)
 
 
 def _union(masks: Iterable[list[int]]) -> list[int]:

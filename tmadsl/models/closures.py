@@ -4,11 +4,11 @@ from collections.abc import Iterable, Iterator, Sequence
 
 import numpy as np
 
-from tmadsl.models.algebra import Ints, Rows, Sum, at_most, equal
-from tmadsl.models.draft import Draft
+from tmadsl.ir import Edge
+from tmadsl.models.algebra import Rows, equal
+from tmadsl.models.draft import Draft, Passing
 from tmadsl.models.family import per_scenario
 from tmadsl.models.scenario import Scenario
-from tmadsl.models.straight import final_of
 from tmadsl.models.tracks import Track
 
 
@@ -23,15 +23,15 @@ def closed_nodes(m: Draft, s: Scenario) -> Iterator[Rows]:
 @per_scenario
 def closed_edges(m: Draft, s: Scenario) -> Iterator[Rows]:
     """No flight is on an edge while it is closed."""
-    for edge, by_duration in m.on_edge(s).items():
-        for duration, flights in by_duration.items() if edge in s.rules.closed_edges else ():
+    for edge, passings in m.on_edge(s).items():
+        for (duration, _), flights in passings.items() if edge in s.rules.closed_edges else ():
             yield _absent(flights, s.closures.barred_entering(edge, duration), edge=edge, steps=duration)
 
 
 @per_scenario
 def clear_of_fixed_at_nodes(m: Draft, s: Scenario) -> Iterator[Rows]:
     """M2.23, M2.24: a new flight keeps its separation from a carried-over one, with margins and node gaps."""
-    for node, track in m.at_node(s).items() if s.problem.fixed else ():
+    for node, track in m.at_node(s).items() if s.problem.fixed or s.problem.fixed_departures else ():
         for (wake, flown), flights in s.alike(track).items():
             every = s.closed_times.barred_steps(node, wake, flown)
             if barred := _but(every, s.closures.barred_steps(node, wake, flown)):
@@ -41,40 +41,38 @@ def clear_of_fixed_at_nodes(m: Draft, s: Scenario) -> Iterator[Rows]:
 @per_scenario
 def clear_of_fixed_on_edges(m: Draft, s: Scenario) -> Iterator[Rows]:
     """M2.25 to M2.27: a new flight does not meet, pass or come too near a carried-over one."""
-    for edge, by_duration in m.on_edge(s).items() if s.problem.fixed else ():
-        final = final_of(m, edge)
-        for duration, flights in by_duration.items():
-            every = s.closed_times.barred_entering(edge, duration, final.runway if final else None)
-            if barred := _but(every, s.closures.barred_entering(edge, duration)):
-                yield _absent(flights, barred, edge=edge, steps=duration)
+    for edge, passings in m.on_edge(s).items() if s.problem.fixed else ():
+        for passing, flights in passings.items():
+            if not _is_off_final(passing, passings):
+                yield from _clear_of_fixed(s, edge, passing, flights)
 
 
 @per_scenario
 def clear_of_fixed_off_final(m: Draft, s: Scenario) -> Iterator[Rows]:
-    """Only while it is on final may a new flight come near a carried-over one on another final."""
-    for edge, by_duration in m.on_edge(s).items() if s.problem.fixed and s.rules.min_distance_nm else ():
-        if (final := final_of(m, edge)) and final.in_use is not None:
-            for duration, flights in by_duration.items():
-                always = s.closed_times.barred_entering(edge, duration, final.runway)
-                if barred := _but(s.closed_times.barred_entering(edge, duration), always):
-                    t, present = _present(flights, barred)
-                    yield at_most(
-                        present, len(flights.visits) * final.in_use, edge=edge, steps=duration, time=t
-                    )
+    """Likewise off final, on an edge of a final: only on final may it come near one on another final."""
+    for edge, passings in m.on_edge(s).items() if s.problem.fixed else ():
+        for passing, flights in passings.items():
+            if _is_off_final(passing, passings):
+                yield from _clear_of_fixed(s, edge, passing, flights)
+
+
+def _is_off_final(passing: Passing, on_its_edge: Iterable[Passing]) -> bool:
+    return passing.final is None and any(other.final for other in on_its_edge)
+
+
+def _clear_of_fixed(s: Scenario, edge: Edge, passing: Passing, flights: Track) -> Iterator[Rows]:
+    every = s.closed_times.barred_entering(edge, *passing)
+    if barred := _but(every, s.closures.barred_entering(edge, passing.steps)):
+        yield _absent(flights, barred, edge=edge, steps=passing.steps)
 
 
 def _but(barred: Iterable[range], known: Sequence[range]) -> list[range]:
     return [steps for steps in barred if steps not in known]
 
 
-def _present(flights: Track, barred: Sequence[range]) -> tuple[Ints, Sum]:
-    start, stop = np.array([(steps.start, steps.stop) for steps in barred]).T
-    return start, flights.during(start, stop)
-
-
 def _absent(flights: Track, barred: Sequence[range], **coordinates: object) -> Rows:
-    t, present = _present(flights, barred)
-    return equal(present, 0, **coordinates, time=t)
+    start, stop = np.array([(steps.start, steps.stop) for steps in barred]).T
+    return equal(flights.during(start, stop), 0, **coordinates, time=start)
 
 
 FAMILIES = (

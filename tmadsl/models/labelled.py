@@ -2,7 +2,8 @@
 
 import re
 from collections.abc import Mapping
-from typing import Any
+from numbers import Real
+from typing import Any, cast
 
 import linopy
 import numpy as np
@@ -10,13 +11,14 @@ import pandas as pd
 import xarray as xr
 from numpy.typing import NDArray
 
-from tmadsl.models.coordinates import node_name, route_name
+from tmadsl.models.coordinates import Names
 
 _CLOCK = re.compile(r"(\d+):([0-5]\d)(?::([0-5]\d))?")
 
 
 class LabelledModel(linopy.Model):
-    __slots__ = ()
+    __slots__ = ("names",)
+    names: Names
 
     @property
     def solution(self) -> xr.Dataset:
@@ -50,11 +52,11 @@ class LabelledVariable(linopy.Variable):
         if name not in self.coords:
             known = ", ".join(str(other) for other in self.coords if other not in self.dims)
             raise KeyError(f"{self.name} has no coordinate {name!r}; it has {known}")
-        values = pd.Index(self.coords[name].values)
+        values, names = pd.Index(self.coords[name].values), cast(LabelledModel, self.model).names
         if isinstance(wanted, slice):
-            return _between(values, _label(name, wanted.start), _label(name, wanted.stop))
-        several = pd.api.types.is_list_like(wanted) and not _is_one_place(name, wanted)
-        labels = [_label(name, one) for one in (wanted if several else [wanted])]
+            return _between(values, _label(names, name, wanted.start), _label(names, name, wanted.stop))
+        several = pd.api.types.is_list_like(wanted) and not _is_one_place(names, name, wanted)
+        labels = [_label(names, name, one) for one in (wanted if several else [wanted])]
         if missing := [label for label in labels if label not in values]:
             raise KeyError(f"{self.name} has no {name} {missing[0]!r}")
         return np.asarray(values.isin(labels))
@@ -69,18 +71,20 @@ def _between(values: "pd.Index[Any]", first: Any, last: Any) -> NDArray[np.bool_
     return keep
 
 
-def _is_one_place(name: str, value: Any) -> bool:
-    """Whether it is a node given as (x, y), or a route given as its nodes."""
+def _is_one_place(names: Names, name: str, value: Any) -> bool:
+    """Whether it is a node given as (x, y), or a route given as its nodes or their names."""
     if not isinstance(value, tuple | list) or not value:
         return False
     if name == "route":
-        return all(_is_one_place("node", node) for node in value)
-    return name.endswith("node") and len(value) == 2 and all(isinstance(v, int | np.integer) for v in value)
+        return all(node in names.of_nodes.values() or _is_one_place(names, "node", node) for node in value)
+    return name.endswith("node") and len(value) == 2 and all(isinstance(v, Real) for v in value)
 
 
-def _label(name: str, value: Any) -> Any:
-    if _is_one_place(name, value):
-        return route_name(tuple(map(tuple, value))) if name == "route" else node_name(value)
+def _label(names: Names, name: str, value: Any) -> Any:
+    if _is_one_place(names, name, value):
+        if name != "route":
+            return names.node(tuple(value))
+        return "-".join(value) if isinstance(value[0], str) else names.route(tuple(map(tuple, value)))
     if name == "time" and isinstance(value, str):
         if not (clock := _CLOCK.fullmatch(value)):
             raise KeyError(f"{value!r} is not a time: write HH:MM, HH:MM:SS or seconds from midnight")

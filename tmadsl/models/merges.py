@@ -21,7 +21,7 @@ def no_merge_at(m: Draft) -> Iterator[Rows]:
 def merges_apart(m: Draft) -> Iterator[Rows]:
     """Of two nodes that are too near each other, at most one is a merge."""
     least = (max(s.rules.merge_spacing_nm for s in m.scenarios) - SLACK) / m.problem.airspace.spacing_nm
-    merging = _possible_merges(m) if least > 1 else {}
+    merging = _possible_merges(m) if least > 0 else {}
     for one, other in m.polled(combinations(merging, 2)):
         if math.dist(one, other) < least:
             yield at_most(merging[one] + merging[other], 1, node=one, other_node=other)

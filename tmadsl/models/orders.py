@@ -8,8 +8,8 @@ import numpy as np
 from tmadsl.models.algebra import Rows, at_most, equal
 from tmadsl.models.draft import Draft
 from tmadsl.models.family import per_scenario
-from tmadsl.models.scenario import Scenario
-from tmadsl.models.tracks import Arrival, Track
+from tmadsl.models.scenario import Arrival, Scenario
+from tmadsl.models.tracks import Track
 
 
 @per_scenario

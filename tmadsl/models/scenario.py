@@ -1,23 +1,45 @@
 """The flights of one problem. A model has one such set, or one for each scenario."""
 
 from collections.abc import Sequence
-from dataclasses import replace
+from dataclasses import dataclass, replace
 from functools import cached_property
-from itertools import product
+from itertools import product, zip_longest
 
+import numpy as np
+
+from tmadsl.airspace.choices import Choice, Costs, Schedule
 from tmadsl.airspace.closed_times import ClosedTimes
 from tmadsl.airspace.timing import Timing
-from tmadsl.ir import Problem
-from tmadsl.models.tracks import Arrival, Track
+from tmadsl.ir import Departure, Flight, PeriodPlan, Problem
+from tmadsl.models.algebra import Ints
+from tmadsl.models.tracks import Movement, Track
 from tmadsl.rules import primitives_of
 
 
+@dataclass(frozen=True, eq=False)
+class Arrival(Movement):
+    flight: Flight
+    scenario: "Scenario"
+    held: Ints  # the steps that it holds, before each step of the window
+    profiles: Sequence[int]  # those of the flight's that it may fly; 0 is its own
+
+
+@dataclass(frozen=True, eq=False)
+class TakeOff(Movement):
+    flight: Departure
+    scenario: "Scenario"
+
+
 class Scenario:
-    def __init__(self, problem: Problem, name: str | None, weight: float) -> None:
+    def __init__(self, problem: Problem, name: str | None, weight: float, kept: PeriodPlan | None) -> None:
+        """The flights of a `kept` plan keep their profiles and their holding."""
         self.problem, self.weight = problem, weight
         self.name = name  # None in a model without scenarios
         self.timing, self.rules = Timing(problem), primitives_of(problem)
-        self.arrivals = [Arrival(flight, self.timing.window(flight), self) for flight in problem.flights]
+        self.costs = Costs(self.timing)
+        chosen = self.schedule_of(kept).flights if kept else {}
+        self.arrivals = [self._arrival(flight, chosen.get(flight.id)) for flight in problem.flights]
+        self.take_offs = [TakeOff(each, self.timing.window(each), self) for each in problem.departures]
         self.arrivals_at = {
             entry.name: [a for a in self.arrivals if a.flight.entry == entry.name]
             for entry in problem.airspace.entries
@@ -26,6 +48,27 @@ class Scenario:
         self.separations = {(a, b): self.timing.separation(a, b) for a in self.wakes for b in self.wakes}
         # No two flights are at a node within fewer steps, so a sum over that many is at most 1.
         self.least_gap = min((self.gap(*pair, flown=0) for pair in self.separations), default=1)
+
+    def _arrival(self, flight: Flight, kept: Choice | None) -> Arrival:
+        """Each time to leave the entry stands for its cheapest split into a shift and holding."""
+        profiles = [flight.profiles.index(kept.profile)] if kept else range(len(flight.profiles))
+        if self.timing.holds and not kept:
+            starts = self.costs.starts(flight)
+            return Arrival(
+                flight, list(starts), self, np.array([s.held for s in starts.values()], int), profiles
+            )
+        window, held = self.timing.window(flight), kept.held if kept else 0
+        steps = range(window.start + held, window.stop + held)
+        return Arrival(flight, steps, self, np.broadcast_to(held, len(steps)), profiles)
+
+    def schedule_of(self, plan: PeriodPlan) -> Schedule:
+        flights, step = {flight.id: flight for flight in self.problem.flights}, self.timing.step
+        choices = {}
+        for flown in plan.flights:
+            flight = flights[flown.id]
+            profile = next((p for p in flight.profiles if p.name == flown.profile), flight.profile)
+            choices[flown.id] = Choice(flown.route, profile, flown.times[0] // step, flown.held_s // step)
+        return Schedule(choices, {departure.id: departure.time // step for departure in plan.departures})
 
     def gap(self, leader: str, follower: str, flown: int) -> int:
         """The separation with its margin, for two flights that have flown so many steps between them."""
@@ -51,13 +94,13 @@ class Scenario:
     @cached_property
     def closures(self) -> ClosedTimes:
         """The closed times that have nothing to do with carried-over flights."""
-        return ClosedTimes(Timing(replace(self.problem, fixed=())))
+        return ClosedTimes(Timing(replace(self.problem, fixed=(), fixed_departures=())))
 
 
-def scenarios_of(problems: Sequence[Problem]) -> list[Scenario]:
+def scenarios_of(problems: Sequence[Problem], kept: Sequence[PeriodPlan]) -> list[Scenario]:
     """Weights are scaled to sum to 1. Several problems without names go by their numbers."""
     whole = sum(problem.weight for problem in problems)
     return [
-        Scenario(p, p.scenario or (str(number) if problems[1:] else None), p.weight / whole)
-        for number, p in enumerate(problems, 1)
+        Scenario(p, p.scenario or (str(number) if problems[1:] else None), p.weight / whole, plan)
+        for number, (p, plan) in enumerate(zip_longest(problems, kept), 1)
     ]

@@ -10,7 +10,7 @@ from tmadsl.models.cliques import Clique, clique_rows, cover
 from tmadsl.models.draft import Draft
 from tmadsl.models.family import per_scenario
 from tmadsl.models.scenario import Scenario
-from tmadsl.models.tracks import Track
+from tmadsl.models.tracks import Track, never_together
 
 
 @per_scenario
@@ -64,10 +64,22 @@ def no_overtaking(m: Draft, s: Scenario) -> Iterator[Rows]:
     """Not in the paper: a fast flight that enters an edge after a slow one does not leave it first."""
     if s.problem.options.overtaking:
         return
-    for edge, by_duration in m.on_edge(s).items():
-        for short, long in combinations(by_duration, 2):
-            if long - short > 1:  # separation takes a step or more at each end
-                yield from _no_passing(m, s, edge, by_duration[long], by_duration[short], long - short)
+    for edge, tracks in m.on_edge(s).items():
+        for short, long in combinations(tracks, 2):
+            if (gain := long.steps - short.steps) >= 2 * min(s.separations.values()):  # one at each end
+                yield from _no_passing(m, s, edge, tracks[long], tracks[short], gain)
+
+
+@per_scenario
+def opposed_legs(m: Draft, s: Scenario) -> Iterator[Rows]:
+    """M2.25 to M2.27 among new flights: two are never at once on one leg head on, or on legs that cross."""
+    tracks = m.on_edge(s) if m.per_flight else {}  # a tree holds no such legs
+    for edge, passings in tracks.items():
+        for other in (other for other in (edge[::-1], *m.crossing(edge)) if edge < other and other in tracks):
+            for own, leaders in passings.items():
+                meanwhile = [(on, range(-its.steps, own.steps + 1)) for its, on in tracks[other].items()]
+                for t, both in never_together(leaders, meanwhile, s.least_gap):
+                    yield at_most(both, 1, edge=edge, steps=own.steps, other_edge=other, time=t)
 
 
 @lru_cache(maxsize=256)

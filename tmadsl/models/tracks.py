@@ -4,28 +4,26 @@ from collections import defaultdict
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property
-from typing import TYPE_CHECKING
 
 import numpy as np
 
-from tmadsl.ir import Flight
+from tmadsl.ir import Departure, Flight
 from tmadsl.models.algebra import Each, Ints, Spans, Sum, total
-
-if TYPE_CHECKING:
-    from tmadsl.models.scenario import Scenario
 
 
 @dataclass(frozen=True, eq=False)
-class Arrival:
-    """A flight with the steps at which it may enter."""
+class Movement:
+    """An movement with the steps at which it may leave its entry, or a departure with those of its takeoff."""
 
-    flight: Flight
-    window: range
-    scenario: "Scenario"
+    flight: Flight | Departure
+    window: Sequence[int]  # rising; holding can leave a gap in it
 
-    def after(self, offset: int) -> range:
-        """The steps at which it may be this long into its flight."""
-        return range(self.window.start + offset, self.window.stop + offset)
+    @cached_property
+    def steps(self) -> Ints:
+        return np.array(self.window, dtype=int)
+
+    def index(self, step: int) -> int | None:
+        return self.window.index(step) if step in self.window else None
 
 
 # Each way to be there: the steps since entering, and the label for entering first thing in the window.
@@ -35,30 +33,30 @@ Visits = list[tuple[int, int]]
 class Track:
     """The visits of some flights to a node, or to the start of an edge."""
 
-    def __init__(self, visits: Mapping[Arrival, Visits]) -> None:
+    def __init__(self, visits: Mapping[Movement, Visits]) -> None:
         self.visits = visits
 
     @cached_property
     def by_wake(self) -> dict[str, "Track"]:
-        grouped: dict[str, dict[Arrival, Visits]] = defaultdict(dict)
-        for arrival, visits in self.visits.items():
-            grouped[arrival.flight.wake][arrival] = visits
+        grouped: dict[str, dict[Movement, Visits]] = defaultdict(dict)
+        for movement, visits in self.visits.items():
+            grouped[movement.flight.wake][movement] = visits
         return {wake: Track(visits) for wake, visits in grouped.items()}
 
     @cached_property
     def by_wake_and_flown(self) -> dict[tuple[str, int], "Track"]:
-        grouped: dict[tuple[str, int], dict[Arrival, Visits]] = defaultdict(lambda: defaultdict(list))
-        for arrival, visits in self.visits.items():
+        grouped: dict[tuple[str, int], dict[Movement, Visits]] = defaultdict(lambda: defaultdict(list))
+        for movement, visits in self.visits.items():
             for visit in visits:
-                grouped[arrival.flight.wake, visit[0]][arrival].append(visit)
+                grouped[movement.flight.wake, visit[0]][movement].append(visit)
         return {kind: Track(visits) for kind, visits in grouped.items()}
 
     @cached_property
     def least_flown(self) -> int:
         return min(min(visits)[0] for visits in self.visits.values())
 
-    def only(self, arrival: Arrival) -> "Track":
-        return Track({arrival: self.visits[arrival]})
+    def only(self, movement: Movement) -> "Track":
+        return Track({movement: self.visits[movement]})
 
     @cached_property
     def steps(self) -> Ints:
@@ -97,13 +95,13 @@ class Track:
 
     @cached_property
     def _extents(self) -> tuple[Ints, Ints]:
-        firsts = [arrival.window[0] + min(visits)[0] for arrival, visits in self.visits.items()]
-        lasts = [arrival.window[-1] + max(visits)[0] for arrival, visits in self.visits.items()]
+        firsts = [movement.window[0] + min(visits)[0] for movement, visits in self.visits.items()]
+        lasts = [movement.window[-1] + max(visits)[0] for movement, visits in self.visits.items()]
         return np.sort(firsts), np.sort(lasts)
 
     @cached_property
     def _in_time_order(self) -> tuple[Ints, Ints]:
-        steps, labels = np.hstack([_unrolled(arrival, visits) for arrival, visits in self.visits.items()])
+        steps, labels = np.hstack([_unrolled(movement, visits) for movement, visits in self.visits.items()])
         order = steps.argsort(kind="stable")
         return steps[order], labels[order]
 
@@ -125,7 +123,7 @@ def never_together(
         yield t, leaders.at(t) + total(flights.during(t + first, t + end) for flights, first, end in now)
 
 
-def _unrolled(arrival: Arrival, visits: Visits) -> Ints:
-    firsts = np.array(visits).T + np.array([[arrival.window.start], [0]])
-    unrolled: Ints = (firsts[:, :, np.newaxis] + np.arange(len(arrival.window))).reshape(2, -1)
+def _unrolled(movement: Movement, visits: Visits) -> Ints:
+    across = np.array([movement.steps, np.arange(len(movement.window))])
+    unrolled: Ints = (np.array(visits).T[:, :, np.newaxis] + across[:, np.newaxis]).reshape(2, -1)
     return unrolled

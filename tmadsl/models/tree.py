@@ -2,7 +2,6 @@
 
 from collections.abc import Iterator
 
-from tmadsl.airspace.grid import crossing
 from tmadsl.models.algebra import Rows, at_most, equal
 from tmadsl.models.draft import Draft
 
@@ -27,11 +26,19 @@ def one_landing_edge(m: Draft) -> Iterator[Rows]:
 
 
 def no_crossing(m: Draft) -> Iterator[Rows]:
-    """M1.8 to M1.12, M2.3 to M2.7: a cell holds at most one diagonal, also beside the runway."""
-    cells = {(min(a[0], b[0]), min(a[1], b[1])) for a, b in m.x.labels if crossing((a, b))}
-    for x, y in sorted(cells):
-        rising = (x, y), (x + 1, y + 1)
-        yield at_most(m.x.total([rising, rising[::-1], *crossing(rising)]), 1, node=(x, y))
+    """M1.8 to M1.12, M2.3 to M2.7: a cell holds at most one diagonal, also beside the runway.
+
+    On a network, the tree holds at most one of two legs that cross, in either direction.
+    """
+    pairs = {
+        tuple(sorted((min(edge, edge[::-1]), min(other, other[::-1]))))
+        for edge in m.polled(m.x.labels)
+        for other in m.crossing(edge)
+    }
+    for one, other in sorted(pairs):
+        if len(edges := [e for e in (one, one[::-1], other, other[::-1]) if e in m.x.labels]) > 1:
+            at = {"edge": edges[0], "other_edge": edges[-1]} if m.names.of_nodes else {"node": one[0]}
+            yield at_most(m.x.total(edges), 1, **at)
 
 
 def routes_in_tree(m: Draft) -> Iterator[Rows]:

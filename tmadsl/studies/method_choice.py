@@ -4,8 +4,9 @@ import time
 from dataclasses import dataclass, field, replace
 from typing import Literal
 
-from tmadsl.ir import Budget, Plan, Spec, SpecError
+from tmadsl.ir import Budget, Plan, Spec
 from tmadsl.solvers import Settings
+from tmadsl.studies.decomposable import check_decomposable
 from tmadsl.studies.periods import plan_periods
 
 
@@ -28,11 +29,6 @@ class MethodChoice:
 
         compiled = Compiled(spec, self.method, self.formulation, self.presolve, previous, self.decompose)
         return compiled.run(self.settings, budget, own_bests)
-
-
-def check_decomposable(method: str, decompose: bool) -> None:
-    if decompose and method != "m2":
-        raise SpecError.of(f"only M2 can be decomposed, not {method}", hint="choose m2, or do not decompose")
 
 
 def _searched(spec: Spec, previous: Plan | None, budget: Budget, own_bests: bool) -> Plan:

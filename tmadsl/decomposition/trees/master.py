@@ -25,7 +25,7 @@ class Master:
         self.whole, self.choices, self.prices = whole, choices, np.array(prices)
         self._by_column, self._tight = sparse.csc_array(whole.matrix), model.tight
         self._edge_count = len(model.x.labels)
-        self._others = np.setdiff1d(np.arange(len(whole.cost)), model.route_labels())
+        self._others = np.setdiff1d(np.arange(len(whole.cost)), model.rho.labels_of(model.rho.labels))
         self.edges_of = [_edges_of(model, own) for own in choices]
         self.costs = [
             np.where(whole.upper[own.labels] < 1, np.inf, whole.cost[own.labels]) for own in choices

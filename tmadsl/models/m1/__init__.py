@@ -9,9 +9,14 @@ __all__ = ["M1", "families"]
 
 
 def families(m: M1) -> list[Family[M1]]:
-    return [
+    on_tree = [
         *tree.SHAPE,
         tree.routes_in_tree,
+        *(_TIGHT_TREE if m.tight else _PAPER_TREE),
+        *shared.ON_THE_TREE,
+    ]
+    return [
+        *(_OWN_ROUTES if m.per_flight else on_tree),
         routes.route_leaves_entry,
         routes.route_reaches_runway,
         routes.route_continues,
@@ -27,17 +32,21 @@ def families(m: M1) -> list[Family[M1]]:
         profiles.unused_if_route_longer,
         flights.arrives_by_edge,
         *(_TIGHT if m.tight else _PAPER),
-        *shared.ON_THE_TREE,
         *shared.ON_THE_FLIGHTS,
     ]
 
 
-_PAPER: list[Family[M1]] = [
+_OWN_ROUTES: list[Family[M1]] = [routes.own_out_degree, routes.own_gentle_turns]
+
+_PAPER_TREE: list[Family[M1]] = [
     routes.flow_balance,
     routes.flow_in_tree,
     routes.one_edge_from_entry,
     routes.gentle_turns,
     flights.node_in_tree,
+]
+
+_PAPER: list[Family[M1]] = [
     flights.one_profile_at_node,
     flights.edge_needs_route,
     flights.edge_needs_presence,
@@ -47,10 +56,6 @@ _PAPER: list[Family[M1]] = [
     separation.separation_within_wake_by_profile,
 ]
 
-_TIGHT: list[Family[M1]] = [
-    routes.flow_of_routes,
-    routes.gentle_turn_cliques,
-    flights.leaves_by_edge,
-    flights.flies_the_route,
-    separation.separation_cliques,
-]
+_TIGHT_TREE: list[Family[M1]] = [routes.flow_of_routes, routes.gentle_turn_cliques]
+
+_TIGHT: list[Family[M1]] = [flights.leaves_by_edge, flights.flies_the_route, separation.separation_cliques]

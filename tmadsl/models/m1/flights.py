@@ -1,30 +1,33 @@
 """M1's rows that move each flight from node to node.
 
-The y and z of one flight and profile all have one step per step of its window, so `each` pairs them in time.
+The y and z of one flight all have one step per step of its window, so `each` pairs them in time.
 """
 
 from collections import defaultdict
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Mapping
+from itertools import chain
 
 from tmadsl.ir import Edge, Node
 from tmadsl.models.algebra import Rows, Sum, at_most, equal, total
+from tmadsl.models.m1.positions import Move
 from tmadsl.models.m1.variables import M1, Leg, Presence
-from tmadsl.models.tracks import Arrival, Track, Visits
+from tmadsl.models.scenario import Arrival
+from tmadsl.models.tracks import Track, Visits
 
 
 def node_in_tree(m: M1) -> Iterator[Rows]:
     """M1.24: a flight is only at nodes that the tree reaches."""
     for key in m.y.labels:
-        if key[2] > 1:
-            yield at_most(m.y.each(key), m.x.total(m.graph.edges_in[key[3]]), **_of_y(m, key))
+        if key.position.arriving:
+            reached = m.x.total(m.graph.edges_in[key.position.node])
+            yield at_most(m.y.each(key), reached, **m.y.coordinates(key))
 
 
 def one_profile_at_node(m: M1) -> Iterator[Rows]:
     """M1.25: a flight has one profile at a node and time."""
     profiles: dict[tuple[Arrival, int, Node], Visits] = defaultdict(list)
-    every = (visit for s in m.scenarios for visit in m.node_visits(s))
-    for (arrival, _, k, node), (_, _, offset, labels) in zip(m.y.labels, every, strict=True):
-        profiles[arrival, k, node].append((offset, labels.start))
+    for (arrival, _, at), labels in m.y.labels.items():
+        profiles[arrival, at.number, at.node] += [(at.offsets[0], labels.start)] if labels else []
     for (arrival, k, node), visits in profiles.items():
         if len(visits) > 1:
             track = Track({arrival: visits})
@@ -32,73 +35,69 @@ def one_profile_at_node(m: M1) -> Iterator[Rows]:
 
 
 def edge_needs_route(m: M1) -> Iterator[Rows]:
-    """M1.36: a flight takes only edges of its entry's route."""
-    for leg in m.z.labels:
-        yield at_most(m.z.each(leg), _on_route(m, leg), **_of_z(m, leg))
+    """M1.36: a flight takes only edges of its route."""
+    for taken, _, on_route, at in _exits(m):
+        yield at_most(taken, on_route, **at)
 
 
 def edge_needs_presence(m: M1) -> Iterator[Rows]:
     """M1.37: a flight takes an edge only from where it is."""
-    for leg in m.z.labels:
-        yield at_most(m.z.each(leg), _at_tail(m, leg), **_of_z(m, leg))
+    for taken, at_tail, _, at in _exits(m):
+        yield at_most(taken, at_tail, **at)
 
 
 def edge_follows_presence(m: M1) -> Iterator[Rows]:
     """M1.38: a flight at a node takes the route's edge from there."""
-    for leg in m.z.labels:
-        yield at_most(_on_route(m, leg) - (1 - _at_tail(m, leg)), m.z.each(leg), **_of_z(m, leg))
+    for taken, at_tail, on_route, at in _exits(m):
+        yield at_most(on_route - (1 - at_tail), taken, **at)
 
 
 def arrives_by_edge(m: M1) -> Iterator[Rows]:
     """M1.39: a flight is at a node exactly when an edge has brought it there."""
     for key in m.y.labels:
-        arrival, p, k, node = key
-        if k > 1:
-            yield equal(_taking(m, arrival, p, k - 1, m.graph.edges_in[node]), m.y.each(key), **_of_y(m, key))
+        if moves := key.position.arriving:
+            yield equal(_taking(m, key, moves), m.y.each(key), **m.y.coordinates(key))
 
 
 def lands_as_profile_ends(m: M1) -> Iterator[Rows]:
     """A correction: a flight that enters with profile p reaches a runway as node p + 1."""
+    landings: dict[tuple[Arrival, int], list[Presence]] = defaultdict(list)
+    for key in m.y.labels:
+        if not key.position.left.edges:
+            landings[key.arrival, key.position.whole.edges].append(key)
     for arrival, p in m.psi.labels:
-        landed = m.y.total((arrival, p, p + 1, runway) for runway in m.runways)
-        yield equal(landed, m.y[m.start(arrival, p)], flight=arrival, edges=p)
+        landed, entered = m.y.total(landings[arrival, p]), m.y.total(m.entering(arrival, p))
+        yield equal(landed, entered, flight=arrival, edges=p)
 
 
 def leaves_by_edge(m: M1) -> Iterator[Rows]:
     """In place of M1.37 and M1.38: a flight leaves every node but its last by exactly one edge."""
     for key in m.y.labels:
-        arrival, p, k, node = key
-        if k <= p:
-            yield equal(_taking(m, arrival, p, k, m.graph.edges_out[node]), m.y.each(key), **_of_y(m, key))
+        if key.position.left.edges:
+            moves = chain(*key.position.leaving.values())
+            yield equal(_taking(m, key, moves), m.y.each(key), **m.y.coordinates(key))
 
 
 def flies_the_route(m: M1) -> Iterator[Rows]:
-    """In place of M1.36: a flight takes each edge of its entry's route once, and no other."""
+    """In place of M1.36: a flight takes each edge of its route once, and no other."""
     legs: dict[tuple[Arrival, Edge], list[Leg]] = defaultdict(list)
     for leg in m.z.labels:
-        legs[leg[0], leg[3]].append(leg)
+        legs[leg.arrival, leg.move.edge].append(leg)
     for arrival in m.arrivals:
-        entry = arrival.flight.entry
-        for edge in m.edges_of[entry]:
-            yield equal(m.z.total(legs[arrival, edge]), m.x_ep[entry, edge], flight=arrival, edge=edge)
+        for edge in m.edges_of[owner := m.owner_of(arrival)]:
+            yield equal(m.z.total(legs[arrival, edge]), m.x_ep[owner, edge], flight=arrival, edge=edge)
 
 
-def _taking(m: M1, arrival: Arrival, p: int, k: int, edges: Iterable[Edge]) -> Sum:
-    return total(m.z.each(leg) for edge in edges if (leg := (arrival, p, k, edge)) in m.z.labels)
+def _taking(m: M1, key: Presence, moves: Iterable[Move]) -> Sum:
+    return total(m.z.each(Leg(key.arrival, key.profile, move)) for move in moves)
 
 
-def _on_route(m: M1, leg: Leg) -> Sum:
-    return m.x_ep[leg[0].flight.entry, leg[3]]
+def _exits(m: M1) -> Iterator[tuple[Sum, Sum, Sum, Mapping[str, object]]]:
+    """For each edge out of each position: z, y, x^EP and the rows' coordinates.
 
-
-def _at_tail(m: M1, leg: Leg) -> Sum:
-    arrival, p, k, (tail, _) = leg
-    return m.y.each((arrival, p, k, tail))
-
-
-def _of_y(m: M1, key: Presence) -> dict[str, object]:
-    return dict(zip(m.y.coordinates, key, strict=True), time=m.y.times(key))
-
-
-def _of_z(m: M1, leg: Leg) -> dict[str, object]:
-    return dict(zip(m.z.coordinates, leg, strict=True), time=m.z.times(leg))
+    Just before a final, one edge can lead to several positions, and z is then their sum.
+    """
+    for key in m.y.labels:
+        for edge, moves in key.position.leaving.items():
+            at = m.z.coordinates(Leg(key.arrival, key.profile, moves[0]))
+            yield _taking(m, key, moves), m.y.each(key), m.x_ep[m.owner_of(key.arrival), edge], at

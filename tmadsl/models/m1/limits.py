@@ -5,88 +5,146 @@ has no variable, and so needs no row.
 """
 
 import math
-from collections.abc import Iterator
+from collections import defaultdict
+from collections.abc import Iterator, Mapping, Sequence
 from itertools import groupby, pairwise
 
-from tmadsl.airspace.grid import direction, edges_spanning
-from tmadsl.ir import Edge
+from tmadsl.ir import Edge, Node
 from tmadsl.models.algebra import Rows, Sum, at_most, equal, total
+from tmadsl.models.draft import Owner
 from tmadsl.models.m1.variables import M1
-from tmadsl.models.straight import moved
+from tmadsl.models.m1.walks import Step, ToGo
 from tmadsl.rules.primitives import SLACK
 
 
 def passes_via(m: M1) -> Iterator[Rows]:
     """A route has an edge into each node that it must pass."""
-    for entry, limits in m.space.limits.items():
-        for node in sorted({node for via in limits.via for node in via} - {m.entries[entry]}):
-            arriving = m.x_ep.total((entry, edge) for edge in m.graph.edges_in.get(node, ()))
-            yield equal(arriving, 1, entry=entry, node=node)
+    for owner, limits in m.limits.items():
+        for node in sorted({node for via in limits.via for node in via} - {m.start_of(owner)}):
+            yield equal(m.taken(owner, m.graph.edges_in.get(node, ())), 1, **m.at(owner, node=node))
 
 
 def via_in_order(m: M1) -> Iterator[Rows]:
     """Rank rises along a route, so a later node of a `via` has a higher one."""
-    for entry, limits in m.space.limits.items():
+    for owner, limits in m.limits.items():
         for via in limits.via:
             for one, other in pairwise(node for node, _ in groupby(via)):
-                sooner, later = (m.rank.total([(entry, node)]) for node in (one, other))
-                yield at_most(sooner + 1, later, entry=entry, node=one, other_node=other)
+                sooner, later = (m.rank.total([(owner, node)]) for node in (one, other))
+                yield at_most(sooner + 1, later, **m.at(owner, node=one, other_node=other))
 
 
 def long_last_run(m: M1) -> Iterator[Rows]:
     """A route that lands by an edge takes enough edges in line before it."""
-    for entry, limits in m.space.limits.items():
-        for edge in (edge for edge in m.edges_of[entry] if edge[1] in m.runways):
-            for back in range(1, _edges_in_run(m, edge, limits.last_run_nm)):
-                before = moved(edge, -back)
-                yield at_most(m.uses(entry, edge), m.uses(entry, before), entry=entry, edge=edge, place=back)
-                if (entry, before) not in m.x_ep.labels:
-                    break
+    for owner, limits in m.limits.items():
+        for edge in m.landing_edges(m.edges_of[owner]):
+            yield from _run(m, owner, edge, m.uses(owner, edge), limits.last_run_nm, m.graph.predecessors)
 
 
 def long_legs(m: M1) -> Iterator[Rows]:
-    """A route that turns onto an edge goes on in line for enough edges, or until it lands."""
-    for entry, limits in m.space.limits.items():
-        for edge in (edge for edge in m.edges_of[entry] if edge[0] != m.entries[entry]):
-            turns = m.uses(entry, edge) - m.uses(entry, moved(edge, -1))
-            for ahead in range(1, _edges_in_run(m, edge, limits.leg_nm)):
-                after = moved(edge, ahead)
-                if after[0] in m.runways:
-                    break
-                yield at_most(turns, m.uses(entry, after), entry=entry, edge=edge, place=ahead)
-                if (entry, after) not in m.x_ep.labels:
-                    break
+    """A route that turns onto an edge goes on in line for long enough, or until it lands."""
+    for owner, limits in m.limits.items():
+        for edge in m.edges_of[owner] if limits.leg_nm else ():
+            if edge[0] != m.start_of(owner):
+                turns = m.uses(owner, edge) - m.taken(owner, _in_line(m, owner, edge, m.graph.predecessors))
+                yield from _run(m, owner, edge, turns, limits.leg_nm, m.graph.successors)
 
 
 def not_too_long(m: M1) -> Iterator[Rows]:
     """A route is no longer, in NM, than its entry's limits and the detour allow."""
-    for entry, limits in m.space.limits.items():
-        if limits.longest_nm < math.inf:
-            longest = max((nm for nm in _lengths(m) if nm <= limits.longest_nm + SLACK), default=0.0)
-            yield at_most(_length(m, entry), longest + SLACK, entry=entry)
+    for owner, limits in m.limits.items():
+        if (most := limits.longest_nm) < math.inf:
+            longest = max((nm for nm in _lengths(m, most) if nm <= most + SLACK), default=0.0)
+            yield at_most(_length(m, owner), longest + SLACK, **m.at(owner))
 
 
 def not_too_short(m: M1) -> Iterator[Rows]:
     """Nor is it shorter than they ask."""
-    for entry, limits in m.space.limits.items():
-        if least := limits.shortest_nm:
-            shortest = min((nm for nm in _lengths(m) if nm >= least - SLACK), default=2 * least)
-            yield at_most(-_length(m, entry), SLACK - shortest, entry=entry)
+    for owner, limits in m.limits.items():
+        if limits.shortest_nm:
+            yield at_most(-_length(m, owner), SLACK - _at_least(m, limits.shortest_nm), **m.at(owner))
 
 
-def _edges_in_run(m: M1, edge: Edge, nm: float) -> int:
-    return edges_spanning(nm, m.problem.airspace.spacing_nm)[direction(edge) % 2]
+def long_enough_to_descend(m: M1) -> Iterator[Rows]:
+    """A route is as long as the descent to its runway takes."""
+    for owner, limits in m.limits.items():
+        if least := {runway: _at_least(m, nm) for runway, nm in limits.shortest_to.items()}:
+            needed = total(
+                nm * m.taken(owner, m.graph.edges_in.get(runway, ())) for runway, nm in least.items()
+            )
+            yield at_most(needed, _length(m, owner) + SLACK, **m.at(owner))
 
 
-def _length(m: M1, entry: str) -> Sum:
-    return total(m.length([edge]) * m.x_ep[entry, edge] for edge in m.edges_of[entry])
+def distance_to_go_on_route(m: M1) -> Iterator[Rows]:
+    """A route takes each edge with some distance to go. One that a band closes has no w, nor any z."""
+    steps: dict[tuple[Owner, Edge], list[tuple[Owner, Step]]] = defaultdict(list)
+    for owner, step in m.w.labels:
+        steps[owner, step.edge].append((owner, step))
+    for owner in m.unflown:
+        for edge in m.edges_of[owner]:
+            yield equal(m.w.total(steps[owner, edge]), m.x_ep[owner, edge], **m.at(owner, edge=edge))
 
 
-def _lengths(m: M1) -> Iterator[float]:
-    """All that a route can have. A limit moved onto one leaves no near miss for a solver's tolerance."""
+def distance_to_go_continues(m: M1) -> Iterator[Rows]:
+    """A route leaves a node with the distance to go that it came with."""
+    balance: dict[tuple[Owner, Node, ToGo], Sum] = defaultdict(Sum)
+    for owner, step in m.w.labels:
+        balance[owner, step.edge[0], step.before] -= m.w[owner, step]
+        balance[owner, step.edge[1], step.after] += m.w[owner, step]
+    for (owner, node, left), net in balance.items():
+        if left.edges and node != m.start_of(owner):
+            yield equal(net, 0, **m.at(owner, node=node, to_go=round(left.nm, 3)))
+
+
+def _run(
+    m: M1, owner: Owner, edge: Edge, starts: Sum, least_nm: float, onward: Mapping[Edge, Sequence[Edge]]
+) -> Iterator[Rows]:
+    """If `starts` is 1, a run goes on from the edge for so long. Where it can fork, each branch has rows."""
+    runs = [(edge, starts, m.graph.nm[edge], 1)]
+    while runs:
+        last, taken, nm, place = runs.pop()
+        if nm < least_nm - SLACK and not (onward is m.graph.successors and last[1] in m.runways):
+            ahead = _in_line(m, owner, last, onward)
+            yield at_most(taken, m.taken(owner, ahead), **m.at(owner, edge=edge, place=place))
+            for other in ahead:
+                along = taken + m.uses(owner, other) - 1 if ahead[1:] else taken
+                runs.append((other, along, nm + m.graph.nm[other], place + 1))
+
+
+def _in_line(m: M1, owner: Owner, edge: Edge, onward: Mapping[Edge, Sequence[Edge]]) -> list[Edge]:
+    return [
+        other for other in onward[edge] if (owner, other) in m.x_ep.labels and m.graph.in_line(edge, other)
+    ]
+
+
+def _length(m: M1, owner: Owner) -> Sum:
+    return total(m.graph.nm[edge] * m.x_ep[owner, edge] for edge in m.edges_of[owner])
+
+
+def _at_least(m: M1, least: float) -> float:
+    return min((nm for nm in _lengths(m, least) if nm >= least - SLACK), default=2 * least)
+
+
+def _lengths(m: M1, limit: float) -> Iterator[float]:
+    """All that a grid's routes can have. A limit moved onto one leaves no near miss for a solver to allow.
+
+    Those of a network are too many to know, so there the limit stays.
+    """
+    if m.problem.airspace.is_network:
+        yield limit
+        return
     for straight in range(m.max_edges + 1):
         for diagonal in range(m.max_edges + 1 - straight):
             yield m.problem.airspace.spacing_nm * (straight + diagonal * math.sqrt(2))
 
 
-FAMILIES = (passes_via, via_in_order, long_last_run, long_legs, not_too_long, not_too_short)
+FAMILIES = (
+    passes_via,
+    via_in_order,
+    long_last_run,
+    long_legs,
+    not_too_long,
+    not_too_short,
+    long_enough_to_descend,
+    distance_to_go_on_route,
+    distance_to_go_continues,
+)

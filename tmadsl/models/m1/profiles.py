@@ -11,14 +11,14 @@ from tmadsl.models.m1.variables import M1
 
 def one_start(m: M1) -> Iterator[Rows]:
     """M1.17: a flight enters once, within its window, with one profile."""
-    for arrival, lengths in m.profiles.items():
-        yield equal(m.y.total(m.start(arrival, p) for p in lengths), 1, flight=arrival)
+    for arrival in m.arrivals:
+        yield equal(m.y.total(m.entering(arrival)), 1, flight=arrival)
 
 
 def profile_unused(m: M1) -> Iterator[Rows]:
     """M1.26: ψ is 1 unless the flight enters with this profile."""
     for arrival, p in m.psi.labels:
-        yield equal(m.y[m.start(arrival, p)], 1 - m.psi[arrival, p], flight=arrival, edges=p)
+        yield equal(m.y.total(m.entering(arrival, p)), 1 - m.psi[arrival, p], flight=arrival, edges=p)
 
 
 def unused_if_route_shorter(m: M1) -> Iterator[Rows]:
@@ -48,5 +48,5 @@ def unused_if_route_longer(m: M1) -> Iterator[Rows]:
 def _profiles(m: M1) -> Iterator[tuple[Sum, Sum, Sum, int, dict[str, object]]]:
     """ψ, φ, ℓ − p, λ and the row's coordinates."""
     for arrival, p in m.psi.labels:
-        excess = m.ell[arrival.flight.entry] - p
+        excess = m.ell[m.owner_of(arrival)] - p
         yield m.psi[arrival, p], m.phi[arrival, p], excess, m.max_edges + 1, {"flight": arrival, "edges": p}

@@ -1,142 +1,235 @@
-"""M1's variables, and what they mean. A profile goes by p, its number of edges; positions k count from 1."""
+"""M1's variables, and what they mean. p is a route's number of edges; positions k count from 1."""
 
-from collections import Counter
-from collections.abc import Iterator, Mapping, Sequence
-from itertools import chain, pairwise, product
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from functools import partial
+from itertools import pairwise, product
+from typing import NamedTuple
 
-from tmadsl.ir import Budget, Edge, EdgeProfile, Node, Problem, Route
-from tmadsl.models.algebra import Floats, Sum
-from tmadsl.models.draft import Draft, Routes
-from tmadsl.models.m1.reach import Reach
-from tmadsl.models.scenario import Scenario
-from tmadsl.models.tracks import Arrival
+from tmadsl.airspace.choices import Choice
+from tmadsl.airspace.descent import seconds_by_edge_count
+from tmadsl.ir import Budget, DistanceProfile, Edge, EdgeProfile, Node, PeriodPlan, Problem, Route
+from tmadsl.models.algebra import Floats, Ints, Sum
+from tmadsl.models.draft import Draft, Owner, Passing, Routes, Stopped
+from tmadsl.models.m1.positions import Move, Position, Positions, paces_in
+from tmadsl.models.m1.walks import Gauge, Step, Walks
+from tmadsl.models.scenario import Arrival, Scenario
+from tmadsl.models.variables import Variables, named
 
-Presence = tuple[Arrival, int, int, Node]  # the flight, p, k and its k-th node
-Leg = tuple[Arrival, int, int, Edge]  # likewise, with the edge that leaves that node
-Legs = dict[str, dict[int, list[tuple[int, Edge]]]]  # each k with its edge, by entry and p
+LEAST_NONZEROS = 50  # that a move counts for when a model is refused; it takes as much memory as so many
+
+
+class Presence(NamedTuple):
+    arrival: Arrival
+    profile: int
+    position: Position
+
+
+class Leg(NamedTuple):
+    arrival: Arrival
+    profile: int
+    move: Move
 
 
 class M1(Draft):
     def __init__(
-        self, problems: Sequence[Problem], tight: bool, routes: Routes | None, budget: Budget
+        self, problems: Sequence[Problem], tight: bool, kept: Sequence[PeriodPlan], budget: Budget
     ) -> None:
-        super().__init__(problems, tight, routes is not None, budget)
-        self.add_tree({entry: self._edges(entry, routes) for entry in self.polled(self.entries)})
-        self.lengths = {entry: self._lengths(entry, routes) for entry in self.entries}
-        legs = self._legs()
-        self.profiles = {a: list(legs[a.flight.entry]) for a in self.arrivals}  # the paper's S(a)
-        self._offsets = {
-            (a, p): self._offsets_of(a, p) for a, lengths in self.profiles.items() for p in lengths
-        }
-        self.ranked_entries = [entry for entry in self.entries if self._needs_ranks(entry)]
+        super().__init__(problems, tight, kept, budget)
+        reachable = {b: self.space.reachable_edges(b) for b in self.polled(self.entries) if not kept}
+        self.add_tree({owner: self._edges(owner, reachable) for owner in self.owners})
+        self.limits = {owner: self.space.limits[self.entry_of(owner)] for owner in self.owners}
+        self.lengths = {owner: self._lengths(owner) for owner in self.owners}
         self.nodes_of = {b: sorted({n for edge in edges for n in edge}) for b, edges in self.edges_of.items()}
+        profiles = (profile for arrival in self.arrivals for profile in arrival.flight.profiles)
+        self._by_distance = any(isinstance(profile, DistanceProfile) for profile in profiles)
+        self.positions = self._positions()
+        # The paper's S(a): the numbers of edges for which the flight has a profile.
+        self.profiles = {
+            a: sorted({key.position.whole.edges for key in self.entering(a)}) for a in self.arrivals
+        }
+        self.ranked = [owner for owner in self.owners if self._needs_ranks(owner)]
+        self._add_routes()
+        self._add_flights()
+        self.add_take_offs()
 
-        self.f = self.add("f", "scenario edge", product(self.scenarios, self.x.labels), binary=False)
-        self.x_ep = self.add("x_ep", "entry edge", ((b, e) for b in self.entries for e in self.edges_of[b]))
-        self.ell = self.add("ell", "entry", self.entries, binary=False)
-        ranked = ((entry, node) for entry in self.ranked_entries for node in self.nodes_of[entry])
-        self.rank = self.add("rank", "entry node", ranked, binary=False)
-        self.psi = self.add("psi", "flight edges", self._offsets)
-        self.phi = self.add("phi", "flight edges", self._offsets)
-        self._moves = {s: self._moves_of(s, legs) for s in self.scenarios}
-        self._stays = {s: self._stays_of(moves) for s, moves in self._moves.items()}
-        self.y = self.add("y", "flight edges position node", chain(*self._stays.values()), self._steps)
-        self.z = self.add("z", "flight edges position edge", chain(*self._moves.values()), self._steps)
+    def _add_routes(self) -> None:
+        self.f: Variables[tuple[Scenario, Edge]] = self.add(
+            "f", named("scenario", "edge"), product(self.scenarios, self.x.labels), binary=False
+        )
+        taken = [(owner, edge) for owner, edges in self.edges_of.items() for edge in edges]
+        self.x_ep = self.add("x_ep", lambda key: self.at(key[0], edge=key[1]), taken)
+        self.ell: Variables[Owner] = self.add("ell", self.at, self.owners, binary=False)
+        ranked = [(owner, node) for owner in self.ranked for node in self.nodes_of[owner]]
+        self.rank = self.add("rank", lambda key: self.at(key[0], node=key[1]), ranked, binary=False)
+        self.unflown = {
+            owner: self._walks(owner, Gauge(), partial(self._check_moves, 0, 0))
+            for owner, flights in self.owners.items()
+            if not flights and self.limits[owner].closed_to_go
+        }
+        steps = [(owner, step) for owner, walks in self.unflown.items() for step in walks.steps()]
+        self.w = self.add("w", self._of_w, steps, binary=False)
 
-    def _needs_ranks(self, entry: str) -> bool:
-        return not self.arrivals_at[entry] or any(len(set(via)) > 1 for via in self.space.limits[entry].via)
+    def _add_flights(self) -> None:
+        lengths = [(arrival, p) for arrival, own in self.profiles.items() for p in own]
+        self.psi: Variables[tuple[Arrival, int]] = self.add("psi", named("flight", "edges"), lengths)
+        self.phi: Variables[tuple[Arrival, int]] = self.add("phi", named("flight", "edges"), lengths)
+        stays = (key for arrival in self.arrivals for key in self.stays(arrival))
+        self.y = self.add("y", self._of_y, stays, lambda key: _steps(key.arrival, key.position))
+        legs = (key for arrival in self.arrivals for key in self.legs(arrival))
+        self.z = self.add("z", self._of_z, legs, lambda key: _steps(key.arrival, key.move.tail))
 
-    def _moves_of(self, s: Scenario, legs: Legs) -> list[Leg]:
-        ways = ((a, p) for a in s.arrivals for p in self.profiles[a])
-        return [(a, p, k, edge) for a, p in self.polled(ways) for k, edge in legs[a.flight.entry][p]]
+    def _needs_ranks(self, owner: Owner) -> bool:
+        return not self.owners[owner] or any(len(set(via)) > 1 for via in self.limits[owner].via)
 
-    def _stays_of(self, moves: list[Leg]) -> list[Presence]:
-        ends = ((a, p, k + end, edge[end]) for a, p, k, edge in self.polled(moves) for end in (0, 1))
-        return list(dict.fromkeys(ends))
+    def _edges(self, owner: Owner, reachable: Mapping[str, Sequence[Edge]]) -> list[Edge]:
+        edges = reachable[self.entry_of(owner)] if self.kept is None else pairwise(self.kept[owner])
+        barred = set(self.runways) - self.runways_of(owner)
+        return [edge for edge in edges if edge[1] not in barred]
 
-    def _edges(self, entry: str, routes: Routes | None) -> set[Edge]:
-        if routes is None:
-            return set(self.space.reachable_edges(entry))
-        return {edge for route in routes[entry] for edge in pairwise(route)}
+    def _lengths(self, owner: Owner) -> list[int]:
+        lengths = range(1, self.max_edges + 1) if self.kept is None else [len(self.kept[owner]) - 1]
+        by_edge = {a.flight.profile for a in self.owners[owner] if isinstance(a.flight.profile, EdgeProfile)}
+        return [p for p in lengths if all(seconds_by_edge_count(profile, p) for profile in by_edge)]
 
-    def _lengths(self, entry: str, routes: Routes | None) -> list[int]:
-        lengths = range(1, self.max_edges + 1) if routes is None else {len(r) - 1 for r in routes[entry]}
-        return [p for p in sorted(lengths) if all(self._offsets_of(a, p) for a in self.arrivals_at[entry])]
+    def _positions(self) -> dict[tuple[Arrival, int], Positions]:
+        """By flight and profile. Flights that are alike share them, and they are counted as they are found."""
+        alike: dict[object, list[tuple[Arrival, int]]] = {}
+        for arrival in self.arrivals:
+            owner, options = self.owner_of(arrival), arrival.scenario.problem.options
+            shape = tuple(self.edges_of[owner]), tuple(self.lengths[owner]), arrival.flight.entry
+            timing = options.time_step, options.wind, arrival.flight.profile
+            for n in arrival.profiles:
+                alike.setdefault((shape, timing, n and arrival.flight.profiles[n]), []).append((arrival, n))
+        found, nonzeros = {}, 0
+        for flights in alike.values():
+            (arrival, n), per_move = (
+                flights[0],
+                (3 if self.tight else 8) * sum(len(a.window) for a, _ in flights),
+            )
+            s, check = arrival.scenario, partial(self._check_moves, nonzeros, per_move)
+            profiles = [arrival.flight.profiles[n], *[arrival.flight.profile] * (n > 0)]
+            paces = paces_in(s.problem.options.wind, profiles, self.graph)
+            gauge = Gauge(self._by_distance, paces, s.problem.options if self.finals_matter else None)
+            positions = Positions(
+                self._walks(self.owner_of(arrival), gauge, check), profiles, s.timing, check
+            )
+            found |= dict.fromkeys(flights, positions)
+            nonzeros += per_move * len(positions.moves)
+        return found
 
-    def _offsets_of(self, arrival: Arrival, p: int) -> tuple[int, ...]:
-        profile, timing = arrival.flight.profile, arrival.scenario.timing
-        return (isinstance(profile, EdgeProfile) and timing.offsets_by_edge_count(profile, p)) or ()
+    def _walks(self, owner: Owner, gauge: Gauge, check: Callable[[int], None]) -> Walks:
+        entry, edges = self.start_of(owner), self.edges_of[owner]
+        return Walks(self.graph, entry, edges, self.lengths[owner], self.limits[owner], gauge, check)
 
-    def _legs(self) -> Legs:
-        """They are counted before they are listed."""
-        busy = [entry for entry, arrivals in self.arrivals_at.items() if arrivals]
-        reach = {b: Reach(self.graph, self.entries[b], self.edges_of[b], self.max_edges) for b in busy}
-        count = {b: sum(map(reach[b].count, self.lengths[b])) for b in busy}
-        nonzeros_per_z = 3 if self.tight else 8
-        self.check_size(nonzeros_per_z * sum(len(a.window) * count[a.flight.entry] for a in self.arrivals))
-        return {b: {p: legs for p in self.lengths[b] if (legs := reach[b].legs(p))} for b in busy}
+    def _check_moves(self, nonzeros: int, per_move: int, moves: int) -> None:
+        if moves % 256 == 0:
+            self.check_size(nonzeros + max(per_move, LEAST_NONZEROS) * moves)
+            if self.budget.spent:
+                raise Stopped
 
-    def _steps(self, key: Presence | Leg) -> range:
-        arrival, p, k, _ = key
-        return arrival.after(self._offsets[arrival, p][k - 1])
+    def _of_w(self, key: tuple[Owner, Step]) -> dict[str, object]:
+        owner, step = key
+        return self.at(owner, edge=step.edge, to_go=round(step.before.nm, 3))
 
-    def start(self, arrival: Arrival, p: int) -> Presence:
-        return arrival, p, 1, self.entries[arrival.flight.entry]
+    def _of_y(self, key: Presence) -> dict[str, object]:
+        return self._of_flight(key.arrival, key.profile, key.position, node=key.position.node)
 
-    def starts(self, arrival: Arrival) -> list[range]:
-        return [self.y.labels[self.start(arrival, p)] for p in self.profiles[arrival]]
+    def _of_z(self, key: Leg) -> dict[str, object]:
+        return self._of_flight(key.arrival, key.profile, key.move.tail, edge=key.move.edge)
 
-    def uses(self, entry: str, edge: Edge) -> Sum:
-        return self.x_ep.total([(entry, edge)])
+    def _of_flight(self, arrival: Arrival, profile: int, at: Position, **place: object) -> dict[str, object]:
+        nm = {"length": round(at.whole.nm, 3), "to_go": round(at.left.nm, 3)} if self._by_distance else {}
+        along = {"edges": at.whole.edges, "position": at.number, **nm}
+        return {"flight": arrival, **along, **place, **self.flown_as(arrival, profile)}
 
-    def flown_distance(self, s: Scenario) -> Iterator[tuple[int, float]]:
-        return ((self.f.labels[s, edge].start, self.factored_length(s, edge)) for edge in self.x.labels)
+    def entering(self, arrival: Arrival, p: int | None = None) -> list[Presence]:
+        """On a route of p edges, or of any."""
+        every = (
+            Presence(arrival, n, at) for n in arrival.profiles for at in self.positions[arrival, n].starts
+        )
+        return [key for key in every if p in (None, key.position.whole.edges)]
+
+    def stays(self, arrival: Arrival) -> Iterator[Presence]:
+        return (Presence(arrival, n, at) for n in arrival.profiles for at in self.positions[arrival, n].all)
+
+    def legs(self, arrival: Arrival) -> Iterator[Leg]:
+        return (Leg(arrival, n, move) for n in arrival.profiles for move in self.positions[arrival, n].moves)
+
+    def ways(self, arrival: Arrival) -> list[tuple[int, range]]:
+        return [(key.profile, self.y.labels[key]) for key in self.entering(arrival)]
+
+    def uses(self, owner: Owner, edge: Edge) -> Sum:
+        return self.taken(owner, [edge])
+
+    def taken(self, owner: Owner, edges: Iterable[Edge]) -> Sum:
+        return self.x_ep.total((owner, edge) for edge in edges)
+
+    def start_of(self, owner: Owner) -> Node:
+        return self.entries[self.entry_of(owner)]
+
+    def flown_distance(self, s: Scenario) -> Iterator[tuple[range, float]]:
+        """`f` counts flights, so it cannot carry their burns."""
+        if not self.per_flight and s.problem.options.minimize == "distance":
+            yield from ((self.f.labels[s, edge], self.charged_nm(s, edge)) for edge in self.x.labels)
+            return
+        for owner in s.arrivals if self.per_flight else self.entries:
+            weight = self.weight_of(s, owner)
+            for edge in self.edges_of[owner]:
+                yield self.x_ep.labels[owner, edge], weight * self.charged_nm(s, edge)
+
+    def time_added(self, arrival: Arrival) -> Iterator[tuple[range, int]]:
+        for key in self.stays(arrival) if arrival.flight.other_profiles else ():
+            if key.profile and not key.position.left.edges:
+                yield self.y.labels[key], key.position.offsets[0] - key.position.offsets[1]
 
     def node_visits(self, s: Scenario) -> Iterator[tuple[Node, Arrival, int, range]]:
-        for stay in self._stays[s]:
-            arrival, p, k, node = stay
-            yield node, arrival, self._offsets[arrival, p][k - 1], self.y.labels[stay]
+        for key in (key for arrival in s.arrivals for key in self.stays(arrival)):
+            yield key.position.node, key.arrival, key.position.offsets[0], self.y.labels[key]
 
-    def edge_visits(self, s: Scenario) -> Iterator[tuple[Edge, int, Arrival, int, range]]:
-        for move in self._moves[s]:
-            arrival, p, k, edge = move
-            enters, leaves = self._offsets[arrival, p][k - 1 : k + 1]
-            yield edge, leaves - enters, arrival, enters, self.z.labels[move]
-
-    def route_labels(self) -> list[int]:
-        return self.x_ep.labels_of(self.x_ep.labels)
+    def edge_visits(self, s: Scenario) -> Iterator[tuple[Edge, Passing, Arrival, int, range]]:
+        for key in (key for arrival in s.arrivals for key in self.legs(arrival)):
+            move = key.move
+            enters, leaves = move.tail.offsets[0], move.head.offsets[0]
+            yield move.edge, Passing(leaves - enters, move.final), key.arrival, enters, self.z.labels[key]
 
     def labels_outside(self, routes: Routes) -> list[int]:
-        inside = {(entry, edge) for entry in self.entries for edge in self._edges(entry, routes)}
-        x_ep = self.x_ep.labels_of(key for key in self.x_ep.labels if key not in inside)
-        return x_ep + self.z.labels_of(k for k in self.z.labels if (k[0].flight.entry, k[3]) not in inside)
+        inside = {(owner, edge) for owner, route in routes.items() for edge in pairwise(route)}
+        legs = (key for key in self.z.labels if (self.owner_of(key.arrival), key.move.edge) not in inside)
+        return self.x_ep.labels_of(key for key in self.x_ep.labels if key not in inside) + self.z.labels_of(
+            legs
+        )
 
-    def read_routes(self, values: Floats) -> dict[str, Route]:
-        onward = {(entry, tail): head for entry, (tail, head) in self.x_ep.chosen(values)}
-        routes = {entry: [node] for entry, node in self.entries.items()}
-        for entry, route in routes.items():
-            while head := onward.pop((entry, route[-1]), None):
+    def read_routes(self, values: Floats) -> dict[Owner, Route]:
+        onward = {(owner, tail): head for owner, (tail, head) in self.x_ep.chosen(values)}
+        routes = {owner: [self.start_of(owner)] for owner in self.owners}
+        for owner, route in routes.items():
+            while head := onward.pop((owner, route[-1]), None):
                 route.append(head)
-        return {entry: tuple(route) for entry, route in routes.items() if route[-1] in self.runways}
+        return {owner: tuple(route) for owner, route in routes.items() if route[-1] in self.runways}
 
-    def assign(self, values: Floats, routes: Mapping[str, Route], delays: Mapping[Arrival, int]) -> None:
-        flown = Counter((a.scenario, edge) for a in delays for edge in pairwise(routes[a.flight.entry]))
-        for key, flights in flown.items():
-            self.f.assign(values, key, flights)
-        for entry, route in routes.items():
-            self.ell.assign(values, entry, len(route) - 1)
+    def assign(self, values: Floats, routes: Routes, choices: Mapping[Arrival, Choice]) -> None:
+        for owner, route in routes.items():
+            self.ell.assign(values, owner, len(route) - 1)
             for rank, edge in enumerate(pairwise(route), 1):
-                self.x_ep.assign(values, (entry, edge))
-                self.rank.assign(values, (entry, edge[1]), rank)
-        for arrival, delay in delays.items():
-            self._assign_flight(values, arrival, routes[arrival.flight.entry], delay)
+                self.x_ep.assign(values, (owner, edge))
+                self.rank.assign(values, (owner, edge[1]), rank)
+            for step in self.unflown[owner].along(route) if owner in self.unflown else ():
+                self.w.assign(values, (owner, step))
+        for arrival, choice in choices.items():
+            self._assign_flight(values, arrival, choice)
 
-    def _assign_flight(self, values: Floats, arrival: Arrival, route: Route, delay: int) -> None:
-        length = len(route) - 1
+    def _assign_flight(self, values: Floats, arrival: Arrival, choice: Choice) -> None:
+        length, index = len(choice.route) - 1, arrival.index(choice.start)
+        values[self.f.labels_of((arrival.scenario, edge) for edge in pairwise(choice.route))] += 1
         for p in self.profiles[arrival]:
             self.psi.assign(values, (arrival, p), length != p)
             self.phi.assign(values, (arrival, p), length > p)
-        for k, node in enumerate(route, 1):
-            self.y.assign(values, (arrival, length, k, node), index=delay)
-        for k, edge in enumerate(pairwise(route), 1):
-            self.z.assign(values, (arrival, length, k, edge), index=delay)
+        n = arrival.flight.profiles.index(choice.profile)
+        for move in self.positions[arrival, n].along(choice.route) if n in arrival.profiles else ():
+            self.z.assign(values, Leg(arrival, n, move), index=index)
+            for end in (move.tail, move.head):
+                self.y.assign(values, Presence(arrival, n, end), index=index)
+
+
+def _steps(arrival: Arrival, position: Position) -> Ints:
+    return arrival.steps + position.offsets[0]

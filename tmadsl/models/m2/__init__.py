@@ -1,4 +1,4 @@
-"""M2, the path-based model: one variable per route, and one per flight, route and entry time."""
+"""M2, the path-based model: one variable per route, and one per flight, route, profile and entry time."""
 
 from tmadsl.models import separation, shared, tree
 from tmadsl.models.family import Family
@@ -9,7 +9,7 @@ __all__ = ["M2", "families", "flight_families", "tree_families"]
 
 
 def families(m: M2) -> list[Family[M2]]:
-    return [*tree_families(m), *flight_families(m)]
+    return [*(() if m.per_flight else tree_families(m)), *flight_families(m)]
 
 
 def tree_families(m: M2) -> list[Family[M2]]:
@@ -24,7 +24,8 @@ def tree_families(m: M2) -> list[Family[M2]]:
 
 def flight_families(m: M2) -> list[Family[M2]]:
     return [
-        *((rows.one_trajectory, rows.trajectory_on_route) if m.has_tau else ()),
+        *[rows.one_trajectory] * m.has_tau,
+        *[rows.trajectory_on_route] * (m.has_tau and not m.per_flight),
         *_separation(m),
         *shared.ON_THE_FLIGHTS,
     ]

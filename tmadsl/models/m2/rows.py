@@ -1,11 +1,11 @@
 """The rows that only M2 has."""
 
 from collections.abc import Iterator
+from itertools import groupby
 
 import numpy as np
 
-from tmadsl.models.algebra import Each, Rows, Sum, at_most, equal, total
-from tmadsl.models.coordinates import route_name
+from tmadsl.models.algebra import Each, Rows, Sum, at_most, equal
 from tmadsl.models.m2.variables import M2
 
 
@@ -17,21 +17,21 @@ def one_route(m: M2) -> Iterator[Rows]:
 
 def each_route_in_tree(m: M2) -> Iterator[Rows]:
     """M2.9: the tree holds every edge of a chosen route."""
-    names = {key: route_name(key[1]) for key in m.rho.labels}
+    names = {key: m.names.route(key[1]) for key in m.rho.labels}
     for (entry, edge), keys in m.through.items():
         routes = np.array([names[key] for key in keys], dtype=object)
         yield at_most(Sum.of(Each(m.rho.labels_of(keys))), m.x[edge], entry=entry, route=routes, edge=edge)
 
 
 def one_trajectory(m: M2) -> Iterator[Rows]:
-    """M2.10: each flight has exactly one route and entry time."""
-    for arrival in m.arrivals:
-        yield equal(
-            total(m.tau[arrival, route] for route in m.routes[arrival.flight.entry]), 1, flight=arrival
-        )
+    """M2.10: each flight has exactly one route, profile and entry time."""
+    for arrival, keys in m.trajectories.items():
+        yield equal(m.tau.total(keys), 1, flight=arrival)
 
 
 def trajectory_on_route(m: M2) -> Iterator[Rows]:
     """M2.11: a flight flies the route chosen for its entry."""
-    for arrival, route in m.tau.labels:
-        yield equal(m.tau[arrival, route], m.rho[arrival.flight.entry, route], flight=arrival, route=route)
+    for arrival, keys in m.trajectories.items():
+        flown = {route: list(same) for route, same in groupby(keys, lambda key: key[1])}
+        for route in m.routes[entry := arrival.flight.entry]:
+            yield equal(m.tau.total(flown.get(route, ())), m.rho[entry, route], flight=arrival, route=route)

@@ -5,7 +5,7 @@ from dataclasses import replace
 from pathlib import Path
 from typing import TYPE_CHECKING, get_args
 
-from tmadsl import solvers
+from tmadsl import decomposition, solvers
 from tmadsl.ir import Budget, Plan, Problem, Spec, SpecError
 from tmadsl.solvers import Settings
 from tmadsl.solvers.solve import stopper
@@ -13,7 +13,7 @@ from tmadsl.studies.compiled.changed import ChangedModel, is_changed
 from tmadsl.studies.compiled.methods import Formulation, Methods, Model
 from tmadsl.studies.compiled.milp import Milp
 from tmadsl.studies.compiled.stopwatch import Stopwatch
-from tmadsl.studies.method_choice import check_decomposable
+from tmadsl.studies.decomposable import check_decomposable
 from tmadsl.studies.periods import first_problems, plan_periods
 from tmadsl.studies.stages import Method, Plans, stages_of
 
@@ -35,6 +35,8 @@ class Compiled:
             if given not in get_args(choices):
                 raise SpecError.of(f"unknown {what} {given!r}", hint=f"use {' or '.join(get_args(choices))}")
         check_decomposable(model, decompose)
+        if decompose:
+            decomposition.check_scope(spec.periods)
         self.spec, self._previous = spec, previous
         self._presolve, self._decompose = presolve and not decompose, decompose
         self._methods = Methods(model, formulation)

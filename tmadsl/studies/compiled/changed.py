@@ -10,7 +10,6 @@ from tmadsl.models.m2 import M2
 from tmadsl.solvers import Program, Result, Settings
 from tmadsl.solvers.job import Floats
 from tmadsl.solvers.solve import at_most
-from tmadsl.studies.compiled.methods import only_routes_of
 from tmadsl.studies.compiled.milp import Milp
 from tmadsl.studies.compiled.plans import mean, noted, same_objective
 from tmadsl.studies.compiled.stopwatch import Stopwatch
@@ -82,8 +81,8 @@ class ChangedModel:
         program, on_tree = self.milp.program, Result("unknown")
         if not relaxed:
             return self._finished(self._run(program), "the changed model was solved in full")
-        if relaxed[0].routes:
-            outside = self.milp.built.labels_outside(only_routes_of(relaxed))
+        if relaxed[0].has_plan:
+            outside = self.milp.built.labels_outside(relaxed, keep_holding=False)
             on_tree = self._run(program.fixed(outside, 0), self.milp.values_of(relaxed))
         if on_tree.objective is not None and at_most(on_tree.objective, bound):
             return self._finished(

@@ -8,14 +8,12 @@ import numpy as np
 
 from tmadsl import decomposition, models, solvers
 from tmadsl.airspace.assemble import no_plans
-from tmadsl.airspace.routes import route_space
 from tmadsl.ir import Budget, Problem, SolverError
-from tmadsl.ir.text import counted
-from tmadsl.models.draft import Routes
 from tmadsl.solvers import Result, Settings
 from tmadsl.solvers.solve import stopper
 from tmadsl.studies.compiled.milp import Milp
 from tmadsl.studies.compiled.plans import mean, noted, same_objective
+from tmadsl.studies.compiled.presolve_note import what_presolve_kept
 from tmadsl.studies.compiled.stopwatch import Stopwatch
 from tmadsl.studies.stages import Plans
 
@@ -30,10 +28,10 @@ class Methods:
     settings: Settings = field(default_factory=Settings)
     stopwatch: Stopwatch = field(default_factory=Stopwatch)
 
-    def milp(self, problems: Sequence[Problem], budget: Budget, routes: Routes | None = None) -> Milp | None:
+    def milp(self, problems: Sequence[Problem], budget: Budget, kept: Plans = ()) -> Milp | None:
         """None if the budget runs out first."""
         try:
-            return Milp.of(problems, models.build(problems, self.model, self.formulation, routes, budget))
+            return Milp.of(problems, models.build(problems, self.model, self.formulation, kept, budget))
         except models.Stopped:
             return None
 
@@ -65,8 +63,7 @@ class Methods:
             return search.find_any(problems, budget)
 
     def presolved(self, problems: Sequence[Problem], budget: Budget) -> Plans:
-        """A finished search has ruled out, as no better, every route but those of its own tree."""
-        models.check(problems, self.model)
+        """A finished search has ruled out, as no better, every route, profile and holding but its own."""
         with self.stopwatch.presolving():
             from tmadsl import search
 
@@ -75,13 +72,12 @@ class Methods:
             return noted(best, "presolve proved infeasibility, so no model was built")
         if best[0].status != "optimal":
             return noted(best, "presolve was stopped, so no model was built")
-        kept = f"presolve kept {len(best[0].routes):,} of {_all_routes(problems[0])}"
-        return noted(best, kept, *self._confirmed(problems, best, budget))
+        return noted(best, what_presolve_kept(problems), *self._confirmed(problems, best, budget))
 
     def _confirmed(self, problems: Sequence[Problem], best: Plans, budget: Budget) -> list[str]:
         """Notes, if any. The search has proved `best` optimal, so a stopped solver takes nothing from it."""
         unconfirmed = "the search proved this plan optimal; {} stopped the solver before it confirmed that"
-        milp = self.milp(problems, budget, only_routes_of(best))
+        milp = self.milp(problems, budget, best)
         if milp is None:
             return [unconfirmed.format(stopper(budget))]
         start, objective = milp.values_of(best), mean(problems, best, "objective")
@@ -98,14 +94,5 @@ class Methods:
         )
 
 
-def only_routes_of(plans: Plans) -> Routes:
-    return {entry: (route,) for entry, route in plans[0].routes.items()}
-
-
 def unbuilt(problems: Sequence[Problem], budget: Budget) -> Plans:
     return noted(no_plans(problems, "unknown"), f"{stopper(budget)} came before the model was built")
-
-
-def _all_routes(problem: Problem) -> str:
-    counts, exact = route_space(problem.airspace, problem.options).counts
-    return ("" if exact else "up to ") + counted(sum(counts.values()), "route")

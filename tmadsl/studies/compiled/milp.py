@@ -7,12 +7,12 @@ from typing import Self
 import numpy as np
 
 from tmadsl import solvers
-from tmadsl.airspace.assemble import no_plans, shared_plans
+from tmadsl.airspace.assemble import no_plans
 from tmadsl.decomposition.deviation import least
 from tmadsl.ir import Budget, Problem, SolverError
 from tmadsl.models import Built
 from tmadsl.solvers import Program, Result, Settings
-from tmadsl.solvers.job import Floats
+from tmadsl.solvers.job import Floats, Indices
 from tmadsl.studies.compiled.plans import mean, noted, same_objective
 from tmadsl.studies.stages import Plans
 
@@ -29,18 +29,16 @@ class Milp:
 
     def values_of(self, plans: Plans) -> Floats:
         """Variables that the user added are 0."""
-        entry_steps = [
-            {flight.id: flight.times[0] // problem.options.time_step for flight in plan.flights}
-            for problem, plan in zip(self.problems, plans, strict=True)
-        ]
-        values = self.built.values(plans[0].routes, entry_steps)
+        return self._padded(self.built.values(plans))
+
+    def _padded(self, values: Floats) -> Floats:
         return np.pad(values, (0, len(self.program.cost) - len(values)))
 
-    def plans_of(self, result: Result) -> Plans:
+    def plans_of(self, result: Result, holding_of: Plans = ()) -> Plans:
         if result.values is None:
             plans = no_plans(self.problems, result.status, result.bound)
         else:
-            plans = shared_plans(self.problems, result.status, *self.built.read(result.values), result.bound)
+            plans = self.built.plans(result.values, result.status, result.bound, holding_of)
         if result.status == "unknown":
             return noted(plans, f"{result.stopped_by} stopped the solver before it had a plan")
         if result.status == "feasible":
@@ -56,19 +54,25 @@ class Milp:
         return plans
 
     def least_deviation(self, first: Result, settings: Settings, budget: Budget) -> Plans:
-        """Solves again on the tree of the first solution, at no greater objective."""
+        """Solves again with the routes and the holding of the first solution, at no greater objective."""
+        plans = self.plans_of(first)
         if first.values is None or first.objective is None:
-            return self.plans_of(first)
-        tree, (labels, costs) = self.built.tree_labels, self.built.deviation()
-        if not costs @ first.values[labels]:
-            return self.plans_of(first)
-        on_tree = self.program.fixed(tree, np.round(first.values[tree]))
-        on_tree = on_tree.costing(-np.inf, first.objective).minimising(labels, costs)
-        second = least(
-            on_tree, first.values, lambda piece, start: solvers.run(piece, settings, budget, start)
-        )
-        plans = self.plans_of(replace(first, values=second.values))
-        if second.status == "optimal":
             return plans
-        note = f"{second.stopped_by} stopped the solver before it proved the deviation least"
+        no_worse, last = self.program.costing(-np.inf, first.objective), replace(first, status="optimal")
+
+        def improved(costs: Floats, outside: Indices) -> Result:
+            program = replace(no_worse.fixed(outside, 0), cost=self._padded(costs), sense=1)
+            start = first.values if last.values is None else last.values
+            return least(program, start, lambda piece, start: solvers.run(piece, settings, budget, start))
+
+        if self.built.draft.holds and not np.array_equal(self.program.cost, self._padded(self.built.costs)):
+            # A user's objective may put no price on holding, and no flight is to hold without need.
+            last = improved(self.built.costs, self.built.labels_outside(plans, keep_holding=False))
+            plans = self.plans_of(replace(first, values=last.values))
+        if last.status == "optimal":
+            last = improved(self.built.deviation(plans), self.built.labels_outside(plans))
+            plans = self.plans_of(replace(first, values=last.values), holding_of=plans)
+        if last.status == "optimal":
+            return plans
+        note = f"{last.stopped_by} stopped the solver before it proved the deviation least"
         return noted(tuple(replace(plan, status="feasible") for plan in plans), note)

@@ -13,8 +13,7 @@ from tmadsl.airspace.assemble import no_plans
 from tmadsl.ir import Budget, Edge, Flight, Obstacle, Problem, Route, Rule
 from tmadsl.models.draft import Draft
 from tmadsl.models.m2 import M2
-from tmadsl.models.scenario import Scenario
-from tmadsl.models.tracks import Arrival
+from tmadsl.models.scenario import Arrival, Scenario
 from tmadsl.solvers.job import Flags, Indices
 from tmadsl.studies.compiled.implied import barred_variables
 from tmadsl.studies.compiled.milp import Milp
@@ -75,12 +74,14 @@ def _searched(problems: Sequence[Problem], closed: frozenset[Edge], budget: Budg
 def _choices(draft: Draft) -> list[Indices]:
     """Each flight takes one way to enter, and in M2 each entry one route."""
     choices = [[label for labels in draft.starts(arrival) for label in labels] for arrival in draft.arrivals]
-    if isinstance(draft, M2):
+    if isinstance(draft, M2) and not draft.per_flight:
         choices += [draft.rho.labels_of((entry, r) for r in routes) for entry, routes in draft.routes.items()]
     return [np.array(labels, dtype=int) for labels in choices]
 
 
 def _narrowed(draft: Draft, arrival: Arrival, barred: Flags) -> Flight:
+    if arrival.scenario.timing.holds:  # then a window does not bound the times at which it starts
+        return arrival.flight
     is_open = np.zeros(len(arrival.window), dtype=bool)
     for labels in draft.starts(arrival):
         is_open |= ~barred[labels.start : labels.stop]
@@ -93,7 +94,7 @@ def _narrowed(draft: Draft, arrival: Arrival, barred: Flags) -> Flight:
 def _closed_edges(draft: Draft, barred: Flags) -> frozenset[Edge]:
     """Also the other ways out of a node that an entry's every allowed route leaves by the same edge."""
     closed = {edge for edge, labels in draft.x.labels.items() if barred[labels.start]}
-    if isinstance(draft, M2):
+    if isinstance(draft, M2) and not draft.per_flight:
         for entry, routes in draft.routes.items():
             allowed = [set(pairwise(r)) for r in routes if not barred[draft.rho.labels[entry, r].start]]
             for forced in set.intersection(*allowed) if allowed else ():

@@ -1,11 +1,10 @@
 """Plans each period by the search, M2 and M1, or by the search and M2 in pieces, and compares them."""
 
-from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
 from importlib import import_module
 
-from tmadsl import models, search, solvers
-from tmadsl.ir import AUTO, Budget, PeriodPlan, Plan, Problem, Spec
+from tmadsl import decomposition, search, solvers
+from tmadsl.ir import AUTO, Budget, PeriodPlan, Plan, Spec
 from tmadsl.solvers import Settings
 from tmadsl.studies.auto import settle
 from tmadsl.studies.compiled.methods import Formulation, Methods
@@ -33,7 +32,9 @@ def crosscheck(
 ) -> Crosscheck:
     """Every method plans a period after the same predecessor: the search's plan of the one before."""
     solvers.check(settings, budget)
-    if not decompose:
+    if decompose:
+        decomposition.check_scope(spec.periods)
+    else:
         import_module("linopy")  # now, or the first model's time would include it
     both = [Methods("m2", formulation, settings), Methods("m1", formulation, settings)]
     tally = _Tally(History(spec, previous), both, presolve and not decompose, decompose, budget)
@@ -43,7 +44,7 @@ def crosscheck(
     for number, stage in enumerate(stages, 1):
         with ending_after(budget.remaining / (len(stages) - number + 1), budget):
             plan = tally.compare(number, stage)
-        if not plan.routes:
+        if not plan.has_plan:
             if number < len(stages):
                 tally.notes.append(f"Period {number} has no plan, so the later ones were not compared.")
             break
@@ -83,21 +84,12 @@ class _Tally:
         if self.decompose:
             attempts = attempts_in_pieces(problems, self.candidates[0], self.budget)
         else:
-            attempts = attempts_at(
-                problems, list(self._able_to_express(problems)), self.presolve, self.budget
-            )
+            attempts = attempts_at(problems, self.candidates, self.presolve, self.budget)
         self.rows += [attempt.row(number) for attempt in attempts]
         self.disagreements += [_sentence(place, text) for text in contradictions(attempts)]
         stopped = [a.method for a in attempts if a.status in ("feasible", "unknown")]
         self.doubts += [_sentence(place, f"a limit stopped {method} short of a proof") for method in stopped]
         return attempts[0].plans[0]
-
-    def _able_to_express(self, problems: Sequence[Problem]) -> Iterator[Methods]:
-        for methods in self.candidates:
-            if reason := models.obstacle(problems, methods.model):
-                self.notes.append(f"{reason.message}. The other two are compared.")
-            else:
-                yield methods
 
     def result(self) -> Crosscheck:
         verdict: Verdict = "disagree" if self.disagreements else "undecided" if self.doubts else "equal"

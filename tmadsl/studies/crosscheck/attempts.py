@@ -8,9 +8,8 @@ from typing import TypeVar
 from tmadsl import search, solvers
 from tmadsl.airspace.assemble import no_plans
 from tmadsl.ir import Budget, Problem, Status
-from tmadsl.models.draft import Routes
 from tmadsl.solvers import Settings
-from tmadsl.studies.compiled.methods import Methods, only_routes_of
+from tmadsl.studies.compiled.methods import Methods
 from tmadsl.studies.compiled.milp import Milp
 from tmadsl.studies.compiled.plans import mean
 from tmadsl.studies.crosscheck.table import Row
@@ -61,10 +60,7 @@ def attempts_at(
     if presolve and searched.status != "optimal":  # then `compile` builds no model either
         return [searched, *(Attempt(methods.model.upper(), problems, best) for methods in models)]
     # All are built first, so that one that is too large is refused before another is solved for hours.
-    built = [
-        _built(problems, methods, only_routes_of(best) if presolve else None, budget)
-        for methods in _sharing(models, budget)
-    ]
+    built = [_built(problems, each, best if presolve else (), budget) for each in _sharing(models, budget)]
     return [searched, *(_solved(attempt, models[0].settings, budget) for attempt in _sharing(built, budget))]
 
 
@@ -85,9 +81,9 @@ def _sharing(turns: Sequence[Turn], budget: Budget) -> Iterator[Turn]:
             yield turn
 
 
-def _built(problems: Sequence[Problem], methods: Methods, routes: Routes | None, budget: Budget) -> Attempt:
+def _built(problems: Sequence[Problem], methods: Methods, kept: Plans, budget: Budget) -> Attempt:
     started = time.perf_counter()
-    milp = methods.milp(problems, budget, routes)
+    milp = methods.milp(problems, budget, kept)
     return Attempt(
         methods.model.upper(), problems, no_plans(problems, "unknown"), time.perf_counter() - started, milp
     )
