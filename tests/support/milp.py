@@ -1,4 +1,4 @@
-"""Solves a built model's rows with HiGHS in this process, without linopy, which takes longer than HiGHS does."""
+"""Solves a built model's rows with HiGHS in this process, and without linopy, which takes longer."""
 
 import highspy
 import numpy as np

@@ -13,7 +13,7 @@ from tmadsl.models.algebra import Each, Ints, Spans, Sum, total
 
 @dataclass(frozen=True, eq=False)
 class Movement:
-    """An movement with the steps at which it may leave its entry, or a departure with those of its takeoff."""
+    """An movement with the steps at which it may leave its entry, or a departure with its own."""
 
     flight: Flight | Departure
     window: Sequence[int]  # rising; holding can leave a gap in it

@@ -92,7 +92,7 @@ class M1(Draft):
         return [p for p in lengths if all(seconds_by_edge_count(profile, p) for profile in by_edge)]
 
     def _positions(self) -> dict[tuple[Arrival, int], Positions]:
-        """By flight and profile. Flights that are alike share them, and they are counted as they are found."""
+        """By flight and profile. Alike flights share them, and they are counted as they are found."""
         alike: dict[object, list[tuple[Arrival, int]]] = {}
         for arrival in self.arrivals:
             owner, options = self.owner_of(arrival), arrival.scenario.problem.options
