@@ -7,6 +7,7 @@ import pytest
 
 from tests.support import brute_force, milp
 from tests.support.corridors import CASES
+from tests.support.network_corridors import ON_NETWORKS, ON_NETWORKS_IN_M1
 from tests.support.rule_corridors import IN_BOTH_MODELS, IN_M1, ON_FINALS
 
 # Without the family, each model that has it gets this case wrong.
@@ -61,12 +62,14 @@ IMPLIED = {
     ("m1", "paper"): _IN_M1 | {"node_in_tree", "one_profile_at_node", "edge_follows_presence"},
 }
 ENDS = {"route_leaves_entry", "route_reaches_runway"}
-OF_RULES = IN_BOTH_MODELS | IN_M1
+ONLY_IN_M1 = IN_M1 | ON_NETWORKS_IN_M1
+OF_RULES = IN_BOTH_MODELS | ON_NETWORKS | ONLY_IN_M1
 
 
 def family_names(model, formulation):
-    """M2's families depend on the problem."""
-    lists = (milp.drafted(problem, model, formulation)[1] for problem in CASES.values())
+    """The families depend on the problem."""
+    problems = [*CASES.values(), ON_NETWORKS["opposed_legs"]]
+    lists = (milp.drafted(problem, model, formulation)[1] for problem in problems)
     return list(dict.fromkeys(family.__name__ for families in lists for family in families))
 
 
@@ -94,7 +97,7 @@ def test_the_family_is_needed(model, formulation, name):
 
 def quick_or_long(model, formulation, name):
     """The rules' families are the same in all variants, so one of each model will do in the normal run."""
-    quick = (model, formulation) == ("m1" if name in IN_M1 else "m2", "tight")
+    quick = (model, formulation) == ("m1" if name in ONLY_IN_M1 else "m2", "tight")
     return pytest.param(model, formulation, name, marks=() if quick else pytest.mark.long)
 
 

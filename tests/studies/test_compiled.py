@@ -124,14 +124,8 @@ def test_a_missing_solver_is_told_even_if_presolve_would_not_need_it():
 
 
 def test_too_many_routes_are_refused_without_presolve():
-    with pytest.raises(SpecError, match="presolve"):
+    with pytest.raises(SpecError, match=r"too many routes.*widen the spacing"):
         period_of(language.load(ARLANDA / "hour-3nm.tma"), presolve=False)
-
-
-def test_m1_refuses_profiles_by_distance_even_when_infeasible():
-    spec, _ = spec_of(random_problem(4, by_distance=True))
-    with pytest.raises(SpecError, match="M1"):
-        period_of(spec, model="m1")
 
 
 def test_an_unknown_model_is_refused():

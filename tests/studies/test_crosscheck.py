@@ -88,10 +88,9 @@ def test_a_limit_is_undecided_and_shared_fairly(monkeypatch):
     assert allowed == pytest.approx([3000, 6000], rel=0.05)  # M1 inherits what M2 leaves
 
 
-def test_m1_is_left_out_where_it_cannot_express_the_spec():
+def test_m1_takes_profiles_by_distance():
     found = checked(spec_of(random_problem(0, by_distance=True))[0])
-    assert (found.verdict, [row.method for row in found.rows]) == ("equal", ["search", "M2"])
-    assert "M1" in found.notes[0]
+    assert (found.verdict, [row.method for row in found.rows]) == ("equal", ["search", "M2", "M1"])
 
 
 def test_presolve_is_said_to_be_no_independent_proof():

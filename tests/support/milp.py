@@ -8,7 +8,7 @@ from scipy import sparse
 from tests.support import brute_force
 from tmadsl import ir, verifier
 from tmadsl.models import Built, m1, m2
-from tmadsl.solvers import Program
+from tmadsl.solvers import Program, Result
 
 
 def drafted(problem, model, formulation):
@@ -43,8 +43,18 @@ def program_of(built):
 
 def solution(built, costs=None, fixed=None, program=None):
     """The objective and the values by label; None if the model is infeasible."""
-    program, highs = program or program_of(built), highspy.Highs()
-    program = program.fixed(*fixed) if fixed else program
+    program = program or program_of(built)
+    return optimum_of(program.fixed(*fixed) if fixed else program, costs)
+
+
+def run(program, *_):
+    """Stands in for `solvers.run`."""
+    solved = optimum_of(program)
+    return Result("optimal", solved[1].round(9), solved[0], solved[0]) if solved else Result("infeasible")
+
+
+def optimum_of(program, costs=None):
+    highs = highspy.Highs()
     for option, value in {"output_flag": False, "mip_rel_gap": 0.0, "threads": 1}.items():
         highs.setOptionValue(option, value)
     rows, columns = program.matrix, np.arange(len(program.cost))

@@ -5,10 +5,9 @@ from dataclasses import dataclass, field
 from functools import cache, partial
 from itertools import accumulate
 
-from tmadsl.airspace.descent import seconds_by_edge_count, seconds_in_wind, time_to_go, wind_components
-from tmadsl.airspace.graph import Graph
+from tmadsl.airspace.descent import seconds_by_edge_count, seconds_on_edge, time_to_go
 from tmadsl.airspace.timing import Timing
-from tmadsl.ir import DistanceProfile, Edge, EdgeProfile, Node, Profile, Route, Wind
+from tmadsl.ir import Airspace, DistanceProfile, Edge, EdgeProfile, Node, Profile, Route, Wind
 from tmadsl.models.m1.walks import Pace, Step, ToGo, Walks
 
 Clock = Callable[[ToGo], float]  # the exact seconds since the entry, when so much is left
@@ -41,15 +40,11 @@ class Move:
     final: Node | None
 
 
-def paces_in(wind: Wind | None, profiles: Sequence[Profile], graph: Graph) -> tuple[Pace, ...]:
+def paces_in(wind: Wind | None, profiles: Sequence[Profile], airspace: Airspace) -> tuple[Pace, ...]:
     """One for each profile by distance. In still air the distance alone gives the time."""
-
-    def seconds(profile: DistanceProfile, edge: Edge, to_go_nm: float) -> float:
-        still_air = time_to_go(profile, to_go_nm + graph.nm[edge]) - time_to_go(profile, to_go_nm)
-        components = wind_components(graph.airspace, wind, graph.course[edge])
-        return seconds_in_wind(graph.nm[edge], still_air, *components)
-
-    return tuple(partial(seconds, profile) for profile in _by_distance(profiles) if wind)
+    return tuple(
+        partial(seconds_on_edge, p, airspace=airspace, wind=wind) for p in _by_distance(profiles) if wind
+    )
 
 
 class Positions:

@@ -108,7 +108,7 @@ class M1(Draft):
             )
             s, check = arrival.scenario, partial(self._check_moves, nonzeros, per_move)
             profiles = [arrival.flight.profiles[n], *[arrival.flight.profile] * (n > 0)]
-            paces = paces_in(s.problem.options.wind, profiles, self.graph)
+            paces = paces_in(s.problem.options.wind, profiles, s.problem.airspace)
             gauge = Gauge(self._by_distance, paces, s.problem.options if self.finals_matter else None)
             positions = Positions(
                 self._walks(self.owner_of(arrival), gauge, check), profiles, s.timing, check

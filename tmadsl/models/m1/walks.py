@@ -131,8 +131,7 @@ class Walks:
         return bool(left.runway and self._gauge.finals and is_on_final(self._gauge.finals, left.nm))
 
     def _is_closed(self, edge: Edge, after: ToGo) -> bool:
-        closed = self._limits.closed_to_go.get((edge, after.runway), ()) if after.runway else ()
-        return any(low < after.nm < high for low, high in closed)
+        return after.runway is not None and self._limits.is_closed(edge, after.runway, after.nm)
 
     def _long_enough(self, first: Step) -> bool:
         return not self._by_distance or first.before.nm >= self._limits.shortest_nm - SLACK
