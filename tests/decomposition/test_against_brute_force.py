@@ -6,12 +6,13 @@ from itertools import pairwise
 import pytest
 
 from tests.support import brute_force
+from tests.support import random_features
 from tests.support.programs import SOLVERS
 from tests.support.random_rules import random_mix
 from tmadsl import decomposition, verifier
 from tmadsl.decomposition import branching
 from tmadsl.decomposition.landing import scheduler
-from tmadsl.ir import Budget, SolverError
+from tmadsl.ir import Budget, SolverError, SpecError
 from tmadsl.solvers import Settings
 
 KINDS = {
@@ -71,6 +72,24 @@ def test_the_optimum_and_every_cut_are_right(seed, runs, one_process, monkeypatc
     monkeypatch.setattr(branching, "FIRST_WIDTH", [2, 1000][seed % 2])
     monkeypatch.setattr(scheduler, "FEW_FLIGHTS", [0, 10, 10][seed % 3])
     check(mix(seed), runs)
+
+
+@pytest.mark.parametrize(
+    "seed", [pytest.param(seed, marks=() if seed < 6 else pytest.mark.long) for seed in range(180)]
+)
+def test_networks_altitude_and_fuel(seed, runs, one_process, monkeypatch):
+    monkeypatch.setattr(branching, "FIRST_WIDTH", [2, 1000][seed % 2])
+    others = ("network", "altitude", "fuel", "by_distance", "runways", "previous", "scenarios")
+    check(random_features.mix(seed, ["network", "network", "altitude"][seed % 3], maybe=others), runs)
+
+
+@pytest.mark.parametrize(
+    ("feature", "name"),
+    [("per_flight", "routes = per flight"), ("hold", "hold"), ("profiles", "profiles"), ("departures",) * 2],
+)
+def test_what_it_does_not_take_is_refused_by_name(feature, name):
+    with pytest.raises(SpecError, match=f"decomposition does not take .*{name}"):
+        decomposition.solve(random_features.mix(0, feature, rules=False), Settings(), Budget())
 
 
 @pytest.mark.long

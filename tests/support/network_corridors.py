@@ -7,7 +7,7 @@ _TABLES = ("", "departure after arrival", "arrival after departure", "departure 
 
 
 def network(airspace, *flights, departures=(), options="", rules=""):
-    """Lines are parted by ";". The runway R is at (0, 0), a leg takes 4 min, and all separations are 1 min."""
+    """ ";" ends a line. The runway R is at (0, 0), a leg takes 4 min, and all separations are 1 min."""
     blocks = {
         "airspace": f"runway R at (0, 0); {airspace}",
         **{f"separation {table} in min": "leader M; M 1" for table in _TABLES},
@@ -55,7 +55,8 @@ _BAND = network(
 
 ON_NETWORKS_IN_M1 = {
     "own_out_degree": network(
-        """entry A at (0, 20); fix P at (0, 10); fix Q at (5, 10); fix V at (5, 15); legs A, P, R; legs P, Q, V, P
+        """entry A at (0, 20); fix P at (0, 10); fix Q at (5, 10); fix V at (5, 15)
+        legs A, P, R; legs P, Q, V, P
         entry B at (-9, 9); fix W at (-5, 4); legs B, W, R""",
         "A 08:00",
         options=_OWN,

@@ -82,7 +82,7 @@ class Built:
     def values(self, plans: Plans) -> Floats:
         """A value for every variable. The rows reject a plan that the variables cannot express."""
         draft, values = self.draft, np.zeros(self.size.columns)
-        routes, choices = draft.routes_of(plans), {}
+        routes, choices = draft.routes_of(plans), dict[Arrival, Choice]()
         for edge in (edge for route in routes.values() for edge in pairwise(route)):
             draft.x.assign(values, edge)
         for s, plan in zip(draft.scenarios, plans, strict=True):
@@ -107,7 +107,7 @@ class Built:
         return objective.deviation(self.draft, self.draft.scenarios, self._held(holding_of))
 
     def _held(self, plans: Plans) -> dict[Arrival, int]:
-        held = {}
+        held: dict[Arrival, int] = {}
         for s, plan in zip(self.draft.scenarios, plans if self.draft.holds else (), strict=False):
             choices = s.schedule_of(plan).flights
             held |= {a: choices[a.flight.id].held for a in s.arrivals if a.flight.id in choices}

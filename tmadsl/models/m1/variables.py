@@ -100,7 +100,8 @@ class M1(Draft):
             timing = options.time_step, options.wind, arrival.flight.profile
             for n in arrival.profiles:
                 alike.setdefault((shape, timing, n and arrival.flight.profiles[n]), []).append((arrival, n))
-        found, nonzeros = {}, 0
+        found: dict[tuple[Arrival, int], Positions] = {}
+        nonzeros = 0
         for flights in alike.values():
             (arrival, n), per_move = (
                 flights[0],

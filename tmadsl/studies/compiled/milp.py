@@ -58,19 +58,20 @@ class Milp:
         plans = self.plans_of(first)
         if first.values is None or first.objective is None:
             return plans
-        no_worse, last = self.program.costing(-np.inf, first.objective), replace(first, status="optimal")
+        built, values, last = self.built, first.values, Result("optimal")
+        no_worse = self.program.costing(-np.inf, first.objective)
 
         def improved(costs: Floats, outside: Indices) -> Result:
             program = replace(no_worse.fixed(outside, 0), cost=self._padded(costs), sense=1)
-            start = first.values if last.values is None else last.values
-            return least(program, start, lambda piece, start: solvers.run(piece, settings, budget, start))
+            return least(program, values, lambda piece, start: solvers.run(piece, settings, budget, start))
 
-        if self.built.draft.holds and not np.array_equal(self.program.cost, self._padded(self.built.costs)):
+        if built.draft.holds and not np.array_equal(self.program.cost, self._padded(built.costs)):
             # A user's objective may put no price on holding, and no flight is to hold without need.
-            last = improved(self.built.costs, self.built.labels_outside(plans, keep_holding=False))
-            plans = self.plans_of(replace(first, values=last.values))
+            last = improved(built.costs, built.labels_outside(plans, keep_holding=False))
+            values = values if last.values is None else last.values
+            plans = self.plans_of(replace(first, values=values))
         if last.status == "optimal":
-            last = improved(self.built.deviation(plans), self.built.labels_outside(plans))
+            last = improved(built.deviation(plans), built.labels_outside(plans))
             plans = self.plans_of(replace(first, values=last.values), holding_of=plans)
         if last.status == "optimal":
             return plans

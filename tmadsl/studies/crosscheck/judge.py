@@ -41,4 +41,4 @@ def _against_its_model(claimant: Attempt, finder: Attempt) -> Iterator[str]:
 
 
 def _unit(attempt: Attempt) -> str:
-    return "kg" if attempt.problems[0].options.minimize == "fuel" else "NM"
+    return attempt.problems[0].options.unit
