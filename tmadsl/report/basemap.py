@@ -1,7 +1,7 @@
 """Where things lie on a picture, to scale and north up. The page and the figures share it."""
 
 import math
-from collections import defaultdict
+from collections import Counter, defaultdict
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, field
 from functools import cached_property
@@ -9,6 +9,7 @@ from itertools import groupby, pairwise
 from typing import Literal, Self
 
 from tmadsl.ir import Airspace, Band, Edge, Node, Obstacle, Plan, Route, Runway
+from tmadsl.ir.text import counted
 from tmadsl.report.labels import Label, Point, placed, shortened
 from tmadsl.report.palette import INK, MUTED, entry_colour
 from tmadsl.report.routes import named_routes, unpublished_legs
@@ -128,6 +129,14 @@ class Basemap:
             key = [(f"to {shortened(r.name)}", self.runway_colour(r.node)) for r in self.airspace.runways]
             return key + [("to several", INK)] * any(s.colour == INK for s in self.strokes(self.routes))
         return [("shared route", INK)] * (len(self.airspace.entries) > 1)
+
+    @property
+    def leg_key(self) -> dict[str, str]:
+        """How many legs are published, and how many are not."""
+        counts = Counter("published" if leg.published else "unpublished" for leg in self.airspace.legs)
+        if "unpublished" not in counts:
+            return {kind: counted(count, "leg") for kind, count in counts.items()}
+        return {kind: counted(counts[kind], f"{kind} leg") for kind in sorted(counts)}
 
     def strip(self, runway: Runway) -> list[Point]:
         """A closed outline from the threshold that points in the landing direction, or else a square."""

@@ -20,7 +20,7 @@ class Extra(NamedTuple):
 
 
 def objective_unit(options: Options | None) -> str:
-    return "kg" if options and options.minimize == "fuel" else "NM"
+    return (options or Options()).unit
 
 
 def held_nm(flight: ScheduledFlight) -> float:

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator, Sequence
 
-from tmadsl.ir import Airspace, Options, Plan
+from tmadsl.ir import Airspace, Options, PeriodPlan, Plan
 from tmadsl.ir.text import clock, counted, duration, printable
 from tmadsl.report.fuel import TOTAL_CAVEAT, objective_unit
 from tmadsl.report.periods import noun, period_name
@@ -17,21 +17,32 @@ def warnings(airspace: Airspace | None, plan: Plan, only: int | None = None) -> 
     """Each names the option that mends it. It speaks of the worst period, or of the `only` one."""
     among = range(len(plan.periods)) if only is None else [only]
     on_earth = airspace is not None and airspace.frame is not None
-    return [*(_too_close(plan, among) if on_earth else ()), *_separation_lost(plan, among)]
+    return [
+        *_stated(plan, among),
+        *(_too_close(plan, among) if on_earth else ()),
+        *_separation_lost(plan, among),
+    ]
 
 
 def notes(plan: Plan) -> list[str]:
     """One that holds for every period is told once."""
-    periods = plan.periods
-    common = [note for each in periods[:1] for note in each.notes if all(note in p.notes for p in periods)]
-    own = (
-        f"{period_name(plan, index)}: {note}"
-        for index, period in enumerate(periods)
-        for note in period.notes
-        if note not in common
+    each = [period_notes(period) for period in plan.periods]
+    common = [note for own in each[:1] for note in own if all(note in other for other in each)]
+    named = (
+        f"{period_name(plan, i)}: {note}" for i, own in enumerate(each) for note in own if note not in common
     )
-    in_kg = any(period.flights and objective_unit(period.options) == "kg" for period in periods)
-    return [printable(note) for note in (*own, *common, *[TOTAL_CAVEAT] * in_kg)]
+    return [*named, *common]
+
+
+def period_notes(period: PeriodPlan) -> list[str]:
+    in_kg = period.has_plan and objective_unit(period.options) == "kg"
+    return [printable(note) for note in (*period.notes, *[TOTAL_CAVEAT] * in_kg)]
+
+
+def _stated(plan: Plan, among: Sequence[int]) -> Iterator[str]:
+    for index in among:
+        name = f"{period_name(plan, index)}: " if len(among) > 1 else ""
+        yield from (name + printable(warning) for warning in plan.periods[index].warnings)
 
 
 def _too_close(plan: Plan, among: Sequence[int]) -> Iterator[str]:

@@ -13,7 +13,6 @@ from matplotlib.path import Path
 from matplotlib.ticker import MaxNLocator, MultipleLocator
 
 from tmadsl.ir import Obstacle
-from tmadsl.ir.text import counted
 from tmadsl.report.basemap import CHART_LEGS, Basemap
 from tmadsl.report.figures.canvas import FONT_POINTS, panels
 from tmadsl.report.labels import SMALL, Label, Point, gap
@@ -145,12 +144,8 @@ def draw_legend(figure: Figure, basemap: Basemap, marks: Iterable[str], lines: I
         for kind in (*marks, *fixes)
     ]
     handles += lines
-    for kind, style in _LEGS.items():
-        if count := sum(leg.published == (kind == "published") for leg in airspace.legs):
-            name = counted(
-                count, "leg" if count == len(airspace.legs) and kind == "published" else f"{kind} leg"
-            )
-            handles.append(Line2D([], [], label=name, dash_capstyle="round", **style))
+    for kind, name in basemap.leg_key.items():
+        handles.append(Line2D([], [], label=name, dash_capstyle="round", **_LEGS[kind]))
     handles += (Patch(label=kind, **ZONES[kind]) for kind, zones in _zones(basemap).items() if zones)
     rows = math.ceil(len(handles) * (1.4 if airspace.is_network else 1.05) / figure.get_figwidth())
     columns = math.ceil(len(handles) / rows)

@@ -1,84 +1,55 @@
 // The page's scripts are joined into one module, this one first.
 
 const plan = JSON.parse(document.getElementById("plan").textContent);
-const { INK, MUTED, OBSTACLE, AREA, AREA_EDGE, ALERT } = plan.colours;
-const PICKED = "#ffe55c";
-const RULE = "#e6eaef";
+const { INK, MUTED, LEG, OBSTACLE, AREA, AREA_EDGE, ALERT } = plan.colours;
+const [PICKED, RULE, BAR] = ["#ffe55c", "#e6eaef", "#a9b4c0"];
+const FONT = getComputedStyle(document.body).fontFamily;
 
 /** What the reader has chosen. `flight` is one of the period's flights or null, and `span` what the charts show. */
-const view = { period: plan.periods[0], time: 0, flight: null, place: 0, span: [0, 0] };
+const view = { period: plan.periods[0], time: 0, flight: null, place: 0, side: 0, span: [0, 0] };
 
 const byId = (id) => document.getElementById(id);
 const last = (list) => list[list.length - 1];
+const pairs = (list) => list.slice(1).map((item, index) => [list[index], item]);
 const ownFlights = () => view.period.flights.filter((flight) => !flight.carried);
-const isAirborne = (flight, time) => flight.times[0] <= time && time <= last(flight.times);
+const isAirborne = (flight, time) => flight.reached <= time && time <= last(flight.times);
+const isHolding = (flight, time) => flight.reached <= time && time < flight.times[0];
+const shortened = (text) => ([...text].length > 16 ? `${[...text].slice(0, 15).join("")}…` : text);
+const describe = (flight) => flight.summary + flight.detail;
 
-/** Strings become text nodes, so users' names never pass through the HTML parser. */
+/** Here and in `svg`, strings become text nodes, so users' names never pass through the HTML parser. */
 function element(tag, properties, ...children) {
   const made = Object.assign(document.createElement(tag), properties);
   made.append(...children);
   return made;
 }
 
-/** Plotly reads tags and entities in its labels. */
-const plain = (text) => text.replaceAll("&", "&amp;").replaceAll("<", "&lt;").replaceAll(">", "&gt;");
+/** Looks are attributes and not styles, so that a saved picture keeps them. */
+function svg(tag, attributes, ...children) {
+  const made = document.createElementNS("http://www.w3.org/2000/svg", tag);
+  for (const [name, value] of Object.entries(attributes)) made.setAttribute(name, value);
+  made.append(...children);
+  return made;
+}
 
-const shortened = (text) => ([...text].length > 16 ? `${[...text].slice(0, 15).join("")}…` : text);
+const outline = (lines) => lines.map((line) => `M${line.map((p) => p.map((v) => v.toFixed(1))).join("L")}`).join("");
+const stroked = (lines, stroke, width, more) =>
+  svg("path", { d: outline(lines), fill: "none", stroke, "stroke-width": width, ...more });
+const dot = ([cx, cy], r, fill, more) => svg("circle", { cx, cy, r, fill, ...more });
+const symbol = (d, point, more) => svg("path", { d, transform: `translate(${point})`, ...more });
+const text = (words, [x, y], anchor, more) =>
+  svg("text", { x, y, dy: "0.35em", "text-anchor": anchor, fill: INK, ...more }, words);
 
-/** A value for a date axis. Only its time of day is ever shown. */
-const instant = (seconds) => new Date(Date.UTC(2000, 0, 2) + seconds * 1000).toISOString().slice(0, -1);
+const ruler = document.createElement("canvas").getContext("2d");
 
-function clock(seconds, withSeconds = seconds % 60 !== 0) {
+function textWidth(words, size = 11, weight = "normal") {
+  ruler.font = `${weight} ${size}px ${FONT}`;
+  return ruler.measureText(words).width;
+}
+
+function clock(exact, withSeconds = exact % 60 !== 0) {
+  const seconds = Math.round(exact);
   const days = Math.floor(seconds / 86400);
-  return instant(seconds).slice(11, withSeconds ? 19 : 16) + (days ? `${days > 0 ? "+" : ""}${days}d` : "");
-}
-
-function describe(flight) {
-  const ends = [flight.times[0], last(flight.times)];
-  const span = ends
-    .map((time) =>
-      clock(
-        time,
-        ends.some((end) => end % 60),
-      ),
-    )
-    .join(" to ");
-  const to = plan.map.byRunway && flight.runway ? ` to ${flight.runway}` : "";
-  return `${flight.id} (${flight.wake}) from ${flight.entry}${to}, ${span}${flight.carried ? ", carried over" : ""}`;
-}
-
-/** The x and y of a trace that draws several lines, each a list of [x, y]. */
-function polylines(lines) {
-  const points = lines.flatMap((line) => [...line, [null, null]]);
-  return { ...coordinates(points), mode: "lines", hoverinfo: "skip" };
-}
-
-const coordinates = (points) => ({ x: points.map(([x]) => x), y: points.map(([, y]) => y) });
-
-/** A side is [dx, dy], each -1, 0 or 1, with y up. */
-const offset = ([dx, dy], gap) => [dx, dy].map((part) => part * gap * (dx && dy ? 0.7 : 1));
-
-function label(text, [x, y], side, gap) {
-  const [xshift, yshift] = offset(side, gap);
-  const xanchor = ["right", "center", "left"][side[0] + 1];
-  const yanchor = ["top", "middle", "bottom"][side[1] + 1];
-  return { text, x, y, xanchor, yanchor, xshift, yshift, borderpad: 0, showarrow: false };
-}
-
-function draw(id, traces, layout) {
-  const shared = {
-    font: { family: getComputedStyle(document.body).fontFamily, size: 11, color: MUTED },
-    width: byId(id).clientWidth,
-    height: byId(id).clientHeight,
-    showlegend: false,
-    hovermode: "closest",
-    hoverlabel: { bgcolor: "white", bordercolor: MUTED, font: { color: INK, size: 12 } },
-  };
-  const config = {
-    displaylogo: false,
-    modeBarButtons: [["zoom2d", "pan2d", "resetScale2d"]],
-    showTips: false,
-    typesetMath: false,
-  };
-  Plotly.react(id, traces, { ...shared, ...layout }, config);
+  const time = new Date(seconds * 1000).toISOString().slice(11, withSeconds ? 19 : 16);
+  return time + (days ? `${days > 0 ? "+" : ""}${days}d` : "");
 }

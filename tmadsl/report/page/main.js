@@ -1,12 +1,11 @@
 // Ties the controls to the view, and redraws what a change touches.
 
 let frame = null; // the pending animation frame, while playing
-let chartsListen = false;
 
 function drawAll() {
   fitSchedule();
   drawMap();
-  drawTraffic();
+  if (view.period.sideViews.length > 0) drawSide();
   if (view.period.flights.length > 0) drawCharts();
 }
 
@@ -16,20 +15,12 @@ function drawCharts() {
   drawDistances();
   drawLandings();
   drawShifts();
-  if (chartsListen) return;
-  chartsListen = true; // a plot takes listeners only once it has been drawn
-  byId("distance").on("plotly_relayout", moveCursor);
-  for (const id of ["distance", "landings", "shifts"]) {
-    byId(id).on(
-      "plotly_click",
-      ({ points: [{ customdata }] }) => customdata !== undefined && toggle(customdata),
-    );
-  }
 }
 
 function choosePeriod(index) {
   pause();
-  Object.assign(view, { period: plan.periods[index], flight: null, place: 0 });
+  Object.assign(view, { period: plan.periods[index], flight: null, place: 0, side: 0 });
+  history.replaceState({ period: index }, ""); // for Back and Forward, which may load the page anew
   byId("period").value = index;
   showPeriod();
   if (view.period.flights.length > 0) {
@@ -58,17 +49,19 @@ function setTime(time) {
 }
 
 /** A flight that is not in the air is brought onto the map. */
-function pick(index) {
-  view.flight = view.period.flights[index] ?? null;
-  if (view.flight && !isAirborne(view.flight, view.time)) {
-    view.time = Math.max(view.flight.times[0], timeSpan()[0]);
+function pick(flight) {
+  view.flight = flight;
+  if (flight && !isAirborne(flight, view.time)) {
+    view.time = Math.max(flight.reached, timeSpan()[0]);
     showTime();
   }
+  const shows = ({ slopes }) => slopes.some(({ route }) => route === flight?.route);
+  if (view.period.sideViews.some(shows)) view.side = view.period.sideViews.findIndex(shows);
   showPicked();
   drawAll();
 }
 
-const toggle = (index) => pick(view.period.flights[index] === view.flight ? -1 : index);
+const toggle = (flight) => pick(flight === view.flight ? null : flight);
 
 function play() {
   const [start, end] = timeSpan();
@@ -107,25 +100,27 @@ byId("show-closest").addEventListener("click", () => {
   pause();
   setTime(view.period.closest.time);
 });
-byId("flight").addEventListener("change", ({ target }) => pick(Number(target.value)));
+byId("flight").addEventListener("change", ({ target }) => pick(view.period.flights[target.value] ?? null));
 byId("time").addEventListener("input", ({ target }) => setTime(Number(target.value)));
 byId("play").addEventListener("click", () => (frame === null ? play() : pause()));
 byId("place").addEventListener("change", ({ target }) => {
   view.place = Number(target.value);
   drawDistances();
 });
-byId("schedule").tBodies[0].addEventListener("click", ({ target }) =>
-  toggle(target.closest("tr")?.sectionRowIndex),
-);
-// Not "click": while playing, an aircraft is replaced between press and release.
-byId("traffic").addEventListener("pointerdown", ({ target }) =>
-  toggle(Number(target.closest(".aircraft").dataset.flight)),
-);
-document.addEventListener("keydown", ({ key }) => key === "Escape" && pick(-1));
+byId("side-view").addEventListener("change", ({ target }) => {
+  view.side = Number(target.value);
+  drawSide();
+});
+document.addEventListener("keydown", ({ key }) => key === "Escape" && pick(null));
+document.addEventListener("pointerdown", hideTip, true);
+window.addEventListener("scroll", hideTip);
 window.addEventListener("resize", drawAll);
 window.addEventListener("beforeprint", () => layOutForPaper(true));
 window.addEventListener("afterprint", () => layOutForPaper(false));
+// What gets the focus is scrolled clear of the toolbar, however many rows that has.
+new ResizeObserver(([{ target }]) => {
+  document.documentElement.style.setProperty("--toolbar", `${target.offsetHeight}px`);
+}).observe(byId("toolbar"));
 
 showPlan();
-choosePeriod(0);
-byId("map").on("plotly_relayout", drawTraffic);
+choosePeriod(plan.periods[history.state?.period] ? history.state.period : 0);

@@ -1,90 +1,85 @@
-// The map: the airspace, the trees and their names.
+// The map: the airspace, the routes and their names.
 
-const PLACE_GAP = 7; // pixels from a place to its name
+const TRIANGLE = "M0-7 6.5 4.5H-6.5Z";
+const star = (r) => `M0${-r}L${r / 3} ${-r / 3} ${r} 0 ${r / 3} ${r / 3} 0 ${r} ${-r / 3} ${r / 3} ${-r} 0 ${-r / 3} ${-r / 3}Z`;
+const dotted = (width) => ({ "stroke-dasharray": `0 ${2 * width}`, "stroke-linecap": "round" });
+const SCALE_PIXELS = 22; // below the map
+
+const map = new Plot("map", drawMap, { toScale: true });
 
 function drawMap() {
-  const [xaxis, yaxis] = plan.map.ranges.map((range) => ({ range: [...range], visible: false }));
-  draw("map", [...groundTraces(), ...treeTraces(), ...markTraces(), closestTrace()], {
-    margin: { l: 0, r: 0, t: 0, b: 0 },
-    xaxis,
-    yaxis: { ...yaxis, scaleanchor: "x" },
-    annotations: view.period.labels.map(placeLabel),
-    uirevision: "kept", // the reader's zoom
-  });
+  const [x, y] = plan.map.ranges;
+  map.layOut({ x, y, margin: [0, 0, SCALE_PIXELS, 0], key: "kept" });
+  map.room = new Room(map);
+  const unused = unusedWaypoints();
+  map.body.append(...groundShapes(), ...routeShapes(), ...markShapes(unused));
+  const names = [...view.period.labels, ...unused.map(({ name, point }) => ({ text: name, point, kind: "unused" }))];
+  for (const { text: words, point, kind } of names) map.body.append(...placedName(map.room, words, map.at(point), kind));
+  drawTraffic();
 }
 
-function groundTraces() {
-  const zone = (fillcolor, line) => ({ name, rings }) => ({
-    ...polylines(rings),
-    fill: "toself",
-    fillcolor,
-    line: { width: 1, ...line },
-    hoveron: "fills",
-    hoverinfo: "text",
-    text: plain(name),
-  });
-  return [
-    { ...polylines(plan.map.gridLines), line: { color: RULE, width: 1 } },
-    ...plan.map.areas.map(zone(`${AREA}90`, { color: AREA_EDGE, dash: "5px,3px" })),
-    ...plan.map.obstacles.map(zone(OBSTACLE, { color: "#a39c8f" })),
-  ];
+/** Those of a lattice show once the zoom leaves few enough. */
+function unusedWaypoints() {
+  const used = new Set(view.period.waypoints.map(({ name }) => name));
+  const seen = plan.map.waypoints.filter(({ name, point }) => !used.has(name) && map.holds(map.at(point)));
+  return seen.length > plan.map.mostWaypoints ? [] : seen;
 }
 
-/** Where the two flights are when they come nearest. */
-function closestTrace() {
-  return {
-    ...coordinates(view.period.closest?.points ?? []),
-    name: "closest",
-    mode: "lines+markers",
-    line: { color: ALERT, width: 2, dash: "2px,2px" },
-    marker: { symbol: "circle-open", size: 22, color: ALERT, line: { width: 2 } },
-    hovertext: "the closest pair",
-    hoverinfo: "text",
+function groundShapes() {
+  const { gridLines, legs, dense, areas, obstacles } = plan.map;
+  const zone = (looks) => ({ name, rings }) => {
+    const drawn = rings.map(map.along);
+    map.targets.push({ rings: drawn, text: name });
+    return svg("path", { d: outline(drawn), ...looks });
   };
+  const [published, unpublished] = legs.map((lines) => lines.map(map.along));
+  if (!dense) map.room.addLines([...published, ...unpublished]);
+  const opacity = (lines) => (dense && lines.length > published.length / 2 ? 0.35 : 1);
+  return [
+    stroked(gridLines.map(map.along), RULE, 1),
+    ...areas.map(zone({ fill: `${AREA}90`, stroke: AREA_EDGE, "stroke-dasharray": "5 3" })),
+    ...obstacles.map(zone({ fill: `${OBSTACLE}d0`, stroke: "#a39c8f" })),
+    stroked(published, LEG, 1, { class: "published", opacity: opacity(published) }),
+    stroked(unpublished, LEG, 1.6, { class: "unpublished", opacity: opacity(unpublished), ...dotted(2) }),
+  ];
 }
 
-function treeTraces() {
+function routeShapes() {
   const { before, strokes } = view.period;
+  const shapes = strokes.flatMap(({ points, colour, entries, published }) => {
+    const [line, width] = [map.along(points), entries.length > 1 ? 3.5 : 2.5];
+    map.room.addLines([line, line]); // twice, as it matters more than an offered leg
+    if (published) return [stroked([line], colour, width, { "stroke-linecap": "round" })];
+    return [stroked([line], "white", 2), stroked([line], colour, width + 0.5, dotted(width))];
+  });
   return [
-    {
-      ...polylines(view.flight ? [view.flight.points] : []),
-      name: "picked",
-      line: { color: PICKED, width: 12 },
-    },
-    { ...polylines(before), name: "before", line: { color: MUTED, width: 1.5, dash: "5px,4px" } },
-    ...strokes.map(({ points, colour, entries }) => ({
-      ...polylines([points]),
-      line: { color: colour, width: entries.length > 1 ? 3.5 : 2.5 },
-    })),
+    ...(view.flight ? [stroked([map.along(view.flight.points)], PICKED, 12, { class: "picked" })] : []),
+    stroked(before.map(map.along), MUTED, 1.5, { class: "before", "stroke-dasharray": "5 4" }),
+    ...shapes,
   ];
 }
 
-function markTraces() {
+function markShapes(unused) {
   const { entries, fixes, runways } = plan.map;
-  const marks = (places, marker) => ({
-    ...coordinates(places.map((place) => place.point)),
-    mode: "markers",
-    marker: { opacity: 1, ...marker },
-    hovertext: places.map((place) => plain(`${place.name}, node (${place.node.join(", ")})`)),
-    hoverinfo: "text",
-  });
-  const strip = ({ strip, colour }) => ({
-    ...polylines([strip]),
-    fill: "toself",
-    fillcolor: colour,
-    line: { color: INK, width: 1 },
+  const marks = (places, radius, shape) =>
+    places.map((place) => {
+      const point = map.at(place.point);
+      map.targets.push({ line: [point], text: place.text });
+      map.room.solid.push([...point, radius, radius]);
+      return shape(point, place);
+    });
+  const hollow = (stroke, width) => ({ fill: "white", stroke, "stroke-width": width });
+  const strips = runways.map(({ strip, colour }) => {
+    map.room.addLines(Array(3).fill(map.along(strip)));
+    return svg("path", { d: outline([map.along(strip)]), fill: colour, stroke: INK });
   });
   return [
-    ...runways.map(strip),
-    marks(entries, { symbol: "triangle-up", size: 14, color: entries.map((entry) => entry.colour) }),
-    marks(view.period.merges, { size: 9, color: "white", line: { color: INK, width: 2 } }),
-    marks(fixes, { symbol: "star-diamond", size: 13, color: "white", line: { color: INK, width: 1.2 } }),
-    { ...marks(runways, { size: 4, color: INK }), name: "runways" },
+    ...strips,
+    ...marks(unused, 4, (point) => symbol(star(4.5), point, hollow(MUTED, 0.8))),
+    ...marks(view.period.waypoints, 4, (point) => symbol(star(5.5), point, hollow(INK, 1))),
+    ...marks(entries, 6, (point, { colour }) => symbol(TRIANGLE, point, { fill: colour, class: "entry" })),
+    ...marks(view.period.merges, 5, (point) => dot(point, 4.5, "white", { ...hollow(INK, 2), class: "merge" })),
+    ...marks(fixes, 6, (point) => symbol(star(7), point, hollow(INK, 1.2))),
+    ...marks(runways, 3, (point) => dot(point, 2, INK, { class: "runway" })),
   ];
-}
-
-function placeLabel({ text, point, side, kind }) {
-  const tag = { entry: "b", runway: "b", merge: "span", fix: "span", obstacle: "i", area: "i" }[kind];
-  const font = tag === "i" ? { size: 11, color: MUTED } : { size: 12, color: INK };
-  return { ...label(`<${tag}>${plain(text)}</${tag}>`, point, side, PLACE_GAP), font };
 }

@@ -1,42 +1,45 @@
-// The parts of the page that are text: key figures, choices, legends and the schedule.
+// The parts of the page that are text: key figures, choices and legends.
 
 function setOptions(id, names) {
   byId(id).replaceChildren(...names.map((name, index) => new Option(name, index)));
 }
 
+/** Shows the parts of the page whose `data-with` names something that there is. */
+function showWith(present) {
+  for (const [name, there] of Object.entries(present)) {
+    for (const part of document.querySelectorAll(`[data-with="${name}"]`)) part.hidden = !there;
+  }
+}
+
 function showPlan() {
+  const { byRunway, lineKey, entries, legKey, obstacles, areas, fixes, waypoints } = plan.map;
   byId("about").textContent = plan.about;
-  setOptions(
-    "period",
-    plan.periods.map(({ name, status }) => (status === "optimal" ? name : `${name} (${status})`)),
-  );
-  byId("period-field").hidden = plan.periods.length === 1;
+  setOptions("period", plan.periods.map(({ name, status }) => (status === "optimal" ? name : `${name} (${status})`)));
   byId("period-noun").textContent = plan.noun[0].toUpperCase() + plan.noun.slice(1);
-  for (const kind of ["obstacles", "areas", "fixes"]) byId(`legend-${kind}`).hidden = plan.map[kind].length === 0;
-  const key = ([name, colour]) =>
-    element("span", {}, element("i", { className: "line", style: `border-color: ${colour}` }), name);
-  const { byRunway, lineKey, entries } = plan.map;
-  byId("legend-lines").replaceChildren(...lineKey.map(key));
+  showWith({
+    periods: plan.periods.length > 1,
+    scenarios: plan.scenarios,
+    obstacles: obstacles.length,
+    areas: areas.length,
+    fixes: fixes.length,
+    waypoints: waypoints.length,
+  });
+  const key = ([name, colour, kind = ""]) =>
+    element("span", {}, element("i", { className: `line ${kind}`, style: `border-color: ${colour}` }), name);
+  byId("legend-lines").replaceChildren(...[...lineKey, ...legKey].map(key));
   byId("legend-entries").replaceChildren(
-    ...(byRunway ? lineKey : entries.map(({ name, colour }) => [shortened(name), colour])).map(key),
+    ...(byRunway ? lineKey.slice(0, plan.map.runways.length) : entries.map((e) => [shortened(e.name), e.colour])).map(key),
   );
-  byId("scenarios").hidden = !plan.scenarios;
   if (plan.scenarios) showScenarios(plan.scenarios);
 }
 
-const tableRow = (table, tag, cells) =>
-  element(
-    "tr",
-    {},
-    ...cells.map((cell, i) => element(tag, { className: i < table.name_columns ? "name" : "" }, cell)),
-  );
-
-const remark = (kind) => (text) => element("li", { className: kind }, element("b", {}, `${kind}: `), `${text}.`);
+const remark = (kind) => (words) => element("li", { className: kind }, element("b", {}, `${kind}: `), `${words}.`);
 
 /** The last row is the mean, and the others are in the order of the plan's periods. */
-function showScenarios({ summary, table, key, warnings }) {
+function showScenarios({ heading, summary, table, key, warnings }) {
   const row = ([name, ...rest], index) =>
     tableRow(table, "td", [index < plan.periods.length ? element("button", { type: "button" }, name) : name, ...rest]);
+  byId("scenario-heading").textContent = heading;
   byId("scenario-summary").textContent = summary;
   byId("scenario-key").textContent = key;
   byId("scenario-warnings").replaceChildren(...warnings.map(remark("Warning")));
@@ -45,13 +48,13 @@ function showScenarios({ summary, table, key, warnings }) {
 }
 
 function showPeriod() {
-  const { name, flights, places, before, strokes, warnings, notes, closest, landings } = view.period;
+  const { name, flights, places, before, hasPlan, warnings, notes, closest, lanes, sideViews } = view.period;
   byId("period-name").textContent = name;
   byId("remarks").replaceChildren(...warnings.map(remark("Warning")), ...notes.map(remark("Note")));
   byId("landing-gaps").replaceChildren(
-    ...landings.map(([, count, gaps]) => element("li", {}, element("b", {}, count), gaps && `: ${gaps}`)),
+    ...view.period.landings.map(([, count, gaps]) => element("span", {}, element("b", {}, count), gaps && `: ${gaps}`)),
   );
-  byId("legend-closest").hidden = !closest;
+  byId("show-closest").textContent = closest ? `closest pair, ${closest.text}` : "";
   for (const row of byId("scenario-table").tBodies[0].rows) {
     const chosen = plan.periods[row.sectionRowIndex] === view.period;
     row.classList.toggle("chosen", chosen);
@@ -59,22 +62,24 @@ function showPeriod() {
   }
   showFigures();
   showSchedule();
-  setOptions(
-    "flight",
-    flights.map((f) => `${f.id} · ${f.carried ? "carried over" : f.entry}`),
-  );
+  showListings();
+  setOptions("flight", flights.map((f) => `${f.id} · ${f.carried ? "carried over" : f.entry}`));
   byId("flight").prepend(new Option("none", -1));
-  setOptions(
-    "place",
-    places.map((place) => place.name),
-  );
-  byId("legend-before").hidden = before.length === 0;
-  byId("legend-carried").hidden = !flights.some((flight) => flight.carried);
-  for (const part of document.querySelectorAll(".with-flights")) part.hidden = flights.length === 0;
-  byId("no-flights").hidden = flights.length > 0;
-  byId("no-flights").firstChild.textContent = strokes.length
-    ? `This ${plan.noun} has no flights.`
-    : `This ${plan.noun} has no plan.`;
+  setOptions("place", places.map((place) => place.name));
+  setOptions("side-view", sideViews.map(({ name }) => name));
+  showWith({
+    flights: flights.length,
+    "no-flights": !flights.length,
+    before: before.length,
+    closest,
+    merges: view.period.merges.length,
+    carried: flights.some((flight) => flight.carried),
+    holding: flights.some((flight) => flight.reached < flight.times[0]),
+    departures: lanes.some((lane) => lane.departures.length),
+    altitude: sideViews.length,
+    "side-views": sideViews.length > 1,
+  });
+  byId("no-flights").firstChild.textContent = `This ${plan.noun} has no ${hasPlan ? "flights" : "plan"}.`;
 }
 
 function showFigures() {
@@ -90,58 +95,17 @@ function showFigures() {
   byId("figures").replaceChildren(...view.period.figures.map(figure));
 }
 
-/** The rows are in the order of the period's flights. */
-function showSchedule() {
-  const { table, flights } = view.period;
-  const row = (tag, cells) => tableRow(table, tag, cells);
-  const flightRow = ([entry, id, ...rest], index) => {
-    const swatch = element("i", { style: `background: ${flights[index].colour}` });
-    return row("td", [
-      element("span", {}, swatch, entry),
-      element("button", { type: "button" }, id),
-      ...rest,
-    ]);
-  };
-  byId("schedule").tHead.replaceChildren(row("th", table.header));
-  byId("schedule").tBodies[0].replaceChildren(...table.rows.map(flightRow));
-}
-
-/** A wide table gets the page's whole width. Paper cannot scroll, so there it shrinks to fit. */
-function fitSchedule() {
-  const [table, box, main] = [byId("schedule"), byId("schedule-scroll"), document.querySelector("main")];
-  table.style.zoom = "";
-  main.classList.remove("wide-table");
-  if (table.offsetWidth <= box.clientWidth + 1) return;
-  main.classList.add("wide-table");
-  // Text does not scale quite evenly.
-  if (document.body.classList.contains("paper")) table.style.zoom = (0.97 * box.clientWidth) / table.offsetWidth;
-}
-
 function showPicked() {
-  const index = view.period.flights.indexOf(view.flight);
-  byId("flight").value = index;
-  byId("picked").textContent = view.flight ? describe(view.flight) : "";
-  for (const row of byId("schedule").tBodies[0].rows) {
-    const picked = row.sectionRowIndex === index;
-    row.classList.toggle("picked", picked);
-    row.querySelector("button").setAttribute("aria-pressed", picked);
-    if (picked) scrollWithin(byId("schedule-scroll"), row);
-  }
-}
-
-/** Unlike scrollIntoView, this leaves the page itself where it is. */
-function scrollWithin(box, row) {
-  const below = row.offsetTop - box.scrollTop;
-  if (below < row.offsetHeight || below > box.clientHeight - row.offsetHeight) {
-    box.scrollTop = row.offsetTop - box.clientHeight / 2;
-  }
+  byId("flight").value = view.period.flights.indexOf(view.flight);
+  byId("side-view").value = view.side;
+  byId("picked").textContent = view.flight?.summary ?? "";
+  byId("picked-detail").textContent = view.flight?.detail ?? "";
+  showPickedRows();
 }
 
 function showSpan() {
   const sliced = String(view.span) !== String(timeSpan());
-  byId("span").textContent = sliced
-    ? `${clock(view.span[0])} to ${clock(view.span[1])}, following the slider`
-    : "";
+  byId("span").textContent = sliced ? `${clock(view.span[0])} to ${clock(view.span[1])}, following the slider` : "";
 }
 
 function showTime() {
