@@ -46,7 +46,7 @@ def test_the_printed_plan_has_each_flight_s_choices_and_each_runway_s_order():
     # Two minutes of shifts, two of D1's, and the 2.5 min that C's slow profile adds.
     assert "kg (3352.07 kg for 269.21 NM flown + 2 x 6.50 of deviation cost)" in text
     for part in ("2,141 kg (6,766 kg of CO2)", "too high as a total", "with 1 of the 3 unpublished"):
-        assert part in text
+        assert part in " ".join(text.split())
 
 
 def test_a_tree_on_a_network_merges_at_its_own_fixes():
@@ -109,11 +109,10 @@ def test_the_leg_table_of_a_network(tmp_path):
 def test_a_grid_s_straight_runs_are_its_legs_and_geojson_names_their_ends(tmp_path):
     spec, plan = reports.published()
     found = [row for row in leg_rows(tmp_path, spec, plan) if (row["period"], row["entry"]) == ("1", "XILAN")]
-    assert [(row["x_nm"], row["y_nm"]) for row in found[:2]] == [("60.0", "54.0"), ("42.0", "36.0")]
-    assert [found[1][name] for name in ("course_true_deg", "distance_nm", "turn")] == [
-        "225.0",
-        "25.46",
-        "right",
+    names = ("waypoint", "x_nm", "y_nm", "course_true_deg", "distance_nm", "turn")
+    assert [[row[name] for name in names] for row in found[1:3]] == [
+        ["MP1", "48.0", "42.0", "225.0", "16.97", ""],
+        ["WP2", "42.0", "36.0", "225.0", "8.49", "right"],
     ]
     features = json.loads(written(tmp_path, ".geojson", *reports.fork(origin=(50, 8))))["features"]
     properties = [feature["properties"] for feature in features]

@@ -44,7 +44,6 @@ def opened(browser, tmp_path):
     def open_page(spec, plan, screen=LAPTOP):
         report.write(spec, plan, path)
         pages.append(page := browser.new_page(**screen, offline=True, timezone_id="Asia/Tokyo"))
-        page.set_default_timeout(60_000)
         page.on("console", lambda message: problems.append(message.text))
         page.on("pageerror", lambda error: problems.append(str(error)))
         page.on("request", lambda request: requests.add(request.url))
@@ -273,13 +272,13 @@ def test_scenarios_runways_and_the_closest_pair(opened):
     spec, plan = reports.forest()
     page = opened(spec, plan)
     assert page.locator("#landings .ytick").all_text_contents() == ["L", "R", "X"]
-    assert landing(page, 1) == pytest.approx(lane(page, "08:06", "L"), abs=2)
+    assert landing(page, 1) == pytest.approx(lane(page, "08:06:00", "L"), abs=2)
     assert "2 on runway L: least gap 180 s" in page.inner_text("#landing-gaps")
     assert {"MP1", "Town", "X (unused)"} <= set(page.locator("#map .name").all_text_contents())
 
     page.get_by_role("button", name="<b>$x$").click()
     assert page.inner_text("#period-name") == "<b>$x$"
-    assert landing(page, 1) == pytest.approx(lane(page, "08:08", "L"), abs=2)
+    assert landing(page, 1) == pytest.approx(lane(page, "08:08:00", "L"), abs=2)
 
     closest = plan.periods[1].closest
     page.locator("#time").press("End")
@@ -359,8 +358,10 @@ def test_a_phone_scrolls_over_plots_and_picks_with_a_tap(opened):
         """Upwards, and by how much the page followed."""
         page.locator(plot).evaluate("(plot) => plot.scrollIntoView({block: 'center'})")
         (x, y), before = centre(page.locator(plot)), page.evaluate("scrollY")
-        gesture = {"x": x, "y": y, "yDistance": -100, "gestureSourceType": "touch", "speed": 2000}
-        finger.send("Input.synthesizeScrollGesture", gesture)
+        for kind, up in [("touchStart", 0), *(("touchMove", up) for up in (30, 60, 90)), ("touchCancel", 0)]:
+            points = [] if kind == "touchCancel" else [{"x": x, "y": y - up}]
+            finger.send("Input.dispatchTouchEvent", {"type": kind, "touchPoints": points})
+            page.evaluate("new Promise((done) => requestAnimationFrame(() => requestAnimationFrame(done)))")
         return page.evaluate("scrollY") - before
 
     assert min(map(swipe, ("#map", "#distance", "#shifts"))) > 50
