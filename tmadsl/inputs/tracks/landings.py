@@ -16,6 +16,7 @@ from tmadsl.inputs.tracks.strands import strands, tangles
 from tmadsl.inputs.tracks.touchdowns import Touchdowns, touchdowns
 
 _STRAY_POINTS = 2
+_HOPELESS_SHARE = 0.5
 _NEARER_NM = 2.0  # a flight that never came this much nearer was not heading for the airport
 _NAMED_S = 1800.0  # before the end of a track, the commonest name counts
 _STEEPEST_FT_PER_NM = 750.0  # 7 degrees
@@ -35,7 +36,7 @@ class Landing:
     aside_nm: float  # and how far beside the centre line
     final_nm: float  # flown straight along the centre line
     is_renamed: bool  # it had another callsign too
-    is_parted: bool  # from another track with its address
+    is_untangled: bool
 
 
 @dataclass
@@ -81,19 +82,21 @@ class Finder:
                 self._leave_out(flight, reason)
 
     def _untangled(self, points: Points) -> Points:
-        """Each strand of a tangle becomes an aircraft of its own, under the same name."""
-        aircraft, first_new = points.aircraft.copy(), len(self.names)
-        for rows in tangles(points):
-            tangle = points[rows]
-            if parts := strands(tangle):
-                aircraft[rows] = UNNAMED
-            for part in parts:
+        """Each strand of a tangle becomes an aircraft of its own, under the same name.
+
+        A tangle without strands is left to the cleaning, unless most of it is wrong.
+        """
+        aircraft = points.aircraft.copy()
+        for rows, wrong_share in tangles(points):
+            tangle, aircraft[rows] = points[rows], UNNAMED
+            parts = strands(tangle)
+            for part in parts or [np.arange(len(tangle))] * bool(wrong_share < _HOPELESS_SHARE):
                 aircraft[rows][part] = len(self.names)
                 self.names.append(self.names[tangle.aircraft[0]])
             near = np.hypot(tangle.x, tangle.y) < self.around.airfield_nm + LONGEST_FINAL_NM
             if not parts and near.any() and not self.around.is_overflying(np.fmin.reduce(tangle.feet), 0):
                 self._leave_out(tangle, Reason.JUMPING)
-        if len(self.names) == first_new:
+        if (aircraft == points.aircraft).all():
             return points
         order = np.argsort(aircraft, kind="stable")
         return replace(points, aircraft=aircraft)[order[aircraft[order] != UNNAMED]]
@@ -124,8 +127,8 @@ class Finder:
         times[-1], x[-1], y[-1] = time, final.x, final.y
         (name, is_renamed), kind = self._id(flight), self.names[_commonest(flight, flight.type)[0]]
         figures = float(found.short_nm[index]), float(found.aside_nm[index]), final.flown_nm(x, y)
-        is_parted = bool(flight.aircraft[0] >= self._first_strand)
-        return Landing(name, kind, final.threshold, times, x, y, *figures, is_renamed, is_parted)
+        is_untangled = bool(flight.aircraft[0] >= self._first_strand)
+        return Landing(name, kind, final.threshold, times, x, y, *figures, is_renamed, is_untangled)
 
     def _leave_out(self, flight: Points, reason: Reason) -> None:
         self.left_out.append(LeftOut(self._id(flight)[0], float(flight.time[-1]), reason))

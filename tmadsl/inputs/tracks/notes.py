@@ -51,8 +51,8 @@ def on_landings(landings: Sequence[Landing], longest_gaps_s: Sequence[float]) ->
         "seen under several callsigns, and listed under the commonest": [
             each.id for each in landings if each.is_renamed
         ],
-        "parted from another track with the same address, of a second aircraft or a feed out of step": [
-            each.id for each in landings if each.is_parted
+        "picked out of positions that jump to and fro, as with a shared address or feeds out of step": [
+            each.id for each in landings if each.is_untangled
         ],
     }
     return notes + [note for what, flights in ids.items() for note in _note(flights, what)]

@@ -62,15 +62,20 @@ class _Strand:
         self.callsign = point.callsign or self.callsign
 
 
-def tangles(points: Points) -> Iterator[slice]:
-    """The stretches between silences whose positions jump to and fro too often for stray ones."""
+def tangles(points: Points) -> Iterator[tuple[slice, float]]:
+    """The stretches between silences whose positions jump to and fro too often for stray ones.
+
+    Each comes with the share of its steps that do.
+    """
     dx, dy, silence = np.diff(points.x), np.diff(points.y), after_silence(points)
     wrong = too_fast(points)
     backwards = dx[:-1] * dx[1:] + dy[:-1] * dy[1:] < -(_NOISE_NM**2)
     wrong[2:] |= backwards & (np.hypot(points.x[2:], points.y[2:]) > _AIRFIELD_NM)
     bounds = np.append(np.flatnonzero(silence), len(points))
     counts = np.bincount((np.cumsum(silence) - 1)[wrong & ~silence])
-    return (slice(*bounds[each : each + 2].tolist()) for each in np.flatnonzero(counts >= _LEAST_POINTS))
+    for each in np.flatnonzero(counts >= _LEAST_POINTS):
+        start, end = bounds[each : each + 2].tolist()
+        yield slice(start, end), counts[each] / (end - start)
 
 
 def strands(tangle: Points) -> list[Integers]:
