@@ -6,10 +6,11 @@ import pytest
 
 from tests.support.spec_texts import NETWORK, errors_of, loaded, network_text, only_error, spec_text
 from tmadsl.airspace.earth import positions
-from tmadsl.ir import GeoFrame
+from tmadsl.ir import GeoFrame, Location
 from tmadsl.ir.diagnostics import text_at
 from tmadsl.ir.limits import MAX_LEGS, MAX_NETWORK_NODES
 from tmadsl.language import load
+from tmadsl.language.syntax.grammar import parse
 
 DUBLIN = """airspace {
   runway 28L at 53.42026N 6.25058W heading 275.3
@@ -190,6 +191,18 @@ def test_the_default_step_suits_the_quickest_leg(airspace, wind, step):
         network_text(airspace, profile=JET, fleet="fleet {\n id entry time wake\n F A 08:00 M\n}"), wind=wind
     )
     assert spec.options.time_step == step
+
+
+def test_plain_legs_read_as_the_parser_reads_them():
+    line = "legs A, 28L, legs"
+    plain, parsed = (
+        parse((Location("", 1, 1, len(text), text),), "feature") for text in (line, line.upper())
+    )
+    assert plain.kind == parsed.kind
+    assert [(w.kind, w.location.column, w.location.length) for w in plain.words()] == [
+        (w.kind, w.location.column, w.location.length) for w in parsed.words()
+    ]
+    assert [part.kind for part in plain.parts] == [part.kind for part in parsed.parts]
 
 
 def test_limits():

@@ -1,5 +1,6 @@
 """Parses one statement by grammars/tma.lark."""
 
+import re
 from bisect import bisect_right
 from collections.abc import Iterator
 from contextlib import suppress
@@ -19,6 +20,8 @@ from tmadsl.language.syntax.vocabulary import HOMES
 
 _LINES = ["declaration", "feature", "edge_times", "time_to_go", "setting", "fleet_line", "rule"]
 _START_RULES = [*_LINES, "amount", "window", "wind"]
+_PLAIN_LEGS = re.compile(r"legs \w+(, \w+)+")
+_NAME_OR_COMMA = re.compile(r"\w+|,")
 
 
 @dataclass(frozen=True, slots=True)
@@ -50,7 +53,10 @@ class Phrase:
 
 
 def parse(statement: Statement, rule: str) -> Phrase:
-    text, places = statement_text(statement), _Places(statement)
+    text = statement_text(statement)
+    if rule == "feature" and _PLAIN_LEGS.fullmatch(text):
+        return _plain_legs(statement[0], text)
+    places = _Places(statement)
     try:
         return _phrase(_parser().parse(text, rule), places)
     except UnexpectedInput as error:
@@ -60,6 +66,18 @@ def parse(statement: Statement, rule: str) -> Phrase:
         if home := _home(text, rule):
             mistake = mistake._replace(hint=f"it belongs {home}")
         raise SpecError.of(mistake.message, places.span(stop, stop + mistake.length), mistake.hint) from None
+
+
+def _plain_legs(line: Location, text: str) -> Phrase:
+    """As the parser would read it, which takes too long over a lattice of legs."""
+    parts = []
+    for word in _NAME_OR_COMMA.finditer(text):
+        at = within(line, *word.span())
+        if word.start() == 0 or word[0] == ",":
+            parts.append(Phrase("COMMA" if parts else "LEGS", at))
+        else:
+            parts.append(Phrase("node_name", at, (Phrase("NAME", at),)))
+    return Phrase("legs", line, tuple(parts))
 
 
 def _home(text: str, rule: str) -> str | None:
