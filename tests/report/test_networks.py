@@ -5,6 +5,7 @@ import json
 import math
 from dataclasses import replace
 from itertools import combinations
+from pathlib import Path
 
 import pytest
 import xarray as xr
@@ -12,11 +13,13 @@ from matplotlib.backends.backend_agg import FigureCanvasAgg
 from matplotlib.figure import Figure
 from matplotlib.patches import Circle
 
+import tmadsl
 from tests.report.test_forest import written
 from tests.report.test_terminal import printed, rows
 from tests.support import reports
 from tests.support.network_reports import LONG, PLACES, SEVEN, lattice, tree, trombone
 from tmadsl import ir, report
+from tmadsl.cli.program import run
 from tmadsl.report import notebook
 from tmadsl.report.figures.on_axes import draw_plan
 from tmadsl.report.figures.risk import places_figure
@@ -75,18 +78,17 @@ def test_periods_add_up_and_keep_their_warnings():
 
 def test_the_tables_hold_choices_fuel_and_departures(tmp_path):
     spec, plan = trombone()
-    frame = to_dataframe(plan, spec).set_index("flight")
+    frame = to_dataframe(plan).set_index("flight")
     choices = ["route", "profile", "held_s", "deviation_s", "distance_nm", "runway_order"]
     assert frame.loc["C", choices].tolist() == ["SOUTH BASE1 FAF 28L", "slow", 240, -60, 50, 3]
     assert frame.loc["C", "extra_co2_kg"] == pytest.approx(3.16 * 10 * C_EXTRA_NM)
     assert frame.loc["D1", ["movement", "runway_order", "deviation_s"]].tolist() == ["departure", 2, 120]
     assert frame.extra_fuel_kg.sum() == pytest.approx(plan.periods[0].extra_fuel_kg)
-    assert to_dataframe(plan).extra_fuel_kg.isna().all()
     listed = list(csv.DictReader(written(tmp_path, ".csv", spec, plan).splitlines()))
     assert [row["flight"] for row in listed] == frame.index.tolist()
     assert float(listed[0]["period_extra_fuel_kg"]) == pytest.approx(plan.periods[0].extra_fuel_kg)
 
-    dataset = to_xarray(plan, spec)
+    dataset = to_xarray(plan)
     assert dataset.waypoint.sel(flight="B").values.tolist() == LONG.split()
     assert (dataset.objective.units, dataset.departure_deviation_s.sel(departure="D1")) == ("kg", 120)
     dataset.to_netcdf(tmp_path / "plan.nc")
@@ -112,7 +114,7 @@ def test_a_grid_s_straight_runs_are_its_legs_and_geojson_names_their_ends(tmp_pa
     names = ("waypoint", "x_nm", "y_nm", "course_true_deg", "distance_nm", "turn")
     assert [[row[name] for name in names] for row in found[1:3]] == [
         ["MP1", "48.0", "42.0", "225.0", "16.97", ""],
-        ["WP2", "42.0", "36.0", "225.0", "8.49", "right"],
+        ["WP1", "42.0", "36.0", "225.0", "8.49", "right"],
     ]
     features = json.loads(written(tmp_path, ".geojson", *reports.fork(origin=(50, 8))))["features"]
     properties = [feature["properties"] for feature in features]
@@ -199,3 +201,19 @@ def test_a_place_at_risk_is_given_as_on_the_map_s_axes():
     on_earth, plain = Risk(*reports.fork(origin=(50, 8)), {}), Risk(*reports.fork(), {})
     assert [on_earth.place(node) for node in ([2, 1], [1, 0])] == ["MP1 (0 NM E, 6 NM S)", "6 NM W, 12 NM S"]
     assert plain.place([2, 1]) == "MP1 (2, 1)"
+
+
+def test_the_command_writes_legs_alone_and_a_stored_plan_knows_each_flight_s_fuel(
+    tmp_path, monkeypatch, capsys
+):
+    monkeypatch.chdir(tmp_path)
+    spec = str(Path(__file__).parents[2] / "specs" / "tiny.tma")
+    plan = tmadsl.solve(tmadsl.load(spec))
+    plan.save("plan.json")
+    assert run(["report", spec, "plan.json", "--legs", "legs.csv"]) == 0
+    assert Path("legs.csv").read_text().startswith("period,route,entry,runway,flights,sequence,waypoint,")
+    for refused in ([], ["--legs", "legs.xlsx"], ["--legs", "legs.csv", "-o", "legs.csv"]):
+        assert run(["report", spec, "plan.json", *refused]) == 2
+    assert "named for two outputs" in capsys.readouterr().err
+    fuel = tmadsl.read_plan("plan.json").to_dataframe().extra_fuel_kg
+    assert fuel.sum(min_count=3) == pytest.approx(plan.periods[0].extra_fuel_kg)

@@ -278,7 +278,7 @@ def test_scenarios_runways_and_the_closest_pair(opened):
 
     page.get_by_role("button", name="<b>$x$").click()
     assert page.inner_text("#period-name") == "<b>$x$"
-    assert landing(page, 1) == pytest.approx(lane(page, "08:08:00", "L"), abs=2)
+    assert landing(page, 1) == pytest.approx(lane(page, "08:08", "L"), abs=2)
 
     closest = plan.periods[1].closest
     page.locator("#time").press("End")

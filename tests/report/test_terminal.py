@@ -143,4 +143,4 @@ def test_names_stay_text():
 def test_printing_loads_no_heavy_library():
     code = "import sys, tmadsl.report.terminal; print(*sys.modules)"
     loaded = subprocess.run([sys.executable, "-c", code], capture_output=True, text=True, check=True).stdout
-    assert not {"numpy", "pandas", "matplotlib", "plotly", "pyproj"} & set(loaded.split())
+    assert not {"numpy", "pandas", "matplotlib", "pyproj"} & set(loaded.split())

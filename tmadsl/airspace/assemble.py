@@ -129,6 +129,7 @@ def _scheduled(timing: Timing, flight: Flight, choice: Choice) -> ScheduledFligh
         choice.profile.name if flight.other_profiles else None,
         choice.held * timing.step,
         *(descent_along(airspace, choice.route, degrees) if degrees else ()),
+        burn=flight.burn,
     )
 
 

@@ -30,11 +30,11 @@ class Plan(ir.Plan):
 
     def to_dataframe(self) -> "pd.DataFrame":
         """The schedule, with a row for each flight and departure. Times are seconds from midnight."""
-        return tables.to_dataframe(self, self._spec)
+        return tables.to_dataframe(self)
 
     def to_xarray(self) -> "xr.Dataset":
         """Each flight's position and time along its route, and each period's figures."""
-        return tables.to_xarray(self, self._spec)
+        return tables.to_xarray(self)
 
     def plot(self, ax: "Axes | None" = None, *, period: int = 0) -> "Axes":
         """Draws the routes on matplotlib axes, new ones if none are given, and returns them.
@@ -67,7 +67,7 @@ class Plan(ir.Plan):
     def _repr_html_(self) -> str:
         from tmadsl.report import notebook
 
-        return notebook.html(self, self._spec)
+        return notebook.html(self)
 
 
 def read_plan(path: FilePath) -> Plan:

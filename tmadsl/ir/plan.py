@@ -26,6 +26,7 @@ class ScheduledFlight:
     held_s: int = 0  # at its entry, before `times` start
     altitudes_ft: tuple[float, ...] = ()  # with `descent`: one per node
     level_nm: float | None = None  # with `descent`: flown before it starts down
+    burn: float | None = field(default=None, compare=False)  # the spec's, so that a plan alone tells of fuel
 
     def __repr__(self) -> str:
         when = f" {clock(self.times[0])} to {clock(self.times[-1])}" if self.times else ""

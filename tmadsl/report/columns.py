@@ -3,10 +3,10 @@
 from collections.abc import Iterator
 from typing import Any
 
-from tmadsl.ir import Node, Plan, ScheduledFlight, Spec
+from tmadsl.ir import Node, Plan, ScheduledFlight
 from tmadsl.report.fuel import extra_of
 from tmadsl.report.movements import runway_order
-from tmadsl.report.periods import declared_flights, has_scenarios
+from tmadsl.report.periods import has_scenarios
 from tmadsl.report.routes import route_nm, spelled_route
 from tmadsl.report.schedule import deviation, in_table_order, reached, runway_of, time_at
 from tmadsl.report.tree import merge_points
@@ -31,8 +31,8 @@ _TAKEN = {
 class ScheduleColumns:
     """A row for each flight, and then for each departure, period by period. What a row lacks is None."""
 
-    def __init__(self, plan: Plan, spec: Spec | None) -> None:
-        self._plan, self._spec = plan, spec
+    def __init__(self, plan: Plan) -> None:
+        self._plan = plan
         rows = [row for index in range(len(plan.periods)) for row in self._rows(index)]
         each = [list(self._merges(index)) for index in range(len(plan.periods))]
         merges = list(dict.fromkeys(name for names in each for name in names))
@@ -54,7 +54,7 @@ class ScheduleColumns:
 
     def _rows(self, index: int) -> Iterator[Row]:
         period, airspace = self._plan.periods[index], self._plan.airspace
-        declared, order = declared_flights(self._spec, index), runway_order(period, airspace)
+        order = runway_order(period, airspace)
         merges = self._merges(index)
         shared = {"period": index + 1, "scenario": period.scenario}
         shared |= {f"period_{name}": getattr(period, name) for name in _EXTRAS}
@@ -68,9 +68,9 @@ class ScheduleColumns:
             row |= {"movement": "arrival", "entry": each.entry, "runway": runway_of(each, airspace)}
             row |= {"scheduled_s": reached(each), "held_s": each.held_s, "runway_s": each.times[-1]}
             row |= {name: time_at(each, node) for name, node in merges.items()}
-            row["profile"] = each.profile or (declared[each.id].profile.name if each.id in declared else None)
+            row["profile"] = each.profile
             if airspace:
                 row["route"] = spelled_route(each.route, airspace)
                 row["distance_nm"] = route_nm(each.route, airspace)
-                row |= zip(_EXTRAS, extra_of(each, airspace, declared), strict=True)
+                row |= zip(_EXTRAS, extra_of(each, airspace), strict=True)
             yield row

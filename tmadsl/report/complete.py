@@ -88,6 +88,7 @@ def _completed_flight(flight: ScheduledFlight, declared: Flight | None, timing: 
     if declared is None:
         return flight
     planned = _stated(flight.planned, timing.planned(declared) * timing.step)
+    flight = replace(flight, burn=declared.burn)
     return replace(flight, id=declared.id, entry=declared.entry, wake=declared.wake, planned=planned)
 
 

@@ -1,10 +1,9 @@
 """What a flight flies beyond the straight line to its nearest runway, and what that burns."""
 
-from collections.abc import Mapping
 from typing import NamedTuple
 
 from tmadsl.airspace.extra import extra_nm
-from tmadsl.ir import Airspace, Flight, Options, ScheduledFlight
+from tmadsl.ir import Airspace, Options, ScheduledFlight
 from tmadsl.ir.units import CO2_PER_KG_FUEL, HOLDING_NM_PER_MIN
 
 TOTAL_CAVEAT = (
@@ -27,7 +26,6 @@ def held_nm(flight: ScheduledFlight) -> float:
     return flight.held_s / 60 * HOLDING_NM_PER_MIN
 
 
-def extra_of(flight: ScheduledFlight, airspace: Airspace, declared: Mapping[str, Flight]) -> Extra:
-    nm = extra_nm(airspace, flight)
-    burn = declared[flight.id].burn if flight.id in declared else None
+def extra_of(flight: ScheduledFlight, airspace: Airspace) -> Extra:
+    nm, burn = extra_nm(airspace, flight), flight.burn
     return Extra(nm, None, None) if burn is None else Extra(nm, burn * nm, CO2_PER_KG_FUEL * burn * nm)

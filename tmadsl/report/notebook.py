@@ -5,11 +5,11 @@ from collections.abc import Iterable, Iterator
 from functools import partial
 from html import escape
 
-from tmadsl.ir import Plan, Spec
+from tmadsl.ir import Plan
 from tmadsl.report.figures.canvas import rendered
 from tmadsl.report.figures.tree import tree_figure
 from tmadsl.report.movements import movement_tables, needs_movement_tables
-from tmadsl.report.periods import declared_flights, has_scenarios, period_name
+from tmadsl.report.periods import has_scenarios, period_name
 from tmadsl.report.remarks import notes, warnings
 from tmadsl.report.routes import route_table
 from tmadsl.report.scenarios import comparison, shared_figures
@@ -17,7 +17,7 @@ from tmadsl.report.schedule import Table, schedule_table
 from tmadsl.report.summary import KeyFigure, key_figures, overview
 
 
-def html(plan: Plan, spec: Spec | None = None) -> str:
+def html(plan: Plan) -> str:
     parts = []
     if has_scenarios(plan):
         parts += [_figures(shared_figures(plan)), _table(comparison(plan))]
@@ -25,7 +25,7 @@ def html(plan: Plan, spec: Spec | None = None) -> str:
         parts.append(_table(overview(plan)))
     parts += [f"<p><b>Warning:</b> {_text(warning)}.</p>" for warning in warnings(plan.airspace, plan)]
     parts += [f"<p>Note: {_text(note)}.</p>" for note in notes(plan)]
-    parts += [*_picture(plan), *(_period(plan, spec, index) for index in range(len(plan.periods)))]
+    parts += [*_picture(plan), *(_period(plan, index) for index in range(len(plan.periods)))]
     # The classes keep MathJax from reading a name with $ in it as a formula.
     return f'<div class="tex2jax_ignore mathjax_ignore">{"".join(parts)}</div>'
 
@@ -36,13 +36,13 @@ def _picture(plan: Plan) -> Iterator[str]:
         yield f'<img alt="The arrival routes" style="max-width:100%" src="data:image/svg+xml;base64,{svg}">'
 
 
-def _period(plan: Plan, spec: Spec | None, index: int) -> str:
+def _period(plan: Plan, index: int) -> str:
     period = plan.periods[index]
     body = _figures(key_figures(period, plan.airspace))
     if period.flights:
         if plan.airspace and plan.airspace.is_network:
             body += _table(route_table(period, plan.airspace))
-        body += _table(schedule_table(period, plan.airspace, declared_flights(spec, index)))
+        body += _table(schedule_table(period, plan.airspace))
     if needs_movement_tables(period, plan.airspace):
         for heading, table in movement_tables(period, plan.airspace).items():
             body += f"<p><b>{_text(heading)}</b></p>{_table(table)}"

@@ -2,7 +2,7 @@
 
 import datetime
 
-from tmadsl.ir import Flight, Period, PeriodPlan, Plan, Spec
+from tmadsl.ir import Period, PeriodPlan, Plan, Spec
 from tmadsl.ir.text import clock, printable
 
 
@@ -13,10 +13,6 @@ def has_scenarios(plan: Plan) -> bool:
 def declared_period(spec: Spec, index: int) -> Period:
     """Its flights are those to go by: an id may recur from one scenario to the next."""
     return spec.periods[index] if index < len(spec.periods) else Period(None, None, spec.options, ())
-
-
-def declared_flights(spec: Spec | None, index: int) -> dict[str, Flight]:
-    return {flight.id: flight for flight in declared_period(spec, index).flights} if spec else {}
 
 
 def noun(plan: Plan) -> str:

@@ -1,8 +1,8 @@
 """A period's schedule as the paper tabulates it, with each flight's choices."""
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterator, Sequence
 
-from tmadsl.ir import Airspace, Flight, Node, PeriodPlan, ScheduledDeparture, ScheduledFlight
+from tmadsl.ir import Airspace, Node, PeriodPlan, ScheduledDeparture, ScheduledFlight
 from tmadsl.ir.text import clock, printable
 from tmadsl.report.fuel import extra_of, objective_unit
 from tmadsl.report.routes import named_routes
@@ -49,10 +49,7 @@ def needs_seconds(period: PeriodPlan) -> bool:
 
 
 def schedule_table(
-    period: PeriodPlan,
-    airspace: Airspace | None,
-    declared: Mapping[str, Flight],
-    carried: Sequence[ScheduledFlight] = (),
+    period: PeriodPlan, airspace: Airspace | None, carried: Sequence[ScheduledFlight] = ()
 ) -> Table:
     """A choice has a column only where there is one to make. Flights that are `carried` come last."""
     flights, with_seconds = [*in_table_order(period), *carried], needs_seconds(period)
@@ -72,7 +69,7 @@ def schedule_table(
         *[("Held", held)] * holds,
         *((printable(name), [spelled(time_at(f, node)) for f in flights]) for name, node in merges),
         ("Landing", [spelled(flight.times[-1]) for flight in flights]),
-        *([_extra_column(flights, airspace, declared)] if airspace and shows_fuel else []),
+        *([_extra_column(flights, airspace)] if airspace and shows_fuel else []),
     )
 
 
@@ -92,10 +89,8 @@ def _names(
         yield "Profile", [flight.profile or NO_VALUE for flight in flights]
 
 
-def _extra_column(
-    flights: Sequence[ScheduledFlight], airspace: Airspace, declared: Mapping[str, Flight]
-) -> tuple[str, list[str]]:
-    extras = [extra_of(flight, airspace, declared) for flight in flights]
+def _extra_column(flights: Sequence[ScheduledFlight], airspace: Airspace) -> tuple[str, list[str]]:
+    extras = [extra_of(flight, airspace) for flight in flights]
     if all(extra.fuel_kg is None for extra in extras):
         return "Extra NM", [f"{extra.nm:.1f}" for extra in extras]
     return "Extra kg", [NO_VALUE if extra.fuel_kg is None else f"{extra.fuel_kg:.0f}" for extra in extras]

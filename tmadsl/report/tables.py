@@ -3,7 +3,7 @@
 from collections.abc import Iterable, Sequence
 from typing import TYPE_CHECKING, Any
 
-from tmadsl.ir import Plan, Spec
+from tmadsl.ir import Plan
 from tmadsl.report.columns import ScheduleColumns
 from tmadsl.report.fuel import objective_unit
 from tmadsl.report.periods import has_scenarios
@@ -34,22 +34,22 @@ _OF_FLIGHTS = ("runway_s", "held_s", "distance_nm")
 _EXTRAS = ("extra_nm", "extra_fuel_kg", "extra_co2_kg")
 
 
-def to_dataframe(plan: Plan, spec: Spec | None = None) -> "pd.DataFrame":
-    """A row for each flight and each departure. Only the spec knows a flight's burn."""
+def to_dataframe(plan: Plan) -> "pd.DataFrame":
+    """A row for each flight and each departure."""
     import pandas as pd
 
-    table = ScheduleColumns(plan, spec)
+    table = ScheduleColumns(plan)
     types = dict.fromkeys(table.seconds, "Int64") | {"period": "int64", "runway_order": "Int64"}
     types |= dict.fromkeys(table.amounts, "float64")
     return pd.DataFrame({name: pd.Series(v, dtype=types.get(name, "str")) for name, v in table.all.items()})
 
 
-def to_xarray(plan: Plan, spec: Spec | None = None) -> "xr.Dataset":
+def to_xarray(plan: Plan) -> "xr.Dataset":
     """Flights by `position` along their routes (0 is the entry), departures, and each period's figures."""
     import numpy as np
     import xarray as xr
 
-    table = ScheduleColumns(plan, spec)
+    table = ScheduleColumns(plan)
 
     def column(dim: str, name: str, dtype: type) -> tuple[str, Any]:
         rows = zip(table.all[name], table.all["movement"], strict=True)

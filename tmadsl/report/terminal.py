@@ -10,7 +10,7 @@ from tmadsl.ir import PeriodPlan, Plan, Spec
 from tmadsl.ir.text import counted
 from tmadsl.report.complete import completed
 from tmadsl.report.movements import movement_tables, needs_movement_tables
-from tmadsl.report.periods import declared_flights, has_scenarios, period_name
+from tmadsl.report.periods import has_scenarios, period_name
 from tmadsl.report.remarks import notes, warnings
 from tmadsl.report.routes import named_routes, route_lines
 from tmadsl.report.scenarios import COMPARISON_KEY, comparison, shared_figures
@@ -93,7 +93,7 @@ class _PlanView:
         period, airspace = self.plan.periods[index], self.spec.airspace
         if period.flights:
             yield Text()
-            table = schedule_table(period, airspace, declared_flights(self.spec, index))
+            table = schedule_table(period, airspace)
             yield from table_lines(table, width, key_column=1)
         if needs_movement_tables(period, airspace):
             for heading, table in movement_tables(period, airspace).items():

@@ -16,7 +16,7 @@ from tmadsl.report.exports import shapes
 from tmadsl.report.exports.schedule_csv import timestamp
 from tmadsl.report.fuel import extra_of
 from tmadsl.report.movements import runway_order
-from tmadsl.report.periods import date_of, declared_flights
+from tmadsl.report.periods import date_of
 from tmadsl.report.routes import named_routes, route_nm
 from tmadsl.report.schedule import deviation
 from tmadsl.report.tree import merge_points
@@ -26,7 +26,7 @@ Json = dict[str, Any]
 
 
 def write(spec: Spec, plan: Plan, path: Path) -> None:
-    features = [*_airspace_features(spec.airspace), *_plan_features(spec, plan)]
+    features = [*_airspace_features(spec.airspace), *_plan_features(spec.airspace, plan)]
     lines = ",\n".join(map(json.dumps, features))
     write_text(path, f'{{"type": "FeatureCollection", "features": [\n{lines}\n]}}\n')
 
@@ -56,9 +56,7 @@ def _airspace_features(airspace: Airspace) -> Iterator[Json]:
             yield _feature(geometry, kind, name=zone.name, **{k: ft for k, ft in limits if math.isfinite(ft)})
 
 
-def _plan_features(spec: Spec, plan: Plan) -> Iterator[Json]:
-    airspace = spec.airspace
-
+def _plan_features(airspace: Airspace, plan: Plan) -> Iterator[Json]:
     @cache
     def line(route: Route) -> Json:
         return shapes.line(_lon_lat(airspace, route))
@@ -78,9 +76,8 @@ def _plan_features(spec: Spec, plan: Plan) -> Iterator[Json]:
         date, order = date_of(plan, period), runway_order(period, airspace)
         shared: Json = {"period": number} | ({} if period.scenario is None else {"scenario": period.scenario})
         routes = {route: name for name, route in named_routes(period).items()}
-        declared = declared_flights(spec, number - 1)
         for flight in period.flights:
-            extra = extra_of(flight, airspace, declared)._asdict()
+            extra = extra_of(flight, airspace)._asdict()
             about = {f"extra_{unit}": value and round(value, 3) for unit, value in extra.items()}
             about |= {"route": routes.get(flight.route), "runway_order": order[flight]}
             yield _feature(line(flight.route), "flight", **shared, **_flight(flight, date), **about)

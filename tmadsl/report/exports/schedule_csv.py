@@ -15,8 +15,8 @@ from tmadsl.report.columns import ScheduleColumns
 from tmadsl.report.periods import date_of
 
 
-def write(spec: Spec, plan: Plan, path: Path) -> None:
-    table = ScheduleColumns(plan, spec)
+def write(_spec: Spec, plan: Plan, path: Path) -> None:
+    table = ScheduleColumns(plan)
     dates = [date_of(plan, plan.periods[number - 1]) for number in table.all["period"]]
 
     def on_the_clock(names: Iterable[str]) -> dict[str, list[Any]]:

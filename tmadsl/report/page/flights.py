@@ -1,8 +1,8 @@
 """A flight or a departure for the page, with the words that describe it."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator
 
-from tmadsl.ir import Airspace, Flight, ScheduledDeparture, ScheduledFlight
+from tmadsl.ir import Airspace, ScheduledDeparture, ScheduledFlight
 from tmadsl.ir.text import clock, duration, printable
 from tmadsl.report import palette
 from tmadsl.report.basemap import Basemap
@@ -16,7 +16,6 @@ from tmadsl.report.tree import distances_to_go
 def flight_data(
     flight: ScheduledFlight,
     basemap: Basemap,
-    declared: Mapping[str, Flight],
     route: str | None,
     carried: bool,
 ) -> Json:
@@ -27,7 +26,7 @@ def flight_data(
         "entry": printable(flight.entry),
         "route": route,
         "summary": printable(", ".join([*_summary(flight, airspace), *["carried over"] * carried])),
-        "detail": "" if carried else printable(_detail(flight, airspace, declared, route)),
+        "detail": "" if carried else printable(_detail(flight, airspace, route)),
         "carried": carried,
         "colour": palette.CARRIED if carried else basemap.route_colour(flight.route),
         "points": basemap.points(flight.route),
@@ -59,10 +58,8 @@ def _shift(movement: ScheduledFlight | ScheduledDeparture) -> Iterator[str]:
         yield f"shift {'+' * (late > 0)}{duration(late)}" if late else "no shift"
 
 
-def _detail(
-    flight: ScheduledFlight, airspace: Airspace, declared: Mapping[str, Flight], route: str | None
-) -> str:
-    extra = extra_of(flight, airspace, declared)
+def _detail(flight: ScheduledFlight, airspace: Airspace, route: str | None) -> str:
+    extra = extra_of(flight, airspace)
     parts = [f"route {route}"] if route != flight.entry else []
     parts += [f"profile {flight.profile}"] if flight.profile else []
     parts += [f"{route_nm(flight.route, airspace):.1f} NM", f"extra {extra.nm:.1f} NM"]

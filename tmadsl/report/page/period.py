@@ -25,7 +25,7 @@ from tmadsl.report.labels import shortened
 from tmadsl.report.movements import Movement, movement_tables, movements
 from tmadsl.report.page.airspace import Json, mark
 from tmadsl.report.page.flights import departure_data, flight_data
-from tmadsl.report.periods import declared_flights, period_name
+from tmadsl.report.periods import declared_period, period_name
 from tmadsl.report.remarks import apart, period_notes, warnings
 from tmadsl.report.routes import named_routes, route_nm, route_table
 from tmadsl.report.schedule import in_table_order, schedule_table
@@ -43,7 +43,7 @@ class PeriodData:
 
     @cached_property
     def declared(self) -> dict[str, Flight]:
-        return declared_flights(self.spec, self.index)
+        return {flight.id: flight for flight in declared_period(self.spec, self.index).flights}
 
     @cached_property
     def merges(self) -> dict[str, Node]:
@@ -104,7 +104,7 @@ class PeriodData:
             "places": [self._place(node, name) for node, name in self.places.items()],
             "tightest": tightest and self._gap(tightest),
             "sideViews": [self._side_view(view) for view in side_views(airspace, [period])],
-            "table": asdict(schedule_table(period, airspace, self.declared, carried)),
+            "table": asdict(schedule_table(period, airspace, carried)),
             "movements": list(self._movements()),
             "routes": asdict(route_table(period, airspace)) if airspace.is_network and self.routes else None,
         }
@@ -183,7 +183,7 @@ class PeriodData:
         return asdict(gap) | {"toGo": self._leader_to_go(gap), "text": text}
 
     def _flight(self, flight: ScheduledFlight, carried: bool) -> Json:
-        data = flight_data(flight, self.basemap, self.declared, self.routes.get(flight.route), carried)
+        data = flight_data(flight, self.basemap, self.routes.get(flight.route), carried)
         return data | {"window": None if carried else self._window(flight)}
 
     def _window(self, flight: ScheduledFlight) -> tuple[int, int] | None:
