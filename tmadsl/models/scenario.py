@@ -15,6 +15,8 @@ from tmadsl.models.algebra import Ints
 from tmadsl.models.tracks import Movement, Track
 from tmadsl.rules import primitives_of
 
+KEPT_TAKE_OFF_MIN = 1  # either way; with its whole window, a solver takes far longer than the search did
+
 
 @dataclass(frozen=True, eq=False)
 class Arrival(Movement):
@@ -32,14 +34,14 @@ class TakeOff(Movement):
 
 class Scenario:
     def __init__(self, problem: Problem, name: str | None, weight: float, kept: PeriodPlan | None) -> None:
-        """The flights of a `kept` plan keep their profiles and their holding."""
+        """The flights of a `kept` plan keep their profiles and holding, and its take-offs stay near."""
         self.problem, self.weight = problem, weight
         self.name = name  # None in a model without scenarios
         self.timing, self.rules = Timing(problem), primitives_of(problem)
         self.costs = Costs(self.timing)
-        chosen = self.schedule_of(kept).flights if kept else {}
-        self.arrivals = [self._arrival(flight, chosen.get(flight.id)) for flight in problem.flights]
-        self.take_offs = [TakeOff(each, self.timing.window(each), self) for each in problem.departures]
+        chosen = self.schedule_of(kept) if kept else Schedule({})
+        self.arrivals = [self._arrival(flight, chosen.flights.get(flight.id)) for flight in problem.flights]
+        self.take_offs = [self._take_off(each, chosen.departures.get(each.id)) for each in problem.departures]
         self.arrivals_at = {
             entry.name: [a for a in self.arrivals if a.flight.entry == entry.name]
             for entry in problem.airspace.entries
@@ -60,6 +62,12 @@ class Scenario:
         window, held = self.timing.window(flight), kept.held if kept else 0
         steps = range(window.start + held, window.stop + held)
         return Arrival(flight, steps, self, np.broadcast_to(held, len(steps)), profiles)
+
+    def _take_off(self, departure: Departure, kept: int | None) -> TakeOff:
+        steps, near = self.timing.window(departure), self.timing.up(60 * KEPT_TAKE_OFF_MIN)
+        if kept is not None:
+            steps = range(max(steps.start, kept - near), min(steps.stop, kept + near + 1))
+        return TakeOff(departure, steps, self)
 
     def schedule_of(self, plan: PeriodPlan) -> Schedule:
         flights, step = {flight.id: flight for flight in self.problem.flights}, self.timing.step

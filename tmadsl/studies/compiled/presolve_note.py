@@ -7,6 +7,7 @@ from tmadsl.airspace.routes import route_space
 from tmadsl.ir import Problem, SpecError
 from tmadsl.ir.limits import MAX_ROUTES_PER_FLIGHT
 from tmadsl.ir.text import counted
+from tmadsl.models.scenario import KEPT_TAKE_OFF_MIN
 
 
 def what_presolve_kept(problems: Sequence[Problem]) -> str:
@@ -19,7 +20,10 @@ def what_presolve_kept(problems: Sequence[Problem]) -> str:
         "holding": any(problem.options.hold for problem in problems),
     }
     others = " and ".join(name for name, is_chosen in chosen.items() if is_chosen)
-    return f"presolve kept {routes}" + (f", and each flight's {others}" if others else "")
+    kept = [routes, *[f"each flight's {others}"] * bool(others)]
+    if any(problem.departures for problem in problems):
+        kept.append(f"each take-off within {KEPT_TAKE_OFF_MIN} min of its time")
+    return "presolve kept " + "; ".join(kept)
 
 
 def _all_routes(problem: Problem) -> str:
