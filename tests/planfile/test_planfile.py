@@ -44,7 +44,7 @@ def test_the_writer_still_writes_the_stored_sample():
     assert planfile.dumps(planfile.read(STORED)) + "\n" == STORED.read_text()
 
 
-@pytest.mark.parametrize("name", ["format-1-periods", "format-2"])
+@pytest.mark.parametrize("name", ["format-1-periods", "format-2", "format-3"])
 def test_other_stored_samples_read_whole_and_verify(name):
     """Like STORED, these are never written again."""
     path = HERE / f"{name}.json"
@@ -207,7 +207,7 @@ def places_in(value):
             yield from places_in(value[key])
 
 
-@pytest.mark.parametrize("name", ["format-1", "format-2"])
+@pytest.mark.parametrize("name", ["format-1", "format-2", "format-3"])
 def test_no_value_anywhere_gives_a_traceback(read, name):
     spec, refused = language.load(HERE / f"{name}.tma"), 0
     document = json.loads((HERE / f"{name}.json").read_text())
