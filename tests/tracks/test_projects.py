@@ -9,7 +9,7 @@ import tmadsl
 from benchmarks.tracks import AIRPORTS, picked_airports
 from tests.support.tracks import RUNWAY_HEADER, arrival, fly, runway, traffic, write
 from tmadsl.inputs.airports.bearings import bearing_and_nm, moved
-from tmadsl.tracks.entries import stream_entries
+from tmadsl.projects.entries import stream_entries
 
 
 def test_a_real_runway_with_made_up_traffic_solves(cli):

@@ -15,7 +15,7 @@ from tmadsl.inputs.tracks.arrivals import Arrival, median_final_nm
 from tmadsl.ir import LatLon, SpecError
 from tmadsl.ir.limits import MAX_RUNWAYS
 from tmadsl.ir.text import clock, printable
-from tmadsl.tracks.entries import corner_posts, stream_entries
+from tmadsl.projects.entries import corner_posts, stream_entries
 from tmadsl.tracks.flight_list import csv_text, records
 
 _OPPOSED_DEG = 150

@@ -1,0 +1,71 @@
+"""What a procedures file says of one airport, whatever its format."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass, replace
+
+from tmadsl.inputs.airports.runways import designator
+from tmadsl.ir import LatLon, SpecError
+
+_MOST_LISTED = 30
+
+
+@dataclass(frozen=True)
+class Waypoint:
+    name: str
+    position: LatLon
+    floor_ft: float | None = None  # the altitude limits of the procedure that names it
+    ceiling_ft: float | None = None
+    after_arc: bool = False  # the leg to it is curved
+
+
+@dataclass(frozen=True)
+class Runway:
+    name: str
+    position: LatLon  # of the threshold
+    heading: float  # true
+    elevation_ft: float
+    length_ft: float
+
+
+@dataclass(frozen=True)
+class Procedure:
+    """One way through a STAR or an approach. A procedure with transitions has several."""
+
+    name: str
+    runways: frozenset[str]
+    waypoints: tuple[Waypoint, ...]
+    vector: float | None = None  # the true heading to fly from the last waypoint, until radar vectors
+    fault: str = ""  # why it cannot be used
+
+
+@dataclass(frozen=True)
+class Published:
+    code: str
+    name: str
+    source: str  # the credit, for the top of a spec
+    runways: tuple[Runway, ...]
+    stars: tuple[Procedure, ...]
+    approaches: tuple[Procedure, ...] = ()  # each ends at its last waypoint before the runway
+    usual_runway: str = ""
+
+    def named(self, names: Iterable[str]) -> list[Runway]:
+        known = {runway.name: runway for runway in self.runways}
+        wanted = dict.fromkeys(designator(part) for name in names for part in name.split(","))
+        if unknown := [name for name in wanted if name not in known]:
+            message = f'the procedures file has no runway "{unknown[0]}" at {self.code}'
+            raise SpecError.of(message, hint=f"it has {listed(sorted(known))}")
+        return [known[name] for name in wanted]
+
+
+def append(waypoints: list[Waypoint], waypoint: Waypoint) -> None:
+    """Where two parts of a procedure meet, both name the fix, and either may give its limits."""
+    if not waypoints or waypoints[-1].name != waypoint.name:
+        waypoints.append(waypoint)
+    elif waypoints[-1].floor_ft is None and waypoints[-1].ceiling_ft is None:
+        waypoints[-1] = replace(waypoint, after_arc=waypoints[-1].after_arc)
+
+
+def listed(names: Iterable[str]) -> str:
+    once = list(dict.fromkeys(names))
+    more = f" and {len(once) - _MOST_LISTED:,} more" if once[_MOST_LISTED:] else ""
+    return ", ".join(once[:_MOST_LISTED]) + more or "none"

@@ -1,0 +1,1 @@
+"""Today's published arrivals as a network, with the vectors and shortcuts that controllers add."""

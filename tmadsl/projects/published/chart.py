@@ -1,0 +1,123 @@
+"""The fixes and legs of a network in the making, on the flat map of its spec."""
+
+import cmath
+import math
+from collections import defaultdict
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
+from heapq import heappop, heappush
+from itertools import count, pairwise
+
+from tmadsl.airspace.projection import Projection
+from tmadsl.inputs.airports.bearings import moved
+from tmadsl.ir import GeoFrame, LatLon
+
+SAME_PLACE_NM = 0.02
+PASSING_NM = 0.12  # a little more than `check` warns of
+_IN_LINE_DEG = 8.0
+
+
+@dataclass(frozen=True, eq=False)
+class Point:
+    """A fix or a runway."""
+
+    name: str
+    position: LatLon
+    at: complex  # NM east and north
+    is_published: bool
+
+
+Leg = tuple[Point, Point]
+
+
+def turn(first: complex, second: complex) -> float:
+    """Between two directions, in degrees."""
+    return abs(math.degrees(cmath.phase(second * first.conjugate())))
+
+
+def direction(heading: float) -> complex:
+    return cmath.rect(1, math.radians(90 - heading))
+
+
+class Chart:
+    def __init__(self, origin: LatLon) -> None:
+        self._origin, self._projection = origin, Projection(GeoFrame(origin, 0.0), 1.0)
+        self._points: dict[str, Point] = {}  # by name, whatever its case
+        self._known: dict[tuple[str, LatLon], Point] = {}
+        self.legs: dict[Leg, str] = {}  # why each was added; nothing for a published one
+        self.renamed: list[tuple[str, Point]] = []
+
+    def place(self, position: LatLon) -> complex:
+        return complex(*self._projection.points([position])[0])
+
+    def published(self, name: str, position: LatLon) -> Point:
+        """No two points may have one name, or one place."""
+        if (name, position) not in self._known:
+            at = self.place(position)
+            point = self._known[name, position] = self._near(at) or self._add(name, position, at, True)
+            if point.name != name:
+                self.renamed.append((name, point))
+        return self._known[name, position]
+
+    def made_up(self, name: str, at: complex) -> Point:
+        position = moved(self._origin, 90 - math.degrees(cmath.phase(at)), abs(at))
+        return self._near(at) or self._add(name, position, at, False)
+
+    def join(self, points: Iterable[Point], why: str = "") -> None:
+        """A leg that is published anywhere is published."""
+        for leg in pairwise(points):
+            if leg[0] is not leg[1] and (leg not in self.legs or not why):
+                self.legs[leg] = why
+
+    def split(self, leg: Leg, *between: Point) -> None:
+        self.join([leg[0], *between, leg[1]], self.legs.pop(leg))
+
+    def to_go(self, runways: Iterable[Point]) -> dict[Point, tuple[float, Point]]:
+        """From each point that has a way to land: the shortest distance, and the runway."""
+        tails = defaultdict(list)
+        for tail, head in self.legs:
+            tails[head].append(tail)
+        found: dict[Point, tuple[float, Point]] = {}
+        tie = count()
+        queue = [(0.0, next(tie), runway, runway) for runway in runways]
+        while queue:
+            nm, _, point, runway = heappop(queue)
+            if point not in found:
+                found[point] = nm, runway
+                for tail in tails[point]:
+                    heappush(queue, (nm + abs(tail.at - point.at), next(tie), tail, runway))
+        return found
+
+    def keep_routes(self, entries: Sequence[Point], runways: Sequence[Point]) -> None:
+        """Drops the legs that lead from no entry, or to no runway."""
+        self.legs = {leg: why for leg, why in self.legs.items() if leg[1] not in entries}
+        landing, reached = self.to_go(runways), set(entries)
+        while new := {head for tail, head in self.legs if tail in reached and head not in reached}:
+            reached |= new
+        self.legs = {leg: why for leg, why in self.legs.items() if leg[0] in reached and leg[1] in landing}
+
+    def thread(self, ends: Sequence[Point]) -> None:
+        """Where two procedures share a track but not its fixes, each gets the other's, to be kept apart there."""
+        ways = defaultdict(list)
+        for tail, head in self.legs:
+            for point in (tail, head):
+                ways[point].append(head.at - tail.at)
+        for leg in list(self.legs):
+            along = leg[1].at - leg[0].at
+            passed = {}
+            for point, directions in ways.items():
+                offset = (point.at - leg[0].at) / along * abs(along)
+                is_on = abs(offset.imag) < PASSING_NM and PASSING_NM < offset.real < abs(along) - PASSING_NM
+                if is_on and point not in ends and any(turn(along, way) < _IN_LINE_DEG for way in directions):
+                    passed[point] = offset.real
+            if passed:
+                self.split(leg, *sorted(passed, key=passed.__getitem__))
+
+    def _near(self, at: complex) -> Point | None:
+        return next((point for point in self._points.values() if abs(point.at - at) < SAME_PLACE_NM), None)
+
+    def _add(self, name: str, position: LatLon, at: complex, is_published: bool) -> Point:
+        names = (name if number == 1 else f"{name}_{number}" for number in count(1))
+        free = next(each for each in names if each.casefold() not in self._points)
+        point = self._points[free.casefold()] = Point(free, position, at, is_published)
+        return point

@@ -1,0 +1,173 @@
+"""From an airport's procedures to a network: STARs, then approaches, then vectors."""
+
+import math
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
+
+from tmadsl.inputs.procedures.records import Procedure, Published, Runway, listed
+from tmadsl.ir import SpecError
+from tmadsl.ir.limits import MAX_ENTRIES_PER_FLIGHT
+from tmadsl.ir.units import FEET_PER_NM
+from tmadsl.projects.published.chart import Chart, Leg, Point, turn
+from tmadsl.projects.published.final import Final
+from tmadsl.projects.published.streams import ABOUT, Stream, altitude_at, links, settle_entries, stream_of
+from tmadsl.projects.published.vectors import Vectors
+
+DESCENT_DEG = 3.0
+_PREFERRED = "IRL"  # ILS, RNAV and localizer approaches; the rest come after them
+_SHARPEST_JOIN_DEG = 120.0
+_FARTHEST_NM = 300.0
+
+
+@dataclass(frozen=True)
+class Network:
+    runways: dict[Point, Runway]
+    entries: dict[Point, float | None]  # with their altitudes
+    legs: dict[Leg, str]  # why each was added; nothing for a published one
+    stars: list[str]
+    notes: list[str]
+
+
+def network_of(airport: Published, runways: Sequence[Runway], ring_nm: float) -> Network:
+    return _Builder(airport, runways, ring_nm).network()
+
+
+class _Builder:
+    def __init__(self, airport: Published, runways: Sequence[Runway], ring_nm: float) -> None:
+        self._airport, self._ring_nm = airport, ring_nm
+        self._chart = Chart(runways[0].position)
+        self._finals = {runway: Final(self._chart, runway) for runway in runways}
+        self._notes: list[str] = []
+
+    def network(self) -> Network:
+        chart, streams = self._chart, self._streams()
+        entries = settle_entries(streams, self._ring_nm)
+        if not 0 < len(entries) <= MAX_ENTRIES_PER_FLIGHT:
+            message = f"the STARs have {len(entries)} entries, and a spec takes 1 to {MAX_ENTRIES_PER_FLIGHT}"
+            raise SpecError.of(message, hint="try a smaller --ring")
+        for stream in streams:
+            chart.join(stream.points)
+        served = {r: [each for each in streams if r.name in each.star.runways] for r in self._finals}
+        gaps = {runway: self._approaches(runway, served[runway]) for runway in self._finals}
+        for runway, final in self._finals.items():
+            # With no STAR of its own, a runway takes flights from those of the others.
+            Vectors(chart, final).add(served[runway] or streams, gaps[runway] if served[runway] else streams)
+        ends = {final.runway: runway for runway, final in self._finals.items()}
+        chart.keep_routes(entries, list(ends))
+        chart.thread([*entries, *ends])
+        entries.sort(key=lambda entry: math.atan2(entry.at.real, entry.at.imag) % math.tau)
+        inner = (f"{e.name} ({abs(e.at):.0f} NM)" for e in entries if abs(e.at) < (1 - ABOUT) * self._ring_nm)
+        self._note("entries well inside the ring, where their STARs start: {}", inner)
+        altered = (f"{name} as {point.name}" for name, point in chart.renamed)
+        self._note("fixes that share a name or a place are written otherwise: {}", altered)
+        stars = list(dict.fromkeys(stream.star.name for stream in streams))
+        return Network(ends, self._altitudes(entries, streams, ends), chart.legs, stars, self._notes)
+
+    def _note(self, text: str, names: Iterable[str]) -> None:
+        if names := list(dict.fromkeys(names)):
+            self._notes.append(text.format(", ".join(names)))
+
+    def _streams(self) -> list[Stream]:
+        wanted = {runway.name for runway in self._finals}
+        stars = [star for star in self._airport.stars if star.runways & wanted]
+        usable = [star for star in stars if not self._is_faulty("STAR", star)]
+        if not usable:
+            raise self._no_star(wanted)
+        others = (star.name for star in self._airport.stars if star.name not in {s.name for s in stars})
+        self._note("STARs left out, as they serve other runways: {}", others)
+        unserved = (name for name in sorted(wanted) if not any(name in star.runways for star in usable))
+        self._note("no STAR serves runway {}, so it gets vectors from the others' STARs", unserved)
+        streams = [stream_of(star, self._chart, self._ring_nm) for star in usable]
+        swaps = links(streams)
+        named = (f"{each.star.name} from {each.points[0].name}" for each in swaps)
+        self._note("STARs left out, as they lead from the end of one STAR to that of another: {}", named)
+        curved = (each.star.name for each in streams if any(w.after_arc for w in each.limits.values()))
+        self._note("arcs are written as straight legs in {}", curved)
+        return [stream for stream in streams if not any(stream is swap for swap in swaps)]
+
+    def _is_faulty(self, kind: str, way: Procedure) -> bool:
+        fault = way.fault
+        if not fault and (nm := abs(self._chart.place(way.waypoints[-1].position))) > _FARTHEST_NM:
+            fault = f"it ends {nm:,.0f} NM from the runway"
+        note = f"a branch of the {kind} {way.name} is left out: {fault}"
+        if fault and note not in self._notes:
+            self._notes.append(note)
+        return bool(fault)
+
+    def _no_star(self, wanted: set[str]) -> SpecError:
+        airport = self._airport
+        served = sorted({name for star in airport.stars if not star.fault for name in star.runways})
+        hint = f"it has STARs for {listed(served)}" if served else "without --procedures, `new` lays a grid"
+        message = f"{airport.code} has no usable STAR for runway {' or '.join(sorted(wanted))}"
+        return SpecError.of(message, hint="; ".join([*self._notes[:3], hint]))
+
+    def _approaches(self, runway: Runway, streams: Sequence[Stream]) -> list[Stream]:
+        """Joins the streams to the runway's final where procedures do. Gives those that are left with a gap."""
+        final, ways = self._finals[runway], self._straight_in(runway)
+        gaps = []
+        if ways:
+            self._follow(final, ways[0], 0)
+        for stream in streams:
+            end = stream.points[-1]
+            first = final.established([point.at for point in stream.points])
+            if first < len(stream.points) and turn(stream.last_course, final.inbound) <= _SHARPEST_JOIN_DEG:
+                final.publish(stream.points[first:])
+            elif final.is_on(end.at) or not any(end in other.points[:-1] for other in streams):
+                gaps.append(stream)
+            elif stream.star.vector is not None:
+                gaps.append(stream)
+            for way in ways:
+                places = [self._chart.place(waypoint.position) for waypoint in way.waypoints]
+                index = next((i for i, at in enumerate(places) if abs(at - end.at) < 0.02), None)
+                if index is not None:
+                    onward = places[index + 1] - end.at if places[index + 1 :] else final.inbound
+                    if turn(stream.last_course, onward) <= _SHARPEST_JOIN_DEG:
+                        self._follow(final, way, index)
+                        is_closed = gaps and gaps[-1] is stream and stream.star.vector is None
+                        gaps = gaps[:-1] if is_closed else gaps
+                        break
+        return gaps
+
+    def _follow(self, final: Final, way: Procedure, start: int) -> None:
+        points = [self._chart.published(each.name, each.position) for each in way.waypoints[start:]]
+        first = final.established([point.at for point in points])
+        self._chart.join(points[: first + 1])
+        final.publish([*points[first:], final.runway])
+
+    def _straight_in(self, runway: Runway) -> list[Procedure]:
+        """The ways through one approach: the best whose final lies on the centre line. The first is that final."""
+        final = self._finals[runway]
+        ways = [way for way in self._airport.approaches if runway.name in way.runways]
+        usable = []
+        for way in (way for way in ways if not self._is_faulty("approach", way)):
+            places = [self._chart.place(waypoint.position) for waypoint in way.waypoints]
+            while places and abs(final.local(places[-1])) < 2.1:  # a fix over the approach lights
+                places.pop()
+            if places and final.is_on(places[-1]) and not any(each.after_arc for each in way.waypoints):
+                usable.append(Procedure(way.name, way.runways, way.waypoints[: len(places)]))
+        if not usable:
+            self._note("approaches left out, with no straight final: {}", (way.name for way in ways))
+            return []
+        best = min(usable, key=lambda way: (_PREFERRED + way.name[0]).index(way.name[0])).name
+        others = (way.name for way in ways if way.name != best)
+        self._note(f"runway {runway.name} has the approach {best}; left out are {{}}", others)
+        chosen = [way for way in usable if way.name == best]
+        places = [self._chart.place(waypoint.position) for waypoint in chosen[0].waypoints]
+        return [Procedure(best, chosen[0].runways, chosen[0].waypoints[final.established(places) :]), *chosen]
+
+    def _altitudes(
+        self, entries: Sequence[Point], streams: Sequence[Stream], runways: dict[Point, Runway]
+    ) -> dict[Point, float | None]:
+        to_go, slope = self._chart.to_go(runways), FEET_PER_NM * math.tan(math.radians(DESCENT_DEG))
+        altitudes, lowered = {entry: altitude_at(entry, streams) for entry in entries}, []
+        for entry, published in altitudes.items():
+            nm, runway = to_go[entry]
+            ground = runways[runway].elevation_ft
+            highest = math.floor((ground + slope * (nm - 0.01)) / 100) * 100
+            if published and published > highest:
+                altitudes[entry] = highest
+                lowered.append(f"{entry.name} from {published:,.0f} to {highest:,} ft".replace(",", ""))
+            elif published and published <= max(each.elevation_ft for each in runways.values()):
+                altitudes[entry] = None
+        self._note("altitudes lowered, so that the shortest routes are long enough to descend: {}", lowered)
+        return altitudes
