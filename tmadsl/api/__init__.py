@@ -6,6 +6,7 @@ from tmadsl.api.functions import solve as solve
 from tmadsl.api.functions import verify as verify
 from tmadsl.api.plan import Plan as Plan
 from tmadsl.api.plan import read_plan as read_plan
+from tmadsl.api.projects import new as new
 from tmadsl.api.specs import Spec as Spec
 from tmadsl.api.specs import load as load
 from tmadsl.api.specs import loads as loads

@@ -1,6 +1,5 @@
 """What the commands that read tracks share."""
 
-from collections import Counter
 from collections.abc import Callable, Sequence
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
@@ -11,13 +10,10 @@ from tmadsl.cli import options
 from tmadsl.cli.options import F
 from tmadsl.cli.terminal import Terminal
 from tmadsl.cli.working import working
-from tmadsl.ir import SpecError
-from tmadsl.ir.text import counted
 
 if TYPE_CHECKING:
     from tmadsl.inputs.airports.lookup import Airport
-    from tmadsl.inputs.airports.runways import Threshold
-    from tmadsl.inputs.tracks.arrivals import Arrival, Traffic
+    from tmadsl.inputs.tracks.arrivals import Traffic
 
 RING_NM = 40.0
 _STEPS = 100
@@ -93,27 +89,3 @@ def read(terminal: Terminal, files: Sequence[Path], airport: "Airport", ring_nm:
         traffic = read_traffic(files, airport, ring_nm, progress, columns())
     terminal.diagnose(traffic.notes)
     return traffic
-
-
-def arrivals_on(
-    terminal: Terminal, traffic: "Traffic", ring_nm: float, runways: Sequence["Threshold"]
-) -> list["Arrival"]:
-    from tmadsl.inputs.tracks.arrivals import estimates
-    from tmadsl.inputs.tracks.notes import on_left_out
-
-    found = traffic.arrivals(ring_nm, runways)
-    terminal.diagnose([*on_left_out(traffic.all_left_out(found, runways), ring_nm), *estimates(found)])
-    if found:
-        return found
-    place = traffic.airport.code + (f" on {' or '.join(each.name for each in runways)}" if runways else "")
-    landed = by_runway([landing.threshold.name for landing in traffic.landings])
-    raise SpecError.of(
-        f"no flight in the tracks crosses the ring of {ring_nm:g} NM and lands at {place}",
-        hint=f"the landings are: {landed}"
-        if landed
-        else f"none of {counted(traffic.rows, 'row')} is a landing there",
-    )
-
-
-def by_runway(names: Sequence[str]) -> str:
-    return ", ".join(f"{count:,} on {name}" for name, count in Counter(names).most_common())

@@ -1,4 +1,4 @@
-"""The spec and the flight list of a new project for a real airport, which solves as it is."""
+"""The spec and the flight list of a real airport on a grid."""
 
 import math
 from collections import defaultdict
@@ -11,6 +11,7 @@ from tmadsl.inputs.airports.bearings import degrees_apart, moved
 from tmadsl.inputs.airports.lookup import Airport
 from tmadsl.inputs.airports.runways import Threshold
 from tmadsl.inputs.fleet.aircraft import LIGHT_OR_MEDIUM, icao_categories
+from tmadsl.inputs.procedures.records import Runway
 from tmadsl.inputs.tracks.arrivals import Arrival, median_final_nm
 from tmadsl.ir import LatLon, SpecError
 from tmadsl.ir.limits import MAX_RUNWAYS
@@ -69,7 +70,7 @@ window = {window} min  # a flight may enter this much before or after its planne
 {periods}
 """
 _SAMPLE_FLEET = '# MADE UP: sample traffic. Put your own flights in that file.\nfleet from "flights.csv"'
-_RECORDED_FLEET = """\
+RECORDED_FLEET = """\
 # The recorded arrivals. Each is planned at the nearest entry, for the time when it crossed the ring.
 fleet from "flights.csv" {
 default wake = M  # for flights whose aircraft type is missing or unknown
@@ -80,7 +81,7 @@ _MANY_TREES = (
 )
 
 
-def check_together(runways: Sequence[Threshold]) -> None:
+def check_together(runways: Sequence[Threshold | Runway]) -> None:
     if len(runways) > MAX_RUNWAYS:
         raise SpecError.of(f"{len(runways)} runways are named, and the limit is {MAX_RUNWAYS}")
     for first, second in combinations(runways, 2):
@@ -107,7 +108,7 @@ def with_recorded_traffic(
     about = f"Where the recorded traffic crosses the ring {ring_nm:g} NM from the threshold."
     periods = _ONE_TREE if len(arrivals) <= _MOST_FLIGHTS_ON_ONE_TREE else _MANY_TREES
     window, final = _window_minutes(arrivals), _final_line(median_final_nm(arrivals), ring_nm)
-    spec = _spec(airport, runways, entries, about, _RECORDED_FLEET, window, periods, final)
+    spec = _spec(airport, runways, entries, about, RECORDED_FLEET, window, periods, final)
     return spec, csv_text(records(arrivals))
 
 
@@ -146,8 +147,8 @@ def _spec(
         airport=printable(f"{airport.name} ({airport.code})"),
         runways="\n".join(map(_runway_line, runways)),
         about_entries=about_entries,
-        entries="\n".join(f"entry {name} at {_spelled(position)}" for name, position in entries.items()),
-        example=_spelled(moved(runways[0].position, runways[0].heading + 90, 10)),
+        entries="\n".join(f"entry {name} at {spelled(position)}" for name, position in entries.items()),
+        example=spelled(moved(runways[0].position, runways[0].heading + 90, 10)),
         fleet=fleet,
         window=window,
         final=final,
@@ -157,10 +158,10 @@ def _spec(
 
 
 def _runway_line(runway: Threshold) -> str:
-    line = f"runway {runway.name} at {_spelled(runway.position)} heading {round(runway.heading, 1) or 360:g}"
+    line = f"runway {runway.name} at {spelled(runway.position)} heading {round(runway.heading, 1) or 360:g}"
     return line + (f"  # CHECK: {runway.doubt}" if runway.doubt else "")
 
 
-def _spelled(position: LatLon) -> str:
+def spelled(position: LatLon) -> str:
     latitude, longitude = position
     return f"{abs(latitude):.5f}{'NS'[latitude < 0]} {abs(longitude):.5f}{'EW'[longitude < 0]}"

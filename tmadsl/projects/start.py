@@ -18,6 +18,7 @@ if TYPE_CHECKING:
     from tmadsl.inputs.tracks.arrivals import Arrival, Traffic
 
 FILES = ("airport.tma", "flights.csv")
+RINGS_NM = 20, 100  # the least and the most
 _MOST_FLIGHTS_AT_ONCE = 45
 
 
@@ -80,7 +81,9 @@ def _on_grid(request: Request) -> Project:
         request.note(f"took runway {runways[0].name}, the longest; --runway chooses among {others}")
     request.tell(doubts(runways))
     spec, flights = on_grid.with_sample_traffic(airport, runways, request.ring_nm)
-    return Project(spec, flights, f"{airport.name}: the runway is real; the entries and the flights are made up.")
+    return Project(
+        spec, flights, f"{airport.name}: the runway is real; the entries and the flights are made up."
+    )
 
 
 def _published(request: Request, path: Path) -> Project:
@@ -109,7 +112,9 @@ def _published(request: Request, path: Path) -> Project:
     request.note(*network.notes)
     if arrivals is None:
         flights = peak_hour(list(network.entries), len(runways))
-        fleet = '# MADE UP: a busy hour, at random. Put your own flights in that file.\nfleet from "flights.csv"'
+        fleet = (
+            '# MADE UP: a busy hour, at random. Put your own flights in that file.\nfleet from "flights.csv"'
+        )
         spec, traffic = text.spec_text(airport, network, fleet), f"the {len(flights)} flights are made up"
     else:
         flights = records(arrivals)

@@ -37,6 +37,7 @@ def command(
     from tmadsl.inputs.airports.lookup import find_airport
     from tmadsl.inputs.tracks.files import track_files
     from tmadsl.tracks.flight_list import csv_text, iso, records
+    from tmadsl.tracks.selection import arrivals_on, by_runway
 
     airport, files = find_airport(code, tracks.runway_data()), track_files(paths)
     wanted = airport.named(runways)
@@ -44,11 +45,11 @@ def command(
         check_suffix(output, (".csv", ".txt"))
     check_outputs([output], [*files, *filter(None, [tracks.runway_data()])])
     traffic = tracks.read(terminal, files, airport, ring)
-    found = tracks.arrivals_on(terminal, traffic, ring, wanted)
+    found = arrivals_on(traffic, ring, wanted, terminal.diagnose)
     rows = records(found)
     summary = (
         f"{counted(len(found), 'arrival')} at {airport.code} in {counted(traffic.rows, 'position')}: "
-        f"{tracks.by_runway([each.landing.threshold.name for each in found])}."
+        f"{by_runway([each.landing.threshold.name for each in found])}."
     )
     if output:
         atomic.write_text(output, csv_text(rows))

@@ -43,7 +43,9 @@ class _Airport:
         self._ends = {record.field(16, 18): record for record in ends}
 
     def published(self) -> Published:
-        source = "the FAA's Coded Instrument Flight Procedures" if self._file.is_from_faa else "ARINC 424 data"
+        source = (
+            "the FAA's Coded Instrument Flight Procedures" if self._file.is_from_faa else "ARINC 424 data"
+        )
         return Published(
             self._code,
             self._reference.field(94, 123).title(),

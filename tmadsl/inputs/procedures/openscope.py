@@ -42,7 +42,9 @@ def _document(text: str, file_name: str) -> dict[str, Any]:
     try:
         document = json.loads(text)
     except json.JSONDecodeError as error:
-        is_cut = "Unterminated" in error.msg or not text.rstrip().endswith("}") or not text[error.pos :].strip()
+        is_cut = (
+            "Unterminated" in error.msg or not text.rstrip().endswith("}") or not text[error.pos :].strip()
+        )
         cause = "the file is cut short" if is_cut and "Extra" not in error.msg else "this is not valid JSON"
         line = text.split("\n")[error.lineno - 1]
         place = Location(file_name, error.lineno, error.colno, 1, line if len(line) < 200 else "")
@@ -61,9 +63,13 @@ class _Airport:
         self._document, self._code = document, code
         fixes = _as(dict, document["fixes"], '"fixes"')
         self._fixes = {name.strip().upper(): place for name, place in fixes.items()}
-        self._runways = [end for each in _as(list, document["runways"], '"runways"') for end in self._ends(each)]
+        self._runways = [
+            end for each in _as(list, document["runways"], '"runways"') for end in self._ends(each)
+        ]
 
     def published(self) -> Published:
+        if not self._runways:
+            raise _Unusable("it has no runway")
         stars = _as(dict, self._document["stars"], '"stars"')
         return Published(
             self._code,

@@ -48,6 +48,16 @@ class Published:
     approaches: tuple[Procedure, ...] = ()  # each ends at its last waypoint before the runway
     usual_runway: str = ""
 
+    @property
+    def likeliest(self) -> Runway:
+        """The file's usual runway, or else the longest of those that the most STARs serve."""
+
+        def rank(runway: Runway) -> tuple[bool, int, float]:
+            stars = {star.name for star in self.stars if runway.name in star.runways and not star.fault}
+            return bool(stars) and runway.name == self.usual_runway, len(stars), round(runway.length_ft)
+
+        return max(sorted(self.runways, key=lambda runway: runway.name), key=rank)
+
     def named(self, names: Iterable[str]) -> list[Runway]:
         known = {runway.name: runway for runway in self.runways}
         wanted = dict.fromkeys(designator(part) for name in names for part in name.split(","))

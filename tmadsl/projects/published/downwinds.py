@@ -20,7 +20,8 @@ def downwind_legs(chart: Chart, final: Final) -> list[Leg]:
     return [
         (tail, head)
         for (tail, head), why in chart.legs.items()
-        if why in ("", "downwind") and all(is_downwind(final, end.at, head.at - tail.at) for end in (tail, head))
+        if why in ("", "downwind")
+        and all(is_downwind(final, end.at, head.at - tail.at) for end in (tail, head))
     ]
 
 
@@ -68,11 +69,17 @@ class Downwind:
                 found.append(self._fix(self._final.local(at)))
                 self._chart.split((tail, head), found[-1])
         found.sort(key=lambda point: abs(out(point) - nm))
-        once = [p for i, p in enumerate(found) if all(abs(self._aside(p) - self._aside(q)) > 1 for q in found[:i])]
-        return sorted({*once, *(p for p in found if not self._leads(p, once))}, key=lambda p: (self._aside(p), p.name))
+        once = [
+            p for i, p in enumerate(found) if all(abs(self._aside(p) - self._aside(q)) > 1 for q in found[:i])
+        ]
+        return sorted(
+            {*once, *(p for p in found if not self._leads(p, once))}, key=lambda p: (self._aside(p), p.name)
+        )
 
     def _leads(self, point: Point, others: Sequence[Point]) -> bool:
-        return any((point, other) in self._chart.legs or (other, point) in self._chart.legs for other in others)
+        return any(
+            (point, other) in self._chart.legs or (other, point) in self._chart.legs for other in others
+        )
 
     def _legs(self) -> list[Leg]:
         return [leg for leg in downwind_legs(self._chart, self._final) if self._is_here(leg[0])]

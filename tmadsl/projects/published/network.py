@@ -112,9 +112,7 @@ class _Builder:
             first = final.established([point.at for point in stream.points])
             if first < len(stream.points) and turn(stream.last_course, final.inbound) <= _SHARPEST_JOIN_DEG:
                 final.publish(stream.points[first:])
-            elif final.is_on(end.at) or not any(end in other.points[:-1] for other in streams):
-                gaps.append(stream)
-            elif stream.star.vector is not None:
+            elif final.is_on(end.at) or not any(end in other.points[:-1] for other in streams) or stream.star.vector is not None:
                 gaps.append(stream)
             for way in ways:
                 places = [self._chart.place(waypoint.position) for waypoint in way.waypoints]

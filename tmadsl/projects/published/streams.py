@@ -29,7 +29,9 @@ def stream_of(star: Procedure, chart: Chart, ring_nm: float) -> Stream:
     """It starts at the fix nearest to where it first crosses the ring, or on the ring if none is near."""
     places = [chart.place(waypoint.position) for waypoint in star.waypoints]
     inside = next((index for index, at in enumerate(places) if abs(at) <= ring_nm), len(places))
-    first = min(range(len(places))[max(inside - 1, 0) : inside + 1], key=lambda i: abs(abs(places[i]) - ring_nm))
+    first = min(
+        range(len(places))[max(inside - 1, 0) : inside + 1], key=lambda i: abs(abs(places[i]) - ring_nm)
+    )
     made = []
     if (arc := sequencing_leg(places)) and arc.start < inside:
         first = min(first, arc.start)

@@ -69,10 +69,13 @@ def title(airport: Published) -> str:
 def summary(network: Network) -> str:
     kinds = Counter(network.legs.values())
     published = kinds.pop("", 0)
-    parts = ", ".join(counted(kinds[kind], kind, plural) for kind, (_, plural) in _KINDS.items() if kinds[kind])
+    parts = ", ".join(
+        counted(kinds[kind], kind, plural) for kind, (_, plural) in _KINDS.items() if kinds[kind]
+    )
     return (
         f"{counted(len(network.stars), 'STAR')}, {counted(len(network.entries), 'entry', 'entries')}, "
-        f"{counted(published, 'published leg')} and {kinds.total():,} unpublished" + (f" ({parts})" if parts else "")
+        f"{counted(published, 'published leg')} and {kinds.total():,} unpublished"
+        + (f" ({parts})" if parts else "")
     )
 
 
@@ -85,8 +88,13 @@ def _airspace(network: Network) -> Iterator[str]:
         remark = "" if entry.is_published else "  # where its STAR crosses the ring"
         yield f"entry {_placed(entry)}" + (f" altitude {feet:.0f} ft" if feet else "") + remark
     fixes = {end for leg in network.legs for end in leg} - {*network.entries, *network.runways}
-    for is_published, heading in ((True, "Published fixes."), (False, "MADE UP: turning points, named by NM out.")):
-        if own := sorted((fix for fix in fixes if fix.is_published == is_published), key=lambda fix: fix.name):
+    for is_published, heading in (
+        (True, "Published fixes."),
+        (False, "MADE UP: turning points, named by NM out."),
+    ):
+        if own := sorted(
+            (fix for fix in fixes if fix.is_published == is_published), key=lambda fix: fix.name
+        ):
             yield from ("", f"# {heading}", *(f"fix {_placed(fix)}" for fix in own))
     for kind in ("", *_KINDS):
         if legs := [leg for leg, why in network.legs.items() if why == kind]:

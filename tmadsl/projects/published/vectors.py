@@ -73,7 +73,11 @@ class Vectors:
         for gate in reversed(final.gates):
             leg = gate.at - start.at
             intercept = turn(leg, final.inbound)
-            if abs(leg) >= _SHORTEST_LEG_NM and intercept <= 92 and (not found or intercept >= _SHALLOWEST_DEG):
+            if (
+                abs(leg) >= _SHORTEST_LEG_NM
+                and intercept <= 92
+                and (not found or intercept >= _SHALLOWEST_DEG)
+            ):
                 found.append(gate)
         return found[::-1]
 
