@@ -106,7 +106,7 @@ class Finder:
         ends = on_final[np.diff(clock[on_final], append=np.inf) > LONGEST_GAP_S]
         outside = np.cumsum(away > self.around.airfield_nm)
         horizon = np.searchsorted(clock, clock[ends] + LONGEST_GAP_S, side="right") - 1
-        return ends, outside[horizon] - outside[ends] <= _STRAY_POINTS
+        return ends, np.less_equal(outside[horizon] - outside[ends], _STRAY_POINTS)
 
     def _add_approach(self, flight: Points, found: Touchdowns, index: int, stays: bool) -> None:
         final, could_land = self.finals[found.final[index]], found.is_low_and_slow[index]

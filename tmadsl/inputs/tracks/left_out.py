@@ -91,7 +91,8 @@ class Surroundings:
 
 def never_landing(left_out: Iterable[LeftOut], landings: Iterable[tuple[str, float]]) -> list[LeftOut]:
     """Each flight once, and none that was seen to land after all. The landings are in order of time."""
-    landed, counted = defaultdict(list), defaultdict(list)
+    landed: dict[str, list[float]] = defaultdict(list)
+    counted: dict[str, list[float]] = defaultdict(list)
     for name, time in landings:
         landed[name].append(time)
     kept, order = [], list(Reason)

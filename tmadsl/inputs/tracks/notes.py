@@ -24,7 +24,7 @@ def on_left_out(flights: Sequence[LeftOut], ring_nm: float) -> list[Diagnostic]:
         for reason in Reason
         for note in _note(
             [each.id for each in flights if each.reason is reason],
-            f"left out, {reason.value[0].format(ring=ring_nm)}",
+            f"left out, {str(reason.value[0]).format(ring=ring_nm)}",
             reason.value[1],
         )
     ]
