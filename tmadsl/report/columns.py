@@ -5,7 +5,7 @@ from typing import Any
 
 from tmadsl.ir import Node, Plan, ScheduledFlight
 from tmadsl.report.fuel import extra_of
-from tmadsl.report.movements import runway_order
+from tmadsl.report.movements import Movement, runway_order
 from tmadsl.report.periods import has_scenarios
 from tmadsl.report.routes import route_nm, spelled_route
 from tmadsl.report.schedule import deviation, in_table_order, reached, runway_of, time_at
@@ -58,7 +58,8 @@ class ScheduleColumns:
         merges = self._merges(index)
         shared = {"period": index + 1, "scenario": period.scenario}
         shared |= {f"period_{name}": getattr(period, name) for name in _EXTRAS}
-        for each in (*in_table_order(period), *sorted(period.departures, key=lambda d: d.time)):
+        listed: list[Movement] = [*in_table_order(period), *sorted(period.departures, key=lambda d: d.time)]
+        for each in listed:
             row: Row = shared | {"flight": each.id, "wake": each.wake, "runway_order": order[each]}
             row |= {"planned_s": each.planned, "deviation_s": deviation(each)}
             if not isinstance(each, ScheduledFlight):

@@ -35,7 +35,7 @@ def _airspace_features(airspace: Airspace) -> Iterator[Json]:
     bearing = airspace.frame.bearing if airspace.frame else 0.0
     for runway in airspace.runways:
         heading = None if runway.heading is None else round((runway.heading + bearing) % 360, 1) or 360
-        more = {"heading": heading, "snap_nm": round(runway.snap_nm, 3)}
+        more: Json = {"heading": heading, "snap_nm": round(runway.snap_nm, 3)}
         yield _feature(_point(airspace, runway.node), "runway", name=runway.name, **more)
     for kind, places in (("entry", airspace.entries), ("fix", airspace.fixes)):
         for place in places:

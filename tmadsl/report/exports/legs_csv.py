@@ -23,8 +23,8 @@ _LEG = ("course_true_deg", "distance_nm", "to_go_nm", "turn", "turn_deg", "altit
 
 def write(spec: Spec, plan: Plan, path: Path) -> None:
     airspace = spec.airspace
-    header = (*_ROUTE, *(("latitude", "longitude") if airspace.frame else ("x_nm", "y_nm")), *_LEG)
-    header += ("published",) * airspace.is_network
+    position = ("latitude", "longitude") if airspace.frame else ("x_nm", "y_nm")
+    header = (*_ROUTE, *position, *_LEG, *["published"] * airspace.is_network)
     rows = [
         row | {"period": number}
         for number, period in enumerate(plan.periods, 1)

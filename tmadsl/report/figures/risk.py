@@ -30,9 +30,8 @@ def risk_figure(risk: Risk) -> Figure:
     basemap = Basemap.around(risk.spec.airspace, risk.plan)
     figure, (left, right) = map_panels(basemap, 2)
     _draw_places(left, basemap, risk, panel_count=2)
-    spot = right.get_subplotspec()
     right.remove()
-    _draw_pairs(figure.add_subplot(spot), risk)
+    _draw_pairs(figure.add_subplot(1, 2, 2), risk)
     figures = "; ".join(f"{name.lower()}: {value}" for name, value, _ in [*risk.figures()][:2])
     figure.suptitle(f"{figures[:1].upper()}{figures[1:]}\n{risk.heading}")
     return figure

@@ -6,6 +6,7 @@ from dataclasses import replace
 from functools import partial
 from itertools import groupby, pairwise
 from pathlib import Path
+from typing import Any
 
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
@@ -78,7 +79,10 @@ def draw_routes(axes: Axes, basemap: Basemap, routes: Routes, before: Routes) ->
     entries = basemap.points(entry.node for entry in airspace.entries)
     for stroke in basemap.strokes(routes):
         xs, ys = zip(*stroke.points, strict=True)
-        style = {"linewidth": 1.8 if len(stroke.entries) == 1 else 2.4, "dash_capstyle": "round"}
+        style: dict[str, Any] = {
+            "linewidth": 1.8 if len(stroke.entries) == 1 else 2.4,
+            "dash_capstyle": "round",
+        }
         if not stroke.published:
             axes.plot(xs, ys, color="white", linewidth=1.4, zorder=1.8)  # hides the offered leg's own dots
         axes.plot(xs, ys, color=stroke.colour, linestyle="-" if stroke.published else DOTS, zorder=3, **style)
