@@ -87,11 +87,12 @@ def test_the_spec_decides_the_format_even_if_planning_stops_at_once(read, spec, 
 
 def test_altitudes_and_extra_figures_survive_in_format_1(read):
     spec = toy("A W 08:00", descent="3 deg", airspace="obstacle Box at (0, 0) above 500 ft")
-    flight = replace(flown("A", "W", 0), altitudes_ft=(3.5, 2, 1, 0), level_nm=0.0)
+    flight = replace(flown("A", "W", 0), altitudes_ft=(3.5, 2, 1, 0), level_nm=0.0, burn=8.8)
     stated = {"extra_nm": 1.5, "extra_fuel_kg": 2, "extra_co2_kg": 0, "warnings": ("Mind this.",)}
     plan = plan_of(period(flight, options=spec.options, **stated), airspace=spec.airspace)
     assert planfile.to_json(plan)["format"] == 1
-    assert read(planfile.to_json(plan)) == plan
+    again = read(planfile.to_json(plan))
+    assert (again, again.periods[0].flights[0].burn) == (plan, 8.8)
 
 
 def test_an_open_window_is_read_back(read):

@@ -185,7 +185,7 @@ def test_every_rule_has_docs(name):
 
 def test_every_rule_has_a_case():
     unseen = set(rules.ALL_RULES)
-    tables = (CASES / folder for folder in ("rules", "robust", "runways"))
+    tables = (CASES / folder for folder in ("rules", "robust", "runways", "choices"))
     for path in sorted(
         (path for folder in tables for path in folder.glob("*.tma")), key=lambda p: p.stem[-1]
     ):

@@ -89,6 +89,7 @@ def _flight(value: Value, route: ir.Route) -> ir.ScheduledFlight:
         held_s=value.get("held_s", Value.whole) or 0,
         altitudes_ft=value.listed("altitudes_ft", Value.number),
         level_nm=value.get("level_nm", Value.number),
+        burn=value.get("burn", Value.number),
     )
 
 

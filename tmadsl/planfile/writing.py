@@ -117,6 +117,7 @@ def _flight(flight: ScheduledFlight, route: tuple[Node | str, ...] | None) -> Js
         route=route,
         altitudes_ft=flight.altitudes_ft or None,
         level_nm=flight.level_nm,
+        burn=flight.burn,
     )
 
 

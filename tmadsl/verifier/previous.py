@@ -33,7 +33,8 @@ def handover(spec: Spec, previous: Plan) -> Handover:
     if difference := next(airspace_differences(previous.airspace, spec.airspace), None):
         raise SpecError.of(f"the previous plan is for another airspace: {difference}")
     trees = [routes for routes in (previous.previous_routes, *(p.routes for p in previous.periods)) if routes]
-    if not (trees or previous.carried or any(period.has_plan for period in previous.periods)):
+    planned = any(period.has_plan or period.departures for period in previous.periods)
+    if not (trees or planned or previous.carried or previous.carried_departures):
         raise SpecError.of("the previous plan has no routes", hint="none of its periods got a plan")
     periods, spelling = _flown(spec, previous), Spelling(spec, previous.airspace)
     flights = (*previous.carried, *(flight for period in periods for flight in period.flights))
