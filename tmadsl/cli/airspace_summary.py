@@ -4,7 +4,7 @@ import math
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
 
-from tmadsl.cli.tables import aligned
+from tmadsl.report.plain_table import aligned
 from tmadsl.ir import Airspace, Band, Diagnostic, Fix, Obstacle, Rule, Runway, Spec
 from tmadsl.ir.text import counted, printable
 from tmadsl.rules import rules_of

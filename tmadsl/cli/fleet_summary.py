@@ -3,7 +3,7 @@
 import datetime
 from collections.abc import Iterator
 
-from tmadsl.cli.tables import aligned
+from tmadsl.report.plain_table import aligned
 from tmadsl.ir import Spec
 from tmadsl.ir.fleet import FleetReading, TimeRead
 from tmadsl.ir.text import clock, counted, printable

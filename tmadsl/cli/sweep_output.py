@@ -6,7 +6,7 @@ from collections.abc import Callable, Sequence
 from pathlib import Path
 
 from tmadsl import report
-from tmadsl.cli.tables import aligned, cell
+from tmadsl.report.plain_table import aligned, cell
 from tmadsl.files import atomic
 from tmadsl.ir.text import clock
 from tmadsl.report.cells import safe_cell

@@ -5,7 +5,7 @@ import click
 from tmadsl import solvers
 from tmadsl.cli import options
 from tmadsl.cli.exits import Exit
-from tmadsl.cli.tables import aligned
+from tmadsl.report.plain_table import aligned
 from tmadsl.cli.terminal import Terminal
 
 

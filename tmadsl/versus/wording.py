@@ -1,0 +1,117 @@
+"""The comparison, for a person."""
+
+from tmadsl.ir.text import counted
+from tmadsl.ir.units import CO2_PER_KG_FUEL, HOLDING_NM_PER_MIN
+from tmadsl.versus.comparison import Comparison, Row
+
+UNEQUAL = "What is not equal, besides the routes"
+ALL_EQUAL = "Both have the same flights, entries, runways, shortest final, separations, options and rules."
+METHOD = "How to read the figures"
+_MEASURES = (
+    ("Distance, with holding, NM", "flown_nm", 1, 1),
+    ("Time, with holding, min", "flown_s", 60, 1),
+    ("Holding, min", "held_s", 60, 1),
+    ("Delay before the entry, min", "late_s", 60, 1),
+    ("Shift at the entry, early or late, min", "shift_s", 60, 1),
+    ("Departures' delay, min", "departure_delay_s", 60, 1),
+    ("Fuel, kg", "fuel_kg", 1, 0),
+    ("CO2, kg", "co2_kg", 1, 0),
+    ("Fuel, with delay priced as holding, kg", "fuel_with_delay_kg", 1, 0),
+)
+
+
+def sides(comparison: Comparison) -> list[str]:
+    return [f"A is {comparison.a.name}", f"B is {comparison.b.name}"]
+
+
+def verdict(comparison: Comparison) -> tuple[str, str]:
+    """A headline, and what it rests on. A saving must hold with delay counted and without."""
+    row = comparison.total
+    change, flights = row.difference, f"{row.flights:,g} flight{'s' * (row.flights != 1)}"
+    if change.fuel_kg is None or change.fuel_with_delay_kg is None:
+        flown, priced, unit, style = change.flown_nm, change.nm_with_delay, "NM", ",.1f"
+        flown, priced = round(flown, 1), round(priced, 1)
+    else:
+        flown, priced, unit, style = round(change.fuel_kg), round(change.fuel_with_delay_kg), "kg of fuel", ",.0f"
+
+    def amount(value: float) -> str:
+        return f"{abs(value):{style}} {unit} {'less' if value < 0 else 'more'}" if value else "the same"
+
+    share = f" ({change.flown_nm / row.a.flown_nm:+.1%} in distance)" if row.a.flown_nm else ""
+    detail = (
+        f"From the entries on, B's {flights} take {amount(flown)}{share}. "
+        f"With delay before the entry priced as holding, they take {amount(priced)}."
+    )
+    if max(flown, priced) < 0:
+        saved = -max(flown, priced)
+        co2 = f" and {CO2_PER_KG_FUEL * saved:,.0f} kg of CO2" * (unit != "NM")
+        return f"B saves {saved:{style}} {unit}{co2} against A, on {flights}.", f"{detail} The smaller is the saving."
+    if priced < 0:
+        return "B saves nothing from the entries on, but delays flights less before them.", detail
+    return "B saves nothing against A.", detail
+
+
+def totals(comparison: Comparison) -> list[list[str]]:
+    row, table = comparison.total, [["", "A", "B", "B - A"]]
+    for title, name, unit, digits in _MEASURES:
+        if getattr(row.difference, name) is not None and (comparison.a.take_offs or "departure" not in name):
+            a, b, change = (getattr(each, name) / unit for each in (row.a, row.b, row.difference))
+            table.append([title, f"{a:,.{digits}f}", f"{b:,.{digits}f}", _signed(change, digits)])
+    return table
+
+
+def by_entry(comparison: Comparison) -> list[list[str]]:
+    head = ["Entry", "Flights", "NM in A", "NM in B"]
+    head += ["B - A: NM", "min", "held min", "delay min", "fuel kg", "CO2 kg"]
+    return [head, *([entry, *_entry_cells(row)] for entry, row in comparison.by_entry.items())]
+
+
+def _entry_cells(row: Row) -> list[str]:
+    change = row.difference
+    return [
+        f"{row.flights:,g}",
+        *(f"{side.flown_nm:,.1f}" for side in (row.a, row.b)),
+        _signed(change.flown_nm, 1),
+        *(_signed(seconds / 60, 1) for seconds in (change.flown_s, change.held_s, change.late_s)),
+        *("-" if kg is None else _signed(kg, 0) for kg in (change.fuel_kg, change.co2_kg)),
+    ]
+
+
+def _signed(value: float, digits: int) -> str:
+    return f"{value:+,.{digits}f}" if round(value, digits) else f"{0:.{digits}f}"
+
+
+def method(comparison: Comparison) -> list[str]:
+    lines = [
+        "Each side is the best plan for its routes with perfect foresight, which no controller has.",
+        f"A minute of holding counts as {HOLDING_NM_PER_MIN:g} NM.",
+    ]
+    if comparison.total.difference.fuel_kg is None:
+        lines.append("Fuel is left out, as a flight has no burn: give it a `type` or a `burn`.")
+    else:
+        lines.append(
+            "Fuel prices every mile as level flight. That is right for the difference, and too high as a total, "
+            "since a descent burns less."
+        )
+    if comparison.a.airspace.is_network:
+        made_up = sum(not leg.published for leg in comparison.a.airspace.legs)
+        has = counted(made_up, "unpublished leg") if made_up else "no unpublished leg"
+        lines.append(f"A has {has}. Any shortcut that controllers give, and that A lacks, overstates B's saving.")
+    if comparison.a.plan.periods[0].scenario is not None:
+        lines.append("The figures are the weighted means over the scenarios.")
+    return lines
+
+
+def lines(comparison: Comparison) -> list[str]:
+    def bullets(title: str, texts: list[str]) -> list[str]:
+        wrapped = (wrap(text, _WIDTH, initial_indent="- ", subsequent_indent="  ") for text in texts)
+        return [f"{title}:", *(line for each in wrapped for line in each)]
+
+    headline, detail = verdict(comparison)
+    return [
+        *(printable(f"{side}.") for side in sides(comparison)),
+        *("", headline, *wrap(detail, _WIDTH)),
+        *("", *aligned(totals(comparison)), "", *aligned(by_entry(comparison)), ""),
+        *(bullets(UNEQUAL, list(map(printable, comparison.unequal))) if comparison.unequal else [ALL_EQUAL]),
+        *("", *bullets(METHOD, method(comparison))),
+    ]
