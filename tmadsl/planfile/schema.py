@@ -1,5 +1,9 @@
 """What the reader and the writer must agree on."""
 
+from dataclasses import fields
+
+from tmadsl.ir import Options
+
 NEWEST_FORMAT = 3
 FIGURES = (
     "objective",
@@ -14,14 +18,8 @@ FIGURES = (
     "least_margin_s",
 )
 # Plain numbers, written where they are set.
-NUMBER_OPTIONS = (
-    "final_approach",
-    "min_leg",
-    "merge_spacing",
-    "min_distance",
-    "max_detour",
-    "deviation_weight",
-    "entry_error",
-    "speed_error",
-    "descent",
+NUMBER_OPTIONS = tuple(
+    field.name
+    for field in fields(Options)
+    if field.type in (float, float | None) and field.name not in ("min_turn_angle", "tree_weight")
 )
