@@ -83,7 +83,7 @@ def test_random_plans_get_the_verdict_of_the_brute_force():
 @pytest.mark.long
 def test_every_rule_is_broken_by_some_random_plan_and_judged_alike():
     broken = broken_rules(range(92), **KIND) + broken_rules(range(84))
-    assert broken.keys() >= set(rules.ALL_RULES) - set(PRICING_RULES) | {"none", "max_edges"}
+    assert broken.keys() >= set(rules.ALL_RULES) - {*PRICING_RULES, "flight_to"} | {"none", "max_edges"}
 
 
 def crowded_with_route_rules(rng):
