@@ -199,7 +199,7 @@ def test_each_label_of_the_risk_map_is_tied_to_its_bubble_and_clear_of_all():
 
 def test_a_place_at_risk_is_given_as_on_the_map_s_axes():
     on_earth, plain = Risk(*reports.fork(origin=(50, 8)), {}), Risk(*reports.fork(), {})
-    assert [on_earth.place(node) for node in ([2, 1], [1, 0])] == ["MP1 (0 NM E, 6 NM S)", "6 NM W, 12 NM S"]
+    assert [on_earth.place(node) for node in ([2, 1], [1, 0])] == ["MP1", "6 NM W, 12 NM S"]
     assert plain.place([2, 1]) == "MP1 (2, 1)"
 
 

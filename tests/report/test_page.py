@@ -309,7 +309,7 @@ def test_a_network_shows_its_legs_holds_altitudes_and_movements(opened):
     page.fill("#time", str(network_reports.SEVEN + 300))
     entry = centres(page, "#map path.entry")[1]
     assert 10 < math.dist(aircraft(page)["C holding"], entry) < 30
-    assert "1 of them holding" in page.text_content("#airborne")
+    assert "(1 holding)" in page.text_content("#airborne")
     page.fill("#time", str(network_reports.SEVEN + 420))
     assert math.dist(aircraft(page)["C"], entry) < 3
     assert page.locator("#map .hold").count() == 0

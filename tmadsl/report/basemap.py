@@ -230,13 +230,13 @@ class Basemap:
             if seen := [(x, y) for x, y in corners if left < x < right and bottom < y < top]:
                 xs, ys = zip(*seen, strict=True)
                 centre = (min(xs) + max(xs)) / 2, (min(ys) + max(ys)) / 2
-                yield Label(zone_name(zone), centre, kind, (max(xs) - centre[0], max(ys) - centre[1]))
+                yield Label(zone_name(zone, "\n"), centre, kind, (max(xs) - centre[0], max(ys) - centre[1]))
 
 
-def zone_name(zone: Obstacle) -> str:
+def zone_name(zone: Obstacle, between: str = " ") -> str:
     """With its band, which tells why a route may cross it."""
     name, band = shortened(zone.name), zone.band or Band()
     if band.ceiling_ft == math.inf:
-        return f"{name}, above {band.floor_ft:,.0f} ft" if band.floor_ft > 0 else name
+        return f"{name},{between}above {band.floor_ft:,.0f} ft" if band.floor_ft > 0 else name
     span = f"{band.floor_ft:,.0f} to" if band.floor_ft > 0 else "below"
-    return f"{name}, {span} {band.ceiling_ft:,.0f} ft"
+    return f"{name},{between}{span} {band.ceiling_ft:,.0f} ft"

@@ -36,6 +36,12 @@ class Label:
     def names_a_zone(self) -> bool:
         return self.kind in ("obstacle", "area")
 
+    @property
+    def size(self) -> tuple[int, int]:
+        """In characters and lines."""
+        lines = self.text.split("\n")
+        return max(map(len, lines)), len(lines)
+
     def moved(self, to: Callable[[Point], Point]) -> "Label":
         return replace(self, point=to(self.point), leader=self.leader and to(self.leader))
 
@@ -78,7 +84,8 @@ def placed(
 
 
 def _spots(label: Label, unit: float) -> list[Label]:
-    fits_inside = 2 * label.extent[0] > unit * len(label.text) and label.extent[1] > unit
+    columns, rows = label.size
+    fits_inside = 2 * label.extent[0] > unit * columns and label.extent[1] > unit * rows
     spots = [label] if fits_inside and label.names_a_zone else []
     (x, y), (half_width, half_height) = label.point, label.extent
     for reach in REACHES[:1] if label.names_a_zone else REACHES:
@@ -113,8 +120,9 @@ def gap(label: Label) -> float:
 
 
 def _box(label: Label, unit: float) -> Box:
+    columns, rows = label.size
     letter = unit * {"waypoint": SMALL, "entry": 1.1, "runway": 1.1}.get(label.kind, 1)
-    half_width, half_height = letter * (len(label.text) + 0.4) / 2, letter * LINE_HEIGHT / 2
+    half_width, half_height = letter * (columns + 0.4) / 2, letter * rows * LINE_HEIGHT / 2
     x = label.point[0] + label.side[0] * (half_width + gap(label) * unit)
     y = label.point[1] + label.side[1] * (half_height + gap(label) * unit)
     return x - half_width, y - half_height, x + half_width, y + half_height

@@ -16,6 +16,7 @@ from tmadsl.report.tree import merge_points
 _WRITERS = {".html": "risk_page", **dict.fromkeys(FIGURE_SUFFIXES, "figures.risk")}
 SUFFIXES = tuple(_WRITERS)
 ROWS_ON_A_TERMINAL = 10
+_ANY_MERGE = "merge"
 
 
 class Risk:
@@ -75,10 +76,10 @@ class Risk:
         return place[0], place[1]
 
     def place(self, place: Sequence[float] | str) -> str:
-        """Its name, and where it lies on the axes of the map."""
+        """By its name on the map, or by where it lies on the map's axes."""
         airspace, node = self.spec.airspace, self.node(place)
         name = self.names.get(node, "")
-        if airspace.is_network or (node in airspace.node_names and airspace.frame):
+        if airspace.is_network or (airspace.frame and name not in ("", _ANY_MERGE)):
             return name
         if airspace.frame is None:
             return f"{name} {airspace.label(node)}".lstrip()
@@ -94,7 +95,7 @@ class Risk:
         airspace, trees = self.spec.airspace, [period for period in self.plan.periods if period.routes]
         same = all(period.routes == trees[0].routes for period in trees)
         merges = {
-            node: n if same else "merge"
+            node: n if same else _ANY_MERGE
             for p in trees
             for n, node in merge_points(p.routes, airspace).items()
         }

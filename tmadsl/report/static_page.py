@@ -60,7 +60,10 @@ def table(rows: Sequence[Sequence[str]], head_rows: int = 1, name_columns: int =
         names = "".join(f'<{tag} class="name">{_text(cell)}</{tag}>' for cell in cells[:name_columns])
         return f"<tr>{names}{each(tag, cells[name_columns:])}</tr>\n"
 
-    head, body = "".join(line("th", r) for r in rows[:head_rows]), "".join(line("td", r) for r in rows[head_rows:])
+    head, body = (
+        "".join(line("th", r) for r in rows[:head_rows]),
+        "".join(line("td", r) for r in rows[head_rows:]),
+    )
     return f'<div class="table"><table><thead>{head}</thead><tbody>{body}</tbody></table></div>'
 
 

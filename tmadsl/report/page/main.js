@@ -1,8 +1,11 @@
 // Ties the controls to the view, and redraws what a change touches.
 
+const LEAST_PIXELS = 100;
+
 let frame = null; // the pending animation frame, while playing
 
 function drawAll() {
+  if (map.box.clientWidth < LEAST_PIXELS) return; // as in a frame that is hidden, until it is resized
   fitSchedule();
   drawMap();
   if (view.period.sideViews.length > 0) drawSide();

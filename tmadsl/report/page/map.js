@@ -14,7 +14,7 @@ function drawMap() {
   const unused = unusedWaypoints();
   map.body.append(...groundShapes(), ...routeShapes(), ...markShapes(unused));
   const names = [...view.period.labels, ...unused.map(({ name, point }) => ({ text: name, point, kind: "unused" }))];
-  for (const { text: words, point, kind } of names) map.body.append(...placedName(map.room, words, map.at(point), kind));
+  for (const { text: words, point, kind } of names) map.body.append(...placedName(map.room, words.replace("\n", " "), map.at(point), kind));
   drawTraffic();
 }
 

@@ -15,7 +15,7 @@ function drawTraffic() {
   map.moving = [];
   const seen = aircraft.filter(({ point }) => map.holds(point));
   map.overlay.replaceChildren(...holding.map(racetrack), ...seen.map((a) => aircraftSymbol(a, room)), ...closest);
-  const counts = `${airborne.length} in the air${holding.length ? `, ${holding.length} of them holding,` : ""}`;
+  const counts = `${airborne.length} in the air${holding.length ? ` (${holding.length} holding)` : ""}`;
   const caption = view.period.flights.length ? `${counts} at ${clock(view.time, true)}` : "";
   map.margins.replaceChildren(scaleBar(), text(caption, [map.right - 2, map.height - 9], "end", { id: "airborne", fill: MUTED }));
 }
@@ -93,7 +93,7 @@ function closestPair(room) {
 
 function scaleBar() {
   const pixelsPerNm = (map.x(1) - map.x(0)) / plan.map.unitNm;
-  const nm = NUMBER_STEPS.findLast((step) => step * pixelsPerNm < 70) ?? NUMBER_STEPS[0];
+  const nm = NUMBER_STEPS.findLast((step) => step * pixelsPerNm < Math.min(100, map.width / 6)) ?? NUMBER_STEPS[0];
   const [end, y] = [2 + nm * pixelsPerNm, map.height - 6];
   const bar = stroked([[[2, y - 5], [2, y], [end, y], [end, y - 5]]], MUTED, 1.5);
   return svg("g", { class: "scale" }, bar, text(`${nm} NM`, [end + 5, y - 3], "start"));
