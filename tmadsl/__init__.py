@@ -22,6 +22,7 @@ if TYPE_CHECKING:
         solve,
         sweep,
         verify,
+        versus,
     )
 
     __version__: str
@@ -46,6 +47,7 @@ __all__ = [
     "solve",
     "sweep",
     "verify",
+    "versus",
 ]
 
 if not TYPE_CHECKING:  # or a type checker would accept any name at all

@@ -5,8 +5,7 @@ from itertools import pairwise
 
 import pytest
 
-from tests.support import brute_force
-from tests.support import random_features
+from tests.support import brute_force, random_features
 from tests.support.programs import SOLVERS
 from tests.support.random_rules import random_mix
 from tmadsl import decomposition, verifier

@@ -11,7 +11,7 @@ from tmadsl.api.result import Result
 from tmadsl.api.specs import load
 
 if TYPE_CHECKING:
-    from tmadsl.versus.comparison import Given
+    from tmadsl.side_by_side.comparison import Given
 
 Source = ir.Spec | Plan | FilePath | tuple[ir.Spec, Plan | FilePath]
 
@@ -32,32 +32,38 @@ def versus(
     A side without a valid plan is a SpecError.
     """
     from tmadsl.report import FIGURE_SUFFIXES
-    from tmadsl.versus import wording
-    from tmadsl.versus.comparison import Comparison, plans_for
-    from tmadsl.versus.side import Side
+    from tmadsl.side_by_side import wording
+    from tmadsl.side_by_side.comparison import Comparison, plans_for
+    from tmadsl.side_by_side.side import Side
 
     if report is not None and Path(report).suffix.lower() not in (known := (".html", *FIGURE_SUFFIXES)):
-        raise ir.SpecError.of(f'"{report}" is no name for a report', hint=f"end it in one of {', '.join(known)}")
+        raise ir.SpecError.of(
+            f'"{report}" is no name for a report', hint=f"end it in one of {', '.join(known)}"
+        )
     sides = _given(a), _given(b)
     plans = plans_for(*sides, budget_of(time_limit, memory_limit))
     for letter, plan in zip("AB", plans, strict=True):
         if not plan.periods[-1].has_plan:
             raise ir.SpecError.of(f"{letter} has no plan: it is {plan.status}", hint="`explain` tells why")
-    found = Comparison(*(Side.of(given.name, plan, given.spec) for given, plan in zip(sides, plans, strict=True)))
+    found = Comparison(
+        *(Side.of(given.name, plan, given.spec) for given, plan in zip(sides, plans, strict=True))
+    )
     if report is not None:
-        from tmadsl.versus.page import write
+        from tmadsl.side_by_side.page import write
 
         write(found, Path(report))
     return Result(wording.verdict(found)[0].rstrip("."), found.to_json(), wording.lines(found))
 
 
 def _given(source: Source) -> "Given":
-    from tmadsl.versus.comparison import Given
+    from tmadsl.side_by_side.comparison import Given
 
     if isinstance(source, tuple):
         spec, plan = checked_spec(source[0]), plan_from(source[1])
         if broken := verifier.violations(spec, plan, None):
-            raise ir.SpecError(ir.Diagnostic(f"the plan is not valid for its spec: {each}") for each in broken)
+            raise ir.SpecError(
+                ir.Diagnostic(f"the plan is not valid for its spec: {each}") for each in broken
+            )
         return Given(spec.file or "a spec", spec, plan)
     if isinstance(source, ir.Spec):
         return Given(source.file or "a spec", source, None)

@@ -4,9 +4,9 @@ import math
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
 
-from tmadsl.report.plain_table import aligned
 from tmadsl.ir import Airspace, Band, Diagnostic, Fix, Obstacle, Rule, Runway, Spec
 from tmadsl.ir.text import counted, printable
+from tmadsl.report.plain_table import aligned
 from tmadsl.rules import rules_of
 
 MUCH_MOVED_NM = 3.0

@@ -3,10 +3,10 @@
 import datetime
 from collections.abc import Iterator
 
-from tmadsl.report.plain_table import aligned
 from tmadsl.ir import Spec
 from tmadsl.ir.fleet import FleetReading, TimeRead
 from tmadsl.ir.text import clock, counted, printable
+from tmadsl.report.plain_table import aligned
 
 _LISTED_FILES = 8
 _LISTED_HEADERS = 12

@@ -52,10 +52,10 @@ def deliver(terminal: Terminal, inputs: Inputs, plan: Plan, files: PlanFiles, *c
     return EXIT_OF_STATUS[plan.status]
 
 
-def warn(terminal: Terminal, plan: Plan) -> None:
+def warn(terminal: Terminal, plan: Plan, where: str = "") -> None:
     """For where the plan, which has its warnings in it, is not printed."""
     for warning in warnings(plan.airspace, plan):
-        terminal.tell(f"warning: {warning}")
+        terminal.tell(f"warning: {where}{warning}")
 
 
 def has_routes(plan: Plan) -> bool:

@@ -11,10 +11,10 @@ from tmadsl.airspace.plane import length_nm
 from tmadsl.airspace.routes import RouteSpace, route_space
 from tmadsl.cli.airspace_summary import fix_lines, misfits, place_facts, places_json, rule_lines, rule_texts
 from tmadsl.cli.fleet_summary import fleet_json, fleet_lines
-from tmadsl.report.plain_table import aligned
 from tmadsl.ir import Departure, Diagnostic, Entry, Flight, Options, Period, Spec
 from tmadsl.ir.text import clock, counted, duration
 from tmadsl.ir.units import FEET_PER_NM
+from tmadsl.report.plain_table import aligned
 from tmadsl.rules import rules_of
 
 _LISTED_PERIODS = 48

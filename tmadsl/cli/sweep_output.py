@@ -6,10 +6,10 @@ from collections.abc import Callable, Sequence
 from pathlib import Path
 
 from tmadsl import report
-from tmadsl.report.plain_table import aligned, cell
 from tmadsl.files import atomic
 from tmadsl.ir.text import clock
 from tmadsl.report.cells import safe_cell
+from tmadsl.report.plain_table import aligned, cell
 from tmadsl.report.risk import percent
 from tmadsl.studies.sweep.results import Row, columns_of, dataset_of, rows_of, rows_of_run
 from tmadsl.studies.sweep.runs import UNITS

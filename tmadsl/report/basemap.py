@@ -37,6 +37,7 @@ class Basemap:
     airspace: Airspace
     in_view: frozenset[Node] = frozenset()  # the nodes that must show; without any, all
     routes: Routes = field(default_factory=dict)  # those that give the entries their colours
+    view: tuple[Point, Point] | None = None  # `ranges`, where they are given
 
     @classmethod
     def around(cls, airspace: Airspace, plan: Plan) -> Self:
@@ -91,6 +92,8 @@ class Basemap:
     @cached_property
     def ranges(self) -> tuple[Point, Point]:
         """Least and greatest x, then y."""
+        if self.view:
+            return self.view
         xs, ys = zip(
             *self.points(self.in_view) or self.grid or self.points(self.airspace.node_names), strict=True
         )

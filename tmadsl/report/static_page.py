@@ -13,11 +13,12 @@ from tmadsl.report.figures.canvas import rendered
 from tmadsl.report.palette import FAINT, INK, MUTED
 
 _STYLE = f"""
-body {{ font: 15px/1.5 system-ui, sans-serif; color: {INK}; max-width: 76rem; margin: auto; padding: 0 1rem 1rem }}
+body {{ font: 15px/1.5 system-ui, sans-serif; color: {INK}; max-width: 76rem; margin: auto; padding: 0 1rem }}
 h1, p, li {{ overflow-wrap: anywhere }} h1 {{ font-size: 1.7rem; line-height: 1.2 }}
-h2 {{ font-size: 1.1rem; margin: .6rem 0 .2rem }} ul {{ margin: 0; padding-left: 1.2rem }} small {{ color: {MUTED} }}
-img {{ display: block; width: 100%; max-height: 92vh; object-fit: contain }}
-.row {{ display: flex; flex-wrap: wrap; gap: .5rem 2rem; margin: 1rem 0 }} .row > * {{ flex: 1 1 24rem; min-width: 0 }}
+h2 {{ font-size: 1.1rem; margin: .6rem 0 .2rem }} ul {{ margin: 0; padding-left: 1.2rem }}
+img {{ display: block; width: 100%; max-height: 92vh; object-fit: contain }} small {{ color: {MUTED} }}
+.row {{ display: flex; flex-wrap: wrap; gap: .5rem 2rem; margin: 1rem 0 }}
+.row > * {{ flex: 1 1 24rem; min-width: 0 }}
 .table {{ overflow-x: auto }} table {{ border-collapse: collapse; font-variant-numeric: tabular-nums }}
 th, td {{ padding: .15rem .6rem; text-align: right; border-bottom: 1px solid {FAINT} }}
 td:not(.name) {{ white-space: nowrap }} .name {{ text-align: left }}
@@ -52,7 +53,8 @@ def row(*parts: str) -> str:
 
 
 def picture(alt: str, draw: Callable[[], Figure]) -> str:
-    return f'<img alt="{_text(alt)}" src="data:image/svg+xml;base64,{b64encode(rendered(draw, "svg")).decode()}">'
+    data = b64encode(rendered(draw, "svg")).decode()
+    return f'<img alt="{_text(alt)}" src="data:image/svg+xml;base64,{data}">'
 
 
 def table(rows: Sequence[Sequence[str]], head_rows: int = 1, name_columns: int = 1) -> str:

@@ -13,9 +13,9 @@ from tmadsl.cli.exits import Exit
 from tmadsl.cli.inputs import Pairs, read_inputs
 from tmadsl.cli.outputs import check_outputs, check_suffix
 from tmadsl.cli.results import has_routes
-from tmadsl.report.plain_table import aligned
 from tmadsl.cli.terminal import Terminal
 from tmadsl.cli.violations import reject, violations_of
+from tmadsl.report.plain_table import aligned
 
 _WIDTH = 100
 

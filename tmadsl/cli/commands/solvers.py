@@ -5,8 +5,8 @@ import click
 from tmadsl import solvers
 from tmadsl.cli import options
 from tmadsl.cli.exits import Exit
-from tmadsl.report.plain_table import aligned
 from tmadsl.cli.terminal import Terminal
+from tmadsl.report.plain_table import aligned
 
 
 @click.command("solvers")

@@ -14,9 +14,9 @@ from tmadsl.cli.results import warn
 from tmadsl.cli.terminal import Terminal
 from tmadsl.cli.violations import reject, violations_of
 from tmadsl.cli.working import working
-from tmadsl.versus import wording
-from tmadsl.versus.comparison import Comparison, Given, plans_for
-from tmadsl.versus.side import Side
+from tmadsl.side_by_side import wording
+from tmadsl.side_by_side.comparison import Comparison, Given, plans_for
+from tmadsl.side_by_side.side import Side
 
 Files = tuple[Path | None, Path | None]  # a spec and its plan
 
@@ -36,7 +36,11 @@ Files = tuple[Path | None, Path | None]  # a spec and its plan
 @options.as_json
 @click.pass_obj
 def command(
-    terminal: Terminal, files: Sequence[Path], reports: Sequence[Path], overrides: Pairs, time_limit: float | None
+    terminal: Terminal,
+    files: Sequence[Path],
+    reports: Sequence[Path],
+    overrides: Pairs,
+    time_limit: float | None,
 ) -> Exit:
     """Set two plans for the same flights side by side: distance, time, holding, delay, fuel and CO2.
 
@@ -67,7 +71,7 @@ def command(
     comparison = Comparison(Side.of(a.name, plans[0], a.spec), Side.of(b.name, plans[1], b.spec))
     terminal.say(*wording.lines(comparison))
     for path in reports:
-        from tmadsl.versus.page import write
+        from tmadsl.side_by_side.page import write
 
         write(comparison, path)
         terminal.say(f'Wrote "{path}".')
@@ -79,7 +83,9 @@ def _paired(files: Sequence[Path]) -> list[Files]:
     kinds = "".join("p" if path.suffix.lower() == ".json" else "s" for path in files)
     specs, plans = ([path for path, own in zip(files, kinds, strict=True) if own == kind] for kind in "sp")
     if len(files) == 2:
-        return [(path, None) if kind == "s" else (None, path) for path, kind in zip(files, kinds, strict=True)]
+        return [
+            (path, None) if kind == "s" else (None, path) for path, kind in zip(files, kinds, strict=True)
+        ]
     match kinds:
         case "spp":
             return [(specs[0], plan) for plan in plans]

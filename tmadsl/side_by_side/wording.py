@@ -1,12 +1,16 @@
 """The comparison, for a person."""
 
-from tmadsl.ir.text import counted
+from textwrap import wrap
+
+from tmadsl.ir.text import counted, printable
 from tmadsl.ir.units import CO2_PER_KG_FUEL, HOLDING_NM_PER_MIN
-from tmadsl.versus.comparison import Comparison, Row
+from tmadsl.report.plain_table import aligned
+from tmadsl.side_by_side.comparison import Comparison, Row
 
 UNEQUAL = "What is not equal, besides the routes"
 ALL_EQUAL = "Both have the same flights, entries, runways, shortest final, separations, options and rules."
 METHOD = "How to read the figures"
+_WIDTH = 100
 _MEASURES = (
     ("Distance, with holding, NM", "flown_nm", 1, 1),
     ("Time, with holding, min", "flown_s", 60, 1),
@@ -20,11 +24,7 @@ _MEASURES = (
 )
 
 
-def sides(comparison: Comparison) -> list[str]:
-    return [f"A is {comparison.a.name}", f"B is {comparison.b.name}"]
-
-
-def verdict(comparison: Comparison) -> tuple[str, str]:
+def verdict(comparison: Comparison, a: str = "A", b: str = "B") -> tuple[str, str]:
     """A headline, and what it rests on. A saving must hold with delay counted and without."""
     row = comparison.total
     change, flights = row.difference, f"{row.flights:,g} flight{'s' * (row.flights != 1)}"
@@ -32,7 +32,12 @@ def verdict(comparison: Comparison) -> tuple[str, str]:
         flown, priced, unit, style = change.flown_nm, change.nm_with_delay, "NM", ",.1f"
         flown, priced = round(flown, 1), round(priced, 1)
     else:
-        flown, priced, unit, style = round(change.fuel_kg), round(change.fuel_with_delay_kg), "kg of fuel", ",.0f"
+        flown, priced, unit, style = (
+            round(change.fuel_kg),
+            round(change.fuel_with_delay_kg),
+            "kg of fuel",
+            ",.0f",
+        )
 
     def amount(value: float) -> str:
         return f"{abs(value):{style}} {unit} {'less' if value < 0 else 'more'}" if value else "the same"
@@ -43,12 +48,16 @@ def verdict(comparison: Comparison) -> tuple[str, str]:
         f"With delay before the entry priced as holding, they take {amount(priced)}."
     )
     if max(flown, priced) < 0:
+        caveat = ", but not all else is equal" * bool(comparison.unequal)
         saved = -max(flown, priced)
         co2 = f" and {CO2_PER_KG_FUEL * saved:,.0f} kg of CO2" * (unit != "NM")
-        return f"B saves {saved:{style}} {unit}{co2} against A, on {flights}.", f"{detail} The smaller is the saving."
+        return (
+            f"{b} saves {saved:{style}} {unit}{co2} against {a}, on {flights}{caveat}.",
+            f"{detail} The smaller is the saving.",
+        )
     if priced < 0:
-        return "B saves nothing from the entries on, but delays flights less before them.", detail
-    return "B saves nothing against A.", detail
+        return f"{b} saves nothing from the entries on, but delays flights less before them.", detail
+    return f"{b} saves nothing against {a}.", detail
 
 
 def totals(comparison: Comparison) -> list[list[str]]:
@@ -58,6 +67,12 @@ def totals(comparison: Comparison) -> list[list[str]]:
             a, b, change = (getattr(each, name) / unit for each in (row.a, row.b, row.difference))
             table.append([title, f"{a:,.{digits}f}", f"{b:,.{digits}f}", _signed(change, digits)])
     return table
+
+
+def under_totals(comparison: Comparison) -> str:
+    if comparison.total.difference.fuel_kg is None:
+        return "Fuel is left out, as a flight has no burn: give it a `type` or a `burn`."
+    return "Fuel prices every mile as level flight: right for the difference, and too high as a total."
 
 
 def by_entry(comparison: Comparison) -> list[list[str]]:
@@ -86,17 +101,12 @@ def method(comparison: Comparison) -> list[str]:
         "Each side is the best plan for its routes with perfect foresight, which no controller has.",
         f"A minute of holding counts as {HOLDING_NM_PER_MIN:g} NM.",
     ]
-    if comparison.total.difference.fuel_kg is None:
-        lines.append("Fuel is left out, as a flight has no burn: give it a `type` or a `burn`.")
-    else:
-        lines.append(
-            "Fuel prices every mile as level flight. That is right for the difference, and too high as a total, "
-            "since a descent burns less."
-        )
     if comparison.a.airspace.is_network:
         made_up = sum(not leg.published for leg in comparison.a.airspace.legs)
         has = counted(made_up, "unpublished leg") if made_up else "no unpublished leg"
-        lines.append(f"A has {has}. Any shortcut that controllers give, and that A lacks, overstates B's saving.")
+        lines.append(
+            f"A has {has}. Any shortcut that controllers give, and that A lacks, overstates B's saving."
+        )
     if comparison.a.plan.periods[0].scenario is not None:
         lines.append("The figures are the weighted means over the scenarios.")
     return lines
@@ -109,9 +119,9 @@ def lines(comparison: Comparison) -> list[str]:
 
     headline, detail = verdict(comparison)
     return [
-        *(printable(f"{side}.") for side in sides(comparison)),
+        printable(f"A is {comparison.a.name}, and B is {comparison.b.name}."),
         *("", headline, *wrap(detail, _WIDTH)),
-        *("", *aligned(totals(comparison)), "", *aligned(by_entry(comparison)), ""),
+        *("", *aligned(totals(comparison)), under_totals(comparison), "", *aligned(by_entry(comparison)), ""),
         *(bullets(UNEQUAL, list(map(printable, comparison.unequal))) if comparison.unequal else [ALL_EQUAL]),
         *("", *bullets(METHOD, method(comparison))),
     ]

@@ -72,7 +72,9 @@ class Side:
         planned = [each.planned for period in plan.periods for each in period.flights]
         planned += [each.planned for period in plan.periods for each in period.departures]
         if plan.airspace is None or None in planned:
-            raise SpecError.of(f'"{name}" lacks its airspace or planned times', hint="name its spec before it")
+            raise SpecError.of(
+                f'"{name}" lacks its airspace or planned times', hint="name its spec before it"
+            )
         return cls(name, plan, plan.airspace)
 
     @cached_property

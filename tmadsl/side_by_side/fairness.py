@@ -6,9 +6,9 @@ from typing import Any
 
 from tmadsl.airspace.earth import METRES_PER_NM, positions
 from tmadsl.ir import Airspace, Flight, Node, Options, Spec
-from tmadsl.ir.text import clock, counted, duration
+from tmadsl.ir.text import counted, duration
 from tmadsl.rules import rules_of
-from tmadsl.versus.side import Key, Side, key_of
+from tmadsl.side_by_side.side import Key, Side, key_of
 
 SAME_PLACE_NM = 0.05
 SAME_FINAL_NM = 0.1
@@ -37,11 +37,21 @@ _SPELLINGS: dict[str, Callable[[Any], str]] = {
 
 
 def inequalities(a: Side, b: Side) -> list[str]:
-    found = [*_proofs(a, b), *_entries(a, b), *_finals(a, b), *_runways(a, b), *_options(a, b), *_periods(a, b)]
+    found = [
+        *_proofs(a, b),
+        *_entries(a, b),
+        *_finals(a, b),
+        *_runways(a, b),
+        *_options(a, b),
+        *_periods(a, b),
+    ]
     if a.spec and b.spec:
         return [*found, *_specs(a.spec, b.spec)]
     bare = " and ".join(letter for letter, side in zip("AB", (a, b), strict=True) if not side.spec)
-    return [*found, f"{bare} came without a spec: separations, speeds and rules are neither verified nor compared."]
+    return [
+        *found,
+        f"{bare} came without a spec: separations, speeds and rules are neither verified nor compared.",
+    ]
 
 
 def _proofs(a: Side, b: Side) -> Iterator[str]:
@@ -50,7 +60,9 @@ def _proofs(a: Side, b: Side) -> Iterator[str]:
             continue
         parts = [side.plan] if side.plan.objective is not None else side.plan.periods
         objective, bound = (sum(getattr(p, name) or 0.0 for p in parts) for name in ("objective", "bound"))
-        gap = f": a better one may cost up to {1 - bound / objective:.1%} less" if 0 < bound < objective else ""
+        gap = (
+            f": a better one may cost up to {1 - bound / objective:.1%} less" if 0 < bound < objective else ""
+        )
         yield f"The plan for {letter} is not proved optimal{gap}."
 
 
@@ -60,11 +72,14 @@ def _entries(a: Side, b: Side) -> Iterator[str]:
     apart = {start: _apart_nm(a.airspace, start[0], b.airspace, start[1]) for start in starts}
     moved = [(x, y) for x, y in pairs if apart[x.flight.route[0], y.flight.route[0]] > SAME_PLACE_NM]
     if moved:
-        nearer = [(x.weight * (a.straight_nm(x.flight) - b.straight_nm(y.flight)), x.flight.burn) for x, y in moved]
+        nearer = [
+            (x.weight * (a.straight_nm(x.flight) - b.straight_nm(y.flight)), x.flight.burn) for x, y in moved
+        ]
         nm, kg = sum(nm for nm, _ in nearer), sum(nm * (burn or 0) for nm, burn in nearer)
         worth = f", which is worth {abs(kg):,.0f} kg" * all(burn for _, burn in nearer)
         yield (
-            f"The entry positions differ for {counted(len(moved), 'flight')}, by up to {max(apart.values()):.1f} NM. "
+            f"The entry positions differ for {counted(len(moved), 'flight')}, "
+            f"by up to {max(apart.values()):.1f} NM. "
             f"In all, {'B' if nm > 0 else 'A'}'s flights start {abs(nm):,.1f} NM nearer to the runway{worth}."
         )
 
@@ -84,7 +99,9 @@ def _from_runway(airspace: Airspace, node: Node) -> list[float]:
 
 
 def _finals(a: Side, b: Side) -> Iterator[str]:
-    x, y = (min((side.final_nm(each.flight) for each in side.arrivals.values()), default=0) for side in (a, b))
+    x, y = (
+        min((side.final_nm(each.flight) for each in side.arrivals.values()), default=0) for side in (a, b)
+    )
     if abs(x - y) > SAME_FINAL_NM:
         yield (
             f"The finals differ: the shortest that is flown is {x:.1f} NM in A, and {y:.1f} NM in B. "
@@ -98,7 +115,11 @@ def _runways(a: Side, b: Side) -> Iterator[str]:
     worst = max(min(row) for row in (*apart, *zip(*apart, strict=True)))
     if len(one.runways) != len(other.runways) or worst > SAME_PLACE_NM:
         x, y = (", ".join(runway.name for runway in each.runways) for each in (one, other))
-        yield f"The runways differ: {x} in A, and {y} in B." if x != y else f"The runways lie up to {worst:.1f} NM apart."
+        yield (
+            f"The runways differ: {x} in A, and {y} in B."
+            if x != y
+            else f"The runways lie up to {worst:.1f} NM apart."
+        )
 
 
 def _options(a: Side, b: Side) -> Iterator[str]:
@@ -110,13 +131,15 @@ def _options(a: Side, b: Side) -> Iterator[str]:
 
 def _values(side: Side, name: str, spell: Callable[[Any], str]) -> list[str]:
     values = (getattr(period.options or Options(), name) for period in side.plan.periods)
-    return sorted({"not set" if value is None else "auto" if value == "auto" else spell(value) for value in values})
+    return sorted(
+        {"not set" if value is None else "auto" if value == "auto" else spell(value) for value in values}
+    )
 
 
 def _periods(a: Side, b: Side) -> Iterator[str]:
     x, y = ([period.start for period in side.plan.periods if period.flights] for side in (a, b))
     if x[1:] != y[1:]:
-        yield f"A is planned in {counted(len(x), 'period')}, and B in {len(y)}, with other ends. No period looks ahead."
+        yield f"A is planned in {counted(len(x), 'period')}, and B in {len(y)}, which end at other times."
     if a.plan.carried != b.plan.carried:
         yield "They follow different previous plans."
 
@@ -160,7 +183,9 @@ def _gaps(spec: Spec) -> list[dict[tuple[str, str], float]]:
 
 def _hindrances(spec: Spec) -> set[str]:
     """Obstacles, and the rules that the spec has written out."""
-    written = {rule for period in spec.periods for rule in rules_of(spec.airspace, period.options) if rule.location}
+    written = {
+        rule for period in spec.periods for rule in rules_of(spec.airspace, period.options) if rule.location
+    }
     return {f"the obstacle {each.name}" for each in spec.airspace.obstacles} | {
         f"the rule `{' '.join(str(rule).split())}`" for rule in written
     }

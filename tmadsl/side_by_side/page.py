@@ -15,9 +15,9 @@ from tmadsl.report.figures.canvas import save
 from tmadsl.report.figures.map import draw_legend
 from tmadsl.report.figures.on_axes import draw_plan
 from tmadsl.report.periods import period_name
-from tmadsl.versus import wording
-from tmadsl.versus.comparison import Comparison
-from tmadsl.versus.side import Side
+from tmadsl.side_by_side import wording
+from tmadsl.side_by_side.comparison import Comparison
+from tmadsl.side_by_side.side import Side
 
 _INCHES = 6.0
 
@@ -26,15 +26,15 @@ def write(comparison: Comparison, path: Path) -> None:
     if path.suffix.lower() != ".html":
         save(partial(_figure, comparison, "AB"), path)
         return
-    headline, detail = wording.verdict(comparison)
+    headline, detail = wording.verdict(comparison, f"{comparison.a.name} (A)", f"{comparison.b.name} (B)")
     maps = (html.picture(f"The routes of {letter}", partial(_figure, comparison, letter)) for letter in "AB")
     unequal = html.each("h2", [wording.UNEQUAL]) + html.bullets(comparison.unequal)
     html.write(
         path,
         headline,
-        html.each("p", [f"{'; '.join(wording.sides(comparison))}. {detail}"]),
+        html.each("p", [detail]),
         html.row(
-            html.table(wording.totals(comparison)),
+            html.table(wording.totals(comparison)) + html.each("small", [wording.under_totals(comparison)]),
             unequal if comparison.unequal else html.each("p", [wording.ALL_EQUAL]),
         ),
         html.row(*maps),

@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 from tmadsl.ir import Departure, Flight, Options, Plan, Spec, SpecError
 from tmadsl.ir.text import clock, counted
-from tmadsl.versus.side import Key, key_of
+from tmadsl.side_by_side.side import Key, key_of
 
 
 class Movement(NamedTuple):

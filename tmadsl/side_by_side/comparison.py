@@ -6,11 +6,11 @@ from functools import cached_property
 from typing import Any, NamedTuple
 
 from tmadsl.ir import Budget, Plan, Spec
+from tmadsl.side_by_side.fairness import inequalities
+from tmadsl.side_by_side.side import Key, Side, Totals
+from tmadsl.side_by_side.traffic import check_same_traffic
 from tmadsl.studies.method_choice import MethodChoice
 from tmadsl.studies.time_shares import ending_after, titled
-from tmadsl.versus.fairness import inequalities
-from tmadsl.versus.side import Key, Side, Totals
-from tmadsl.versus.traffic import check_same_traffic
 
 
 class Given(NamedTuple):
