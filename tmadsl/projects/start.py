@@ -115,12 +115,15 @@ def _published(request: Request, path: Path) -> Project:
         fleet = (
             '# MADE UP: a busy hour, at random. Put your own flights in that file.\nfleet from "flights.csv"'
         )
-        spec, traffic = text.spec_text(airport, network, fleet), f"the {len(flights)} flights are made up"
+        spec, traffic = (
+            text.spec_text(airport, network, fleet),
+            f"{len(flights)} flights in an hour, all made up",
+        )
     else:
         flights = records(arrivals)
         periods = "\nperiods every 1 h\n" if len(flights) > _MOST_FLIGHTS_AT_ONCE else ""
         spec = text.spec_text(airport, network, on_grid.RECORDED_FLEET, periods)
-    summary = printable(f"{text.title(airport)}: {text.summary(network)}; {traffic}.")
+    summary = f"{printable(text.title(airport))}: {text.summary(network)}\nTraffic: {traffic}."
     unpublished = sum(map(bool, network.legs.values()))
     return Project(spec, csv_text(flights), summary, len(network.legs) - unpublished, unpublished)
 

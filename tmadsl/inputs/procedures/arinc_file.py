@@ -11,7 +11,6 @@ from tmadsl.ir import LatLon, Location, SpecError
 
 RECORD_COLUMNS = 132
 RECORD = re.compile(r"^[ST][A-Z ]{3}(?:P .{6}[A-Z]|D[ B]|EA|PN).{100}", re.MULTILINE)
-_DATA_COLUMNS = 123  # a record's number and cycle follow, which some tools leave off
 _POSITION = re.compile(r"([NS])(\d\d)([0-5]\d)([0-5]\d{3})([EW])(\d{3})([0-5]\d)([0-5]\d{3})")
 
 FixKey = tuple[str, str, str, str]  # name, region, section, and the airport if the fix is one of its own
@@ -56,9 +55,9 @@ class ArincFile:
         self._fixes: dict[FixKey, int] = {}
         self._airports: dict[str, list[int]] = defaultdict(list)
         for index, line in enumerate(self._lines):
-            if len(line) < _DATA_COLUMNS or len(line) > RECORD_COLUMNS or line[0] not in "ST":
-                self._check(index, line)
-            if line[4:6] == "P " and line[0] in "ST":
+            if (len(line) != RECORD_COLUMNS or line[0] not in "ST") and not self._is_record(index, line):
+                continue
+            if line[4:6] == "P ":
                 self._airports[line[6:10].rstrip()].append(index)
             if key := _fix_key(line):
                 self._fixes.setdefault(key, index)
@@ -82,6 +81,9 @@ class ArincFile:
         served = sorted(code for code in self._airports if any(self.records(code, "E")))
         close = " or ".join(get_close_matches(wanted[:10], served, cutoff=0.7))
         hint = (f"did you mean {close}? It" if close else "it") + f" has STARs for {listed(served)}"
+        stated, found = self._lines[0][28:35], sum(line[:1] in ("S", "T") for line in self._lines)
+        if self.cycle and stated.isdigit() and found < int(stated):
+            hint += f". It may be cut short: its header counts {int(stated):,} records, not {found:,}"
         raise SpecError.of(f'"{self._name}" has no airport "{wanted}"', hint=hint)
 
     def records(self, airport: str, subsection: str) -> Iterator[Record]:
@@ -95,12 +97,12 @@ class ArincFile:
         index = self._fixes.get(key)
         return None if index is None else Record(self._lines[index], self._name, index + 1)
 
-    def _check(self, index: int, line: str) -> None:
+    def _is_record(self, index: int, line: str) -> bool:
         """Fields are told by their columns alone, so a record that has lost or gained any is misread."""
         if not re.match(r"\W*[ST][A-Z ]{3}(?:P .{4}|D[ B] {4}|EAENRT|PN)|S[A-Z]{0,5}$", line):
-            return  # a header, a remark, or a section that is not read
+            return False  # a header, a remark, or a section that is not read
         if line[0] in "ST" and len(line.rstrip()) == RECORD_COLUMNS:
-            return
+            return True
         is_last = not any(self._lines[index + 1 :])
         cause = "the file is cut short: its last record" if is_last and line[0] in "ST" else "this record"
         message = f"{cause} has {len(line)} columns, where ARINC 424 has {RECORD_COLUMNS}"
@@ -110,7 +112,7 @@ class ArincFile:
 
 def _fix_key(line: str) -> FixKey | None:
     section = line[4:6]
-    if len(line) < _DATA_COLUMNS or line[21] not in "01 ":
+    if line[21] not in "01 ":
         return None
     if section in ("EA", "D ", "DB"):
         return line[13:18].rstrip(), line[19:21].strip(), section.rstrip(), ""

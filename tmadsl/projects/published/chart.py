@@ -3,8 +3,9 @@
 import cmath
 import math
 from collections import defaultdict
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable
 from dataclasses import dataclass
+from enum import Enum
 from heapq import heappop, heappush
 from itertools import count, pairwise
 
@@ -30,6 +31,17 @@ class Point:
 Leg = tuple[Point, Point]
 
 
+class Added(Enum):
+    """Why there is an unpublished leg: what one and several are called, and their heading in the spec."""
+
+    VECTOR = "vector", "vectors", "vectors from the end of a STAR"
+    DOWNWIND = "downwind leg", "downwind legs", "downwind legs"
+    BASE_TURN = "base turn", "base turns", "base turns off a downwind"
+    TO_MERGE_POINT = "turn to the merge point", "turns to the merge point", "turns off a sequencing leg"
+    DIRECT = "direct", "directs", "directs, where a STAR goes a long way round"
+    FINAL = "leg of the final", "legs of the final", "the final, where no procedure gives it"
+
+
 def turn(first: complex, second: complex) -> float:
     """Between two directions, in degrees."""
     return abs(math.degrees(cmath.phase(second * first.conjugate())))
@@ -44,7 +56,8 @@ class Chart:
         self._origin, self._projection = origin, Projection(GeoFrame(origin, 0.0), 1.0)
         self._points: dict[str, Point] = {}  # by name, whatever its case
         self._known: dict[tuple[str, LatLon], Point] = {}
-        self.legs: dict[Leg, str] = {}  # why each was added; nothing for a published one
+        self.legs: dict[Leg, Added | None] = {}
+        self.entries: list[Point] = []
         self.renamed: list[tuple[str, Point]] = []
 
     def place(self, position: LatLon) -> complex:
@@ -63,10 +76,10 @@ class Chart:
         position = moved(self._origin, 90 - math.degrees(cmath.phase(at)), abs(at))
         return self._near(at) or self._add(name, position, at, False)
 
-    def join(self, points: Iterable[Point], why: str = "") -> None:
-        """A leg that is published anywhere is published."""
+    def join(self, points: Iterable[Point], why: Added | None = None) -> None:
+        """A leg that is published anywhere is published. None leads into an entry."""
         for leg in pairwise(points):
-            if leg[0] is not leg[1] and (leg not in self.legs or not why):
+            if leg[0] is not leg[1] and leg[1] not in self.entries and (leg not in self.legs or not why):
                 self.legs[leg] = why
 
     def split(self, leg: Leg, *between: Point) -> None:
@@ -88,16 +101,23 @@ class Chart:
                     heappush(queue, (nm + abs(tail.at - point.at), next(tie), tail, runway))
         return found
 
-    def keep_routes(self, entries: Sequence[Point], runways: Sequence[Point]) -> None:
-        """Drops the legs that lead from no entry, or to no runway."""
-        self.legs = {leg: why for leg, why in self.legs.items() if leg[1] not in entries}
-        landing, reached = self.to_go(runways), set(entries)
+    def keep_routes(self, runways: Iterable[Point]) -> None:
+        """Drops the legs that lead from no entry or to no runway, and made-up fixes where nothing happens."""
+        landing, reached = self.to_go(runways), set(self.entries)
         while new := {head for tail, head in self.legs if tail in reached and head not in reached}:
             reached |= new
         self.legs = {leg: why for leg, why in self.legs.items() if leg[0] in reached and leg[1] in landing}
+        for point in (point for point in self._points.values() if not point.is_published):
+            match sorted((leg for leg in self.legs if point in leg), key=lambda leg: leg[0] is point):
+                case [(tail, _) as first, (_, head) as second] if point not in (tail, head):
+                    is_straight = turn(point.at - tail.at, head.at - point.at) < 1
+                    if is_straight and self.legs[first] == self.legs[second]:
+                        del self.legs[first]
+                        self.join([tail, head], self.legs.pop(second))
 
-    def thread(self, ends: Sequence[Point]) -> None:
-        """Where two procedures share a track but not its fixes, each gets the other's, to be kept apart there."""
+    def thread(self, runways: Iterable[Point]) -> None:
+        """Flights are kept apart at fixes, so two procedures on one track get each other's."""
+        ends = {*self.entries, *runways}
         ways = defaultdict(list)
         for tail, head in self.legs:
             for point in (tail, head):

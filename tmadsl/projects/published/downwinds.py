@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 
-from tmadsl.projects.published.chart import Chart, Leg, Point, turn
+from tmadsl.projects.published.chart import Added, Chart, Leg, Point, turn
 from tmadsl.projects.published.final import ABEAM_NM, Final
 
 ASIDE_NM = 5.0  # room for two turns of 90 degrees
@@ -17,12 +17,8 @@ def is_downwind(final: Final, at: complex, course: complex) -> bool:
 
 
 def downwind_legs(chart: Chart, final: Final) -> list[Leg]:
-    return [
-        (tail, head)
-        for (tail, head), why in chart.legs.items()
-        if why in ("", "downwind")
-        and all(is_downwind(final, end.at, head.at - tail.at) for end in (tail, head))
-    ]
+    legs = (leg for leg, why in chart.legs.items() if why in (None, Added.DOWNWIND))
+    return [leg for leg in legs if all(is_downwind(final, end.at, leg[1].at - leg[0].at) for end in leg)]
 
 
 class Downwind:
@@ -32,69 +28,60 @@ class Downwind:
         self._chart, self._final, self._side = chart, final, side
 
     def lay(self, ends: Sequence[Point]) -> None:
-        """Makes sure of one from before the first gate to the last. `ends` are those of the STARs that stop
-        on a downwind heading; the nearest to the usual place is drawn out."""
-        final = self._final
-        first, last = final.out(final.gates[0]) - LEAD_IN_NM, final.out(final.gates[-1])
-        laid = [head for _, head in self._legs() if final.out(head) > first]
-        if ends := [point for point in ends if self._is_here(point)] or laid:
-            end = min(ends, key=lambda point: (round(abs(self._aside(point) - ASIDE_NM)), -final.out(point)))
+        """Makes sure of one, from before the first gate to the last.
+
+        `ends` are those of the STARs that stop on a downwind heading. The best placed is drawn out.
+        """
+        out, gates = self._final.out, self._final.gates
+        first, last = out(gates[0]) - LEAD_IN_NM, out(gates[-1])
+        own = [point for point in ends if self._aside(point) > 0 and -ASIDE_NM < out(point) < last + ASIDE_NM]
+        if own := own or [head for tail, head in self._legs() if out(head) > first and out(tail) < last]:
+            start = end = min(own, key=lambda point: (round(abs(self._aside(point) - ASIDE_NM)), -out(point)))
         else:
-            end = self._fix(complex(first, self._side * ASIDE_NM))
-        start, legs = end, self._legs()
-        while onward := [head for tail, head in legs if tail is end]:
-            end = onward[0]
-        while before := [tail for tail, head in legs if head is start]:
-            start = before[0]
-        if final.out(end) < last - ABEAM_NM:
-            self._chart.join([end, self._abeam(end, last)], "downwind")
-        if final.out(start) > first + ABEAM_NM:
-            self._chart.join([self._abeam(start, first), start], "downwind")
+            start = end = self._fix(first, ASIDE_NM)
+        while onward := next((head for tail, head in self._legs() if tail is end), None):
+            end = onward
+        while before := self.before(start):
+            start = before
+        if out(end) < last - ABEAM_NM:
+            self._chart.join([end, self._fix(last, self._aside(end))], Added.DOWNWIND)
+        if out(start) > first + ABEAM_NM:
+            self._chart.join([self._fix(first, self._aside(start)), start], Added.DOWNWIND)
 
     def turn_base(self) -> None:
-        """Abeam each gate."""
         for gate in self._final.gates:
             for point in self.fixes_at(self._final.out(gate)):
-                self._chart.join([point, gate], "base turn")
+                self._chart.join([point, gate], Added.BASE_TURN)
+
+    def before(self, point: Point) -> Point | None:
+        return next((tail for tail, head in self._legs() if head is point), None)
 
     def fixes_at(self, nm: float) -> list[Point]:
-        """On each downwind leg that passes this far out; made where none is near. The innermost comes first."""
+        """One on each downwind that passes this far out, the innermost first. Made where none is near."""
         out, found = self._final.out, []
         for tail, head in self._legs():
             nearest = min(tail, head, key=lambda point: abs(out(point) - nm))
             if abs(out(nearest) - nm) <= ABEAM_NM:
                 found.append(nearest)
             elif out(tail) < nm < out(head):
-                at = tail.at + (head.at - tail.at) * (nm - out(tail)) / (out(head) - out(tail))
-                found.append(self._fix(self._final.local(at)))
+                share = (nm - out(tail)) / (out(head) - out(tail))
+                found.append(self._fix(nm, (1 - share) * self._aside(tail) + share * self._aside(head)))
                 self._chart.split((tail, head), found[-1])
-        found.sort(key=lambda point: abs(out(point) - nm))
-        once = [
-            p for i, p in enumerate(found) if all(abs(self._aside(p) - self._aside(q)) > 1 for q in found[:i])
-        ]
-        return sorted(
-            {*once, *(p for p in found if not self._leads(p, once))}, key=lambda p: (self._aside(p), p.name)
-        )
-
-    def _leads(self, point: Point, others: Sequence[Point]) -> bool:
-        return any(
-            (point, other) in self._chart.legs or (other, point) in self._chart.legs for other in others
-        )
+        once: list[Point] = []
+        for point in sorted(found, key=lambda point: abs(out(point) - nm)):
+            if all(abs(self._aside(point) - self._aside(other)) > 1 for other in once):
+                once.append(point)
+        return sorted(once, key=self._aside)
 
     def _legs(self) -> list[Leg]:
-        return [leg for leg in downwind_legs(self._chart, self._final) if self._is_here(leg[0])]
-
-    def _is_here(self, point: Point) -> bool:
-        return self._aside(point) > 0
+        return [leg for leg in downwind_legs(self._chart, self._final) if min(map(self._aside, leg)) > 0]
 
     def _aside(self, point: Point) -> float:
         return self._side * self._final.local(point.at).imag
 
-    def _abeam(self, point: Point, nm: float) -> Point:
-        return self._fix(complex(nm, self._final.local(point.at).imag))
-
-    def _fix(self, local: complex) -> Point:
+    def _fix(self, out_nm: float, aside_nm: float) -> Point:
         """Named by the point of the compass on which it lies from the final, and its distance out."""
         beside = self._final.place(self._side * 1j) - self._final.runway.at
-        letter = ("WE"[beside.real > 0]) if abs(beside.real) > abs(beside.imag) else "SN"[beside.imag > 0]
-        return self._chart.made_up(f"D{letter}_{local.real:.0f}", self._final.place(local))
+        letter = "WE"[beside.real > 0] if abs(beside.real) > abs(beside.imag) else "SN"[beside.imag > 0]
+        at = self._final.place(complex(out_nm, self._side * aside_nm))
+        return self._chart.made_up(f"D{letter}_{out_nm:.0f}", at)

@@ -1,14 +1,16 @@
 """A runway's extended centre line, and the gates on it at which flights are turned in."""
 
+import math
 from collections.abc import Iterable, Sequence
 from itertools import pairwise
 
 from tmadsl.inputs.procedures.records import Runway
-from tmadsl.projects.published.chart import Chart, Point, direction
+from tmadsl.projects.published.chart import Added, Chart, Point, direction
 
 SHORTEST_NM = 8.0
 _PUBLISHED_SHORTEST_NM = 7.0, 12.0  # a published fix in this range takes its place
-FAN_NM, GATES_APART_NM = 12.0, 3.0
+FAN_NM, GATES_APART_NM = 12.0, 5.5  # at most, for the second
+LONGEST_NM = 30.0
 ABEAM_NM = 1.5  # a fix this near along the final serves for a gate, or a turn to one
 _ON_LINE_NM, _ON_LINE_SLOPE = 0.1, 0.015
 _NEAREST_FIX_NM = 2.0
@@ -34,7 +36,8 @@ class Final:
 
     def is_on(self, at: complex) -> bool:
         local = self.local(at)
-        return local.real > _NEAREST_FIX_NM and abs(local.imag) <= _ON_LINE_NM + _ON_LINE_SLOPE * local.real
+        is_near = _NEAREST_FIX_NM < local.real <= LONGEST_NM
+        return is_near and abs(local.imag) <= _ON_LINE_NM + _ON_LINE_SLOPE * local.real
 
     def established(self, places: Sequence[complex]) -> int:
         """The index from which they lead in along the centre line; their number if they do not."""
@@ -53,26 +56,31 @@ class Final:
     def open_gates(self, abeam: Iterable[float]) -> None:
         """`abeam` are the distances out of the published fixes on downwind legs."""
         least, most = _PUBLISHED_SHORTEST_NM
-        own, abeam = sorted(map(self.out, self._fixes)), sorted(abeam)
-        shortest = next((nm for nm in (*own, *abeam) if least <= nm <= most), SHORTEST_NM)
-        chosen = [shortest]
-        regular = (shortest + GATES_APART_NM * n for n in range(1, round(FAN_NM / GATES_APART_NM) + 1))
-        for nms, apart in ((own, 2.0), (abeam, ABEAM_NM), (regular, 2.5)):
+        own, abeam = sorted(map(self.out, self._joinable())), sorted(abeam)
+        chosen = [next((nm for nm in (*own, *abeam) if least <= nm <= most), SHORTEST_NM)]
+        for nms, apart in ((own, 2.0), (abeam, ABEAM_NM), ([chosen[0] + FAN_NM], 2.5)):
             for nm in nms:
-                if nm > shortest and all(abs(nm - other) >= apart for other in chosen):
+                if nm > chosen[0] and all(abs(nm - other) >= apart for other in chosen):
                     chosen.append(nm)
-        self.gates = [self._fix_at(nm) for nm in sorted(chosen)]
+        for near, far in pairwise(sorted(chosen)):
+            parts = math.ceil((far - near) / GATES_APART_NM)
+            chosen += [near + (far - near) * part / parts for part in range(1, parts)]
+        self.gates = list(dict.fromkeys(self._fix_at(nm) for nm in sorted(chosen)))
 
     def draw(self) -> None:
-        for far, near in pairwise(sorted(self._fixes, key=self.out, reverse=True)):
+        for far in self._fixes[1:]:
+            near = max((point for point in self._joinable() if self.out(point) < self.out(far)), key=self.out)
             middle = (self.out(far) + self.out(near)) / 2
             is_published = any(inner < middle < outer for inner, outer in self._published)
-            self._chart.join([far, near], "" if is_published else "final")
+            self._chart.join([far, near], None if is_published else Added.FINAL)
+
+    def _joinable(self) -> list[Point]:
+        return [point for point in self._fixes if point not in self._chart.entries]
 
     def _fix_at(self, nm: float) -> Point:
         """A new one is in line with its neighbours, which may be a little off the centre line."""
-        inner = max((point for point in self._fixes if self.out(point) <= nm), key=self.out)
-        outer = min((point for point in self._fixes if self.out(point) > nm), key=self.out, default=None)
+        inner = max((point for point in self._joinable() if self.out(point) <= nm), key=self.out)
+        outer = min((point for point in self._joinable() if self.out(point) > nm), key=self.out, default=None)
         nearest = min(filter(None, (inner, outer)), key=lambda point: abs(self.out(point) - nm))
         if abs(self.out(nearest) - nm) < 1:
             return nearest

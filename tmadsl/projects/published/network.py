@@ -8,14 +8,13 @@ from tmadsl.inputs.procedures.records import Procedure, Published, Runway, liste
 from tmadsl.ir import SpecError
 from tmadsl.ir.limits import MAX_ENTRIES_PER_FLIGHT
 from tmadsl.ir.units import FEET_PER_NM
-from tmadsl.projects.published.chart import Chart, Leg, Point, turn
+from tmadsl.projects.published.approaches import Approach
+from tmadsl.projects.published.chart import Added, Chart, Leg, Point
 from tmadsl.projects.published.final import Final
 from tmadsl.projects.published.streams import ABOUT, Stream, altitude_at, links, settle_entries, stream_of
 from tmadsl.projects.published.vectors import Vectors
 
 DESCENT_DEG = 3.0
-_PREFERRED = "IRL"  # ILS, RNAV and localizer approaches; the rest come after them
-_SHARPEST_JOIN_DEG = 120.0
 _FARTHEST_NM = 300.0
 
 
@@ -23,7 +22,7 @@ _FARTHEST_NM = 300.0
 class Network:
     runways: dict[Point, Runway]
     entries: dict[Point, float | None]  # with their altitudes
-    legs: dict[Leg, str]  # why each was added; nothing for a published one
+    legs: dict[Leg, Added | None]
     stars: list[str]
     notes: list[str]
 
@@ -41,20 +40,20 @@ class _Builder:
 
     def network(self) -> Network:
         chart, streams = self._chart, self._streams()
-        entries = settle_entries(streams, self._ring_nm)
+        entries = chart.entries = settle_entries(streams, self._ring_nm)
         if not 0 < len(entries) <= MAX_ENTRIES_PER_FLIGHT:
             message = f"the STARs have {len(entries)} entries, and a spec takes 1 to {MAX_ENTRIES_PER_FLIGHT}"
             raise SpecError.of(message, hint="try a smaller --ring")
         for stream in streams:
             chart.join(stream.points)
         served = {r: [each for each in streams if r.name in each.star.runways] for r in self._finals}
-        gaps = {runway: self._approaches(runway, served[runway]) for runway in self._finals}
+        gaps = {runway: self._approach(runway).join(served[runway]) for runway in self._finals}
         for runway, final in self._finals.items():
             # With no STAR of its own, a runway takes flights from those of the others.
             Vectors(chart, final).add(served[runway] or streams, gaps[runway] if served[runway] else streams)
         ends = {final.runway: runway for runway, final in self._finals.items()}
-        chart.keep_routes(entries, list(ends))
-        chart.thread([*entries, *ends])
+        chart.keep_routes(ends)
+        chart.thread(ends)
         entries.sort(key=lambda entry: math.atan2(entry.at.real, entry.at.imag) % math.tau)
         inner = (f"{e.name} ({abs(e.at):.0f} NM)" for e in entries if abs(e.at) < (1 - ABOUT) * self._ring_nm)
         self._note("entries well inside the ring, where their STARs start: {}", inner)
@@ -65,7 +64,7 @@ class _Builder:
 
     def _note(self, text: str, names: Iterable[str]) -> None:
         if names := list(dict.fromkeys(names)):
-            self._notes.append(text.format(", ".join(names)))
+            self._notes.append(text.replace("{}", ", ".join(names)))
 
     def _streams(self) -> list[Stream]:
         wanted = {runway.name for runway in self._finals}
@@ -101,57 +100,14 @@ class _Builder:
         message = f"{airport.code} has no usable STAR for runway {' or '.join(sorted(wanted))}"
         return SpecError.of(message, hint="; ".join([*self._notes[:3], hint]))
 
-    def _approaches(self, runway: Runway, streams: Sequence[Stream]) -> list[Stream]:
-        """Joins the streams to the runway's final where procedures do. Gives those that are left with a gap."""
-        final, ways = self._finals[runway], self._straight_in(runway)
-        gaps = []
-        if ways:
-            self._follow(final, ways[0], 0)
-        for stream in streams:
-            end = stream.points[-1]
-            first = final.established([point.at for point in stream.points])
-            if first < len(stream.points) and turn(stream.last_course, final.inbound) <= _SHARPEST_JOIN_DEG:
-                final.publish(stream.points[first:])
-            elif final.is_on(end.at) or not any(end in other.points[:-1] for other in streams) or stream.star.vector is not None:
-                gaps.append(stream)
-            for way in ways:
-                places = [self._chart.place(waypoint.position) for waypoint in way.waypoints]
-                index = next((i for i, at in enumerate(places) if abs(at - end.at) < 0.02), None)
-                if index is not None:
-                    onward = places[index + 1] - end.at if places[index + 1 :] else final.inbound
-                    if turn(stream.last_course, onward) <= _SHARPEST_JOIN_DEG:
-                        self._follow(final, way, index)
-                        is_closed = gaps and gaps[-1] is stream and stream.star.vector is None
-                        gaps = gaps[:-1] if is_closed else gaps
-                        break
-        return gaps
-
-    def _follow(self, final: Final, way: Procedure, start: int) -> None:
-        points = [self._chart.published(each.name, each.position) for each in way.waypoints[start:]]
-        first = final.established([point.at for point in points])
-        self._chart.join(points[: first + 1])
-        final.publish([*points[first:], final.runway])
-
-    def _straight_in(self, runway: Runway) -> list[Procedure]:
-        """The ways through one approach: the best whose final lies on the centre line. The first is that final."""
-        final = self._finals[runway]
+    def _approach(self, runway: Runway) -> Approach:
         ways = [way for way in self._airport.approaches if runway.name in way.runways]
-        usable = []
-        for way in (way for way in ways if not self._is_faulty("approach", way)):
-            places = [self._chart.place(waypoint.position) for waypoint in way.waypoints]
-            while places and abs(final.local(places[-1])) < 2.1:  # a fix over the approach lights
-                places.pop()
-            if places and final.is_on(places[-1]) and not any(each.after_arc for each in way.waypoints):
-                usable.append(Procedure(way.name, way.runways, way.waypoints[: len(places)]))
-        if not usable:
-            self._note("approaches left out, with no straight final: {}", (way.name for way in ways))
-            return []
-        best = min(usable, key=lambda way: (_PREFERRED + way.name[0]).index(way.name[0])).name
-        others = (way.name for way in ways if way.name != best)
-        self._note(f"runway {runway.name} has the approach {best}; left out are {{}}", others)
-        chosen = [way for way in usable if way.name == best]
-        places = [self._chart.place(waypoint.position) for waypoint in chosen[0].waypoints]
-        return [Procedure(best, chosen[0].runways, chosen[0].waypoints[final.established(places) :]), *chosen]
+        usable = [way for way in ways if not self._is_faulty("approach", way)]
+        approach = Approach(self._chart, self._finals[runway], usable)
+        taken = f"has the approach {approach.name}" if approach.name else "has no straight-in approach"
+        others = (way.name for way in ways if way.name != approach.name)
+        self._note(f"runway {runway.name} {taken}; left out: {{}}", others)
+        return approach
 
     def _altitudes(
         self, entries: Sequence[Point], streams: Sequence[Stream], runways: dict[Point, Runway]
@@ -164,7 +120,7 @@ class _Builder:
             highest = math.floor((ground + slope * (nm - 0.01)) / 100) * 100
             if published and published > highest:
                 altitudes[entry] = highest
-                lowered.append(f"{entry.name} from {published:,.0f} to {highest:,} ft".replace(",", ""))
+                lowered.append(f"{entry.name} from {published:.0f} to {highest} ft")
             elif published and published <= max(each.elevation_ft for each in runways.values()):
                 altitudes[entry] = None
         self._note("altitudes lowered, so that the shortest routes are long enough to descend: {}", lowered)

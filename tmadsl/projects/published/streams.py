@@ -18,6 +18,10 @@ class Stream:
     limits: dict[Point, Waypoint] = field(default_factory=dict)
 
     @property
+    def end(self) -> Point:
+        return self.points[-1]
+
+    @property
     def last_course(self) -> complex:
         """As it leaves its last fix. With one fix and no heading, it is taken to be inbound."""
         if self.star.vector is not None:
@@ -50,14 +54,17 @@ def is_about(at: complex, ring_nm: float) -> bool:
 
 def links(streams: Sequence[Stream]) -> list[Stream]:
     """Those that lead from the end of one STAR to the end of another, as between holding stacks."""
-    ends = {stream.points[-1] for stream in streams}
-    own = {stream.points[-1] for stream in streams if stream.points[0] not in ends}
-    return [each for each in streams if each.points[1:] and {each.points[0], each.points[-1]} <= own]
+    ends = {stream.end for stream in streams}
+    own = {stream.end for stream in streams if stream.points[0] not in ends}
+    return [each for each in streams if each.points[1:] and {each.points[0], each.end} <= own]
 
 
 def settle_entries(streams: Sequence[Stream], ring_nm: float) -> list[Point]:
-    """No leg may lead into an entry. A stream that passes another's start begins there too, if that is
-    about on the ring; farther in, it is the other that has no entry of its own."""
+    """No leg may lead into an entry.
+
+    A stream that passes another's start begins there too, if that is about on the ring. Farther in, it is
+    the other that has no entry of its own.
+    """
     while True:
         starts = {stream.points[0] for stream in streams if is_about(stream.points[0].at, ring_nm)}
         passing = [stream for stream in streams if starts.intersection(stream.points[1:])]

@@ -9,18 +9,10 @@ from tmadsl.inputs.procedures.records import Published
 from tmadsl.ir.text import counted, printable
 from tmadsl.language.syntax.spans import as_written
 from tmadsl.projects.on_grid import spelled
-from tmadsl.projects.published.chart import Leg, Point
+from tmadsl.projects.published.chart import Added, Leg, Point
 from tmadsl.projects.published.network import DESCENT_DEG, Network
 
 _NAMES_A_LINE = 10
-_KINDS = {  # why a leg was added: its heading in the spec, and what several are called
-    "vector": ("Vectors from the end of a STAR.", "vectors"),
-    "downwind": ("Downwind legs.", "downwind legs"),
-    "base turn": ("Base turns off a downwind.", "base turns"),
-    "turn to the merge point": ("Turns off a sequencing leg.", "turns to the merge point"),
-    "direct": ("Direct to the final, where the STAR goes a long way round.", "directs"),
-    "final": ("The final, where no procedure gives it.", "legs of the final"),
-}
 _TEMPLATE = """\
 # The published arrivals at {airport}. Not for navigation.
 # From {source}.
@@ -68,14 +60,11 @@ def title(airport: Published) -> str:
 
 def summary(network: Network) -> str:
     kinds = Counter(network.legs.values())
-    published = kinds.pop("", 0)
-    parts = ", ".join(
-        counted(kinds[kind], kind, plural) for kind, (_, plural) in _KINDS.items() if kinds[kind]
-    )
+    parts = ", ".join(counted(kinds[kind], *kind.value[:2]) for kind in Added if kinds[kind])
     return (
-        f"{counted(len(network.stars), 'STAR')}, {counted(len(network.entries), 'entry', 'entries')}, "
-        f"{counted(published, 'published leg')} and {kinds.total():,} unpublished"
-        + (f" ({parts})" if parts else "")
+        f"{counted(len(network.stars), 'STAR')} from {counted(len(network.entries), 'entry', 'entries')}, "
+        f"with {counted(kinds[None], 'published leg')}.\n"
+        f"Added {counted(kinds.total() - kinds[None], 'unpublished leg')}{': ' * bool(parts)}{parts}."
     )
 
 
@@ -96,9 +85,9 @@ def _airspace(network: Network) -> Iterator[str]:
             (fix for fix in fixes if fix.is_published == is_published), key=lambda fix: fix.name
         ):
             yield from ("", f"# {heading}", *(f"fix {_placed(fix)}" for fix in own))
-    for kind in ("", *_KINDS):
+    for kind in (None, *Added):
         if legs := [leg for leg, why in network.legs.items() if why == kind]:
-            yield from ("", f"# MADE UP: {_KINDS[kind][0]}" if kind else "# Published legs.")
+            yield from ("", f"# MADE UP: {kind.value[2]}." if kind else "# Published legs.")
             for chain in _chains(legs):
                 yield f"legs {', '.join(map(_name, chain))}" + " unpublished" * bool(kind)
 

@@ -1,18 +1,21 @@
 """What controllers do between the STARs and one runway's final."""
 
+from collections import defaultdict
 from collections.abc import Sequence
 from itertools import pairwise
 
-from tmadsl.projects.published.chart import Chart, Point, turn
+from tmadsl.projects.published.chart import Added, Chart, Point, turn
 from tmadsl.projects.published.downwinds import ASIDE_NM, LEAD_IN_NM, Downwind, downwind_legs, is_downwind
-from tmadsl.projects.published.final import ABEAM_NM, Final
+from tmadsl.projects.published.final import LONGEST_NM, Final
 from tmadsl.projects.published.point_merge import sequencing_leg
 from tmadsl.projects.published.streams import Stream
 
 SHARPEST_DEG = 100.0
-DIRECT_WITHIN_NM, DIRECT_SAVES_NM = 30.0, 3.0
-_SHALLOWEST_DEG = 20.0  # of an intercept; flights at a smaller angle are as good as on the final already
+DIRECT_WITHIN_NM, DIRECT_SAVES_NM = 35.0, 5.0
+_SQUARE_DEG = 92.0  # a right angle, as near as charts draw it
 _SHORTEST_LEG_NM = 2.5
+_WORTH_A_LEG_NM = 1.5  # by which a way in must be longer than the last, to be offered too
+_NO_DETOUR_NM = 0.4
 
 
 class Vectors:
@@ -22,64 +25,39 @@ class Vectors:
 
     def add(self, streams: Sequence[Stream], gaps: Sequence[Stream]) -> None:
         """`gaps` are those of the streams that stop short of the final."""
-        final = self._final
-        beside = (point for leg in downwind_legs(self._chart, final) for point in leg if point.is_published)
-        final.open_gates(nm for nm in map(final.out, beside) if nm <= DIRECT_WITHIN_NM)
-        ends = [each.points[-1] for each in gaps if is_downwind(final, each.points[-1].at, each.last_course)]
+        chart, final = self._chart, self._final
+        beside = (point for leg in downwind_legs(chart, final) for point in leg if point.is_published)
+        final.open_gates(nm for nm in map(final.out, beside) if nm <= LONGEST_NM)
+        final.draw()
+        ends = [each.end for each in gaps if is_downwind(final, each.end.at, each.last_course)]
         for side, downwind in self._downwinds.items():
-            if any(self._side(each.points[-1]) == side for each in gaps):
+            if any(self._side(each.end) == side for each in gaps):
                 downwind.lay(ends)
             downwind.turn_base()
-        turned = {tail for (tail, _), why in self._chart.legs.items() if why in ("base turn", "downwind")}
-        for stream in gaps:
-            if stream.points[-1] not in turned or stream.points[-1] not in ends:
-                self._close(stream)
-        final.draw()
-        plain = [stream for stream in streams if not self._merge(stream)]
-        self._cut_corners(plain)
+        closed = set(ends).intersection(chart.to_go([final.runway]))
+        for end in dict.fromkeys(each.end for each in gaps if each.end not in closed):
+            self._close(end, [each for each in gaps if each.end is end])
+        self._cut_corners([stream for stream in streams if not self._merge(stream)])
 
-    def _close(self, stream: Stream) -> None:
-        """After a point merge the sequence is made, so there is one way on. Otherwise there is a fan."""
-        end, course = stream.points[-1], stream.last_course
-        arc = sequencing_leg([point.at for point in stream.points])
-        for _ in range(3):
-            targets = self._targets(end)[: 1 if arc else None]
-            flyable = [target for target in targets if turn(course, target.at - end.at) <= SHARPEST_DEG]
-            if flyable or not targets:
+    def _close(self, end: Point, streams: Sequence[Stream]) -> None:
+        """A fan of ways in; after a point merge the sequence is made, so there is one."""
+        is_merged = all(sequencing_leg([point.at for point in each.points]) for each in streams)
+        start, courses = end, [each.last_course for each in streams]
+        ways = self._ways_in(start)
+        for _ in range(2):
+            if not ways or _flyable(ways, start, courses):
                 break
-            towards = 1j if ((targets[0].at - end.at) / course).imag > 0 else -1j
-            course *= towards / abs(course)
-            corner = self._chart.made_up(f"{stream.points[-1].name}_TURN", end.at + ASIDE_NM * course)
-            self._chart.join([end, corner], "vector")
-            end = corner
-        for target in flyable or targets or self._final.gates[:1]:
-            self._chart.join([end, target], "vector")
-
-    def _targets(self, start: Point) -> list[Point]:
-        """The gates that it can intercept, and the downwind ahead of it; the shortest way first."""
-        final, gates = self._final, self._gates(start)
-        nms = [final.out(gate) for gate in final.gates]
-        aside = abs(final.local(start.at).imag)
-        if aside < ASIDE_NM - 1:  # it has to move out to the downwind before it can turn base
-            nms = [nms[0] - LEAD_IN_NM, *nms[:-1]]
-        ahead = [nm for nm in nms if nm >= final.out(start) + _SHORTEST_LEG_NM]
-        if not ahead or len(gates) > 2:
-            return gates
-        joins = self._downwinds[self._side(start)].fixes_at(ahead[0])
-        return [*gates, *(point for point in joins[:1] if point is not start)]
-
-    def _gates(self, start: Point) -> list[Point]:
-        final, found = self._final, []
-        for gate in reversed(final.gates):
-            leg = gate.at - start.at
-            intercept = turn(leg, final.inbound)
-            if (
-                abs(leg) >= _SHORTEST_LEG_NM
-                and intercept <= 92
-                and (not found or intercept >= _SHALLOWEST_DEG)
-            ):
-                found.append(gate)
-        return found[::-1]
+            # Round by a right angle first, towards the shortest way.
+            course = courses[0] / abs(courses[0])
+            courses = [course * (1j if ((next(iter(ways)).at - start.at) / course).imag > 0 else -1j)]
+            corner = self._chart.made_up(f"{end.name}_TURN", start.at + ASIDE_NM * courses[0])
+            self._chart.join([start, corner], Added.VECTOR)
+            start, ways = corner, self._ways_in(corner)
+        offered = -_WORTH_A_LEG_NM
+        for target, nm in (_flyable(ways, start, courses) or ways or {self._final.gates[0]: 0.0}).items():
+            if nm >= offered + _WORTH_A_LEG_NM:
+                self._chart.join([start, target], Added.VECTOR)
+                offered = float("inf") if is_merged else nm
 
     def _merge(self, stream: Stream) -> bool:
         """Adds the turns to the merge point, if the stream has one."""
@@ -88,30 +66,61 @@ class Vectors:
         merge = stream.points[arc.stop]
         onward = [head.at - tail.at for tail, head in self._chart.legs if tail is merge]
         for point in stream.points[arc.start : arc.stop]:
-            if any(turn(merge.at - point.at, way) <= 92 for way in onward):
-                self._chart.join([point, merge], "turn to the merge point")
+            if any(turn(merge.at - point.at, way) <= _SQUARE_DEG for way in onward):
+                self._chart.join([point, merge], Added.TO_MERGE_POINT)
         return True
 
     def _cut_corners(self, streams: Sequence[Stream]) -> None:
-        """A flight that is already beyond the shortest final is not taken round by a longer way."""
-        final = self._final
-        courses: dict[Point, list[complex]] = {}
+        """From the inside outwards, so that a fix gets a direct only if those after it do not serve."""
+        chart, final = self._chart, self._final
+        courses: dict[Point, list[complex]] = defaultdict(list)
         for stream in streams:
-            courses.setdefault(stream.points[0], [])
+            courses[stream.points[0]].append(-stream.points[0].at)
             for tail, head in pairwise(stream.points):
-                courses.setdefault(head, []).append(head.at - tail.at)
-        near = [p for p in courses if abs(final.local(p.at)) <= DIRECT_WITHIN_NM and not final.is_on(p.at)]
+                courses[head].append(head.at - tail.at)
+        to_go = chart.to_go([final.runway])
+        near = [p for p in courses if p in to_go and abs(final.local(p.at)) <= DIRECT_WITHIN_NM]
+        for point in sorted(near, key=lambda each: to_go[each][0]):
+            for target, nm in list(_flyable(self._ways_in(point), point, courses[point]).items())[:1]:
+                if nm <= chart.to_go([final.runway])[point][0] - DIRECT_SAVES_NM:
+                    chart.join([point, target], Added.DIRECT)
+
+    def _ways_in(self, start: Point) -> dict[Point, float]:
+        """The gates that it can intercept and the downwind ahead, by the distance to go; shortest first."""
+        final = self._final
+        gates = [gate for gate in final.gates if turn(gate.at - start.at, final.inbound) <= _SQUARE_DEG]
+        targets = [*gates, *self._downwind_ahead(start)]
         to_go = self._chart.to_go([final.runway])
-        for point in sorted((p for p in near if p in to_go), key=lambda point: to_go[point][0]):
-            if final.out(point) < final.out(final.gates[0]) - ABEAM_NM:
-                continue
-            for gate in self._gates(point):
-                leg = gate.at - point.at
-                if min((turn(course, leg) for course in courses[point]), default=0) <= SHARPEST_DEG:
-                    if abs(leg) + to_go[gate][0] <= to_go[point][0] - DIRECT_SAVES_NM:
-                        self._chart.join([point, gate], "direct")
-                        to_go = self._chart.to_go([final.runway])
+        ways = {
+            target: abs(target.at - start.at) + to_go[target][0]
+            for target in targets
+            if target in to_go and abs(target.at - start.at) >= _SHORTEST_LEG_NM
+        }
+        return {target: ways[target] for target in sorted(ways, key=ways.__getitem__)}
+
+    def _downwind_ahead(self, start: Point) -> list[Point]:
+        """Where to join it: as early as costs nothing, so that flights do not run side by side."""
+        final, downwind = self._final, self._downwinds[self._side(start)]
+        nms = [final.out(gate) for gate in final.gates]
+        if abs(final.local(start.at).imag) < ASIDE_NM - 1:  # it has to move out before it can turn base
+            nms = [nms[0] - LEAD_IN_NM, *nms[:-1]]
+        least = final.out(start) + _SHORTEST_LEG_NM
+        for turning in next((downwind.fixes_at(nm) for nm in nms if nm >= least), [])[:1]:
+            join, direct = turning, abs(turning.at - start.at)
+            while (earlier := downwind.before(join)) and final.out(earlier) >= least:
+                if abs(earlier.at - start.at) + abs(turning.at - earlier.at) > direct + _NO_DETOUR_NM:
                     break
+                join = earlier
+            return [join]
+        return []
 
     def _side(self, point: Point) -> int:
         return 1 if self._final.local(point.at).imag >= 0 else -1
+
+
+def _flyable(ways: dict[Point, float], start: Point, courses: Sequence[complex]) -> dict[Point, float]:
+    return {
+        target: nm
+        for target, nm in ways.items()
+        if any(turn(course, target.at - start.at) <= SHARPEST_DEG for course in courses)
+    }
