@@ -17,10 +17,11 @@ import tmadsl
 from tests.report.test_forest import written
 from tests.report.test_terminal import printed, rows
 from tests.support import reports
-from tests.support.network_reports import LONG, PLACES, SEVEN, lattice, tree, trombone
+from tests.support.network_reports import LONG, PLACES, SEVEN, lattice, mixed_plan, tree, trombone
 from tmadsl import ir, report
 from tmadsl.cli.program import run
 from tmadsl.report import notebook
+from tmadsl.report.complete import completed
 from tmadsl.report.figures.on_axes import draw_plan
 from tmadsl.report.figures.risk import places_figure
 from tmadsl.report.figures.tree import tree_figure
@@ -217,3 +218,22 @@ def test_the_command_writes_legs_alone_and_a_stored_plan_knows_each_flight_s_fue
     assert "named for two outputs" in capsys.readouterr().err
     fuel = tmadsl.read_plan("plan.json").to_dataframe().extra_fuel_kg
     assert fuel.sum(min_count=3) == pytest.approx(plan.periods[0].extra_fuel_kg)
+
+
+@pytest.mark.parametrize(
+    "seed", [*range(3), *(pytest.param(n, marks=pytest.mark.long) for n in range(3, 60))]
+)
+def test_any_mix_of_features_is_priced_again_from_a_bare_plan_and_written(tmp_path, seed):
+    spec, plan = mixed_plan(seed)
+    unstated = dict.fromkeys(("objective", "tree_length", "flown_distance", "deviation_cost", "extra_nm"))
+    bare = completed(spec, ir.Plan("optimal", tuple(replace(period, **unstated) for period in plan.periods)))
+    assert [p.objective for p in bare.periods] == pytest.approx([p.objective for p in plan.periods])
+    assert f"{plan.periods[0].objective:.4f} {spec.options.unit}" in printed(spec, plan, 200)
+    assert len(to_dataframe(bare)) == sum(len(p.flights) + len(p.departures) for p in plan.periods)
+    assert to_xarray(bare).sizes["flight"] == sum(len(period.flights) for period in plan.periods)
+    on_earth = replace(spec, airspace=replace(spec.airspace, frame=ir.GeoFrame((50, 8), 0)))
+    for suffix in (".csv", ".geojson", ".scn", ".html", *[".svg"] * (seed % 3 == 0)):
+        assert plan.periods[0].flights[0].entry in written(tmp_path, suffix, on_earth, plan)
+    assert {
+        row["to_go_nm"] for row in leg_rows(tmp_path, spec, plan) if row["waypoint"] == row["runway"]
+    } == {"0.0"}

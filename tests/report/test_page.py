@@ -421,3 +421,14 @@ def test_the_focused_row_is_clear_of_the_toolbar(opened):
     for _ in range(6):
         page.keyboard.press("Shift+Tab")
         assert boxes(page, ":focus")[0]["top"] >= boxes(page, "#toolbar")[0]["bottom"]
+
+
+@pytest.mark.long
+@pytest.mark.parametrize("seed", range(16))
+def test_any_mix_of_features_draws_every_flight(opened, seed):
+    spec, plan = network_reports.mixed_plan(seed)
+    page = opened(spec, plan, PHONE if seed % 2 else LAPTOP)
+    page.select_option("#flight", "0")
+    assert len(centres(page, "#landings .landing")) == len(plan.periods[0].flights)
+    assert page.locator(".aircraft.picked").count() == 1
+    assert page.evaluate("document.documentElement.scrollWidth") == page.viewport_size["width"]

@@ -2,8 +2,10 @@
 
 import math
 from dataclasses import replace
-from itertools import accumulate, pairwise, product
+from itertools import accumulate, count, pairwise, product
 
+from tests.support.brute_plans import best_plan
+from tests.support.random_features import FEATURES, mixed_spec
 from tmadsl import ir
 from tmadsl.report.complete import completed
 
@@ -128,3 +130,11 @@ def lattice(size=30):
     )
     airspace = replace(spec.airspace, fixes=spec.airspace.fixes + fixes, legs=spec.airspace.legs + legs)
     return replace(spec, airspace=airspace), replace(plan, airspace=airspace)
+
+
+def mixed_plan(seed):
+    """A spec with some of all the features, and the brute force's plan for it."""
+    features = tuple(name for name in FEATURES if name != "previous")
+    mixes = (mixed_spec(attempt, maybe=features) for attempt in count(100 * seed))
+    solved = ((spec, best_plan(problems)) for spec, _, problems in mixes)
+    return next((spec, plan) for spec, plan in solved if plan and plan.periods[0].flights)
