@@ -118,6 +118,7 @@ def _scheduled(timing: Timing, flight: Flight, choice: Choice) -> ScheduledFligh
     offsets, runway = timing.offsets(choice.profile, choice.route), airspace.runway_at(choice.route[-1])
     if offsets is None or runway is None:
         raise SolverError.of(f"flight {flight.id} was given a route that it cannot fly")
+    altitudes, level_nm = descent_along(airspace, choice.route, degrees) if degrees else ((), None)
     return ScheduledFlight(
         flight.id,
         flight.entry,
@@ -128,7 +129,8 @@ def _scheduled(timing: Timing, flight: Flight, choice: Choice) -> ScheduledFligh
         runway.name,
         choice.profile.name if flight.other_profiles else None,
         choice.held * timing.step,
-        *(descent_along(airspace, choice.route, degrees) if degrees else ()),
+        altitudes,
+        level_nm,
         burn=flight.burn,
     )
 

@@ -14,7 +14,7 @@ from tmadsl.api.studies import crosscheck as crosscheck
 from tmadsl.api.studies import explain as explain
 from tmadsl.api.studies import simulate as simulate
 from tmadsl.api.studies import sweep as sweep
-from tmadsl.api.versus import versus as versus
+from tmadsl.api.side_by_side import versus as versus
 from tmadsl.ir import Diagnostic as Diagnostic
 from tmadsl.ir import SolverError as SolverError
 from tmadsl.ir import SpecError as SpecError

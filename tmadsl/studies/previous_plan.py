@@ -40,10 +40,12 @@ def legacy_of(previous: Plan, spec: Spec) -> Legacy:
         for flight in flights
     )
     runway = _speller(runway_at.values())
+    known = previous.airspace.runways if previous.airspace else ()
+    renamed = {old.name: runway_at[old.node] for old in known if old.node in runway_at}
     left = (
         replace(
             each,
-            runway=runway(each.runway),
+            runway=renamed.get(each.runway) or runway(each.runway),
             wake=wake(each.wake),
             planned=None if each.planned is None else each.planned - days * DAY_S,
             time=each.time - days * DAY_S,

@@ -1,0 +1,75 @@
+"""`auto`, periods and explain with networks, each flight's choices, departures and altitude."""
+
+from dataclasses import replace
+
+import pytest
+
+from tests.support import brute_force
+from tests.support.random_features import mixed_spec
+from tests.support.toy import solved
+from tmadsl import ir
+from tmadsl.studies.explain import explain
+
+KINDS = [
+    ("network",),
+    ("per_flight",),
+    ("hold",),
+    ("per_flight", "hold", "profiles"),
+    ("departures",),
+    ("per_flight", "departures", "altitude"),
+]
+SEEDS = [*range(6), *(pytest.param(seed, marks=pytest.mark.long) for seed in range(6, 150))]
+
+
+def posed(seed, **options):
+    spec, previous, (problem,) = mixed_spec(seed, *KINDS[seed % len(KINDS)], maybe=("previous", "runways"))
+    return replace(spec, options=replace(spec.options, **options)), previous, problem
+
+
+def has_plan(problem, **options):
+    return (
+        brute_force.shared_optimum([replace(problem, options=replace(problem.options, **options))])
+        is not None
+    )
+
+
+@pytest.mark.parametrize("seed", SEEDS)
+def test_auto_finds_the_least_window(seed):
+    spec, previous, problem = posed(seed, window=ir.AUTO)
+    (plan,), step = solved(spec, previous).periods, problem.options.time_step
+    if not plan.has_plan:
+        assert plan.status == "infeasible"
+        assert not has_plan(problem, window=ir.Window(-600, 600))
+        return
+    late = plan.options.window.latest
+    assert not late or not has_plan(problem, window=ir.Window(step - late, late - step))
+
+
+@pytest.mark.parametrize("seed", SEEDS)
+def test_a_conflict_is_one_and_the_hold_is_the_least(seed):
+    spec, previous, problem = posed(seed, window=ir.Window(), departure_window=ir.Window())
+    problem = replace(
+        problem, options=replace(problem.options, window=ir.Window(), departure_window=ir.Window())
+    )
+    found, step = explain(spec, previous, ir.Budget()), problem.options.time_step
+    assert (found.status == "feasible") == has_plan(problem)
+    assert found.lines()
+    if found.status == "feasible":
+        return
+    flights, departures = (
+        {each.id for each in own} for own in (found.conflict.flights, found.conflict.departures)
+    )
+    assert not has_plan(
+        replace(
+            problem,
+            flights=tuple(each for each in problem.flights if each.id in flights),
+            departures=tuple(each for each in problem.departures if each.id in departures),
+        )
+    )
+    (hold,) = (remedy for remedy in found.remedies if remedy.option == "hold")
+    assert hold.decided
+    if hold.works is None:
+        assert not has_plan(problem, hold=ir.Hold(step, 900))
+    else:
+        assert has_plan(problem, hold=ir.Hold(hold.start, hold.works))
+        assert not has_plan(problem, hold=ir.Hold(hold.start, hold.works - step))
