@@ -69,8 +69,8 @@ def command(
         reader = partial(_traffic, terminal, paths, ring) if paths else None
         request = Request(code, runways, ring, procedures, reader, tracks.runway_data(), terminal.diagnose)
     project, files = start(folder, request), [folder / name for name in FILES]
-    if project.summary:
-        terminal.say(project.summary)
+    for line in project.summary.splitlines():
+        terminal.say(line)
     for path in files:
         terminal.say(f'Wrote "{path}".')
     for lead, words in zip(("Next, run:", "and then: "), _next(files[0], paths, procedures), strict=False):
