@@ -9,7 +9,10 @@ function ticks(range, pixels, steps, apart) {
   const [low, high] = [Math.min(...range), Math.max(...range)];
   const step = steps.find((each) => (each * pixels) / (high - low) >= apart(each)) ?? last(steps);
   const first = Math.ceil(low / step);
-  return { step, values: Array.from({ length: Math.floor(high / step) - first + 1 }, (_, k) => (first + k) * step) };
+  return {
+    step,
+    values: Array.from({ length: Math.floor(high / step) - first + 1 }, (_, k) => (first + k) * step),
+  };
 }
 
 const spelled = (number) => (number + 0).toLocaleString("en");
@@ -17,7 +20,18 @@ const spelled = (number) => (number + 0).toLocaleString("en");
 function bottomAxis(plot, values, spell) {
   for (const value of values) {
     const [x, words] = [plot.x(value), spell(value)];
-    plot.axes.append(stroked([[[x, plot.top], [x, plot.bottom]]], RULE, 1));
+    plot.axes.append(
+      stroked(
+        [
+          [
+            [x, plot.top],
+            [x, plot.bottom],
+          ],
+        ],
+        RULE,
+        1,
+      ),
+    );
     if (Math.min(x, plot.width - x) < textWidth(words) / 2) continue; // it would be cut
     plot.axes.append(text(words, [x, plot.bottom + 12], "middle", { class: "xtick", fill: MUTED }));
   }
@@ -38,7 +52,16 @@ function leftAxis(plot, title) {
   for (const value of ticks(plot.shown.y, plot.bottom - plot.top, NUMBER_STEPS, () => 32).values) {
     const y = plot.y(value);
     plot.axes.append(
-      stroked([[[plot.left, y], [plot.right, y]]], RULE, 1),
+      stroked(
+        [
+          [
+            [plot.left, y],
+            [plot.right, y],
+          ],
+        ],
+        RULE,
+        1,
+      ),
       text(spelled(value), [plot.left - 5, y], "end", { class: "ytick", fill: MUTED }),
     );
   }
@@ -55,7 +78,13 @@ function nameAxis(plot, names, first = -1) {
   const taken = [];
   for (const row of new Set([first, ...names.keys()])) {
     const y = plot.y(row);
-    if (row < 0 || y < plot.top || y > plot.bottom || taken.some((other) => Math.abs(other - y) < NAME_PIXELS)) continue;
+    if (
+      row < 0 ||
+      y < plot.top ||
+      y > plot.bottom ||
+      taken.some((other) => Math.abs(other - y) < NAME_PIXELS)
+    )
+      continue;
     taken.push(y);
     const [words, room] = [shortened(names[row]), plot.left - 7];
     const squeezed = textWidth(words) > room ? { textLength: room, lengthAdjust: "spacingAndGlyphs" } : {};

@@ -32,7 +32,8 @@ function svg(tag, attributes, ...children) {
   return made;
 }
 
-const outline = (lines) => lines.map((line) => `M${line.map((p) => p.map((v) => v.toFixed(1))).join("L")}`).join("");
+const outline = (lines) =>
+  lines.map((line) => `M${line.map((p) => p.map((v) => v.toFixed(1))).join("L")}`).join("");
 const stroked = (lines, stroke, width, more) =>
   svg("path", { d: outline(lines), fill: "none", stroke, "stroke-width": width, ...more });
 const dot = ([cx, cy], r, fill, more) => svg("circle", { cx, cy, r, fill, ...more });

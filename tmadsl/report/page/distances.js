@@ -26,14 +26,26 @@ function drawDistances() {
   const { flights, merges, places, tightest } = view.period;
   const [plot, top] = [distances, Math.max(...flights.map((flight) => flight.toGo[0]))];
   const right = 8 + Math.max(0, ...merges.map(({ name }) => textWidth(shortened(name))));
-  plot.layOut({ x: resized(view.span, 1.05), y: resized([0, top], 1.08), margin: [8, right, 24, 42], key: zoomKey() });
+  plot.layOut({
+    x: resized(view.span, 1.05),
+    y: resized([0, top], 1.08),
+    margin: [8, right, 24, 42],
+    key: zoomKey(),
+  });
   timeAxis(plot);
   leftAxis(plot, "NM to the runway");
   drawMergeLines(merges);
   const descent = (flight) => plot.along(flight.times.map((time, index) => [time, flight.toGo[index]]));
-  const hold = (flight) => plot.along([flight.reached, flight.times[0]].map((time) => [time, flight.toGo[0]]));
-  if (view.flight) plot.body.append(stroked([[hold(view.flight)[0], ...descent(view.flight)]], PICKED, 10, { class: "picked" }));
-  plot.body.append(gapBars(plot, places[view.place].gaps, BAR), gapBars(plot, tightest ? [tightest] : [], INK));
+  const hold = (flight) =>
+    plot.along([flight.reached, flight.times[0]].map((time) => [time, flight.toGo[0]]));
+  if (view.flight)
+    plot.body.append(
+      stroked([[hold(view.flight)[0], ...descent(view.flight)]], PICKED, 10, { class: "picked" }),
+    );
+  plot.body.append(
+    gapBars(plot, places[view.place].gaps, BAR),
+    gapBars(plot, tightest ? [tightest] : [], INK),
+  );
   for (const flight of flights.filter(inSpan)) {
     const picked = flight === view.flight;
     const looks = { opacity: view.flight && !picked ? 0.35 : 1, ...(flight.carried ? dotted(2) : {}) };
@@ -58,7 +70,19 @@ function gapBars(plot, gaps, colour, height = (gap) => gap.toGo) {
 
 function moveCursor() {
   const [x, { top, bottom }] = [distances.x(view.time), distances];
-  distances.overlay.replaceChildren(stroked([[[x, top], [x, bottom]]], INK, 1, { id: "cursor" }));
+  distances.overlay.replaceChildren(
+    stroked(
+      [
+        [
+          [x, top],
+          [x, bottom],
+        ],
+      ],
+      INK,
+      1,
+      { id: "cursor" },
+    ),
+  );
 }
 
 /** They come from the farthest out. Those at nearly one distance have their names stacked. */
@@ -70,7 +94,17 @@ function drawMergeLines(merges) {
     if (y < top || y > bottom) continue;
     floor = Math.min(y, floor - NAME_PIXELS);
     distances.axes.append(
-      stroked([[[left, y], [right, y]]], MUTED, 0.7, { "stroke-dasharray": "2 3" }),
+      stroked(
+        [
+          [
+            [left, y],
+            [right, y],
+          ],
+        ],
+        MUTED,
+        0.7,
+        { "stroke-dasharray": "2 3" },
+      ),
       text(shortened(name), [right + 4, floor], "start"),
     );
   }

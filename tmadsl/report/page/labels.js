@@ -1,10 +1,20 @@
 // Finds room for names. All is in pixels; a box is its centre's x and y, half its width and half its height.
 
-const SIDES = [[0, -1], [1, 0], [-1, 0], [0, 1], [1, -1], [-1, -1], [1, 1], [-1, 1]];
+const SIDES = [
+  [0, -1],
+  [1, 0],
+  [-1, 0],
+  [0, 1],
+  [1, -1],
+  [-1, -1],
+  [1, 1],
+  [-1, 1],
+];
 const HIDING = 30; // how much worse it is to cover a name or a mark than a line
 
 function overlap(a, b) {
-  const along = (i) => Math.min(a[i] + a[i + 2], b[i] + b[i + 2]) - Math.max(a[i] - a[i + 2], b[i] - b[i + 2]);
+  const along = (i) =>
+    Math.min(a[i] + a[i + 2], b[i] + b[i + 2]) - Math.max(a[i] - a[i + 2], b[i] - b[i + 2]);
   return Math.max(0, along(0)) * Math.max(0, along(1));
 }
 
@@ -36,7 +46,13 @@ class Room {
     const covered = (box, others) => others.reduce((sum, other) => sum + overlap(box, other), 0);
     const spots = gaps.flatMap((gap) => (gap ? SIDES : [[0, 0]]).map((side) => ({ gap, side })));
     let best = null;
-    for (const [index, { gap, side: [dx, dy] }] of spots.entries()) {
+    for (const [
+      index,
+      {
+        gap,
+        side: [dx, dy],
+      },
+    ] of spots.entries()) {
       const off = gap * (dx && dy ? 0.75 : 1);
       const box = [x + dx * (off + width), y + dy * (off + height), width, height];
       const hidden = covered(box, solid) + overlap(box, box) - overlap(box, frame);

@@ -9,7 +9,9 @@ function drawLandings() {
   const { flights, lanes } = view.period;
   const movements = lanes.map((lane) =>
     [
-      ...lane.flights.map((index) => flights[index]).map((f) => ({ id: f.id, time: last(f.times), text: describe(f), flight: f })),
+      ...lane.flights
+        .map((index) => flights[index])
+        .map((f) => ({ id: f.id, time: last(f.times), text: describe(f), flight: f })),
       ...lane.departures,
     ].sort((a, b) => a.time - b.time),
   );
@@ -34,7 +36,9 @@ function drawLandings() {
 
 /** Where names would touch, the picked flight's shows, and then the earlier. */
 function drawMovements(movements, row) {
-  const named = movements.filter(({ flight }) => flight && flight === view.flight).map(({ time }) => landings.x(time));
+  const named = movements
+    .filter(({ flight }) => flight && flight === view.flight)
+    .map(({ time }) => landings.x(time));
   for (const { id, time, text: words, flight } of movements) {
     const [point, picked] = [landings.at([time, row]), Boolean(flight) && flight === view.flight];
     if (!landings.holds(point)) continue;

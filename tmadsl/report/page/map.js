@@ -1,7 +1,8 @@
 // The map: the airspace, the routes and their names.
 
 const TRIANGLE = "M0-7 6.5 4.5H-6.5Z";
-const star = (r) => `M0${-r}L${r / 3} ${-r / 3} ${r} 0 ${r / 3} ${r / 3} 0 ${r} ${-r / 3} ${r / 3} ${-r} 0 ${-r / 3} ${-r / 3}Z`;
+const star = (r) =>
+  `M0${-r}L${r / 3} ${-r / 3} ${r} 0 ${r / 3} ${r / 3} 0 ${r} ${-r / 3} ${r / 3} ${-r} 0 ${-r / 3} ${-r / 3}Z`;
 const dotted = (width) => ({ "stroke-dasharray": `0 ${2 * width}`, "stroke-linecap": "round" });
 const SCALE_PIXELS = 22; // below the map
 
@@ -13,8 +14,12 @@ function drawMap() {
   map.room = new Room(map);
   const unused = unusedWaypoints();
   map.body.append(...groundShapes(), ...routeShapes(), ...markShapes(unused));
-  const names = [...view.period.labels, ...unused.map(({ name, point }) => ({ text: name, point, kind: "unused" }))];
-  for (const { text: words, point, kind } of names) map.body.append(...placedName(map.room, words.replace("\n", " "), map.at(point), kind));
+  const names = [
+    ...view.period.labels,
+    ...unused.map(({ name, point }) => ({ text: name, point, kind: "unused" })),
+  ];
+  for (const { text: words, point, kind } of names)
+    map.body.append(...placedName(map.room, words.replace("\n", " "), map.at(point), kind));
   drawTraffic();
 }
 
@@ -27,11 +32,13 @@ function unusedWaypoints() {
 
 function groundShapes() {
   const { gridLines, legs, dense, areas, obstacles } = plan.map;
-  const zone = (looks) => ({ name, rings }) => {
-    const drawn = rings.map(map.along);
-    map.targets.push({ rings: drawn, text: name });
-    return svg("path", { d: outline(drawn), ...looks });
-  };
+  const zone =
+    (looks) =>
+    ({ name, rings }) => {
+      const drawn = rings.map(map.along);
+      map.targets.push({ rings: drawn, text: name });
+      return svg("path", { d: outline(drawn), ...looks });
+    };
   const [published, unpublished] = legs.map((lines) => lines.map(map.along));
   if (!dense) map.room.addLines([...published, ...unpublished]);
   const opacity = (lines) => (dense && lines.length > published.length / 2 ? 0.35 : 1);
@@ -78,7 +85,9 @@ function markShapes(unused) {
     ...marks(unused, 4, (point) => symbol(star(4.5), point, hollow(MUTED, 0.8))),
     ...marks(view.period.waypoints, 4, (point) => symbol(star(5.5), point, hollow(INK, 1))),
     ...marks(entries, 6, (point, { colour }) => symbol(TRIANGLE, point, { fill: colour, class: "entry" })),
-    ...marks(view.period.merges, 5, (point) => dot(point, 4.5, "white", { ...hollow(INK, 2), class: "merge" })),
+    ...marks(view.period.merges, 5, (point) =>
+      dot(point, 4.5, "white", { ...hollow(INK, 2), class: "merge" }),
+    ),
     ...marks(fixes, 6, (point) => symbol(star(7), point, hollow(INK, 1.2))),
     ...marks(runways, 3, (point) => dot(point, 2, INK, { class: "runway" })),
   ];

@@ -14,7 +14,10 @@ function showWith(present) {
 function showPlan() {
   const { byRunway, lineKey, entries, legKey, obstacles, areas, fixes, waypoints } = plan.map;
   byId("about").textContent = plan.about;
-  setOptions("period", plan.periods.map(({ name, status }) => (status === "optimal" ? name : `${name} (${status})`)));
+  setOptions(
+    "period",
+    plan.periods.map(({ name, status }) => (status === "optimal" ? name : `${name} (${status})`)),
+  );
   byId("period-noun").textContent = plan.noun[0].toUpperCase() + plan.noun.slice(1);
   showWith({
     periods: plan.periods.length > 1,
@@ -28,17 +31,24 @@ function showPlan() {
     element("span", {}, element("i", { className: `line ${kind}`, style: `border-color: ${colour}` }), name);
   byId("legend-lines").replaceChildren(...[...lineKey, ...legKey].map(key));
   byId("legend-entries").replaceChildren(
-    ...(byRunway ? lineKey.slice(0, plan.map.runways.length) : entries.map((e) => [shortened(e.name), e.colour])).map(key),
+    ...(byRunway
+      ? lineKey.slice(0, plan.map.runways.length)
+      : entries.map((e) => [shortened(e.name), e.colour])
+    ).map(key),
   );
   if (plan.scenarios) showScenarios(plan.scenarios);
 }
 
-const remark = (kind) => (words) => element("li", { className: kind }, element("b", {}, `${kind}: `), `${words}.`);
+const remark = (kind) => (words) =>
+  element("li", { className: kind }, element("b", {}, `${kind}: `), `${words}.`);
 
 /** The last row is the mean, and the others are in the order of the plan's periods. */
 function showScenarios({ heading, summary, table, key, warnings }) {
   const row = ([name, ...rest], index) =>
-    tableRow(table, "td", [index < plan.periods.length ? element("button", { type: "button" }, name) : name, ...rest]);
+    tableRow(table, "td", [
+      index < plan.periods.length ? element("button", { type: "button" }, name) : name,
+      ...rest,
+    ]);
   byId("scenario-heading").textContent = heading;
   byId("scenario-summary").textContent = summary;
   byId("scenario-key").textContent = key;
@@ -52,7 +62,9 @@ function showPeriod() {
   byId("period-name").textContent = name;
   byId("remarks").replaceChildren(...warnings.map(remark("Warning")), ...notes.map(remark("Note")));
   byId("landing-gaps").replaceChildren(
-    ...view.period.landings.map(([, count, gaps]) => element("span", {}, element("b", {}, count), gaps && `: ${gaps}`)),
+    ...view.period.landings.map(([, count, gaps]) =>
+      element("span", {}, element("b", {}, count), gaps && `: ${gaps}`),
+    ),
   );
   byId("show-closest").textContent = closest ? `closest pair, ${closest.text}` : "";
   for (const row of byId("scenario-table").tBodies[0].rows) {
@@ -63,10 +75,19 @@ function showPeriod() {
   showFigures();
   showSchedule();
   showListings();
-  setOptions("flight", flights.map((f) => `${f.id} · ${f.carried ? "carried over" : f.entry}`));
+  setOptions(
+    "flight",
+    flights.map((f) => `${f.id} · ${f.carried ? "carried over" : f.entry}`),
+  );
   byId("flight").prepend(new Option("none", -1));
-  setOptions("place", places.map((place) => place.name));
-  setOptions("side-view", sideViews.map(({ name }) => name));
+  setOptions(
+    "place",
+    places.map((place) => place.name),
+  );
+  setOptions(
+    "side-view",
+    sideViews.map(({ name }) => name),
+  );
   showWith({
     flights: flights.length,
     "no-flights": !flights.length,
@@ -105,7 +126,9 @@ function showPicked() {
 
 function showSpan() {
   const sliced = String(view.span) !== String(timeSpan());
-  byId("span").textContent = sliced ? `${clock(view.span[0])} to ${clock(view.span[1])}, following the slider` : "";
+  byId("span").textContent = sliced
+    ? `${clock(view.span[0])} to ${clock(view.span[1])}, following the slider`
+    : "";
 }
 
 function showTime() {

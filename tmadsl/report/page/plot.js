@@ -76,7 +76,8 @@ class Plot {
 
   show(zoom) {
     if (zoom && !this.zoomsY) zoom.y = this.whole.y;
-    if (zoom && ["x", "y"].some((axis) => extent(this.whole[axis]) / extent(zoom[axis]) > DEEPEST_ZOOM)) return;
+    if (zoom && ["x", "y"].some((axis) => extent(this.whole[axis]) / extent(zoom[axis]) > DEEPEST_ZOOM))
+      return;
     this.zoom = zoom;
     this.draw();
   }

@@ -55,10 +55,17 @@ function listenTo(plot) {
 /** A thin drag zooms along its own axis alone. */
 function cornersOf(plot, [x1, y1], [x2, y2]) {
   const thin = (a, b) => Math.abs(b - a) < 2 * LEAST_DRAG;
-  if (plot.toScale) return [[x1, y1], [thin(x1, x2) ? x1 + LEAST_DRAG : x2, thin(y1, y2) ? y1 + LEAST_DRAG : y2]];
+  if (plot.toScale)
+    return [
+      [x1, y1],
+      [thin(x1, x2) ? x1 + LEAST_DRAG : x2, thin(y1, y2) ? y1 + LEAST_DRAG : y2],
+    ];
   const [left, right] = thin(x1, x2) ? [plot.left, plot.right] : [x1, x2];
   const [top, bottom] = thin(y1, y2) || !plot.zoomsY ? [plot.top, plot.bottom] : [y1, y2];
-  return [[left, top], [right, bottom]];
+  return [
+    [left, top],
+    [right, bottom],
+  ];
 }
 
 /** Marks come before lines, and lines before shapes. */
@@ -66,7 +73,11 @@ function nearestTarget(plot, point, reach) {
   if (!plot.holds(point)) return null;
   let [best, least] = [null, Infinity];
   for (const target of [...plot.moving, ...plot.targets]) {
-    const apart = target.rings ? (encloses(target.rings, point) ? reach : Infinity) : distance(target.line, point);
+    const apart = target.rings
+      ? encloses(target.rings, point)
+        ? reach
+        : Infinity
+      : distance(target.line, point);
     const rank = apart + (target.line?.length === 1 ? 0 : reach / 2) + (target.rings ? 1 : 0);
     if (apart <= reach && rank < least) [best, least] = [target, rank];
   }

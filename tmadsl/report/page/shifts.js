@@ -11,7 +11,12 @@ function drawShifts() {
     .sort((a, b) => planned(a) - planned(b) || a.reached - b.reached);
   const room = document.body.classList.contains("paper") ? 520 : 940;
   const height = Math.min(room, Math.max(120, ROW_PIXELS * flights.length + 40));
-  const times = flights.flatMap((flight) => [planned(flight), flight.reached, flight.times[0], ...(flight.window ?? [])]);
+  const times = flights.flatMap((flight) => [
+    planned(flight),
+    flight.reached,
+    flight.times[0],
+    ...(flight.window ?? []),
+  ]);
   const [start, end] = times.length ? [Math.min(...times), Math.max(...times)] : view.span;
   const [plot, names, picked] = [shifts, flights.map(({ id }) => id), flights.indexOf(view.flight)];
   plot.box.style.height = `${height}px`;

@@ -11,16 +11,29 @@ function drawSide() {
   leftAxis(side, "altitude, ft");
   const [room, names] = [new Room(side), new Map()];
   const zones = blocks.map(({ name, near, far, floor_ft: floor, ceiling_ft: ceiling }) => {
-    const ring = side.along([[near, floor], [far, floor], [far, ceiling], [near, ceiling], [near, floor]]);
-    side.body.append(svg("path", { class: "block", d: outline([ring]), fill: `${OBSTACLE}d0`, stroke: "#a39c8f" }));
+    const ring = side.along([
+      [near, floor],
+      [far, floor],
+      [far, ceiling],
+      [near, ceiling],
+      [near, floor],
+    ]);
+    side.body.append(
+      svg("path", { class: "block", d: outline([ring]), fill: `${OBSTACLE}d0`, stroke: "#a39c8f" }),
+    );
     side.targets.push({ rings: [ring], text: name });
     return [name, side.at([(near + far) / 2, (floor + ceiling) / 2])];
   });
   const picked = slopes.find(({ route }) => route === view.flight?.route);
   if (picked) side.body.append(stroked([side.along(picked.points)], PICKED, 10, { class: "picked" }));
-  for (const { points, colour, entry, text: words } of slopes.toSorted((a, b) => b.points[0][0] - a.points[0][0])) {
+  for (const { points, colour, entry, text: words } of slopes.toSorted(
+    (a, b) => b.points[0][0] - a.points[0][0],
+  )) {
     const line = side.along(points);
-    side.body.append(stroked([line], colour, 2, { class: "slope" }), symbol(TRIANGLE, line[0], { fill: colour }));
+    side.body.append(
+      stroked([line], colour, 2, { class: "slope" }),
+      symbol(TRIANGLE, line[0], { fill: colour }),
+    );
     side.targets.push({ line: [line[0]], text: words }, { line, text: words });
     room.addLines([line]);
     room.solid.push([...line[0], 6, 6]);

@@ -3,10 +3,19 @@
 const rowFlights = new WeakMap();
 
 const tableRow = (table, tag, cells) =>
-  element("tr", {}, ...cells.map((cell, i) => element(tag, { className: i < table.name_columns ? "name" : "" }, cell)));
+  element(
+    "tr",
+    {},
+    ...cells.map((cell, i) => element(tag, { className: i < table.name_columns ? "name" : "" }, cell)),
+  );
 
 const tableOf = (table, rows) =>
-  element("table", {}, element("thead", {}, tableRow(table, "th", table.header)), element("tbody", {}, ...rows));
+  element(
+    "table",
+    {},
+    element("thead", {}, tableRow(table, "th", table.header)),
+    element("tbody", {}, ...rows),
+  );
 
 /** The second cell has the flight's id. */
 function flightRow(table, [first, id, ...rest], flight) {
@@ -23,7 +32,11 @@ function showSchedule() {
     flightRow(table, [flights[index].carried ? `${first}, carried over` : first, ...rest], flights[index]),
   );
   const sorter = (name, column) =>
-    element("button", { type: "button", title: "Sort by this column", onclick: () => sortSchedule(rows, column) }, name);
+    element(
+      "button",
+      { type: "button", title: "Sort by this column", onclick: () => sortSchedule(rows, column) },
+      name,
+    );
   byId("schedule").tHead.replaceChildren(tableRow(table, "th", table.header.map(sorter)));
   byId("schedule").tBodies[0].replaceChildren(...rows);
 }
@@ -32,12 +45,18 @@ function showSchedule() {
 function cellValue(cell) {
   const [, sign, digits, days = 0] = cell.match(/^([+-]?)([\d:.]+)(?:([+-]\d+)d)?$/) ?? [];
   if (!digits) return Infinity;
-  return 1e6 * days + (sign === "-" ? -1 : 1) * digits.split(":").reduce((sum, part) => 60 * sum + Number(part), 0);
+  return (
+    1e6 * days + (sign === "-" ? -1 : 1) * digits.split(":").reduce((sum, part) => 60 * sum + Number(part), 0)
+  );
 }
 
 /** Ties keep their order, so Landing and then Runway gives each runway's landings in turn. */
 function sortSchedule(rows, column) {
-  const [{ table }, heads, body] = [view.period, byId("schedule").tHead.rows[0].cells, byId("schedule").tBodies[0]];
+  const [{ table }, heads, body] = [
+    view.period,
+    byId("schedule").tHead.rows[0].cells,
+    byId("schedule").tBodies[0],
+  ];
   const order = heads[column].ariaSort === "ascending" ? -1 : 1;
   for (const head of heads) head.ariaSort = null;
   heads[column].ariaSort = order > 0 ? "ascending" : "descending";
@@ -60,7 +79,13 @@ function showListings() {
   byId("movement-card").hidden = movements.length === 0;
   byId("movements").replaceChildren(...movements.map(listing));
   byId("route-card").hidden = !routes;
-  if (routes) byId("routes").replaceChildren(tableOf(routes, routes.rows.map((row) => tableRow(routes, "td", row))));
+  if (routes)
+    byId("routes").replaceChildren(
+      tableOf(
+        routes,
+        routes.rows.map((row) => tableRow(routes, "td", row)),
+      ),
+    );
 }
 
 /** A wide table gets the page's whole width. Paper cannot scroll, so there it shrinks to fit. */
@@ -71,7 +96,8 @@ function fitSchedule() {
   if (table.offsetWidth <= box.clientWidth + 1) return;
   main.classList.add("wide-table");
   // Text does not scale quite evenly.
-  if (document.body.classList.contains("paper")) table.style.zoom = (0.97 * box.clientWidth) / table.offsetWidth;
+  if (document.body.classList.contains("paper"))
+    table.style.zoom = (0.97 * box.clientWidth) / table.offsetWidth;
 }
 
 function showPickedRows() {

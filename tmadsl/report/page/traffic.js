@@ -9,22 +9,39 @@ const lastSpots = new WeakMap(); // by flight, so that its callsign does not fli
 function drawTraffic() {
   const airborne = view.period.flights.filter((flight) => isAirborne(flight, view.time));
   const holding = airborne.filter((flight) => isHolding(flight, view.time));
-  const aircraft = airborne.map((flight) => ({ flight, ...(holding.includes(flight) ? inHold : onRoute)(flight) }));
-  const room = new Room(map, [...map.room.solid, ...aircraft.map(({ point }) => [...point, 8, 8])], map.room.thin);
+  const aircraft = airborne.map((flight) => ({
+    flight,
+    ...(holding.includes(flight) ? inHold : onRoute)(flight),
+  }));
+  const room = new Room(
+    map,
+    [...map.room.solid, ...aircraft.map(({ point }) => [...point, 8, 8])],
+    map.room.thin,
+  );
   const closest = closestPair(room);
   map.moving = [];
   const seen = aircraft.filter(({ point }) => map.holds(point));
-  map.overlay.replaceChildren(...holding.map(racetrack), ...seen.map((a) => aircraftSymbol(a, room)), ...closest);
+  map.overlay.replaceChildren(
+    ...holding.map(racetrack),
+    ...seen.map((a) => aircraftSymbol(a, room)),
+    ...closest,
+  );
   const counts = `${airborne.length} in the air${holding.length ? ` (${holding.length} holding)` : ""}`;
   const caption = view.period.flights.length ? `${counts} at ${clock(view.time, true)}` : "";
-  map.margins.replaceChildren(scaleBar(), text(caption, [map.right - 2, map.height - 9], "end", { id: "airborne", fill: MUTED }));
+  map.margins.replaceChildren(
+    scaleBar(),
+    text(caption, [map.right - 2, map.height - 9], "end", { id: "airborne", fill: MUTED }),
+  );
 }
 
 const bearing = ([x1, y1], [x2, y2]) => (Math.atan2(x2 - x1, y1 - y2) * 180) / Math.PI;
 
 /** Where a flight is now, and its track in degrees. */
 function onRoute({ times, points }) {
-  const next = Math.max(1, times.findIndex((time) => time >= view.time));
+  const next = Math.max(
+    1,
+    times.findIndex((time) => time >= view.time),
+  );
   const share = (view.time - times[next - 1]) / (times[next] - times[next - 1]);
   const [[x1, y1], [x2, y2]] = map.along(points.slice(next - 1, next + 1));
   return { point: [x1 + (x2 - x1) * share, y1 + (y2 - y1) * share], track: bearing([x1, y1], [x2, y2]) };
@@ -65,7 +82,13 @@ function aircraftSymbol({ flight, point, track }, room) {
   const picked = flight === view.flight;
   const tag = { x: x - width, y: y - height, width: 2 * width, height: 2 * height, rx: 2 };
   lastSpots.set(flight, index);
-  for (const line of [[point], [[x - width + 6, y], [x + width - 6, y]]]) {
+  for (const line of [
+    [point],
+    [
+      [x - width + 6, y],
+      [x + width - 6, y],
+    ],
+  ]) {
     map.moving.push({ line, text: describe(flight), flight });
   }
   return svg(
@@ -75,7 +98,13 @@ function aircraftSymbol({ flight, point, track }, room) {
     stroked([[point, [x, y]]], flight.colour, 1),
     svg("rect", { ...tag, fill: picked ? PICKED : "white", stroke: flight.colour }),
     text(callsign, [x, y], "middle", { "font-size": 10 }),
-    svg("path", { d: AIRCRAFT, transform: `translate(${point}) rotate(${track})`, fill: flight.colour, stroke: INK, "stroke-width": 0.7 }),
+    svg("path", {
+      d: AIRCRAFT,
+      transform: `translate(${point}) rotate(${track})`,
+      fill: flight.colour,
+      stroke: INK,
+      "stroke-width": 0.7,
+    }),
   );
 }
 
@@ -93,8 +122,20 @@ function closestPair(room) {
 
 function scaleBar() {
   const pixelsPerNm = (map.x(1) - map.x(0)) / plan.map.unitNm;
-  const nm = NUMBER_STEPS.findLast((step) => step * pixelsPerNm < Math.min(100, map.width / 6)) ?? NUMBER_STEPS[0];
+  const nm =
+    NUMBER_STEPS.findLast((step) => step * pixelsPerNm < Math.min(100, map.width / 6)) ?? NUMBER_STEPS[0];
   const [end, y] = [2 + nm * pixelsPerNm, map.height - 6];
-  const bar = stroked([[[2, y - 5], [2, y], [end, y], [end, y - 5]]], MUTED, 1.5);
+  const bar = stroked(
+    [
+      [
+        [2, y - 5],
+        [2, y],
+        [end, y],
+        [end, y - 5],
+      ],
+    ],
+    MUTED,
+    1.5,
+  );
   return svg("g", { class: "scale" }, bar, text(`${nm} NM`, [end + 5, y - 3], "start"));
 }
