@@ -35,7 +35,7 @@ class _Airport:
         if reference is None or not ends:
             lacking = "reference record" if reference is None else "runway"
             count = sum(1 for _ in file.records(code, "E"))
-            hint = f"it has {count:,} records of its STARs. Is the file cut short?"
+            hint = f"it has {count:,} records of its STARs. The file is cut short, or does not cover this airport"
             raise SpecError.of(f'"{file_name}" has no {lacking} of {code}', hint=hint)
         self._reference = reference
         variation = (reference.number("magnetic variation", 53, 56) or 0) / 10
@@ -90,8 +90,7 @@ class _Airport:
             parts[_PARTS[kind]].append((transition, legs))
         none: list[tuple[str, list[Record]]] = [("", [])]
         for (_, first), (common, middle), (last, end) in product(*(part or none for part in parts)):
-            if not (runways := self._served(common) & self._served(last)) and parts[2][1:]:
-                continue
+            runways = self._served(common) & self._served(last)
             # An en-route transition may join the common route, or a runway transition, after its start.
             legs = _joined(_joined(first, middle), end)
             fault = next(filter(None, map(_unfinished, (first, middle, end))), "")

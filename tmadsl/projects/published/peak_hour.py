@@ -6,7 +6,7 @@ from collections.abc import Sequence
 from tmadsl.ir.text import clock
 from tmadsl.projects.published.chart import Point, turn
 
-FIRST_RUNWAY, EACH_MORE = 32, 12  # flights in the hour
+FIRST_RUNWAY, EACH_MORE = 36, 12  # flights in the hour
 _START_S, _HOUR_S, _STEP_S = 8 * 3600, 3600, 10
 _IN_TRAIL_S = 90  # en-route control hands a stream over spaced
 _SECTOR_DEG = 30

@@ -11,7 +11,7 @@ from tmadsl.projects.published.point_merge import sequencing_leg
 from tmadsl.projects.published.streams import Stream
 
 SHARPEST_DEG = 100.0
-DIRECT_WITHIN_NM, DIRECT_SAVES_NM = 35.0, 5.0
+DIRECT_SAVES_NM, DIRECT_SAVES_SHARE = 5.0, 0.2  # at least; the share is of the distance from the runway
 _SQUARE_DEG = 92.0  # a right angle, as near as charts draw it
 _SHORTEST_LEG_NM = 2.5
 _WORTH_A_LEG_NM = 1.5  # by which a way in must be longer than the last, to be offered too
@@ -79,10 +79,10 @@ class Vectors:
             for tail, head in pairwise(stream.points):
                 courses[head].append(head.at - tail.at)
         to_go = chart.to_go([final.runway])
-        near = [p for p in courses if p in to_go and abs(final.local(p.at)) <= DIRECT_WITHIN_NM]
-        for point in sorted(near, key=lambda each: to_go[each][0]):
+        for point in sorted(filter(to_go.__contains__, courses), key=lambda each: to_go[each][0]):
+            saving = max(DIRECT_SAVES_NM, DIRECT_SAVES_SHARE * abs(final.local(point.at)))
             for target, nm in list(_flyable(self._ways_in(point), point, courses[point]).items())[:1]:
-                if nm <= chart.to_go([final.runway])[point][0] - DIRECT_SAVES_NM:
+                if nm <= chart.to_go([final.runway])[point][0] - saving:
                     chart.join([point, target], Added.DIRECT)
 
     def _ways_in(self, start: Point) -> dict[Point, float]:
