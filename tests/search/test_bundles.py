@@ -12,7 +12,6 @@ from tests.support import brute_force
 from tmadsl import ir
 from tmadsl.airspace.plane import length_nm
 from tmadsl.airspace.routes import route_space
-from tmadsl.search.landing import rules
 from tmadsl.search.routes.bundles import joined
 from tmadsl.search.routes.catalogue import Catalogue
 from tmadsl.search.routes.families import families_of
@@ -43,27 +42,27 @@ def problem_of(seed):
 def holds(bundle, route, catalogue):
     traffic, graph = catalogue.traffic, catalogue.graph
     offsets = np.array([stream.timing.offsets(stream.profile, route) for stream in traffic.streams])
-    to_go, bounds = offsets[:, -1:] - offsets, bundle.streams.T
+    to_go, bounds = offsets[:, -1:] - offsets, bundle.approaches
     landings = np.array(traffic.windows) + to_go[traffic.stream, :1] - np.array(catalogue.origins)[:, None]
     slots = {(graph.depth[s], graph.graph.edges[graph.edge[s]]) for s in catalogue.slots_of(bundle)}
     on_final = to_go[:, -1 - graph.final_depths[0]].T
     places = [
         [np.interp(steps, own[::-1], axis[::-1]) for axis in np.transpose(route)]
-        for own, near in zip(to_go, bounds[rules.NEAR], strict=True)
+        for own, near in zip(to_go, bounds.near, strict=True)
         for steps in range(near + 1)
     ]
     return (
         slots >= set(enumerate(reversed(list(pairwise(route))), 1))
         and bundle.shortest_nm <= length_nm(pairwise(route), 6.0) + 1e-9
         and np.take_along_axis(bundle.open_times, landings, axis=1).all()
-        and (bounds[rules.TO_GO :: 2] <= on_final).all()
-        and (on_final <= bounds[rules.MOST_TO_GO :: 2]).all()
-        and ((bounds[rules.FLOWN] <= to_go[:, 0]) & (to_go[:, 0] <= bounds[rules.MOST_FLOWN])).all()
+        and (on_final >= bounds.least[:, 1:].T).all()
+        and (on_final <= bounds.most[:, 1:].T).all()
+        and ((bounds.flown <= to_go[:, 0]) & (to_go[:, 0] <= bounds.most_flown)).all()
         and all(6 * math.dist(place, route[-1]) < traffic.problem.options.min_distance for place in places)
         and (
             any(holds(part, route, catalogue) for part in bundle.parts)
             if bundle.split
-            else np.array_equal(bounds[rules.FLOWN], bounds[rules.MOST_FLOWN])
+            else np.array_equal(bounds.flown, bounds.most_flown)
         )
     )
 

@@ -18,7 +18,7 @@ from tmadsl.search.routes.slots import slot_graph
 from tmadsl.search.traffic import Traffic
 from tmadsl.search.trees.facts import CLOSED
 from tmadsl.search.trees.forest import Forest
-from tmadsl.search.trees.nogoods import Learner, Notebook
+from tmadsl.search.trees.nogoods import Learned, Learner
 
 # Each of these fails if one of the search's rules prunes a little too much.
 TELLING_SEEDS = (27, 61, 73, 288, 964, 1815, 2061, 2388, 3710, 3806)
@@ -132,7 +132,7 @@ def test_no_goods_that_tie_distant_branches_together(seed):
     bundles = [catalogue.family_bundles(entry)[0].parts[0] for entry in traffic.entries]
     stages, forest = catalogue.store.stages, Forest(catalogue, Control(ir.Budget()))
     catalogue.store.stages = stages._replace(closed=np.uint8(1 << graph.node[stages.slot, None] % 8))
-    notebook, learner = Notebook(forest.deepest), Learner(catalogue, None)
+    learned, learner = Learned(forest.deepest), Learner(catalogue, None)
 
     def facts(tree):
         nodes = ((n, node) for n, entry in enumerate(airspace.entries) for node in tree[entry.name][:-1])
@@ -140,10 +140,10 @@ def test_no_goods_that_tie_distant_branches_together(seed):
 
     trees.sort(key=lambda tree: brute_force.cost(problem, tree))
     while trees:
-        assert forest.quick_bound(bundles) <= forest.bound(bundles, notebook.deepest) + 1e-9
-        grown = forest.grow(bundles, learner.packed(bundles, notebook), math.inf, None)
+        assert forest.quick_bound(bundles) <= forest.bound(bundles, learned.deepest) + 1e-9
+        grown = forest.grow(bundles, learner.packed(bundles, learned), math.inf, None)
         assert grown.tree.cost == pytest.approx(brute_force.cost(problem, trees[0]))
         rare = sorted(facts(trees[0]), key=lambda fact: (fact in facts(trees[-1]), rng.random()))
-        notebook.no_goods.append(frozenset(rare[:2]))
-        trees = [tree for tree in trees if not notebook.no_goods[-1] <= facts(tree)]
-    assert forest.grow(bundles, learner.packed(bundles, notebook), math.inf, None).tree is None
+        learned.no_goods.append(frozenset(rare[:2]))
+        trees = [tree for tree in trees if not learned.no_goods[-1] <= facts(tree)]
+    assert forest.grow(bundles, learner.packed(bundles, learned), math.inf, None).tree is None

@@ -82,10 +82,10 @@ def test_wherever_the_search_stops_its_plan_and_bound_hold(monkeypatch):
 
 
 def test_a_stop_before_the_least_deviation_is_not_called_optimal(monkeypatch):
-    def stopped(*_):
+    def stopped(*_, **__):
         raise control.Stopped
 
-    monkeypatch.setattr(scheduler.Scheduler, "better_schedules", stopped)
+    monkeypatch.setattr(scheduler.Scheduler, "minimise", stopped)
     plan = search.solve(arlanda("0500.tma"), ir.Budget())
     assert (plan.status, plan.bound) == ("feasible", pytest.approx(plan.objective))
     assert "least deviation" in plan.notes[0]
@@ -108,11 +108,13 @@ def test_ctrl_c_in_a_script_ends_the_search():
 
 
 def test_a_stop_while_the_deviation_is_weighed_keeps_the_plan(monkeypatch):
-    def stopped(*_):
-        yield from ()
+    minimise = scheduler.Scheduler.minimise
+
+    def stopped(*arguments, **keywords):
+        yield next(minimise(*arguments, **keywords))
         raise control.Stopped
 
-    monkeypatch.setattr(scheduler.Scheduler, "better_schedules", stopped)
+    monkeypatch.setattr(scheduler.Scheduler, "minimise", stopped)
     problem = arlanda("0500.tma", deviation_weight=0.5)
     plan = search.solve(problem, ir.Budget())
     assert plan.status == "feasible"
@@ -122,12 +124,12 @@ def test_a_stop_while_the_deviation_is_weighed_keeps_the_plan(monkeypatch):
 
 @pytest.mark.parametrize("refused_by_the_system", [False, True])
 def test_at_the_memory_limit_the_search_keeps_its_plan(refused_by_the_system, monkeypatch):
-    def too_large(*_):
+    def too_large(*_, **__):
         if refused_by_the_system:
             raise MemoryError
         control.reserve(1 << 50)
 
-    monkeypatch.setattr(scheduler.Scheduler, "better_schedules", too_large)
+    monkeypatch.setattr(scheduler.Scheduler, "minimise", too_large)
     problem, notes = arlanda("0500.tma"), []
     plan = search.solve(problem, ir.Budget(note=notes.append))
     assert (plan.status, period_violations(problem, plan)) == ("feasible", [])

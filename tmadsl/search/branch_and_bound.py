@@ -1,27 +1,28 @@
 """The search for the cheapest tree that can be scheduled. Start reading here."""
 
 import math
-from collections.abc import Iterator
 from itertools import count, pairwise
 from typing import NamedTuple
 
 import numpy as np
 
-from tmadsl.airspace.choices import charged_nm
+from tmadsl.airspace.choices import Schedule
 from tmadsl.airspace.plane import length_nm
 from tmadsl.ir import Route
 from tmadsl.search.control import Control
 from tmadsl.search.frontier import Branch, Frontier
-from tmadsl.search.landing.fixed_tree import FixedTree
+from tmadsl.search.jit import Ints
+from tmadsl.search.landing.on_tree import on_tree
 from tmadsl.search.landing.scheduler import UNDECIDED, Scheduler
 from tmadsl.search.landing.sequencer import Effort
 from tmadsl.search.routes.bundles import Bundle, all_of, question_of
 from tmadsl.search.routes.catalogue import Catalogue
+from tmadsl.search.routes.costs import LandingCosts
 from tmadsl.search.screening import Screen
 from tmadsl.search.trees.facts import Facts
 from tmadsl.search.trees.forest import Forest, Tree
 from tmadsl.search.trees.growth import IMPROVEMENT
-from tmadsl.search.trees.nogoods import Learner, Notebook
+from tmadsl.search.trees.nogoods import Allowance, Learned, Learner
 
 STEPS_BEFORE_DIVING = 300
 STEPS_OF_A_DIVE = 200  # where the shape matters, a bad early choice could hold a dive for ever
@@ -35,7 +36,7 @@ MANY_CHOICES = 200  # of families, which only the tree's shape tells apart
 class Incumbent(NamedTuple):
     cost: float
     routes: list[Route]
-    entry_steps: list[int]
+    schedules: list[Schedule]  # by scenario
 
 
 class TreeSearch:
@@ -52,13 +53,15 @@ class TreeSearch:
         self._screen = Screen(self._traffic, self._scheduler, tuple(own[0] for own in families))
         self._frontier = Frontier()
         self._abandoned_bound, self._open_bound = math.inf, 0.0
-        self._weighs_deviation = bool(self._traffic.deviation_weights.any())
+        self._costs, self._weighs = LandingCosts(catalogue), self._traffic.is_priced and not any_plan
+        self._least_tree_cost: float | None = None
         self._shape_first: bool | None = None  # whether trees are grown before their flight times are fixed
         self._treeless = 0  # narrowest branches that turned out to hold no tree
         self.best = best
         viable = [list(filter(self._screen.viable, own)) for own in families]
         if all(viable):
-            self._offer(Branch(tuple(map(all_of, viable))))
+            self._all = tuple(map(all_of, viable))
+            self._offer(Branch(self._all))
 
     @property
     def bound(self) -> float:
@@ -98,7 +101,7 @@ class TreeSearch:
     def _advance(self, branch: Branch, dive: bool) -> None:
         """Drops the branch if its bundles cannot be scheduled; else narrows them, or grows their trees."""
         whole = self._screen.next_to_split(branch.bundles, branch.suspects)
-        weighs = self._weighs_deviation and self.best is not None and not branch.weighed  # a plan comes first
+        weighs = self._weighs and self.best is not None and not branch.weighed  # a plan comes first
         if not branch.passed or weighs:
             if branch.landing is not None:
                 self._scheduler.follow(branch.landing)
@@ -108,8 +111,7 @@ class TreeSearch:
             branch.passed = answer is not UNDECIDED
             branch.landing = answer if branch.passed else branch.landing
             if branch.passed and weighs:
-                least = self._scheduler.least_deviation(question_of(branch.bundles), answer)
-                branch.deviation, branch.weighed = max(branch.deviation, least), True
+                self._weigh(branch, answer, Effort.GLANCE if whole else Effort.QUICK)
                 self._offer(branch)
                 return
         if whole is None:
@@ -118,6 +120,40 @@ class TreeSearch:
             self._grow_untimed(branch, whole, dive)
         else:
             self._split(branch, whole, dive)
+
+    def _weigh(self, branch: Branch, landing: Ints, effort: Effort) -> None:
+        """Bounds what the schedule adds. Longer routes are dearer, but `tree_bound` may count that."""
+        bundles, branch.weighed = branch.bundles, True
+        has_detours = any(bundle.families[1:] and len(bundle.open_times) for bundle in bundles)
+        if has_detours:
+            if self._least_tree_cost is None:
+                self._least_tree_cost = self._forest.least_tree_cost(self._all)
+            base = self._least_tree_cost + sum(
+                w * b.shortest_nm for w, b in zip(self._traffic.weights, bundles, strict=True)
+            )
+            branch.detour_bound = max(
+                branch.detour_bound, self._least_cost(branch, landing, base, effort, True)
+            )
+        if (self._shape_first or not has_detours) and branch.bound < self._limit:
+            least = self._least_cost(branch, landing, branch.tree_bound, effort, False)
+            branch.schedule_bound = max(branch.schedule_bound, least - branch.tree_bound)
+
+    def _least_cost(self, branch: Branch, landing: Ints, base: float, effort: Effort, detours: bool) -> float:
+        question, costs = question_of(branch.bundles), self._costs.of(branch.bundles, detours)
+        *_, last = self._scheduler.minimise(
+            question, costs, landing, self._limit - base, effort, branch.prices
+        )
+        branch.landing, branch.prices = last.landing, last.prices
+        return math.inf if last.bound >= self._limit - base else base + last.bound
+
+    def _fit(self, part: Bundle, landing: Ints) -> tuple[int, float]:
+        """How well a part suits these landing times: how many it leaves open, and how cheaply."""
+        entry = self._traffic.entries[part.entry]
+        is_open = self._scheduler.at_landings(part.open_times, entry.flights, landing)
+        if not self._weighs:
+            return int(is_open.sum()), 0.0
+        costs = self._scheduler.at_landings(self._costs.of_bundle(part, True), entry.flights, landing)
+        return int(is_open.sum()), -float(costs[is_open].sum()) - entry.weight * part.shortest_nm
 
     def _shape_matters(self, branch: Branch) -> bool:
         """Whether many choices of families would be tried before the bound rose to the cheapest tree."""
@@ -133,7 +169,7 @@ class TreeSearch:
 
     def _tighten(self, branch: Branch) -> float:
         """Also readies the forest to grow the branch's trees."""
-        bound = self._forest.bound(branch.bundles, (branch.notebook or self._forest).deepest)
+        bound = self._forest.bound(branch.bundles, (branch.learned or self._forest).deepest)
         branch.tree_bound = max(branch.tree_bound, bound)
         return bound
 
@@ -146,8 +182,7 @@ class TreeSearch:
             parts = list(filter(self._screen.viable, reversed(whole.parts)))
             # Of equal branches the newest is taken first. A dive follows the schedule, and a proof the tree.
             if dive and (landing := branch.landing) is not None:
-                flights = self._traffic.entries[whole.entry].flights
-                parts.sort(key=lambda part: self._scheduler.count_open(part.open_times, flights, landing))
+                parts.sort(key=lambda part: self._fit(part, landing))
             else:
                 parts.sort(key=branch.has_cheapest_in)
             for part in parts:
@@ -160,8 +195,8 @@ class TreeSearch:
             return None, True
         # Trees far above the bound are many, and mostly never needed.
         reach = FIRST_REACH * 2**branch.rounds * self._catalogue.graph.edges.short_nm
-        limit = min(self._limit - branch.deviation, math.inf if dive else branch.tree_bound + reach)
-        no_goods = self._learner.packed(branch.bundles, branch.notebook or Notebook(self._forest.deepest))
+        limit = min(self._limit - branch.schedule_bound, math.inf if dive else branch.tree_bound + reach)
+        no_goods = self._learner.packed(branch.bundles, branch.learned or Learned(self._forest.deepest))
         moves = DIVE_MOVES * 4**branch.dives if dive else None if timed else UNTIMED_MOVES
         tree, exhausted, limited = self._forest.grow(branch.bundles, no_goods, limit, moves, timed and dive)
         if tree is None:
@@ -172,16 +207,60 @@ class TreeSearch:
         return tree, exhausted
 
     def _grow_timed(self, branch: Branch, dive: bool) -> None:
-        notebook = branch.notebook = branch.notebook or Notebook(self._forest.deepest)
+        learned = branch.learned = branch.learned or Learned(self._forest.deepest)
         tree, is_cheapest = self._grow(branch, dive, timed=True)
         if tree is None:
-            self._treeless += not notebook.no_goods
-        elif found := self._learner.schedule(facts := Facts(self._catalogue, branch.bundles, tree), notebook):
-            least = self._consider(tree.cost, tree.routes, found)
-            if is_cheapest and branch.bound < self._limit and not self._any_plan:
-                # No tree that is left costs less, so none is of use with as much deviation as this leaves.
-                self._learner.rule_out(facts, notebook, min(least, self._limit - tree.cost))
+            self._treeless += not learned.no_goods
+        elif self._traffic.chooses_profiles:
+            self._examine_routes(branch, learned, tree, is_cheapest)
+        else:
+            self._examine_facts(branch, learned, tree, is_cheapest)
         self._offer(branch)
+
+    def _examine_facts(self, branch: Branch, learned: Learned, tree: Tree, is_cheapest: bool) -> None:
+        """No tree that is left costs less than `tree_bound`, so all have the same allowance."""
+        facts, traffic = Facts(self._catalogue, branch.bundles, tree), self._traffic
+        costs = self._costs.of(branch.bundles, False) if traffic.is_priced else None
+        allowance = (
+            None if costs is None else Allowance(self._limit - branch.tree_bound, costs, branch.prices)
+        )
+        if (landing := self._learner.schedule(facts, learned, allowance)) is None:
+            return
+        question, effort = facts.whole_question, Effort.FULL if is_cheapest else Effort.QUICK
+        if costs is None:
+            self._consider(
+                tree.cost,
+                tree.routes,
+                traffic.schedules(tree.routes, self._scheduler.steps_of(question, landing)),
+            )
+            return
+        for found in self._scheduler.minimise(
+            question, costs, landing, self._limit - tree.cost, effort, branch.prices
+        ):
+            if tree.cost + found.cost < self._limit:
+                steps = self._scheduler.steps_of(question, found.landing)
+                self._consider(tree.cost + found.cost, tree.routes, traffic.schedules(tree.routes, steps))
+            if self._any_plan:
+                return
+        allowance = Allowance(self._limit - branch.tree_bound, costs, found.prices)
+        if not is_cheapest:
+            branch.dives += 1
+        elif branch.bound < self._limit:
+            self._learner.rule_out(facts, learned, allowance, found.landing)
+
+    def _examine_routes(self, branch: Branch, learned: Learned, tree: Tree, is_cheapest: bool) -> None:
+        """Likewise, but it is the routes themselves that are scheduled, and then ruled out."""
+        from tmadsl.search.landing.profile_tree import ProfileTree
+
+        fixed = ProfileTree(self._traffic, tree.routes, self._control)
+        for cost, schedules in fixed.schedules(self._limit - branch.tree_bound, Effort.FULL):
+            self._consider(tree.cost + cost, tree.routes, schedules)
+            if self._any_plan:
+                return
+        if is_cheapest or not fixed.has_schedule:
+            self._learner.rule_out_routes(tree, fixed.entries_to_blame(), learned)
+        else:
+            branch.dives += 1
 
     def _grow_untimed(self, branch: Branch, whole: Bundle, dive: bool) -> None:
         """If the cheapest tree of any flight times has a schedule, the branch needs no splitting."""
@@ -210,21 +289,16 @@ class TreeSearch:
         traffic, space = self._traffic, self._catalogue.graph.space
         edges = {edge for route in routes for edge in pairwise(route)}
         cost = traffic.tree_weight * length_nm(edges, traffic.problem.airspace.spacing_nm)
-        cost += sum(
-            e.weight * charged_nm(traffic.rules, r) for e, r in zip(traffic.entries, routes, strict=True)
-        )
+        cost += sum(traffic.flying_costs(routes))
         if cost < self._limit and all(map(space.allows, space.limits, routes)):
-            fixed = FixedTree(traffic, routes, self._control)
-            if (entry_steps := fixed.any_schedule(Effort.GLANCE)) is not None:
-                self._consider(cost, routes, fixed.weighed_schedules(entry_steps))
+            for more, schedules in on_tree(traffic, routes, self._control).schedules(
+                self._limit - cost, Effort.QUICK
+            ):
+                self._consider(cost + more, routes, schedules)
+                if self._any_plan:
+                    break
 
-    def _consider(
-        self, cost: float, routes: list[Route], schedules: Iterator[tuple[float, list[int]]]
-    ) -> float:
-        """Keeps each better plan at once, as a limit may strike. Returns what the last deviation adds."""
-        for deviation, entry_steps in schedules:
-            if not self.best or cost + deviation < self.best.cost:
-                self.best = Incumbent(cost + deviation, routes, entry_steps)
-            if self._any_plan:
-                break
-        return deviation
+    def _consider(self, cost: float, routes: list[Route], schedules: list[Schedule]) -> None:
+        """Each better plan is kept at once, as a limit may strike."""
+        if not self.best or cost < self.best.cost:
+            self.best = Incumbent(cost, routes, schedules)

@@ -5,9 +5,9 @@ import math
 from dataclasses import dataclass
 from itertools import count
 
-from tmadsl.search.jit import Ints
+from tmadsl.search.jit import Floats, Ints
 from tmadsl.search.routes.bundles import Bundle
-from tmadsl.search.trees.nogoods import Notebook
+from tmadsl.search.trees.nogoods import Learned
 
 MANY_SPLITS = 1 << 12
 
@@ -17,30 +17,33 @@ class Branch:
     """All trees that take one route from each of these bundles."""
 
     bundles: tuple[Bundle, ...]
-    tree_bound: float = 0.0  # on the objective without the deviation
-    deviation: float = 0.0  # a bound on what that adds
+    tree_bound: float = 0.0  # on the objective without what the schedule adds
+    schedule_bound: float = 0.0  # on what the schedule adds
+    detour_bound: float = 0.0  # on the whole objective, with each flight paying for the detours that it needs
     splits: int = 0  # that led to it
     passed: bool = False  # the bundles' question has been asked, and did not fail
     landing: Ints | None = None  # its answer, or that of the nearest wider branch
-    weighed: bool = False  # and so has its least deviation
+    weighed: bool = False  # and so has its least cost
+    prices: Floats | None = None  # of that, or of the nearest wider branch's
     cheapest: tuple[Bundle, ...] | None = None  # the families of its cheapest tree, times aside
     suspects: frozenset[int] = frozenset()  # the entries whose families leave that tree no schedule
-    notebook: Notebook | None = None
+    learned: Learned | None = None
     rounds: int = 0  # of growing trees under a limit on cost
     dives: int = 0  # of growing trees under a limit on work
     ticket: int = -1  # its place in the queues, or -1 when in none
 
     @property
     def bound(self) -> float:
-        return self.tree_bound + self.deviation
+        return max(self.tree_bound + self.schedule_bound, self.detour_bound)
 
     def has_cheapest_in(self, part: Bundle) -> bool:
         return self.cheapest is not None and part.holds(self.cheapest[part.entry])
 
     def narrowed(self, whole: Bundle, part: Bundle) -> "Branch":
         """With a part of one of its bundles, and all that is known of it and still holds."""
+        bounds = self.tree_bound, self.schedule_bound, self.detour_bound
         child = Branch(
-            part.among(self.bundles), self.tree_bound, self.deviation, self.splits + 1, landing=self.landing
+            part.among(self.bundles), *bounds, self.splits + 1, landing=self.landing, prices=self.prices
         )
         if len(whole.parts) == 1 and part.asks_the_same_as(whole):
             child.passed, child.weighed = self.passed, self.weighed

@@ -1,10 +1,9 @@
 """Compiles the kernels with numba, and keeps them in its cache."""
 
-import inspect
 import threading
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
-from pathlib import Path
+from functools import cached_property
 from typing import Any, TypeVar, cast
 from zlib import crc32
 
@@ -20,6 +19,7 @@ Floats = NDArray[np.float64]
 Bytes = NDArray[np.uint8]
 Words = NDArray[np.uint64]
 Flags = NDArray[np.bool_]
+Records = NDArray[Any]  # of a `record`: `states[n].cost` reads one field
 Function = TypeVar("Function", bound=Callable[..., Any])
 
 # Kernels allocate nothing, so they need no reference counts, which would cost more than their work.
@@ -32,18 +32,17 @@ class _KernelCache(FunctionCache):
 
     def __init__(self, function: Callable[..., Any]) -> None:
         super().__init__(function)
-        # numba watches the kernel's own file only, not those that define its records.
-        records = [
-            each
-            for each in function.__globals__.values()
-            if isinstance(each, type) and issubclass(each, tuple)
-        ]
-        self._record_files = sorted({inspect.getfile(record) for record in records})
+        self._function = function
+
+    @cached_property
+    def _fingerprint(self) -> int:
+        """numba watches the kernel's own file only: not what that imports, nor how it is compiled."""
+        names = sorted(self._function.__globals__.items())
+        imported = [(name, _frozen_into_kernels(value)) for name, value in names if not name.startswith("__")]
+        return crc32(repr((imported, _OPTIONS, _HELPER_OPTIONS)).encode())
 
     def _index_key(self, sig: Any, codegen: Any) -> Any:
-        return super()._index_key(sig, codegen), *(
-            crc32(Path(file).read_bytes()) for file in self._record_files
-        )
+        return super()._index_key(sig, codegen), self._fingerprint
 
     def load_overload(self, sig: Any, target_context: Any) -> Any:
         """numba would first import all that compiling needs, which takes longer than most searches."""
@@ -59,8 +58,20 @@ class _KernelCache(FunctionCache):
             super().save_overload(sig, data)
 
 
+def _frozen_into_kernels(value: object) -> object:
+    if isinstance(value, type) and issubclass(value, tuple):
+        return [(name, _frozen_into_kernels(kind)) for name, kind in value.__annotations__.items()]
+    if isinstance(value, tuple):
+        return [_frozen_into_kernels(each) for each in value]
+    if isinstance(value, np.ndarray):
+        return value.dtype, value.tolist()
+    return value if isinstance(value, int | float | str | np.generic | np.dtype) else None
+
+
 def kernel(function: Function) -> Function:
     """For what Python calls. Its helpers must be in its own file."""
+    if numba.config.DISABLE_JIT:
+        return function
     dispatcher = numba.njit(**_OPTIONS)(function)
     with suppress(RuntimeError):  # neither the installation nor the user's cache folder can be written
         dispatcher._cache = _KernelCache(function)
@@ -69,6 +80,8 @@ def kernel(function: Function) -> Function:
 
 def helper(function: Function) -> Function:
     """For what only kernels call."""
+    if numba.config.DISABLE_JIT:
+        return function
     dispatcher = numba.njit(**_OPTIONS, **_HELPER_OPTIONS)(function)
     resolve = dispatcher.get_call_template
     # Else numba compiles it anew for each constant and each width of integer, which doubles the first run.
@@ -77,7 +90,11 @@ def helper(function: Function) -> Function:
 
 
 def _widened(argument: Any) -> Any:
-    return numba.int64 if isinstance(argument, numba.types.Integer) else argument
+    return numba.int64 if isinstance(argument, numba.types.Integer) else numba.types.unliteral(argument)
+
+
+def record(**fields: type) -> np.dtype[Any]:
+    return np.dtype((np.record, list(fields.items())), align=True)
 
 
 def ints(*shape: int) -> Ints:

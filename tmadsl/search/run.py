@@ -4,10 +4,12 @@ import math
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
 
-from tmadsl.airspace.assemble import no_plans, shared_plans
+from tmadsl.airspace.assemble import no_plans, plans_of
+from tmadsl.airspace.choices import Schedule
 from tmadsl.ir import Budget, PeriodPlan, Problem, Route, Status
 from tmadsl.search.control import Control
-from tmadsl.search.landing.fixed_tree import FixedTree
+from tmadsl.search.landing.on_tree import on_tree
+from tmadsl.search.landing.sequencer import Effort
 from tmadsl.search.traffic import Traffic
 from tmadsl.search.widening import Widening
 
@@ -18,19 +20,19 @@ class Run:
     def __init__(self, problems: Sequence[Problem], budget: Budget) -> None:
         self._problems, self._traffic, self._control = problems, Traffic(problems), Control(budget)
         self._routes: Sequence[Route] = ()
-        self._entry_steps: list[int] | None = None
+        self._schedules: list[Schedule] | None = None
         self._bound = 0.0
         self._schedule_is_proved = False
 
     def solve(self, any_plan: bool) -> Plans:
         search = Widening(self._traffic, self._control, any_plan)
-        self._control.run(search.run, lambda: _progress(search))
+        self._control.run(search.run, lambda: _progress(search, self._traffic.problem.options.unit))
         best, self._bound = search.best, search.bound
         if best is None:
             if self._bound == math.inf:
                 return no_plans(self._problems, "infeasible")
             return _noted(no_plans(self._problems, "unknown", self._bound), self._why_unproved())
-        self._routes, self._entry_steps = best.routes, best.entry_steps
+        self._routes, self._schedules = best.routes, best.schedules
         if any_plan:
             return self._plans("feasible")
         self._control.run(self._find_schedule, lambda: "finding the least deviation")
@@ -39,24 +41,23 @@ class Run:
     def schedule(self, routes: Mapping[str, Route], any_plan: bool = False) -> Plans:
         self._routes, self._bound = [routes[entry.name] for entry in self._traffic.entries], math.inf
         self._control.run(lambda: self._find_schedule(any_plan), lambda: "finding the least deviation")
-        if self._entry_steps is None:
+        if self._schedules is None:
             return no_plans(self._problems, "infeasible" if self._schedule_is_proved else "unknown")
         return self._plans("feasible") if any_plan else self._finished(tree_is_proved=True)
 
     def _find_schedule(self, any_plan: bool = False) -> None:
-        tree = FixedTree(self._traffic, self._routes, self._control)
-        if self._entry_steps is None:
-            self._entry_steps = tree.any_schedule()
-        if self._entry_steps is not None and not any_plan:
-            for entry_steps in tree.better_schedules(self._entry_steps):
-                self._entry_steps = entry_steps
+        tree = on_tree(self._traffic, self._routes, self._control)
+        for _, schedules in tree.schedules(math.inf, Effort.FULL) if self._schedules is None else ():
+            self._schedules = schedules
+            if any_plan:
+                break
+        for schedules in tree.better_deviations(self._schedules) if self._schedules and not any_plan else ():
+            self._schedules = schedules
         self._schedule_is_proved = True
 
     def _plans(self, status: Status) -> Plans:
         routes = {entry.name: route for entry, route in zip(self._traffic.entries, self._routes, strict=True)}
-        return shared_plans(
-            self._problems, status, routes, self._traffic.by_id(self._entry_steps or []), self._bound
-        )
+        return plans_of(self._problems, status, routes, self._schedules or (), self._bound)
 
     def _finished(self, tree_is_proved: bool) -> Plans:
         if tree_is_proved and self._schedule_is_proved:
@@ -81,11 +82,11 @@ class Run:
         return (f"some route lengths have too many routes to try them all; {fewer}",)
 
 
-def _progress(search: Widening) -> str:
+def _progress(search: Widening, unit: str) -> str:
     if not (search.best or search.bound):
         return "preparing the search"
-    best = f"best {search.best.cost:,.1f}" if search.best else "no plan yet"
-    return f"searching: {best}, bound {search.bound:,.1f}"
+    best = f"best {search.best.cost:,.1f} {unit}" if search.best else "no plan yet"
+    return f"searching: {best}, bound {search.bound:,.1f} {unit}"
 
 
 def _noted(plans: Plans, notes: tuple[str, ...]) -> Plans:

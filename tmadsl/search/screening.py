@@ -7,8 +7,8 @@ from tmadsl.search.routes.bundles import Bundle, question_of
 from tmadsl.search.traffic import Traffic
 
 SAMPLED_FAILURES = 8  # one failure in so many is examined for the entries that cause it
-MEMORY = 0.9  # of an entry's guilt, at each such look
-FOCUS = 10  # how strongly guilt outweighs vagueness
+MEMORY = 0.9  # of an entry's *activity*, which is how often it was among them of late
+FOCUS = 10  # how strongly activity outweighs vagueness
 
 
 class Screen:
@@ -17,7 +17,7 @@ class Screen:
         self._scheduler, self._some = scheduler, some
         self._owner = traffic.stream_entry[traffic.stream]
         self._viable: dict[Bundle, bool] = {}
-        self._guilt = [1.0] * len(some)
+        self._activity = [1.0] * len(some)
         self._failures = 0
 
     def viable(self, bundle: Bundle) -> bool:
@@ -31,7 +31,7 @@ class Screen:
         if answer is None:
             self._failures += 1
             if self._failures % SAMPLED_FAILURES == 0:
-                self._find_the_guilty(bundles)
+                self._bump_activity(bundles)
         return answer
 
     def narrowing_that_fails(
@@ -41,7 +41,7 @@ class Screen:
         if self._scheduler.any_schedule(question_of(narrowed), effort=Effort.GLANCE) is not None:
             return frozenset()
         failed = self._scheduler.last_failed
-        for entry in sorted(range(len(bundles)), key=self._guilt.__getitem__):
+        for entry in sorted(range(len(bundles)), key=self._activity.__getitem__):
             if narrowed[entry] is not bundles[entry] and self._fails(
                 wider := bundles[entry].among(narrowed), failed
             ):
@@ -55,15 +55,15 @@ class Screen:
         return max(likely or choices, key=self._urgency, default=None)
 
     def _urgency(self, bundle: Bundle) -> tuple[bool, float]:
-        return bundle.runway is None, bundle.vagueness * self._guilt[bundle.entry] ** FOCUS
+        return bundle.runway is None, bundle.vagueness * self._activity[bundle.entry] ** FOCUS
 
-    def _find_the_guilty(self, bundles: tuple[Bundle, ...]) -> None:
+    def _bump_activity(self, bundles: tuple[Bundle, ...]) -> None:
         included = self._scheduler.last_failed
-        for entry in sorted(range(len(bundles)), key=self._guilt.__getitem__):
+        for entry in sorted(range(len(bundles)), key=self._activity.__getitem__):
             others = included & (self._owner != entry)
             needed = not self._fails(bundles, others)
             included = included if needed else others
-            self._guilt[entry] = MEMORY * self._guilt[entry] + (1 - MEMORY) * needed
+            self._activity[entry] = MEMORY * self._activity[entry] + (1 - MEMORY) * needed
 
     def _fails(self, bundles: tuple[Bundle, ...], included: Flags) -> bool:
         return self._scheduler.any_schedule(question_of(bundles), included, effort=Effort.GLANCE) is None

@@ -7,11 +7,11 @@ from operator import mul
 
 import numpy as np
 
-from tmadsl.airspace.choices import Costs
+from tmadsl.airspace.choices import Choice, Costs, Schedule, Start, charged_nm
 from tmadsl.airspace.closed_times import ClosedTimes
 from tmadsl.airspace.proximity import radius_of
 from tmadsl.airspace.timing import Timing
-from tmadsl.ir import Flight, Problem, Profile
+from tmadsl.ir import Departure, Flight, Problem, Profile, Route
 from tmadsl.search.jit import Flags, Floats, Ints
 
 
@@ -22,19 +22,39 @@ class Scenario:
         self.problem, self.timing = problem, Timing(problem)
         self.closed, self.costs = ClosedTimes(self.timing), Costs(self.timing)
         options, rules = problem.options, self.timing.rules
+        self.deviation_weight = problem.weight * rules.deviation_weight
         # Scenarios that agree on this can share their streams.
         self.conditions = (
             (options.wind, options.time_step, options.overtaking),
             (rules.min_distance_nm, rules.margin_s, rules.margin_share, *sorted(rules.node_gaps.items())),
         )
 
+    def deviations(self, flight: Flight | Departure, first: int, count: int) -> Floats:
+        """Of reaching the entry, or taking off, at so many steps from the first."""
+        minutes = (np.arange(count) + (first - self.timing.planned(flight))) * self.timing.step / 60
+        return np.maximum(minutes * flight.late_cost, -minutes * flight.early_cost)
+
+    def separations(self, has_departures: bool) -> Ints:
+        """[leader, follower], in steps: the wakes of arrivals, and then those of departures."""
+        timing, wakes = self.timing, self.problem.separation.wakes
+        tables = [[timing.separation]]
+        if has_departures:
+            tables = [
+                [timing.separation, timing.departure_after_arrival],
+                [timing.arrival_after_departure, timing.departure_after_departure],
+            ]
+        return np.array(
+            [[gap(a, b) for gap in row for b in wakes] for row in tables for a in wakes], np.int32
+        )
+
 
 @dataclass(frozen=True)
 class Stream:
-    """The flights of one entry that fly any route in the same times, and under the same rules."""
+    """The flights of one entry that can fly any route in the same times, and under the same rules."""
 
     entry: int
     profile: Profile
+    other_profiles: tuple[Profile, ...]
     conditions: object
     timing: Timing = field(compare=False)
 
@@ -66,7 +86,14 @@ class Traffic:
         self.scenario: Ints = np.array(self._scenario_of, np.int32)  # by flight, as are the next three
         self.stream: Ints = np.array(self._stream_of, np.int32)
         self.homes = [self.scenarios[number] for number in self._scenario_of]
-        self.windows = [home.timing.window(f) for home, f in zip(self.homes, self.flights, strict=True)]
+        self.starts = [home.timing.starts(f) for home, f in zip(self.homes, self.flights, strict=True)]
+        self.windows = [_around(own) for own in self.starts]
+        self.departures = [(n, each) for n, problem in enumerate(problems) for each in problem.departures]
+        self.departure_windows = [self.scenarios[n].timing.window(each) for n, each in self.departures]
+        self.width = max(map(len, self.windows + self.departure_windows), default=0)
+        self.chooses_profiles = any(flight.other_profiles for flight in self.flights)
+        # Whether a schedule adds to the objective.
+        self.is_priced = any(each.deviation_weight or each.timing.holds for each in self.scenarios)
         self.stream_entry: Ints = np.array([stream.entry for stream in self.streams], np.int32)
         timings = [stream.timing for stream in self.streams]
         self.overtaking: Flags = np.array([t.problem.options.overtaking for t in timings], np.bool_)
@@ -86,9 +113,10 @@ class Traffic:
         for number, scenario in enumerate(self.scenarios):
             problem = scenario.problem
             for flight in (flight for flight in problem.flights if flight.entry == name):
-                if id(flight.profile) not in nameless:
-                    nameless[id(flight.profile)] = replace(flight.profile, name="")
-                stream = Stream(index, nameless[id(flight.profile)], scenario.conditions, scenario.timing)
+                for profile in (each for each in flight.profiles if id(each) not in nameless):
+                    nameless[id(profile)] = replace(profile, name="")
+                own, *others = (nameless[id(profile)] for profile in flight.profiles)
+                stream = Stream(index, own, tuple(others), scenario.conditions, scenario.timing)
                 self.flights.append(flight)
                 self._scenario_of.append(number)
                 self._stream_of.append(self._streams.setdefault(stream, len(self._streams)))
@@ -100,21 +128,49 @@ class Traffic:
         """Of any plan whose routes are at least so long: no tree is shorter than one of its routes."""
         return self.tree_weight * max(lengths) + sum(map(mul, self.weights, lengths))
 
+    def flying_costs(self, routes: Sequence[Route]) -> list[float]:
+        """By scenario: what its flights add to the objective by flying these routes."""
+        nm = {
+            entry.name: charged_nm(self.rules, route)
+            for entry, route in zip(self.entries, routes, strict=True)
+        }
+        return [
+            each.problem.weight
+            * sum(each.costs.rate(flight) * nm[flight.entry] for flight in each.problem.flights)
+            for each in self.scenarios
+        ]
+
     @cached_property
-    def deviation_weights(self) -> Floats:
-        """By flight: what a unit of its deviation cost adds to the objective."""
-        return np.array(
-            [home.problem.weight * home.timing.rules.deviation_weight for home in self.homes], float
-        )
+    def rates(self) -> Floats:
+        """By flight: what a NM adds to the objective."""
+        pairs = zip(self.homes, self.flights, strict=True)
+        return np.array([home.problem.weight * home.costs.rate(flight) for home, flight in pairs], float)
+
+    @cached_property
+    def _holding_starts(self) -> list[dict[int, Start]]:
+        pairs = zip(self.homes, self.flights, strict=True)
+        return [home.costs.starts(flight) if home.timing.holds else {} for home, flight in pairs]
+
+    @cached_property
+    def start_costs(self) -> Floats:
+        """[flight, step of its window]: what leaving the entry then adds to the objective; else infinite."""
+        costs = np.full((len(self.flights), self.width), np.inf)
+        rows = zip(costs, self.flights, self.homes, self.windows, self._holding_starts, strict=True)
+        for row, flight, home, window, starts in rows:
+            if home.timing.holds:
+                row[[step - window.start for step in starts]] = [
+                    home.problem.weight * s.cost for s in starts.values()
+                ]
+            else:
+                row[: len(window)] = home.deviation_weight * home.deviations(
+                    flight, window.start, len(window)
+                )
+        return costs
 
     @cached_property
     def separations(self) -> list[Ints]:
-        """By scenario: in steps, by the places of the leader's wake and the follower's in the table."""
-        wakes = self.problem.separation.wakes
-        return [
-            np.array([[each.timing.separation(a, b) for b in wakes] for a in wakes], np.int32)
-            for each in self.scenarios
-        ]
+        """By scenario."""
+        return [each.separations(bool(self.departures)) for each in self.scenarios]
 
     def reach(self, longest_flight: int) -> int:
         """Two flights that enter or land more steps apart than this never trouble each other."""
@@ -138,9 +194,29 @@ class Traffic:
         u, v = np.nonzero(near)
         return u.astype(np.int32), v.astype(np.int32)
 
-    def by_id(self, entry_steps: Sequence[int]) -> list[dict[str, int]]:
-        """For each scenario."""
-        found: list[dict[str, int]] = [{} for _ in self.scenarios]
-        for flight, number, step in zip(self.flights, self._scenario_of, entry_steps, strict=True):
-            found[number][flight.id] = step
-        return found
+    def schedules(
+        self, routes: Sequence[Route], steps: list[int], held: list[int] | None = None
+    ) -> list[Schedule]:
+        """By scenario, from the steps of flights and departures. By default each holds as is cheapest."""
+        if held is None:
+            held = [
+                own[step].held if own else 0 for own, step in zip(self._holding_starts, steps, strict=False)
+            ]
+        flights: list[dict[str, Choice]] = [{} for _ in self.scenarios]
+        take_offs: list[dict[str, int]] = [{} for _ in self.scenarios]
+        for n, flight in enumerate(self.flights):
+            route = routes[self.streams[self._stream_of[n]].entry]
+            flights[self._scenario_of[n]][flight.id] = Choice(route, flight.profile, steps[n], held[n])
+        for (number, departure), step in zip(self.departures, steps[len(held) :], strict=True):
+            take_offs[number][departure.id] = step
+        return list(map(Schedule, flights, take_offs))
+
+    def steps_and_holds(self, schedules: Sequence[Schedule]) -> tuple[list[int], list[int]]:
+        """The inverse of `schedules`."""
+        choices = [schedules[n].flights[f.id] for n, f in zip(self._scenario_of, self.flights, strict=True)]
+        take_offs = [schedules[number].departures[each.id] for number, each in self.departures]
+        return [choice.start for choice in choices] + take_offs, [choice.held for choice in choices]
+
+
+def _around(steps: Sequence[int]) -> range:
+    return steps if isinstance(steps, range) else range(steps[0], steps[-1] + 1)

@@ -69,8 +69,11 @@ def bars_of(traffic: Traffic, routes: Sequence[Route], to_go: Ints, pairs: Pairs
         to_go[j, v] - to_go[i, u]
     )
     low, high = np.ceil(low - ROUNDING_SLACK), np.floor(high + ROUNDING_SLACK)
+    wakes = len(traffic.problem.separation.wakes)
     ends = np.array([route[-1] for route in routes])[traffic.stream_entry]
-    known = min(int(table.min()) for table in traffic.separations) * (ends[u] == ends[v]).all(axis=1)
+    known = min(int(table[:wakes, :wakes].min()) for table in traffic.separations) * (ends[u] == ends[v]).all(
+        axis=1
+    )
     rows = np.column_stack((u, v, low, high, i, j))[(low <= high) & (np.maximum(-low, high) >= known)]
     rows = rows[np.argsort(rows[:, 4:].sum(axis=1), kind="stable")].astype(np.int32)
     rows = rows[np.sort(np.unique(rows[:, :4], axis=0, return_index=True)[1])]

@@ -12,24 +12,25 @@ import numpy as np
 
 from tmadsl.ir import SolverError
 from tmadsl.search.control import Control
-from tmadsl.search.jit import Flags, Ints
-from tmadsl.search.landing.rules import BAND, COUNT, Costs, Gaps, Task
+from tmadsl.search.jit import Flags, Floats, Ints
+from tmadsl.search.landing.task import Gaps, Task
 
 Stretch = tuple[int, int]  # of times, both ends included
+STRAIGHT = 1e-11  # a smaller change of slope is rounding
 
 
 def solve_landings(task: Task, start: Ints | None, control: Control) -> Iterator[Ints]:
     """Yields the best schedule found, if any, and then raises Stopped if it is not proved the cheapest."""
-    rules, model = task.rules, _Model(start)
-    flights = rules.flight[: rules.size[COUNT]].tolist()
-    allowed = [_worthwhile_times(task, start, flight) for flight in flights]
+    lineup, model = task.lineup, _Model(start)
+    places, tracked = lineup.places[: lineup.sizes.places], int(lineup.sizes.tracked)
+    flights, count = places["flight"].tolist(), len(places)
+    allowed = [_stretches(task.open_times[flight], int(task.origin[flight])) for flight in flights]
     for flight, stretches in zip(flights, allowed, strict=True):
-        model.add_flight(flight, stretches, task.costs)
-    count, band = len(flights), int(rules.size[BAND])
-    for place, later in ((a, b) for a in range(count) for b in range(a + 1, min(a + band, count))):
+        model.add_flight(flight, stretches, task.costs[flight], int(task.origin[flight]))
+    for place, later in ((a, b) for a in range(count) for b in range(a + 1, min(a + tracked, count))):
         control.check()
         low, high = allowed[later][0][0] - allowed[place][-1][1], allowed[later][-1][1] - allowed[place][0][0]
-        in_order, kinds = rules.precedes[place, later], (rules.kind[place], rules.kind[later])
+        in_order, kinds = lineup.precedes_from[place, later] == 0, (places[place].kind, places[later].kind)
         between = _allowed_between(task.gaps, *kinds, max(low, 0) if in_order else low, high)
         if not between:
             return
@@ -42,15 +43,16 @@ def _stretches(allowed: Flags, origin: int) -> list[Stretch]:
     return [(int(low), int(high) - 1) for low, high in changes.reshape(-1, 2)]
 
 
-def _worthwhile_times(task: Task, start: Ints | None, flight: int) -> list[Stretch]:
-    """The open times at which this flight alone costs no more than the whole of the known schedule."""
-    allowed, origin = task.open_times[flight], int(task.origin[flight])
-    if start is not None:
-        own = Costs(*(column[flight] for column in task.costs))
-        allowed = allowed & (
-            own.of(origin + np.arange(len(allowed), dtype=np.int32)) <= task.costs.of(start).sum() + 1e-6
-        )
-    return _stretches(allowed, origin)
+def _pieces(costs: Floats, origin: int, allowed: list[Stretch]) -> list[tuple[int, int, float, float]]:
+    """Where the cost is linear: the first time, the steps after it, the cost then, and the slope."""
+    pieces = []
+    for low, high in allowed:
+        own = costs[low - origin : high - origin + 1]
+        bends = np.flatnonzero(np.abs(np.diff(own, 2)) > STRAIGHT) + 1
+        for first, last in pairwise([0, *bends.tolist(), high - low]):
+            slope = (own[last] - own[first]) / max(last - first, 1)
+            pieces.append((low + first, last - first, float(own[first]), float(slope)))
+    return pieces
 
 
 def _allowed_between(gaps: Gaps, a: int, b: int, low: int, high: int) -> list[Stretch]:
@@ -60,7 +62,7 @@ def _allowed_between(gaps: Gaps, a: int, b: int, low: int, high: int) -> list[St
     for leader, follower, sign in ((a, b, 1), (b, a, -1)):
         least, clear = gaps.least[leader, follower], gaps.clear[leader, follower]
         allowed &= ~np.isin(
-            sign * between, least + np.flatnonzero(gaps.barred[leader, follower, least:clear])
+            sign * between, least + np.flatnonzero(gaps.forbidden[leader, follower, least:clear])
         )
     return _stretches(allowed, low)
 
@@ -74,13 +76,20 @@ class _Model:
         self._start = start
         self._start_values: dict[int, float] = {}
 
-    def add_flight(self, flight: int, allowed: list[Stretch], costs: Costs) -> None:
-        span = allowed[0][0], allowed[-1][1]
+    def add_flight(self, flight: int, allowed: list[Stretch], costs: Floats, origin: int) -> None:
+        span, pieces = (allowed[0][0], allowed[-1][1]), _pieces(costs, origin, allowed)
         time = self.time[flight] = self.highs.addIntegral(lb=span[0], ub=span[1])
-        early, late = (self.highs.addVariable(obj=float(cost[flight])) for cost in (costs.early, costs.late))
-        free = int(costs.target[flight]), int(costs.late_after[flight])
-        self.highs.addConstr(free[0] <= time + early - late <= free[1])
-        self._confine(time, allowed, span, None if self._start is None else int(self._start[flight]))
+        # A mix of pieces costs no less than the piece that it lands in, if the cost is convex.
+        is_convex = not allowed[1:] and all(one[3] <= other[3] for one, other in pairwise(pieces))
+        add_share = self.highs.addVariable if is_convex else self.highs.addIntegral
+        shares, total = [], self.highs.expr(0)
+        for first, steps, cost, slope in pieces:
+            shares.append(add_share(lb=0, ub=1, obj=cost))
+            along = self.highs.addVariable(obj=slope)
+            self.highs.addConstr(along <= steps * shares[-1])
+            total += (first - span[0]) * shares[-1] + along
+        self.highs.addConstr(self.highs.qsum(shares) == 1)
+        self.highs.addConstr(time - total == span[0])
 
     def add_pair(self, i: int, j: int, allowed: list[Stretch], span: Stretch) -> None:
         start = None if self._start is None else int(self._start[j] - self._start[i])

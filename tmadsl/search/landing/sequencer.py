@@ -3,43 +3,36 @@
 import math
 from collections.abc import Iterator, Sequence
 from enum import IntEnum
+from typing import NamedTuple
 
 import numpy as np
 
 from tmadsl.search.control import Control, Stopped
 from tmadsl.search.jit import Floats, Ints, ints
-from tmadsl.search.landing import rules as columns
 from tmadsl.search.landing.forward_pass import (
-    AFTER,
     FOUND,
     FOUND_IN_BEAM,
+    LANDING,
     NONE,
     OUT_OF_ROOM,
+    STATE,
     STOPPED,
     Bound,
     Layer,
     Room,
     forward_pass,
 )
+from tmadsl.search.landing.gaps import Presence, derive_gaps
 from tmadsl.search.landing.prices import Prices, tune_prices
-from tmadsl.search.landing.rules import (
-    BAND,
-    COUNT,
-    NEVER,
-    Costs,
-    Fleet,
-    Gaps,
-    Question,
-    Rules,
-    Task,
-    derive_rules,
-)
+from tmadsl.search.landing.question import FIRST_FINAL, FROM_ENTRY, Question
+from tmadsl.search.landing.task import NEVER, Fleet, Gaps, Lineup, Task
 
 NO_BEAM = ANY_ROOM = NEVER
 SMALL_ROOM = 1 << 12  # states in a layer
 MOST_CELLS = 1 << 26  # times in a layer; past it the MILP takes over
 BYTES_PER_CELL = 24
 GUIDANCE = 0.1  # in a beam's score, for each step later that a flight landed in the last schedule
+PRECISION = 1e-7  # the share of its cost by which a schedule must be cheaper to count as cheaper
 
 
 class Effort(IntEnum):
@@ -50,12 +43,32 @@ class Effort(IntEnum):
     FULL = 2
 
 
+class _Stage(NamedTuple):
+    """Of the search for the cheapest times."""
+
+    effort: Effort
+    rounds: int  # of tuning the prices
+    beam: int
+    has_any_room: bool = True
+
+
+_STAGES = (
+    _Stage(Effort.GLANCE, 20, 4),
+    _Stage(Effort.QUICK, 100, 32),
+    _Stage(Effort.QUICK, 0, NO_BEAM, has_any_room=False),
+    _Stage(Effort.FULL, 400, 512),
+    _Stage(Effort.FULL, 0, NO_BEAM),
+)
+
+
 class Sequencer:
-    def __init__(self, fleet: Fleet, gaps: Gaps, rules: Rules, width: int, control: Control) -> None:
-        self._fleet, self._gaps, self._rules, self._control = fleet, gaps, rules, control
-        flights, places = len(fleet.kind), len(rules.flight)
-        self._no_costs = Costs(ints(flights), ints(flights), np.zeros(flights), np.zeros(flights))
+    def __init__(self, fleet: Fleet, gaps: Gaps, lineup: Lineup, control: Control) -> None:
+        self._fleet, self._gaps, self._lineup, self._control = fleet, gaps, lineup, control
+        flights, kinds, (places, width) = len(fleet.kind), len(fleet.kind_stream), lineup.cheapest.shape
+        self._present = Presence(ints(flights), np.zeros(kinds, np.bool_), ints(kinds))
+        self._no_costs = np.zeros((flights, width))
         self._free = Bound(np.zeros(0), np.zeros((places, width)), ints(places), np.zeros(1))
+        self._flight_at = lineup.places["flight"]
         self._guidance = np.zeros(flights)
         self._rooms: dict[tuple[int, int, int], Room] = {}
 
@@ -67,7 +80,7 @@ class Sequencer:
             if task is None:
                 return False
             # It rules nothing out, but steers beams along the last schedule: questions differ little.
-            guide = self._free._replace(price=self._guidance[task.rules.flight[: len(flights)]])
+            guide = self._free._replace(price=self._guidance[self._flight_at[: len(flights)]])
             outcome = self._run(task, guide, beam, math.inf, most, found)
             if outcome == NONE:
                 return False
@@ -92,101 +105,117 @@ class Sequencer:
         between = times - times[:, None]
         i, j = np.nonzero((between >= 0) & (between < gaps.clear[kind[:, None], kind]))
         a, b, between = kind[i[i != j]], kind[j[i != j]], between[i[i != j], j[i != j]]
-        return not (between < gaps.least[a, b]).any() and not gaps.barred[a, b, between].any()
+        return not (between < gaps.least[a, b]).any() and not gaps.forbidden[a, b, between].any()
+
+    def cost_of(self, costs: Floats, flights: Ints, landing: Ints) -> float:
+        return float(costs[flights, landing[flights] - self._fleet.origin[flights]].sum())
 
     def improve(
-        self, question: Question, costs: Costs, lanes: Sequence[Ints], landing: Ints
-    ) -> Iterator[Ints]:
-        """Ever cheaper times for these lanes' flights. If it ends without Stopped, the last are best."""
+        self,
+        question: Question,
+        costs: Floats,
+        lanes: Sequence[Ints],
+        landing: Ints,
+        ceiling: float,
+        effort: Effort,
+        price: Floats,
+    ) -> Iterator[tuple[Ints, float]]:
+        """Ever cheaper times for these lanes' flights, with a bound on the cheapest. It tunes `price`.
+
+        Times that cost `ceiling` or more are not looked for. At full effort the bound ends at that, or at the
+        cost of the last times.
+        """
         flights = np.concatenate(lanes)
-        flights = flights[np.argsort(self._fleet.origin[flights], kind="stable")]
-        counted = np.isin(np.arange(len(landing)), flights)
-        costs = costs._replace(early=costs.early * counted, late=costs.late * counted)
-        while known := float(costs.of(landing).sum()):
-            scaled = _scaled(costs, known)
-            for found in self._improve(question, scaled, flights, lanes, landing):
-                if costs.of(found).sum() < costs.of(landing).sum():
-                    yield (landing := np.where(counted, found, landing))
-                if scaled.of(landing).sum() < 0.5:  # what is left to gain might be lost in the tolerances
-                    break
-            else:
-                return
-
-    def _improve(
-        self, question: Question, costs: Costs, flights: Ints, lanes: Sequence[Ints], landing: Ints
-    ) -> Iterator[Ints]:
-        price = np.zeros(len(landing))
-        own_costs = costs.of(self._fleet.origin + np.arange(question.open_times.shape[1])[:, None]).T
-        efforts = (
-            (20, 4, ANY_ROOM),
-            (100, 32, ANY_ROOM),
-            (0, NO_BEAM, SMALL_ROOM),
-            (400, 512, ANY_ROOM),
-            (0, NO_BEAM, ANY_ROOM),
-        )
-        for rounds, beam, most in efforts:
-            paid, found = costs.of(landing), landing.copy()
-            cutoff = float(paid.sum()) * (1 - 1e-7)
-            asked = question._replace(open_times=question.open_times & (cutoff > own_costs))
-            priced = self._priced(asked, costs, flights, lanes, price, paid, rounds)
-            if priced is None:
-                return
-            outcome = self._run(*priced, beam, cutoff, most, found)
+        flights, bound = flights[np.argsort(self._fleet.origin[flights], kind="stable")], 0.0
+        cost, unit, scaled = self.cost_of(costs, flights, landing), math.inf, costs
+        stages = [stage for stage in _STAGES if stage.effort <= effort]
+        while stages and (known := min(cost, ceiling)) > 0:
+            if known < unit / 2:  # what is left to gain might be lost in the tolerances
+                scaled, unit = _scaled(question, costs, flights, known)
+            stage, found, cutoff = stages.pop(0), landing.copy(), min(cost * (1 - PRECISION), ceiling) / unit
+            asked = question._replace(open_times=question.open_times & (scaled < cutoff))
+            own_price, outcome = price / unit, NONE
+            if priced := self._priced(
+                asked, scaled, flights, lanes, own_price, landing, cutoff, stage.rounds
+            ):
+                price[flights], (task, onward, least) = own_price[flights] * unit, priced
+                bound = max(bound, min(least * unit, known))
+                if least < cutoff:
+                    room = ANY_ROOM if stage.has_any_room else SMALL_ROOM
+                    outcome = self._run(task, onward, stage.beam, cutoff, room, found)
+                if outcome == OUT_OF_ROOM and not stages and effort == Effort.FULL:
+                    for found in self._by_milp(task, landing):
+                        if self.cost_of(costs, flights, found) < cost:
+                            yield (
+                                (
+                                    landing := np.where(
+                                        np.isin(np.arange(len(found)), flights), found, landing
+                                    )
+                                ),
+                                bound,
+                            )
+                    found, outcome = landing, FOUND
             if outcome in (FOUND, FOUND_IN_BEAM):
-                yield (landing := found)
-            if outcome in (FOUND, NONE):
+                landing, cost = found, self.cost_of(costs, flights, found)
+            if 0 < cost < unit / 2:
+                stages = [stage for stage in _STAGES if stage.effort <= effort]
+            elif outcome in (FOUND, NONE):
+                break
+            yield landing, min(bound, cost)
+        else:
+            if min(cost, ceiling) > 0:
                 return
-        if priced:
-            yield from self._by_milp(priced[0], landing)
+        yield landing, min(cost, ceiling)
 
-    def _task(self, question: Question, costs: Costs, flights: Ints) -> Task | None:
+    def _task(self, question: Question, costs: Floats, flights: Ints) -> Task | None:
         """None if it is plain that there is no schedule. A task lasts until the next is made."""
-        if not derive_rules(self._fleet, question, flights, costs, self._gaps, self._rules):
-            return None
-        return Task(self._fleet.origin, self._gaps, self._rules, costs, question.open_times)
+        task = Task(self._fleet.origin, self._gaps, self._lineup, question.open_times, costs)
+        return task if derive_gaps(self._fleet, question, flights, self._present, task) else None
 
     def _priced(
         self,
         question: Question,
-        costs: Costs,
+        costs: Floats,
         flights: Ints,
         lanes: Sequence[Ints],
         price: Floats,
-        paid: Floats,
+        landing: Ints,
+        cutoff: float,
         rounds: int,
-    ) -> tuple[Task, Bound] | None:
-        """Improves `price`, which goes by flight, lane by lane."""
+    ) -> tuple[Task, Bound, float] | None:
+        """Improves `price`, which goes by flight, lane by lane. The number is the bound that they give."""
         after, lane_of, at_first = np.zeros(question.open_times.shape), ints(len(price)), np.zeros(len(lanes))
+        least = 0.0
         for number, lane in enumerate(lanes):
             if (task := self._task(question, costs, lane)) is None:
                 return None
-            if lanes[1:]:
-                task.rules.precedes[:] = (
-                    False  # flights that are alike in their lane may differ to the others
-                )
-            places, shape = task.rules.flight[: len(lane)], (len(lane), question.open_times.shape[1])
-            tables, scratch = np.zeros((2, *shape)), np.zeros((2, len(lane)))
-            prices = Prices(price[places], tables[0], tables[1], ints(*shape, 2), scratch[0], scratch[1])
-            tune_prices(task, prices, float(paid[lane].sum()), rounds, self._control.stop)
+            if lanes[1:]:  # flights that are alike in their lane may differ to the others
+                task.lineup.precedes_from[:] = NEVER
+            places, shape = self._flight_at[: len(lane)], (len(lane), question.open_times.shape[1])
+            tables, moves, trials = np.zeros((2, *shape)), ints(2, *shape), np.zeros((2, len(lane)))
+            prices = Prices(price[places], tables[0], moves[0], tables[1], moves[1], trials[0], trials[1])
+            goal = min(self.cost_of(costs, lane, landing), cutoff * (1 + PRECISION))
+            least += tune_prices(task, prices, goal, rounds, 1.0, self._control.stop)
             self._control.check()
             price[places], after[places], lane_of[places] = prices.price, prices.after, number
-            at_first[number] = prices.onward[: task.rules.size[BAND], 0].min()
+            at_first[number] = prices.onward[: task.lineup.sizes.tracked, 0].min()
         if (task := self._task(question, costs, flights) if lanes[1:] else task) is None:
             return None
-        places = task.rules.flight[: len(flights)]
-        return task, Bound(price[places], after[places], lane_of[places], at_first)
+        places = self._flight_at[: len(flights)]
+        return task, Bound(price[places], after[places], lane_of[places], at_first), least
 
     def _run(self, task: Task, bound: Bound, beam: int, cutoff: float, most: int, landing: Ints) -> int:
-        states, band = SMALL_ROOM, 1 << self._rules.size.item(BAND).bit_length()
-        # A state holds times for its band alone, however long the period.
-        cells = max(1, min(self._rules.size.item(COUNT), max(band, 32)))
+        sizes = self._lineup.sizes
+        states, tracked = SMALL_ROOM, 1 << int(sizes["tracked"]).bit_length()
         while True:
-            room = self._room(states, band, len(bound.at_first))
+            room = self._room(states, tracked, len(bound.at_first))
             outcome = forward_pass(task, bound, room, beam, float(cutoff), self._control.stop, landing)
             if outcome == STOPPED:
                 raise Stopped
             if outcome != OUT_OF_ROOM or states >= most:
                 return outcome
+            # A state holds times for the tracked places alone, however long the period.
+            cells = max(1, min(int(sizes["places"]), max(tracked, 32)))
             more = min(
                 16 * states, most, int(min(MOST_CELLS, self._control.budget.room / BYTES_PER_CELL)) // cells
             )
@@ -194,14 +223,14 @@ class Sequencer:
                 return outcome
             states = 1 << more.bit_length() - 1 if more >= 2 * states else more
 
-    def _room(self, states: int, band: int, lanes: int) -> Room:
-        if (key := (states, band, lanes)) not in self._rooms:
+    def _room(self, states: int, tracked: int, lanes: int) -> Room:
+        if (key := (states, tracked, lanes)) not in self._rooms:
             old, new = (
-                Layer(ints(states, band), ints(states, 7), np.zeros((states, AFTER + lanes)))
+                Layer(np.zeros(states, STATE), ints(states, tracked), np.zeros((states, lanes)))
                 for _ in range(2)
             )
-            trail = ints(min(states * len(self._rules.flight), MOST_CELLS), 3)
-            room = Room(old, new, ints(1 << states.bit_length()), trail, ints(band))
+            trail = np.zeros(min(states * len(self._lineup.places), MOST_CELLS), LANDING)
+            room = Room(old, new, ints(1 << states.bit_length()), trail, ints(tracked))
             if states > 16 * SMALL_ROOM:  # the largest are rarely needed, and are given back
                 return room
             self._rooms[key] = room
@@ -216,13 +245,14 @@ class Sequencer:
 def _attempts(question: Question, effort: Effort) -> Iterator[tuple[Question, int]]:
     """Narrow beams find a schedule soonest. Fewer meetings make more flights alike, and so fail soonest."""
     yield question, 2
-    streams = question.streams.copy()
-    streams[:, columns.FLOWN], streams[:, columns.MOST_FLOWN] = streams[:, columns.FLOWN].min(), NEVER >> 2
-    easier = Question(question.open_times, streams, ints(0, 4), ints(0, 4))
+    least, most = question.approaches.least.copy(), question.approaches.most.copy()
+    least[:, FROM_ENTRY], most[:, FROM_ENTRY] = least[:, FROM_ENTRY].min(), NEVER >> 2
+    approaches = question.approaches._replace(least=least, most=most)
+    easier = Question(question.open_times, approaches, ints(0, 4), ints(0, 4))
     if len(question.meetings) or len(question.bars):
         yield easier, NO_BEAM
-    elif (streams[:, columns.TO_GO :: 2].max(axis=0) > streams[:, columns.MOST_TO_GO :: 2].min(axis=0)).any():
-        streams[:, columns.TO_GO :] = 0
+    elif (least[:, FIRST_FINAL:].max(axis=0) > most[:, FIRST_FINAL:].min(axis=0)).any():
+        least[:, FIRST_FINAL:] = most[:, FIRST_FINAL:] = 0
         yield easier, NO_BEAM
     yield question, 16
     if effort == Effort.FULL:
@@ -231,8 +261,9 @@ def _attempts(question: Question, effort: Effort) -> Iterator[tuple[Question, in
         yield question, NO_BEAM
 
 
-def _scaled(costs: Costs, known: float) -> Costs:
-    """With the same cheapest schedule, in units in which no step costs over 2, nor the known one under 1."""
-    unit = min(known, max(costs.early.max(), costs.late.max()))
-    early, late = (np.minimum(rate, 2 * known) / unit for rate in (costs.early, costs.late))
-    return costs._replace(early=early, late=late)
+def _scaled(question: Question, costs: Floats, flights: Ints, known: float) -> tuple[Floats, float]:
+    """With the same cheapest schedule, in a unit in which no step costs over 2, nor `known` under 1."""
+    capped, is_open = np.minimum(costs, 2 * known), question.open_times[flights]
+    steps = np.abs(np.diff(capped[flights])) * (is_open[:, 1:] & is_open[:, :-1])
+    unit = min(known, float(steps.max(initial=0))) or known
+    return capped / unit, unit

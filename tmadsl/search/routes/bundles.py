@@ -15,11 +15,9 @@ import numpy as np
 
 from tmadsl.search.control import checkpoint
 from tmadsl.search.jit import Flags, Ints, ints
-from tmadsl.search.landing.rules import MOST_FLOWN, RUNWAY, Question
+from tmadsl.search.landing.question import FIRST_OPEN_RUNWAY, Approaches, Question, concatenated
 from tmadsl.search.routes.families import Family
 from tmadsl.search.routes.lengths import NOISE_NM, Size
-
-_FIRST_OPEN_RUNWAY = 1 << 10
 
 
 class Metric(IntEnum):
@@ -35,7 +33,7 @@ class Bundle:
     entry: int
     families: tuple[Family, ...]
     open_times: Flags  # like the next two, the entry's part of a question
-    streams: Ints
+    approaches: Approaches
     meetings: Ints  # between the entry's own streams
     split: Callable[[], list["Bundle"]] | None = None  # None for the narrowest
     vagueness: float = 0.0  # the vaguest bundle is split first
@@ -90,7 +88,7 @@ class Bundle:
     def asks_the_same_as(self, other: "Bundle") -> bool:
         pairs = (
             (self.open_times, other.open_times),
-            (self.streams, other.streams),
+            *zip(self.approaches, other.approaches, strict=True),
             (self.meetings, other.meetings),
         )
         return all(np.array_equal(*pair) for pair in pairs)
@@ -109,13 +107,24 @@ def joined(members: Sequence[Bundle]) -> Bundle:
     a, b = joined(members[:half]), joined(members[half:])
     checkpoint()
     open_times = a.open_times | b.open_times
-    streams = np.minimum(a.streams, b.streams)
-    streams[:, MOST_FLOWN::2] = np.maximum(a.streams, b.streams)[:, MOST_FLOWN::2]
-    if a.runway is None or a.runway != b.runway:
-        streams[:, RUNWAY] = _FIRST_OPEN_RUNWAY + a.entry  # its flights then meet only each other
+    one, other = a.approaches, b.approaches
+    # While its runway is open, an entry's flights meet only each other.
+    runway = (
+        one.runway
+        if a.runway is not None and a.runway == b.runway
+        else 0 * one.runway + FIRST_OPEN_RUNWAY + a.entry
+    )
+    approaches = Approaches(
+        runway,
+        np.minimum(one.near, other.near),
+        np.minimum(one.least, other.least),
+        np.maximum(one.most, other.most),
+    )
     vagueness = 1 + int(open_times.sum() - members[half].open_times.sum())
     meetings = _in_both(a.meetings, b.meetings)
-    return Bundle(a.entry, a.families + b.families, open_times, streams, meetings, lambda: [a, b], vagueness)
+    return Bundle(
+        a.entry, a.families + b.families, open_times, approaches, meetings, lambda: [a, b], vagueness
+    )
 
 
 def _in_both(one: Ints, other: Ints) -> Ints:
@@ -129,7 +138,7 @@ def question_of(bundles: Sequence[Bundle]) -> Question:
     """As if the routes to a runway shared only its final, as every tree's do."""
     return Question(
         np.concatenate([bundle.open_times for bundle in bundles]),
-        np.concatenate([bundle.streams for bundle in bundles]),
+        concatenated([bundle.approaches for bundle in bundles]),
         np.concatenate([bundle.meetings for bundle in bundles]),
         ints(0, 4),
     )

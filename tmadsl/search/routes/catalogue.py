@@ -1,6 +1,8 @@
 """Makes an entry's bundles, as far as the search asks for them."""
 
 import math
+from bisect import bisect_left
+from collections.abc import Sequence
 from dataclasses import replace
 from functools import partial
 
@@ -11,7 +13,7 @@ from tmadsl.ir.limits import MAX_FAMILY_TIMINGS, MAX_STAGES
 from tmadsl.search.control import checkpoint
 from tmadsl.search.jit import Flags, Ints, ints
 from tmadsl.search.landing.meetings import meetings_of
-from tmadsl.search.landing.rules import FLOWN, MOST_FLOWN, TO_GO
+from tmadsl.search.landing.question import Approaches
 from tmadsl.search.routes.bundles import Bundle, joined
 from tmadsl.search.routes.closures import Closures, as_bytes
 from tmadsl.search.routes.families import Family, goes_by_depth
@@ -31,19 +33,22 @@ class Catalogue:
     def __init__(self, traffic: Traffic, graph: SlotGraph, families: list[list[Family]]) -> None:
         """`families` has at least one for each entry."""
         self.traffic, self.graph, self.families = traffic, graph, families
-        self.by_depth = [goes_by_depth(entry, traffic) for entry in traffic.entries]
+        # Where flights choose profiles, stages know no times, and each tree is scheduled for itself.
+        self.by_depth = [
+            goes_by_depth(entry, traffic) and not traffic.chooses_profiles for entry in traffic.entries
+        ]
         self.closures = [Closures(traffic, entry, graph) for entry in traffic.entries]
         streams = max(len(traffic.streams[entry.streams]) for entry in traffic.entries)
         self.store = StageStore(streams, max(closures.bytes for closures in self.closures))
-        spans = [np.array([family.streams for family in own]) for own in families]
-        self._fastest = np.concatenate([own[:, :, FLOWN].min(axis=0) for own in spans])  # by stream
-        slowest = np.concatenate([own[:, :, MOST_FLOWN].max(axis=0) for own in spans])
+        # By stream, as is the next.
+        self.fastest = np.concatenate([np.min([f.approaches.flown for f in own], axis=0) for own in families])
+        slowest = np.concatenate([np.max([f.approaches.most_flown for f in own], axis=0) for own in families])
         self.longest_flight = int(slowest.max(initial=0))
         self.pairs = traffic.pairs(self.longest_flight)
-        soonest = zip(traffic.windows, self._fastest[traffic.stream].tolist(), strict=True)
+        soonest = zip(traffic.windows, self.fastest[traffic.stream].tolist(), strict=True)
         self.origins = [window.start + steps for window, steps in soonest]  # each flight's first landing time
-        self._widths = np.array([len(window) for window in traffic.windows], np.int32)
-        self.width = int(self._widths.max(initial=0) + (slowest - self._fastest).max(initial=0))
+        self._starts = np.array(list(map(_two_runs, traffic.starts)), np.int32).reshape(-1, 2, 2)
+        self.width = int(traffic.width + (slowest - self.fastest).max(initial=0))
         self._runway_open = [self._open_at(runway) for runway in range(graph.runways)]
 
     def family_bundles(self, entry: EntryTraffic) -> list[Bundle]:
@@ -71,7 +76,7 @@ class Catalogue:
         """Where bits of closed entry times stand in a question's `open_times`, on a narrowest bundle."""
         flights, steps = self.closures[bundle.entry].flight_and_step(bits)
         own = self.traffic.entries[bundle.entry].streams
-        return flights, steps + (bundle.streams[:, FLOWN] - self._fastest[own])[
+        return flights, steps + (bundle.approaches.flown - self.fastest[own])[
             self.traffic.stream[flights] - own.start
         ]
 
@@ -90,19 +95,20 @@ class Catalogue:
         unpacked = np.unpackbits(as_bytes(barred, self.width // 8 + 1), axis=1, bitorder="little")
         return np.logical_not(unpacked[:, : self.width])
 
-    def _open_times(self, entry: EntryTraffic, runway: int, streams: Ints) -> Flags:
+    def _open_times(self, entry: EntryTraffic, runway: int, approaches: Approaches) -> Flags:
         stream, columns = self.traffic.stream[entry.flights], np.arange(self.width)
-        first, last = (
-            streams[stream - entry.streams.start, end] - self._fastest[stream] for end in (FLOWN, MOST_FLOWN)
+        soonest, latest = (
+            (flown[stream - entry.streams.start] - self.fastest[stream])[:, None, None]
+            for flown in (approaches.flown, approaches.most_flown)
         )
-        widths = self._widths[entry.flights, None]
-        in_window = (widths > 0) & (first[:, None] <= columns) & (columns < last[:, None] + widths)
-        return np.asarray(self._runway_open[runway][entry.flights] & in_window)
+        first, end = self._starts[entry.flights, :, :1], self._starts[entry.flights, :, 1:]
+        reached = (first < end) & (first + soonest <= columns) & (columns < end + latest)
+        return np.asarray(self._runway_open[runway][entry.flights] & reached.any(axis=1))
 
     def _bundle(self, entry: EntryTraffic, family: Family) -> Bundle:
         checkpoint()
-        open_times = self._open_times(entry, family.size.runway, family.streams)
-        return Bundle(entry.index, (family,), open_times, family.streams, ints(0, 4), vagueness=0.5)
+        open_times = self._open_times(entry, family.size.runway, family.approaches)
+        return Bundle(entry.index, (family,), open_times, family.approaches, ints(0, 4), vagueness=0.5)
 
     def _family_bundle(self, entry: EntryTraffic, family: Family) -> Bundle:
         whole = self._bundle(entry, family)
@@ -124,8 +130,9 @@ class Catalogue:
 
     def _parts(self, entry: EntryTraffic, whole: Bundle, listing: int) -> list[Bundle]:
         """The narrowest bundles of a family; past `listing` lengths to go, of its shortest routes only."""
-        graph, streams = self.graph, self.traffic.streams[entry.streams]
-        sizes, by_depth = [family.size for family in whole.families], self.by_depth[entry.index]
+        graph, sizes = self.graph, [family.size for family in whole.families]
+        streams = [] if self.traffic.chooses_profiles else self.traffic.streams[entry.streams]
+        by_depth = self.by_depth[entry.index] or not streams
         to_go = steps_by_depth(streams if by_depth else [], max(size.edges for size in sizes))
         if by_depth and slots_suffice(graph, entry.index, sizes):
             return self._narrowest(
@@ -167,20 +174,33 @@ class Catalogue:
         )
         for root in np.flatnonzero(alive[: len(flown)]).tolist():
             checkpoint()
-            own, streams = alive & (routes.root == root), whole.streams.copy()
+            own, approaches = alive & (routes.root == root), whole.approaches
             on_final = [routes.to_go[own & (depths == depth)] for depth in self.graph.final_depths[runway]]
             if not all(map(len, on_final)):
                 continue
-            streams[:, FLOWN] = streams[:, MOST_FLOWN] = flown[root]
-            streams[:, TO_GO:] = np.transpose(
-                [end(to_go, axis=0) for to_go in on_final for end in (np.min, np.max)]
-            )
-            open_times = self._open_times(entry, runway, streams)
-            slots = np.unique(routes.slot[own])
+            if flown.shape[1]:
+                least, most = (
+                    np.column_stack([flown[root], *(end(to_go, axis=0) for to_go in on_final)])
+                    for end in (np.min, np.max)
+                )
+                approaches = approaches._replace(least=least, most=most)
+            open_times, slots = self._open_times(entry, runway, approaches), np.unique(routes.slot[own])
             bundle = replace(
-                whole, open_times=open_times, streams=streams, split=None, root=first + root, slots=slots
+                whole,
+                open_times=open_times,
+                approaches=approaches,
+                split=None,
+                root=first + root,
+                slots=slots,
             )
             flights, times = self.closed_cells(bundle, closures.bits(closed[root]))
             open_times[flights - entry.flights.start, times] = False
             bundles.append(bundle)
         return bundles
+
+
+def _two_runs(starts: Sequence[int]) -> list[tuple[int, int]]:
+    """From the first: a flight's starts before and after those for which it would hold too briefly."""
+    unbroken = bisect_left(range(len(starts)), 1, key=lambda place: starts[place] - starts[0] - place)
+    later = starts[unbroken:]
+    return [(0, unbroken), (later[0] - starts[0], later[-1] + 1 - starts[0]) if later else (0, 0)]

@@ -21,7 +21,7 @@ class Closures:
 
     def __init__(self, traffic: Traffic, entry: EntryTraffic, graph: SlotGraph) -> None:
         self._graph, self._problem = graph, traffic.problem
-        own = range(entry.flights.start, entry.flights.stop)
+        own = () if traffic.chooses_profiles else range(entry.flights.start, entry.flights.stop)
         self.flights = [n for n in own if traffic.homes[n].closed.can_meet(traffic.flights[n])]
         windows = [traffic.windows[n] for n in self.flights]
         self._flight_bytes = (max(map(len, windows), default=0) + 8) // 8

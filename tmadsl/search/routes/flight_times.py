@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from tmadsl.airspace.descent import time_to_go
-from tmadsl.ir import DistanceProfile, EdgeProfile, Wind
+from tmadsl.ir import DistanceProfile, EdgeProfile, Profile, Wind
 from tmadsl.search.arrays import distinct_rows, least_by
 from tmadsl.search.jit import Floats, Ints
 from tmadsl.search.routes.edge_times import in_wind, pace_of
@@ -30,7 +30,7 @@ class _Groups(NamedTuple):
     residue_to_go: Floats
 
 
-class _Approach(NamedTuple):
+class _Descent(NamedTuple):
     """What holds of a profile on all walks to one runway. Each list goes by depth."""
 
     delay: list[int]  # that rounding may add: an edge takes a step even if it should have taken less
@@ -40,40 +40,49 @@ class _Approach(NamedTuple):
     most_whole_on_final: list[int]  # with each edge rounded up
 
 
-def bounds_of(
-    stream: Stream, radius: float, size: Size, span_nm: tuple[float, float], slots: SlotGraph
-) -> tuple[int, ...]:
-    """A row of `Question.streams`; nothing if the stream cannot fly that size.
+class Bounds(NamedTuple):
+    """A row of `Approaches`."""
 
-    With a profile by distance, the size must have one count of units.
-    """
-    profile, timing, edges = stream.profile, stream.timing, size.edges
-    depths = slots.final_depths[size.runway].tolist()
+    near: int
+    least: list[int]
+    most: list[int]
+
+
+def bounds_of(
+    stream: Stream,
+    profile: Profile,
+    radius: float,
+    size: Size,
+    span_nm: tuple[float, float],
+    slots: SlotGraph,
+) -> Bounds | None:
+    """None if the profile cannot fly that size. One by distance needs a size of one count of units."""
+    timing, edges, depths = stream.timing, size.edges, slots.final_depths[size.runway].tolist()
     if isinstance(profile, EdgeProfile):
         if not (offsets := timing.offsets_by_edge_count(profile, edges)):
-            return ()
+            return None
         to_go = [offsets[-1] - offset for offset in reversed(offsets)]
-        spans = [to_go[depth] for depth in (edges, *depths) for _ in range(2)]
-        return size.runway, _steps_within(radius, to_go, size.runway, slots), *spans
+        known = [to_go[depth] for depth in (edges, *depths)]
+        return Bounds(_steps_within(radius, to_go, size.runway, slots), known, known)
     wind = timing.problem.options.wind
     if wind is None:
-        least, most = (time_to_go(profile, nm) / timing.step for nm in span_nm)
+        fastest, slowest = (time_to_go(profile, nm) / timing.step for nm in span_nm)
     else:
         seconds = _seconds_in_wind(slots, profile, wind)[stream.entry, size.runway, edges, size.units[0]]
-        least, most = (seconds / timing.step).tolist()
-    approach = _approach(slots, profile, wind, timing.step, size.runway)
-    delay = approach.delay[edges]
-    flown = max(edges, _rounded(least, -1)), _rounded(most, 1) + delay
-    spans = list(flown)
+        fastest, slowest = (seconds / timing.step).tolist()
+    descent = _descent(slots, profile, wind, timing.step, size.runway)
+    delay = descent.delay[edges]
+    least, most = [max(edges, _rounded(fastest, -1))], [_rounded(slowest, 1) + delay]
     for depth in depths:
-        low, high = approach.least_on_final[depth], approach.most_on_final[depth]
+        low, high = descent.least_on_final[depth], descent.most_on_final[depth]
         if delay:
-            spans += depth, approach.most_whole_on_final[depth]
+            least.append(depth)
+            most.append(descent.most_whole_on_final[depth])
         else:
-            spans.append(max(math.floor(low - FLOAT_NOISE), flown[0] - _rounded(most - low, 1)))
-            spans.append(min(math.ceil(high + FLOAT_NOISE), flown[1] - _rounded(least - high, -1)))
-    to_go = list(range(edges + 1)) if delay else approach.least_to_go[: edges + 1]
-    return size.runway, _steps_within(radius, to_go, size.runway, slots), *spans
+            least.append(max(math.floor(low - FLOAT_NOISE), least[0] - _rounded(slowest - low, 1)))
+            most.append(min(math.ceil(high + FLOAT_NOISE), most[0] - _rounded(fastest - high, -1)))
+    to_go = list(range(edges + 1)) if delay else descent.least_to_go[: edges + 1]
+    return Bounds(_steps_within(radius, to_go, size.runway, slots), least, most)
 
 
 def _rounded(steps: float, doubt: int) -> int:
@@ -112,9 +121,9 @@ def _groups(slots: SlotGraph) -> _Groups:
 
 
 @lru_cache(maxsize=256)
-def _approach(
+def _descent(
     slots: SlotGraph, profile: DistanceProfile, wind: Wind | None, step: int, runway: int
-) -> _Approach:
+) -> _Descent:
     edges, groups, pace = slots.edges, _groups(slots), pace_of(profile)
     own = groups.runway == runway
     still_air = pace.bounds_on_edge(edges.nm[groups.edge[own]], *groups.nm_to_go[:, own])[0]
@@ -126,7 +135,7 @@ def _approach(
     nm = edges.nm[final]
     on_final = in_wind(edges, wind, final, pace.on_edge(nm, np.cumsum(nm, axis=1) - nm)) / step
     exact, whole = np.cumsum(on_final, axis=1), np.cumsum(np.ceil(on_final + FLOAT_NOISE), axis=1)
-    return _Approach(
+    return _Descent(
         list(map(int, delay)),
         list(map(int, least_to_go)),
         [0.0, *exact.min(axis=0).tolist()],

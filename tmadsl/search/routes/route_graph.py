@@ -8,6 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from tmadsl.search.arrays import Lists
 from tmadsl.search.control import reserve
 from tmadsl.search.jit import Bytes, Ints, ints
 from tmadsl.search.routes.slots import SlotGraph
@@ -28,10 +29,9 @@ class Stages(NamedTuple):
     """All stages so far, as the kernel reads them."""
 
     slot: Ints
-    links: Ints  # [stage]: the start and end of its children in `children`
     to_go: Ints
     closed: Bytes  # bits of the entry times that are closed on every route through the stage
-    children: Ints
+    children: Lists
 
 
 def routes_of_slots(graph: SlotGraph, slots: Ints, to_go_by_depth: Ints) -> RouteGraph:
@@ -57,16 +57,15 @@ def routes_of_layers(layers: list[Layer], to_go: list[Ints]) -> RouteGraph:
 
 def untimed_stages(graph: SlotGraph) -> Stages:
     """Each slot as the stage of that number, for all entries."""
-    (starts, feeders), slots = graph.upstream, len(graph.edge)
+    slots = len(graph.edge)
     no_times, none_closed = ints(slots, 0), np.zeros((slots, 0), np.uint8)
-    links = np.column_stack((starts[:-1], starts[1:]))
-    return Stages(np.arange(slots, dtype=np.int32), links, no_times, none_closed, feeders)
+    return Stages(np.arange(slots, dtype=np.int32), no_times, none_closed, graph.upstream)
 
 
 class StageStore:
     def __init__(self, streams: int, closed_bytes: int) -> None:
         self.stages = Stages(
-            ints(0), ints(0, 2), ints(0, streams), np.zeros((0, closed_bytes), np.uint8), ints(0)
+            ints(0), ints(0, streams), np.zeros((0, closed_bytes), np.uint8), Lists(ints(0), ints(0))
         )
         self.size = 0
         self._links = 0
@@ -78,10 +77,12 @@ class StageStore:
         old = self.stages
         self.stages = Stages(
             _appended(old.slot, first, routes.slot),
-            _appended(old.links, first, np.column_stack((starts[:-1], starts[1:]))),
             _appended(old.to_go, first, routes.to_go),
             _appended(old.closed, first, closed),
-            _appended(old.children, self._links, routes.child + first),
+            Lists(
+                _appended(old.children.starts, first, starts),
+                _appended(old.children.items, self._links, routes.child + first),
+            ),
         )
         self.size, self._links = first + count, self._links + len(routes.child)
         return first

@@ -2,6 +2,9 @@
 
 A *strand* is a set of entries, as bits, whose routes run together. Its *rest* is the number of nodes, from
 the start of its slot outward, at which it may not merge because it has just done so.
+
+This is Dreyfus and Wagner's programme for Steiner trees. `(strand - 1) & users` is the next smaller subset of
+`users`, and `(strand - users) & users` the next larger.
 """
 
 from typing import NamedTuple
@@ -33,10 +36,10 @@ class Layout(NamedTuple):
 
 
 class Measure(NamedTuple):
-    """What a tree adds up: a slot counts `own` of 1 and of the three loads of the strand that is on it."""
+    """What a tree adds up: a strand on a slot adds the sum of `own` times `load` over the terms."""
 
-    own: Floats  # [slot, 4]
-    load: Floats  # [strand, 3]
+    own: Floats  # [slot, term]
+    load: Floats  # [strand, term]
     least: Floats  # the table of the least for a slot and all upstream
 
 
@@ -61,7 +64,7 @@ def lay_out(layout: Layout, rests: int) -> tuple[int, int]:
 
 @helper
 def _spread(layout: Layout, least: Floats, slot: int, rest: int, by_strand: Floats) -> None:
-    strand = users = layout.users[slot] + 0
+    strand = users = np.int64(layout.users[slot])
     place = layout.start[slot] + (rest + 1) * _size(users)
     while strand:
         place -= 1
@@ -99,7 +102,7 @@ def _least_upstream(
     slots: Slots, layout: Layout, least: Floats, slot: int, rest: int, scratch: Floats
 ) -> None:
     """Leaves it in the first row of `scratch`, by strand."""
-    best, fed, earlier, users = scratch[0], scratch[1], scratch[2], layout.users[slot] + 0
+    best, fed, earlier, users = scratch[0], scratch[1], scratch[2], np.int64(layout.users[slot])
     merges, seen = rest == 0 and slots.may_merge[slot] and users & (users - 1) != 0, 0
     _clear(best, users)
     _clear(earlier, users if merges else 0)
@@ -127,16 +130,15 @@ def bound_trees(
     least, own, load, best, everyone = measure.least, measure.own, measure.load, scratch[0], len(deepest) - 1
     for index in range(len(layout.used) - 1, -1, -1):
         slot = layout.used[index]
-        users, place = layout.users[slot] + 0, layout.start[slot] + 0
+        users, place = np.int64(layout.users[slot]), layout.start[slot]
         for rest in range(0 if stop[0] else slots.rest + 1):
             _least_upstream(slots, layout, least, slot, rest, scratch)
             strand = 0
             while True:
-                cost = own[slot, 0] + own[slot, 1] * load[strand, 0] + own[slot, 2] * load[strand, 1]
-                cost += own[slot, 3] * load[strand, 2]
-                least[place] = (
-                    best[strand] + cost if strand and slots.depth[slot] <= deepest[strand] else np.inf
-                )
+                cost = best[strand] if strand and slots.depth[slot] <= deepest[strand] else np.inf
+                for term in range(own.shape[1] if cost < np.inf else 0):
+                    cost += own[slot, term] * load[strand, term]
+                least[place] = cost
                 place, strand = place + 1, (strand - users) & users
                 if not strand:
                     break

@@ -4,6 +4,8 @@ Facts only make scheduling harder. Each is a row: its kind, then
 - for a meeting, that meeting;
 - for a closed time, the entry and the time's bit;
 - for a bar, that bar, and for each of its two streams the slot and the steps to go at both its ends.
+
+Where flights choose profiles, the only facts are that an entry's route takes a slot: the entry, and the slot.
 """
 
 from collections.abc import Sequence
@@ -12,12 +14,12 @@ import numpy as np
 
 from tmadsl.search.jit import Ints, ints
 from tmadsl.search.landing.meetings import bars_of, meetings_of, shared_depths
-from tmadsl.search.landing.rules import MOST_TO_GO, RUNWAY, TO_GO, Question
+from tmadsl.search.landing.question import FIRST_FINAL, Question
 from tmadsl.search.routes.bundles import Bundle, question_of
 from tmadsl.search.routes.catalogue import Catalogue
 from tmadsl.search.trees.forest import Tree
 
-MEETING, CLOSED, BAR = range(3)
+MEETING, CLOSED, BAR, SLOT = range(4)
 COLUMNS = 11
 Fact = tuple[int, ...]
 
@@ -43,6 +45,7 @@ class Facts:
         for entry in set(self.rows[self.rows[:, 0] == CLOSED, 1].tolist()):
             own = (self.rows[:, 0] == CLOSED) & (self.rows[:, 1] == entry)
             self._cells[:, own] = catalogue.closed_cells(bundles[entry], self.rows[own, 2])
+        self.whole_question = self.question(range(len(self.rows)))
 
     def question(self, some: Sequence[int]) -> Question:
         """The bundles', with some of the facts added."""
@@ -50,15 +53,15 @@ class Facts:
         kind, rows = self.rows[chosen, 0], self.rows[chosen, 1:5]
         open_times[tuple(self._cells[:, chosen[kind == CLOSED]])] = False
         meetings = np.concatenate((self._base.meetings, rows[kind == MEETING]))
-        return Question(open_times, self._base.streams, meetings, np.ascontiguousarray(rows[kind == BAR]))
+        return Question(open_times, self._base.approaches, meetings, np.ascontiguousarray(rows[kind == BAR]))
 
     def _meetings(self) -> tuple[Ints, Ints]:
-        (u, v), owner, streams = self._catalogue.pairs, self._traffic.stream_entry, self._base.streams
+        (u, v), owner, approaches = self._catalogue.pairs, self._traffic.stream_entry, self._base.approaches
         new = (u != v) & ((owner[u] != owner[v]) | ~np.array(self._catalogue.by_depth)[owner[u]])
         shared = shared_depths(self._tree.routes)[owner[u[new]], owner[v[new]]]
         rows, depths = meetings_of(self._traffic, self._to_go, (u[new], v[new]), shared, each_lead=True)
-        exact = (streams[:, TO_GO::2] == streams[:, MOST_TO_GO::2]).all(axis=1)
-        on_final = depths <= self._catalogue.graph.final_depths[streams[rows[:, 0], RUNWAY], -1]
+        exact = (approaches.least == approaches.most)[:, FIRST_FINAL:].all(axis=1)
+        on_final = depths <= self._catalogue.graph.final_depths[approaches.runway[rows[:, 0]], -1]
         known = on_final & exact[rows[:, 0]] & exact[rows[:, 1]]
         return _rows(MEETING, *rows[~known].T), depths[~known]
 

@@ -18,8 +18,9 @@ from tmadsl.search.routes.catalogue import Catalogue
 from tmadsl.search.routes.route_graph import Stages, untimed_stages
 from tmadsl.search.trees import growth
 from tmadsl.search.trees.bound import Layout, Measure, Slots, bound_trees, lay_out
-from tmadsl.search.trees.growth import Growth, NoGoods, Result, Stack, grow_trees
+from tmadsl.search.trees.growth import NoGoods, Plane, Result, Stack, Tables, grow_trees
 
+TREE, LENGTH, SURCHARGE, RESIDUE = range(4)  # the terms of the cost; the first is the same for any strand
 LONGEST_REST = 3  # each node of rest costs a table
 
 
@@ -40,11 +41,12 @@ class Forest:
         self._catalogue, self._control = catalogue, control
         graph, traffic = catalogue.graph, catalogue.traffic
         problem, rules, slots = traffic.problem, traffic.rules, len(graph.edge)
-        self._merge_reach = max(rules.merge_spacing_nm - SLACK, 0)
-        rest = min(max(math.ceil(self._merge_reach / graph.graph.longest_edge_nm) - 1, 0), LONGEST_REST)
+        merge_spacing = max(rules.merge_spacing_nm - SLACK, 0)
+        rest = min(max(math.ceil(merge_spacing / graph.graph.longest_edge_nm) - 1, 0), LONGEST_REST)
         no_merges = [graph.edges.node_number.get(node, -1) for node in rules.no_merges]
         may_merge = (graph.depth > 0) & ~np.isin(graph.node, no_merges)
-        self._crossed = graph.edges.crossed(crossings_of(problem.airspace, problem.options))
+        crossed = graph.edges.crossed(crossings_of(problem.airspace, problem.options))
+        self._plane = Plane(graph.edges.places, crossed, float(merge_spacing))
         self._slots = Slots(graph.depth, graph.upstream, graph.entry, graph.node, graph.edge, may_merge, rest)
         self._layout = Layout(ints(slots), np.zeros(slots, np.int64), ints(slots))
         self._tree_weight, self._weights = traffic.tree_weight, [entry.weight for entry in traffic.entries]
@@ -57,13 +59,13 @@ class Forest:
             factors = np.array([*(rules.edge_factor.get(edge, 1.0) for edge in graph.graph.edges), 1.0])
             surcharge = graph.length * (factors[graph.edge] - 1)
         self._cost = self._measure(self._tree_weight * graph.length, graph.length, surcharge, graph.residue)
-        self._cost.load[:, 1] = self._members @ self._weights
+        self._cost.load[:, SURCHARGE] = self._members @ self._weights
         self._changes: Measure | None = None
         limit = problem.options.max_tree_changes
         if problem.previous_tree is not None and isinstance(limit, int):
             # Start from having dropped every old edge: keeping one undoes a change, and a new one adds one.
             kept = [-1.0 if edge in problem.previous_tree else 1.0 for edge in graph.graph.edges]
-            self._changes = self._measure(np.array([*kept, 0.0])[graph.edge], *np.zeros((3, slots)))
+            self._changes = self._measure(np.array([*kept, 0.0])[graph.edge])
             self._spare_changes = limit - len(problem.previous_tree) + 0.5
         self.limits_changes = self._changes is not None
         self._stack = _empty_stack(
@@ -73,7 +75,7 @@ class Forest:
         self._tabled: tuple[Sequence[Bundle], Ints] | None = None
 
     def _measure(self, *own: Floats) -> Measure:
-        return Measure(np.column_stack(own), np.zeros((len(self._members), 3)), np.zeros(0))
+        return Measure(np.column_stack(own), np.ones((len(self._members), len(own))), np.zeros(0))
 
     @cached_property
     def _untimed(self) -> Stages:
@@ -86,24 +88,26 @@ class Forest:
         """No tree of these bundles costs less. It also readies the tables that `grow` needs."""
         if self._tabled and self._tabled[0] is bundles and self._tabled[1] is deepest:
             return self._bound
-        self._tabled, self._bound, users = (bundles, deepest), math.inf, self._layout.users
-        users[:] = 0
-        for bundle in bundles:
-            users[self._catalogue.slots_of(bundle)] |= 1 << bundle.entry
-        used, size = lay_out(self._layout, self._slots.rest + 1)
-        layout = self._layout._replace(used=self._layout.used[:used])
+        self._tabled, self._bound, layout = (bundles, deepest), math.inf, self._lay_out(bundles)
         if self._changes is not None:
-            self._changes = _with_room(self._changes, size)
+            self._changes = _with_room(self._changes, len(self._cost.least))
             self._change_slack = self._spare_changes - self._least(layout, deepest, self._changes)
             if not self._change_slack >= 0:
                 return math.inf
-        self._cost = _with_room(self._cost, size)
         metrics = np.array([bundle.metric for bundle in bundles])
-        self._cost.load[:, 0] = self._members @ (self._weights * (metrics == Metric.SLOTS))
-        self._cost.load[:, 2] = self._members @ (self._weights * (metrics == Metric.RESIDUES))
+        self._cost.load[:, LENGTH] = self._members @ (self._weights * (metrics == Metric.SLOTS))
+        self._cost.load[:, RESIDUE] = self._members @ (self._weights * (metrics == Metric.RESIDUES))
         known = sum(map(mul, self._weights, map(self._known_nm, bundles)))
         self._bound = known + self._least(layout, deepest, self._cost)
         return self._bound
+
+    def _lay_out(self, bundles: Sequence[Bundle]) -> Layout:
+        self._layout.users[:] = 0
+        for bundle in bundles:
+            self._layout.users[self._catalogue.slots_of(bundle)] |= 1 << bundle.entry
+        used, size = lay_out(self._layout, self._slots.rest + 1)
+        self._cost = _with_room(self._cost, size)
+        return self._layout._replace(used=self._layout.used[:used])
 
     def _known_nm(self, bundle: Bundle) -> float:
         """The part of a route's length that its slots do not add."""
@@ -116,6 +120,12 @@ class Forest:
         least = bound_trees(self._slots, layout, deepest, measure, self._scratch, self._control.stop)
         self._control.check()
         return least
+
+    def least_tree_cost(self, bundles: Sequence[Bundle]) -> float:
+        """No tree of these bundles costs less, apart from the plain lengths that its flights fly."""
+        self._tabled, layout = None, self._lay_out(bundles)
+        self._cost.load[:, [LENGTH, RESIDUE]] = 0
+        return self._least(layout, self.deepest, self._cost)
 
     def grow(
         self,
@@ -133,15 +143,21 @@ class Forest:
         stages = self._catalogue.store.stages if timed else self._untimed
         slack = np.array([limit - self._bound, self._change_slack])
         result = Result(slack, ints(len(bundles), graph.max_depth + 1), np.zeros(2, np.bool_))
-        tables = self._slots, self._layout, self._merge_reach**2, graph.edges.places, self._crossed, stages
+        tables = Tables(self._slots, self._layout, stages, self._cost, self._changes or self._cost)
+        roots = [bundle.root if timed else bundle.families[0].size.runway for bundle in bundles]
         while True:
-            stack = self._stack._replace(since=np.full(len(no_goods.facts), -1, np.int32))
-            stack.at[0], stack.owner[:] = (
-                [bundle.root if timed else bundle.families[0].size.runway for bundle in bundles],
-                -1,
+            stack = self._stack._replace(since=np.full(len(no_goods.conditions), -1, np.int32))
+            stack.at["stage"][0], stack.at["slot"][0], stack.owner[:] = roots, stages.slot[roots], -1
+            outcome = grow_trees(
+                tables,
+                self._plane,
+                no_goods,
+                stack,
+                result,
+                most_moves or 1 << 62,
+                first_only,
+                self._control.stop,
             )
-            state = Growth(*tables, self._cost, self._changes or self._cost, no_goods, stack, result)
-            outcome = grow_trees(state, most_moves or 1 << 62, first_only, self._control.stop)
             if outcome != growth.OUT_OF_ROOM:
                 break
             moves = 8 * len(stack.moves)
@@ -165,13 +181,13 @@ def _with_room(measure: Measure, size: int) -> Measure:
 
 def _empty_stack(entries: int, max_edges: int, places: int, moves: int) -> Stack:
     levels = entries * max_edges + 1
+    at = np.zeros((levels, entries), growth.POSITION)
+    at["moved"] = -1
     return Stack(
-        at=ints(levels, entries),
-        moved=ints(levels, entries) - 1,
-        rest=ints(levels, entries),
-        level=ints(levels, 4),
+        levels=np.zeros(levels, growth.LEVEL),
+        at=at,
         excess=np.zeros((levels, 2)),
-        blame=np.zeros((levels, levels // growth.WORD + 1), np.int64),
+        conflicts=np.zeros((levels, levels // growth.LEVELS_IN_A_WORD + 1), np.int64),
         moves=ints(moves, entries),
         move_excess=np.zeros((moves, 2)),
         owner=ints(places),

@@ -1,7 +1,8 @@
 """Kernel: grows a tree from the runway outward, depth first, under the bounds of `bound`.
 
 At each *level* one strand takes a *move*: one edge further out, or two at a merge. A move's *excess* is what
-it adds to the bound. A level that runs out of moves jumps back to the latest level that is to blame.
+it adds to the bound. The search backjumps: a level that runs out of moves returns to the latest level in its
+*conflict set*, which holds those that made its moves fail.
 """
 
 import math
@@ -11,44 +12,70 @@ import numpy as np
 
 from tmadsl.airspace.timing import ROUNDING_SLACK
 from tmadsl.search.arrays import Lists
-from tmadsl.search.jit import Flags, Floats, Ints, Longs, helper, kernel
+from tmadsl.search.jit import Flags, Floats, Ints, Longs, Records, helper, kernel, record
 from tmadsl.search.routes.route_graph import Stages
 from tmadsl.search.trees.bound import Layout, Measure, Slots
 
 EXHAUSTED, PAUSED, OUT_OF_ROOM = range(3)
-COST, CHANGES = range(2)
-STRAND, TRIED, END, MERGE = range(4)  # the columns of `Stack.level`; the last is a node, or -1
-IN_TRAIL, PASSING, CLOSED_TIME, ON_EDGE = range(4)  # the kinds of facts
+COST, CHANGES = range(2)  # the measures
+IN_TRAIL, PASSING, CLOSED_TIME, ON_EDGE, ON_SLOT = range(5)  # the kinds of conditions
 NOISE = 1e-9
-IMPROVEMENT = 1e-7  # in NM: how much cheaper a tree must be to count as cheaper
-WORD = 62
+IMPROVEMENT = 1e-7  # in the objective: how much cheaper a tree must be to count as cheaper
+LEVELS_IN_A_WORD = 62
+ALONE = 1 << 20  # puts a strand of one entry after all that are shared
+
+LEVEL = record(
+    strand=np.int64,
+    next_move=np.int64,  # its untried moves run from here
+    end_move=np.int64,
+    merge=np.int64,  # the node at which its move merges, or -1
+)
+POSITION = record(  # of an entry, before a level's move
+    stage=np.int32,
+    slot=np.int32,
+    moved=np.int32,  # the level at which it last moved, or -1
+    rest=np.int32,
+)
+CONDITION = record(  # a fact, or one side of a bar
+    kind=np.int32,
+    entry=np.int32,
+    stream=np.int32,  # among the entry's
+    other_entry=np.int32,  # IN_TRAIL and PASSING: the two meet
+    other_stream=np.int32,
+    lead=np.int32,
+    least_margin=np.int32,
+    margin=np.float64,  # at the runway,
+    margin_share=np.float64,  # and this much less for each step that the two have to go
+    bit=np.int32,  # CLOSED_TIME
+    slot=np.int32,  # ON_EDGE and ON_SLOT
+    to_go_at_tail=np.int32,
+    to_go_at_head=np.int32,
+)
 
 
 class NoGoods(NamedTuple):
-    """Sets of facts that no useful tree has. A fact is a row that starts with its kind and an entry.
+    """Sets of conditions that no useful tree meets."""
 
-    IN_TRAIL, PASSING: its stream, another entry and its stream, their lead and their margin at a meeting.
-    CLOSED_TIME: the bit of an entry time. ON_EDGE: its stream, a slot, 0, and its steps to go at both ends.
-    """
-
-    facts: Ints
-    margin: Floats  # [fact]: at the runway, and how much less for each step that the two have to go
-    starts: Ints  # by no-good, into `members`
-    members: Ints
+    conditions: Records
+    members: Lists
 
 
 class Stack(NamedTuple):
-    at: Ints  # [level, entry]: its stage
-    moved: Ints  # [level, entry]: the level at which it last moved, or -1
-    rest: Ints  # [level, entry]
-    level: Ints
+    levels: Records
+    at: Records  # [level, entry]: a `POSITION`
     excess: Floats  # [level, measure]: of all moves before the level
-    blame: Longs  # [level]: bits of the earlier levels that made its moves fail
+    conflicts: Longs  # [level]: its conflict set, as bits
     moves: Ints  # [move, entry]: the stages that it leads to
-    move_excess: Floats
+    move_excess: Floats  # [move, measure]
     owner: Ints  # by node, and then by edge: the level that took it, or -1
-    since: Ints  # by fact: the level that made it true, or -1
+    since: Ints  # by condition: the level that made it true, or -1
     link: Ints  # by entry, while listing moves
+
+
+class Plane(NamedTuple):
+    places: Floats  # [node, x or y]
+    crossed: Lists  # by edge
+    merge_spacing: float
 
 
 class Result(NamedTuple):
@@ -57,31 +84,24 @@ class Result(NamedTuple):
     found: Flags  # whether there is such a tree, and whether the cost's slack ruled any move out
 
 
-class Growth(NamedTuple):
+class Tables(NamedTuple):
     slots: Slots
     layout: Layout
-    merge_reach: float  # the square of the least distance between merges
-    places: Floats  # [node, x or y]
-    crossed: Lists  # by edge
     stages: Stages
     cost: Measure
     changes: Measure
-    no_goods: NoGoods
-    stack: Stack
-    result: Result
 
 
 @helper
-def _next_strand(g: Growth, level: int) -> int:
+def _next_strand(slots: Slots, at: Records) -> int:
     """Shared strands first, nearest the runway, as they decide the schedule. 0 when the tree is complete."""
-    at, best, best_rank = g.stack.at[level], 0, 1 << 30
+    best, best_rank = 0, 2 * ALONE
     for entry in range(len(at)):
-        slot = g.stages.slot[at[entry]]
-        if g.slots.entry[slot] < 0:
+        if slots.entry[at[entry].slot] < 0:
             strand = 0
             for other in range(len(at)):
-                strand |= (g.stages.slot[at[other]] == slot) << other
-            rank = g.slots.depth[slot] + (1 << 20 if strand == 1 << entry else 0)
+                strand |= (at[other].slot == at[entry].slot) << other
+            rank = slots.depth[at[entry].slot] + (ALONE if strand == 1 << entry else 0)
             if rank < best_rank:
                 best, best_rank = strand, rank
     return best
@@ -90,29 +110,29 @@ def _next_strand(g: Growth, level: int) -> int:
 @helper
 def _place(layout: Layout, slot: int, rest: int, strand: int) -> int:
     """In a table. The strand must be of the slot's users."""
-    users, place, size = layout.users[slot] + 0, layout.start[slot] + 0, 1
+    users, place, size = np.int64(layout.users[slot]), layout.start[slot], 1
     while users:
-        place += size if strand & users & -users else 0
-        users, size = users & (users - 1), 2 * size
+        lowest_user = users & -users
+        place += size if strand & lowest_user else 0
+        users, size = users ^ lowest_user, 2 * size
     return int(place + rest * size)
 
 
 @helper
 def _excess(measure: Measure, slot: int, strand: int, place: int, left_place: int, right_place: int) -> float:
-    own, load = measure.own, measure.load
-    cost = own[slot, 0] + own[slot, 1] * load[strand, 0] + own[slot, 2] * load[strand, 1]
-    cost += own[slot, 3] * load[strand, 2]
-    onward = measure.least[left_place] + (measure.least[right_place] if right_place >= 0 else 0.0)
-    return float(cost + onward - measure.least[place])
+    cost = measure.least[left_place] + (measure.least[right_place] if right_place >= 0 else 0.0)
+    for term in range(measure.own.shape[1]):
+        cost += measure.own[slot, term] * measure.load[strand, term]
+    return float(cost - measure.least[place])
 
 
 @helper
-def _branches(g: Growth, strand: int, last: int) -> tuple[int, int, int, int]:
+def _branches(stages: Stages, link: Ints, strand: int, last: int) -> tuple[int, int, int, int]:
     """The two strands and their slots that the links chosen up to entry `last` make; left is 0 if three."""
     left, left_slot, right, right_slot = 0, 0, 0, 0
     for entry in range(last + 1):
         if strand >> entry & 1:
-            slot = g.stages.slot[g.stages.children[g.stack.link[entry]]]
+            slot = stages.slot[stages.children.items[link[entry]]]
             if not left or slot == left_slot:
                 left, left_slot = left | 1 << entry, slot
             elif not right or slot == right_slot:
@@ -132,238 +152,244 @@ def _member(strand: int, entry: int, step: int) -> int:
 
 
 @helper
-def _list_moves(g: Growth, level: int, strand: int, start: int) -> bool:
+def _list_moves(tables: Tables, stack: Stack, level: int, strand: int, slack: float) -> bool:
     """Each entry of the strand picks a link, like the wheels of a counter. False if the moves do not fit.
 
-    Of the moves that cost too much only the cheapest is kept, which stands for all when blame is laid.
+    Of the moves that cost too much only the cheapest is kept, which stands for all in a conflict set.
     """
-    stack, at, end, too_dear = g.stack, g.stack.at[level], start, -1
-    entry = _member(strand, -1, 1)
-    slot, rest = g.stages.slot[at[entry]], stack.rest[level, entry]
-    place, may_merge = _place(g.layout, slot, rest, strand), g.slots.may_merge[slot] and rest == 0
-    stack.link[entry] = g.stages.links[at[entry], 0] - 1
+    at, link, layout, rest_after_merge = stack.at[level], stack.link, tables.layout, tables.slots.rest
+    starts, children = tables.stages.children
+    first = end = stack.levels[level - 1].end_move if level else 0
+    entry, too_dear = _member(strand, -1, 1), -1
+    slot, rest = at[entry].slot, at[entry].rest
+    place, may_merge = _place(layout, slot, rest, strand), tables.slots.may_merge[slot] and rest == 0
+    link[entry] = starts[at[entry].stage] - 1
     while entry >= 0:
-        stack.link[entry] += 1
-        if stack.link[entry] == g.stages.links[at[entry], 1]:
+        link[entry] += 1
+        if link[entry] == starts[at[entry].stage + 1]:
             entry = _member(strand, entry, -1)
             continue
-        if not g.layout.users[g.stages.slot[g.stages.children[stack.link[entry]]]] >> entry & 1:
+        if not layout.users[tables.stages.slot[children[link[entry]]]] >> entry & 1:
             continue
-        left, left_slot, right, right_slot = _branches(g, strand, entry)
+        left, left_slot, right, right_slot = _branches(tables.stages, link, strand, entry)
         if not left or (right and not may_merge):
             continue
         if left | right != strand:
             entry = _member(strand, entry, 1)
-            stack.link[entry] = g.stages.links[at[entry], 0] - 1
+            link[entry] = starts[at[entry].stage] - 1
             continue
-        left_place = _place(g.layout, left_slot, g.slots.rest if right else max(rest - 1, 0), left)
-        right_place = _place(g.layout, right_slot, g.slots.rest, right) if right else -1
-        excess, move = _excess(g.cost, slot, strand, place, left_place, right_place), end
-        if not excess < np.inf:
+        left_place = _place(layout, left_slot, rest_after_merge if right else max(rest - 1, 0), left)
+        right_place = _place(layout, right_slot, rest_after_merge, right) if right else -1
+        excess, move = _excess(tables.cost, slot, strand, place, left_place, right_place), end
+        if not excess < math.inf:
             continue
-        if stack.excess[level, COST] + excess > g.result.slack[COST]:
+        if stack.excess[level, COST] + excess > slack:
             if too_dear >= 0 and excess >= stack.move_excess[too_dear, COST]:
                 continue
             move = too_dear = too_dear if too_dear >= 0 else end
         if move == len(stack.moves):
             return False
         for other in range(len(at)):
-            stack.moves[move, other] = (
-                g.stages.children[stack.link[other]] if strand >> other & 1 else at[other]
-            )
+            stack.moves[move, other] = children[link[other]] if strand >> other & 1 else at[other].stage
         stack.move_excess[move, COST] = excess
-        stack.move_excess[move, CHANGES] = _excess(g.changes, slot, strand, place, left_place, right_place)
+        stack.move_excess[move, CHANGES] = _excess(
+            tables.changes, slot, strand, place, left_place, right_place
+        )
         end = max(end, move + 1)
-    stack.level[level, STRAND], stack.level[level, TRIED], stack.level[level, END] = strand, start, end
-    for word in range(stack.blame.shape[1]):
-        stack.blame[level, word] = 0
+    own = stack.levels[level]
+    own.strand, own.next_move, own.end_move = strand, first, end
+    for word in range(stack.conflicts.shape[1]):
+        stack.conflicts[level, word] = 0
     return True
 
 
 @helper
-def _take_cheapest_move(g: Growth, level: int) -> None:
+def _take_cheapest_move(slots: Slots, stage_slot: Ints, stack: Stack, level: int) -> None:
     """Writes the level after it, and strikes it from the list."""
-    stack, strand, merges = g.stack, g.stack.level[level, STRAND], False
-    first = best = stack.level[level, TRIED]
-    for move in range(first + 1, stack.level[level, END]):
+    own, before, after, merges = stack.levels[level], stack.at[level], stack.at[level + 1], False
+    first = best = own.next_move
+    for move in range(first + 1, own.end_move):
         if stack.move_excess[move, COST] < stack.move_excess[best, COST] - NOISE:
             best = move
-    lowest = _member(strand, -1, 1)
-    for entry in range(stack.at.shape[1]):
-        stack.at[level + 1, entry] = stack.moves[best, entry]
+    lowest = _member(own.strand, -1, 1)
+    for entry in range(len(after)):
+        after[entry].stage, after[entry].slot = stack.moves[best, entry], stage_slot[stack.moves[best, entry]]
         stack.moves[best, entry] = stack.moves[first, entry]
-        if strand >> entry & 1:
-            merges |= g.stages.slot[stack.at[level + 1, entry]] != g.stages.slot[stack.at[level + 1, lowest]]
-    rest = g.slots.rest if merges else max(stack.rest[level, lowest] - 1, 0)
-    for entry in range(stack.at.shape[1]):
-        stack.moved[level + 1, entry] = level if strand >> entry & 1 else stack.moved[level, entry]
-        stack.rest[level + 1, entry] = rest if strand >> entry & 1 else stack.rest[level, entry]
-    for measure in range(2):
+        if own.strand >> entry & 1:
+            merges |= after[entry].slot != after[lowest].slot
+    rest = slots.rest if merges else max(before[lowest].rest - 1, 0)
+    for entry in range(len(after)):
+        after[entry].moved = level if own.strand >> entry & 1 else before[entry].moved
+        after[entry].rest = rest if own.strand >> entry & 1 else before[entry].rest
+    for measure in range(stack.excess.shape[1]):
         stack.excess[level + 1, measure] = stack.excess[level, measure] + stack.move_excess[best, measure]
         stack.move_excess[best, measure] = stack.move_excess[first, measure]
-    stack.level[level, MERGE] = g.slots.node[g.stages.slot[stack.at[level, lowest]]] if merges else -1
-    stack.level[level, TRIED] += 1
+    own.merge, own.next_move = slots.node[before[lowest].slot] if merges else -1, first + 1
 
 
 @helper
-def _blame(stack: Stack, level: int, culprit: int) -> None:
-    if 0 <= culprit < level:
-        stack.blame[level, culprit // WORD] |= 1 << culprit % WORD
+def _add_conflict(conflicts: Longs, level: int, earlier: int) -> None:
+    if 0 <= earlier < level:
+        conflicts[level, earlier // LEVELS_IN_A_WORD] |= 1 << earlier % LEVELS_IN_A_WORD
 
 
 @helper
-def _over_slack(g: Growth, level: int, measure: int) -> bool:
-    """If so, blames the earliest moves whose excess, with this move's, is too much."""
-    excess, slack = g.stack.excess, g.result.slack[measure]
+def _over_slack(excess: Floats, conflicts: Longs, level: int, measure: int, slack: float) -> bool:
+    """If so, the conflict is with the earliest moves whose excess, with this move's, is too much."""
     if excess[level + 1, measure] <= slack:
         return False
     own, earlier = excess[level + 1, measure] - excess[level, measure], 0
     while earlier < level and own + excess[earlier, measure] <= slack:
         if excess[earlier + 1, measure] > excess[earlier, measure] + NOISE:
-            _blame(g.stack, level, earlier)
+            _add_conflict(conflicts, level, earlier)
         earlier += 1
     return True
 
 
 @helper
-def _collides(g: Growth, level: int) -> bool:
+def _collides(slots: Slots, plane: Plane, stack: Stack, level: int) -> bool:
     """Whether the move takes a node twice, crosses an edge, or merges too near another merge."""
-    culprit = level
-    for entry in range(g.stack.at.shape[1]):
-        if g.stack.level[level, STRAND] >> entry & 1:
-            slot = g.stages.slot[g.stack.at[level + 1, entry]]
-            if g.stack.owner[g.slots.node[slot]] >= 0:
-                culprit = min(culprit, g.stack.owner[g.slots.node[slot]])
-            for link in range(g.crossed.starts[g.slots.edge[slot]], g.crossed.starts[g.slots.edge[slot] + 1]):
-                if g.stack.owner[len(g.places) + g.crossed.items[link]] >= 0:
-                    culprit = min(culprit, g.stack.owner[len(g.places) + g.crossed.items[link]])
-    merge = g.stack.level[level, MERGE]
-    for earlier in range(culprit if merge >= 0 and g.merge_reach > 0 else 0):
-        other = g.stack.level[earlier, MERGE]
-        across, along = g.places[merge, 0] - g.places[other, 0], g.places[merge, 1] - g.places[other, 1]
-        if other >= 0 and across**2 + along**2 < g.merge_reach:
-            culprit = min(culprit, earlier)
-    _blame(g.stack, level, culprit)
-    return culprit < level
+    own, earliest, places, owner = stack.levels[level], level, plane.places, stack.owner
+    for entry in range(stack.at.shape[1]):
+        if own.strand >> entry & 1:
+            slot = stack.at[level + 1, entry].slot
+            if owner[slots.node[slot]] >= 0:
+                earliest = min(earliest, owner[slots.node[slot]])
+            for link in range(
+                plane.crossed.starts[slots.edge[slot]], plane.crossed.starts[slots.edge[slot] + 1]
+            ):
+                if owner[len(places) + plane.crossed.items[link]] >= 0:
+                    earliest = min(earliest, owner[len(places) + plane.crossed.items[link]])
+    for earlier in range(earliest if own.merge >= 0 and plane.merge_spacing > 0 else 0):
+        other = stack.levels[earlier].merge
+        east, north = places[own.merge, 0] - places[other, 0], places[own.merge, 1] - places[other, 1]
+        if other >= 0 and east * east + north * north < plane.merge_spacing * plane.merge_spacing:
+            earliest = min(earliest, earlier)
+    _add_conflict(stack.conflicts, level, earliest)
+    return earliest < level
 
 
 @helper
-def _occupy(g: Growth, level: int, owner: int) -> None:
-    for entry in range(g.stack.at.shape[1]):
-        if g.stack.level[level, STRAND] >> entry & 1:
-            slot = g.stages.slot[g.stack.at[level + 1, entry]]
-            g.stack.owner[g.slots.node[slot]] = g.stack.owner[len(g.places) + g.slots.edge[slot]] = owner
+def _occupy(slots: Slots, nodes: int, stack: Stack, level: int, is_taken: bool) -> None:
+    """Takes the nodes and edges of the level's move; or gives them back, with the conditions that it met."""
+    for entry in range(stack.at.shape[1]):
+        if stack.levels[level].strand >> entry & 1:
+            slot = stack.at[level + 1, entry].slot
+            stack.owner[slots.node[slot]] = stack.owner[nodes + slots.edge[slot]] = level if is_taken else -1
+    for condition in range(0 if is_taken else len(stack.since)):
+        if stack.since[condition] == level:
+            stack.since[condition] = -1
 
 
 @helper
-def _undo(g: Growth, level: int) -> None:
-    _occupy(g, level, -1)
-    for fact in range(len(g.no_goods.facts)):
-        if g.stack.since[fact] == level:
-            g.stack.since[fact] = -1
-
-
-@helper
-def _holds(g: Growth, number: int, level: int) -> bool:
-    fact, to_go, at = g.no_goods.facts[number], g.stages.to_go, g.stack.at[level + 1]
-    kind, stage = fact[0], at[fact[1]]
-    if kind == CLOSED_TIME:
-        return bool(g.stages.closed[stage, fact[2] >> 3] >> (fact[2] & 7) & 1)
-    if kind == ON_EDGE:
-        at_head = to_go[g.stack.at[level, fact[1]], fact[2]]
-        return bool(
-            g.stages.slot[stage] == fact[3] and to_go[stage, fact[2]] == fact[5] and at_head == fact[6]
-        )
-    if g.stages.slot[stage] != g.stages.slot[at[fact[3]]]:
+def _holds(conditions: Records, number: int, stages: Stages, at: Records, level: int) -> bool:
+    own, to_go = conditions[number], stages.to_go
+    position, other = at[level + 1, own.entry], at[level + 1, own.other_entry]
+    if own.kind == CLOSED_TIME:
+        return bool(stages.closed[position.stage, own.bit // 8] >> own.bit % 8 & 1)
+    if own.kind == ON_SLOT:
+        return bool(position.slot == own.slot)
+    steps = to_go[position.stage, own.stream]
+    if own.kind == ON_EDGE:
+        at_head = to_go[at[level, own.entry].stage, own.stream]
+        return bool(position.slot == own.slot and steps == own.to_go_at_tail and at_head == own.to_go_at_head)
+    if position.slot != other.slot:
         return False
-    own, other = to_go[stage, fact[2]], to_go[at[fact[3]], fact[4]]
-    margin = math.ceil(
-        g.no_goods.margin[number, 0] - g.no_goods.margin[number, 1] * (own + other) - ROUNDING_SLACK
-    )
-    return bool(
-        other - own + margin >= fact[5] if kind == IN_TRAIL else other - own == fact[5] and margin >= fact[6]
-    )
+    lead = to_go[other.stage, own.other_stream] - steps
+    margin = math.ceil(own.margin - own.margin_share * (2 * steps + lead) - ROUNDING_SLACK)
+    if own.kind == IN_TRAIL:
+        return bool(lead + margin >= own.lead)
+    return bool(lead == own.lead and margin >= own.least_margin)
 
 
 @helper
-def _completes_a_no_good(g: Growth, level: int) -> bool:
-    no_goods, since, news = g.no_goods, g.stack.since, False
-    for fact in range(len(no_goods.facts)):
-        moved = g.stack.level[level, STRAND] >> no_goods.facts[fact, 1] & 1
-        if moved and since[fact] < 0 and _holds(g, fact, level):
-            since[fact], news = level, True
-    for number in range(len(no_goods.starts) - 1 if news else 0):
-        member, end = no_goods.starts[number], no_goods.starts[number + 1]
-        while member < end and since[no_goods.members[member]] >= 0:
+def _completes_a_no_good(no_goods: NoGoods, stages: Stages, stack: Stack, level: int) -> bool:
+    conditions, since, has_news = no_goods.conditions, stack.since, False
+    starts, members = no_goods.members
+    for number in range(len(conditions)):
+        has_moved = stack.levels[level].strand >> conditions[number].entry & 1
+        if has_moved and since[number] < 0 and _holds(conditions, number, stages, stack.at, level):
+            since[number], has_news = level, True
+    for number in range(len(starts) - 1 if has_news else 0):
+        member = np.int64(starts[number])
+        while member < starts[number + 1] and since[members[member]] >= 0:
             member += 1
-        if member == end:
-            for member in range(no_goods.starts[number], end):
-                _blame(g.stack, level, since[no_goods.members[member]])
+        if member == starts[number + 1]:
+            for each in range(starts[number], member):
+                _add_conflict(stack.conflicts, level, since[members[each]])
             return True
     return False
 
 
 @helper
-def _jump_back(g: Growth, level: int) -> int:
-    """To the latest level to blame, which takes over the rest of the blame; -1 if there is none."""
-    stack = g.stack
-    _blame(stack, level, stack.moved[level, _member(stack.level[level, STRAND], -1, 1)])
-    target = level - 1
+def _backjump(slots: Slots, nodes: int, stack: Stack, level: int) -> int:
+    """To the latest level in the conflict set, which takes over the rest of that; -1 if it is empty."""
+    conflicts, target = stack.conflicts, level - 1
+    _add_conflict(conflicts, level, stack.at[level, _member(stack.levels[level].strand, -1, 1)].moved)
     while target >= 0:
-        _undo(g, target)
-        if stack.blame[level, target // WORD] >> target % WORD & 1:
-            stack.blame[level, target // WORD] ^= 1 << target % WORD
-            for word in range(stack.blame.shape[1]):
-                stack.blame[target, word] |= stack.blame[level, word]
+        _occupy(slots, nodes, stack, target, False)
+        word, bit = target // LEVELS_IN_A_WORD, 1 << target % LEVELS_IN_A_WORD
+        if conflicts[level, word] & bit:
+            conflicts[level, word] ^= bit
+            for each in range(conflicts.shape[1]):
+                conflicts[target, each] |= conflicts[level, each]
             break
         target -= 1
     return target
 
 
 @helper
-def _record(g: Growth, levels: int) -> None:
-    tree = g.result.tree
+def _record(slot_depth: Ints, at: Records, levels: int, tree: Ints) -> None:
     for entry in range(len(tree)):
         for depth in range(tree.shape[1]):
             tree[entry, depth] = -1
         for level in range(levels + 1):
-            stage = g.stack.at[level, entry]
-            tree[entry, g.slots.depth[g.stages.slot[stage]]] = stage
-    g.result.found[0] = True
-    g.result.slack[COST] = g.stack.excess[levels, COST] - IMPROVEMENT
+            tree[entry, slot_depth[at[level, entry].slot]] = at[level, entry].stage
 
 
 @kernel
-def grow_trees(g: Growth, most_moves: int, first_only: bool, stop: Flags) -> int:
+def grow_trees(
+    tables: Tables,
+    plane: Plane,
+    no_goods: NoGoods,
+    stack: Stack,
+    result: Result,
+    most_moves: int,
+    first_only: bool,
+    stop: Flags,
+) -> int:
     """Finds the cheapest tree within the slack that has no no-good. Level 0 holds the roots."""
-    stack, level, strand = g.stack, -1, _next_strand(g, 0)
+    slots, slack, nodes, level = tables.slots, result.slack, len(plane.places), -1
+    strand = _next_strand(slots, stack.at[0])
     for _ in range(most_moves):
         if strand:
             level += 1
-            if not _list_moves(g, level, strand, stack.level[level - 1, END] if level else 0):
+            if not _list_moves(tables, stack, level, strand, slack[COST]):
                 return OUT_OF_ROOM
             strand = 0
-        while level >= 0 and stack.level[level, TRIED] == stack.level[level, END]:
-            level = _jump_back(g, level)
+        while level >= 0 and stack.levels[level].next_move == stack.levels[level].end_move:
+            level = _backjump(slots, nodes, stack, level)
         if level < 0:
             return EXHAUSTED
         if stop[0]:
             break
-        _take_cheapest_move(g, level)
-        if _over_slack(g, level, COST):
-            stack.level[level, TRIED], g.result.found[1] = (
-                stack.level[level, END],
-                True,
-            )  # the rest cost no less
-        elif not _over_slack(g, level, CHANGES) and not _collides(g, level):
-            _occupy(g, level, level)
-            if not _completes_a_no_good(g, level):
-                strand = _next_strand(g, level + 1)
-                if not strand:
-                    _record(g, level + 1)
-                    if first_only:
-                        break
-                    _over_slack(g, level, COST)
+        _take_cheapest_move(slots, tables.stages.slot, stack, level)
+        if _over_slack(stack.excess, stack.conflicts, level, COST, slack[COST]):  # the rest cost no less
+            stack.levels[level].next_move, result.found[1] = stack.levels[level].end_move, True
+            continue
+        if _over_slack(stack.excess, stack.conflicts, level, CHANGES, slack[CHANGES]):
+            continue
+        if _collides(slots, plane, stack, level):
+            continue
+        _occupy(slots, nodes, stack, level, True)
+        if not _completes_a_no_good(no_goods, tables.stages, stack, level):
+            strand = _next_strand(slots, stack.at[level + 1])
             if not strand:
-                _undo(g, level)
+                _record(slots.depth, stack.at, level + 1, result.tree)
+                result.found[0], slack[COST] = True, stack.excess[level + 1, COST] - IMPROVEMENT
+                if first_only:
+                    break
+                _over_slack(stack.excess, stack.conflicts, level, COST, slack[COST])
+        if not strand:
+            _occupy(slots, nodes, stack, level, False)
     return PAUSED

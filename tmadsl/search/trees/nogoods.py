@@ -1,23 +1,26 @@
-"""Tries to schedule a tree, and learns which other trees can do no better.
+"""Learns from one tree which other trees can do no better.
 
-A *no-good* is a set of facts with which the flights cannot be scheduled, or only with too much deviation.
+A *no-good* is a set of facts with which the flights cannot be scheduled, or only at too high a cost.
 Facts only make scheduling harder, so it rules out every tree that has them all.
 """
 
+import math
 from collections import deque
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass, field
+from typing import NamedTuple
 
 import numpy as np
 
-from tmadsl.search.jit import Ints
-from tmadsl.search.landing.rules import FLOWN
+from tmadsl.search.arrays import lists_of
+from tmadsl.search.jit import Flags, Floats, Ints
 from tmadsl.search.landing.scheduler import UNDECIDED, Scheduler
 from tmadsl.search.landing.sequencer import Effort
 from tmadsl.search.routes.bundles import Bundle
 from tmadsl.search.routes.catalogue import Catalogue
 from tmadsl.search.trees import growth
-from tmadsl.search.trees.facts import BAR, MEETING, Fact, Facts
+from tmadsl.search.trees.facts import BAR, CLOSED, MEETING, SLOT, Fact, Facts
+from tmadsl.search.trees.forest import Tree
 from tmadsl.search.trees.growth import NoGoods
 
 REMEMBERED = 64  # no-goods from other bundles, which often hold again
@@ -26,11 +29,37 @@ Fails = Callable[[list[int]], bool]
 
 
 @dataclass
-class Notebook:
+class Learned:
     """What is known of the trees of one choice of narrowest bundles."""
 
     deepest: Ints  # by strand: how far from the runway it may still be together
     no_goods: list[frozenset[Fact]] = field(default_factory=list)
+
+
+class Allowance(NamedTuple):
+    """A schedule is of use only if it costs less than the cutoff."""
+
+    cutoff: float
+    costs: Floats
+    prices: Floats | None
+
+
+class _Condition(NamedTuple):
+    """A row of `growth.CONDITION`."""
+
+    kind: int
+    entry: int
+    stream: int = 0
+    other_entry: int = 0
+    other_stream: int = 0
+    lead: int = 0
+    least_margin: int = 0
+    margin: float = 0.0
+    margin_share: float = 0.0
+    bit: int = 0
+    slot: int = 0
+    to_go_at_tail: int = 0
+    to_go_at_head: int = 0
 
 
 class Learner:
@@ -43,38 +72,58 @@ class Learner:
         )
         self._recent: deque[frozenset[Fact]] = deque(maxlen=REMEMBERED)
 
-    def schedule(self, facts: Facts, notebook: Notebook) -> Iterator[tuple[float, list[int]]] | None:
-        """The tree's weighed schedules, or None after noting why there are none."""
-        scheduler, everything, among = self._scheduler, list(range(len(facts.rows))), None
-
-        def fails(some: list[int]) -> bool:
-            return scheduler.any_schedule(facts.question(some), among, Effort.QUICK) is None
-
-        chosen = self._recall(facts, fails)
+    def schedule(self, facts: Facts, learned: Learned, allowance: Allowance | None) -> Ints | None:
+        """Any landing times on the tree, or None after noting why it is of no use."""
+        chosen = self._recall(facts, self._fails(facts, allowance))
         if chosen is None:
-            landing = quickly = scheduler.any_schedule(
-                question := facts.question(everything), None, Effort.QUICK
-            )
+            landing = quickly = self._scheduler.any_schedule(facts.whole_question, None, Effort.QUICK)
             if quickly is UNDECIDED:
-                landing = scheduler.any_schedule(question)
+                landing = self._scheduler.any_schedule(facts.whole_question)
             if landing is not None:
-                return scheduler.weighed_schedules(question, landing)
+                return landing
             # If all the facts do not fail quickly, fewer hardly will.
-            among = scheduler.last_failed
-            chosen = _irreducible(len(everything), fails) if quickly is None else everything
-        self._recent.appendleft(self._note(facts, chosen, notebook))
+            fails, count = self._fails(facts, None, self._scheduler.last_failed), len(facts.rows)
+            chosen = _irreducible(count, fails) if quickly is None else list(range(count))
+        self._note(facts, chosen, learned)
         return None
 
-    def rule_out(self, facts: Facts, notebook: Notebook, too_much: float) -> None:
-        """Notes why the deviation on a tree adds this much or more, as it does."""
+    def rule_out(self, facts: Facts, learned: Learned, allowance: Allowance, landing: Ints) -> None:
+        """Notes why the tree, on which these are landing times, has no schedule within the allowance."""
+        fails, chosen = self._fails(facts, allowance, landing=landing), list(range(len(facts.rows)))
+        if fails([]):
+            chosen = []
+        elif fails(chosen):
+            chosen = _irreducible(len(chosen), fails)
+        self._note(facts, chosen, learned)
+
+    def rule_out_routes(self, tree: Tree, entries: Iterable[int], learned: Learned) -> None:
+        slots = self._catalogue.store.stages.slot
+        facts = ((SLOT, entry, slot) for entry in entries for slot in slots[tree.stages[entry][1:]].tolist())
+        learned.no_goods.append(frozenset(facts))
+
+    def _fails(
+        self,
+        facts: Facts,
+        allowance: Allowance | None,
+        among: Flags | None = None,
+        landing: Ints | None = None,
+    ) -> Fails:
+        """A quick test of some of the facts, which may miss that they fail."""
 
         def fails(some: list[int]) -> bool:
-            landing = self._scheduler.any_schedule(question := facts.question(some), effort=Effort.QUICK)
-            return landing is None or (
-                landing is not UNDECIDED and self._scheduler.least_deviation(question, landing) >= too_much
+            question = facts.question(some)
+            times = (
+                self._scheduler.any_schedule(question, among, Effort.QUICK) if landing is None else landing
             )
+            if times is None or times is UNDECIDED or allowance is None or allowance.cutoff == math.inf:
+                return times is None
+            cutoff, costs, prices = allowance
+            for estimate in self._scheduler.minimise(question, costs, times, cutoff, Effort.QUICK, prices):
+                if estimate.cost < cutoff:
+                    return False
+            return estimate.bound >= cutoff
 
-        self._note(facts, [] if fails([]) else _irreducible(len(facts.rows), fails), notebook)
+        return fails
 
     def _recall(self, facts: Facts, fails: Fails) -> list[int] | None:
         index = {tuple(row): number for number, row in enumerate(facts.rows.tolist())} if self._recent else {}
@@ -84,54 +133,48 @@ class Learner:
                 return chosen
         return None
 
-    def _note(self, facts: Facts, chosen: list[int], notebook: Notebook) -> frozenset[Fact]:
+    def _note(self, facts: Facts, chosen: list[int], learned: Learned) -> None:
         no_good = frozenset(map(tuple, facts.rows[chosen].tolist()))
-        notebook.no_goods.append(no_good)
+        learned.no_goods.append(no_good)
+        self._recent.appendleft(no_good)
         # Where timing depends on depth alone, a strand with all its entries has its meetings by their depth.
         if all(fact[0] == MEETING for fact in no_good):
             entries = {self._names[stream][0] for fact in no_good for stream in fact[1:3]}
             if all(self._catalogue.by_depth[entry] for entry in entries):
                 strand, depth = sum(1 << entry for entry in entries), int(facts.depths[chosen].max(initial=0))
-                has_all = np.arange(len(notebook.deepest)) & strand == strand
-                notebook.deepest = np.where(
-                    has_all, np.minimum(notebook.deepest, depth - 1), notebook.deepest
-                )
-        return no_good
+                has_all = np.arange(len(learned.deepest)) & strand == strand
+                learned.deepest = np.where(has_all, np.minimum(learned.deepest, depth - 1), learned.deepest)
 
-    def packed(self, bundles: Sequence[Bundle], notebook: Notebook) -> NoGoods:
-        flown = np.concatenate([bundle.streams[:, FLOWN] for bundle in bundles])
-        numbers: dict[tuple[Fact, float, float], int] = {}
+    def packed(self, bundles: Sequence[Bundle], learned: Learned) -> NoGoods:
+        flown = np.concatenate([bundle.approaches.flown for bundle in bundles])
+        numbers: dict[_Condition, int] = {}
         members = [
             [
-                numbers.setdefault(row, len(numbers))
+                numbers.setdefault(condition, len(numbers))
                 for fact in sorted(no_good)
-                for row in self._tests(fact, flown)
+                for condition in self._conditions(fact, flown)
             ]
-            for no_good in notebook.no_goods
+            for no_good in learned.no_goods
         ]
-        return NoGoods(
-            np.array([row for row, _, _ in numbers], np.int32).reshape(-1, 7),
-            np.array([margin for _, *margin in numbers], float).reshape(-1, 2),
-            np.cumsum([0, *map(len, members)], dtype=np.int32),
-            np.array([member for own in members for member in own], np.int32),
-        )
+        return NoGoods(np.array(list(numbers), growth.CONDITION), lists_of(members))
 
-    def _tests(self, fact: Fact, flown: Ints) -> Iterator[tuple[Fact, float, float]]:
+    def _conditions(self, fact: Fact, flown: Ints) -> Iterator[_Condition]:
         """The fact as the growth of a tree tests it."""
         kind, u, v = fact[:3]
         if kind == MEETING:
             test = growth.PASSING if self._traffic.overtaking[u] else growth.IN_TRAIL
             fixed, share = self._traffic.margin[u].tolist()
-            yield (
-                (test, *self._names[u], *self._names[v], *fact[3:5]),
-                fixed + share * int(flown[u] + flown[v]),
-                share,
-            )
+            margin = fixed + share * int(flown[u] + flown[v])
+            yield _Condition(test, *self._names[u], *self._names[v], fact[3], fact[4], margin, share)
         elif kind == BAR:
-            for stream, (slot, *to_go) in ((u, fact[5:8]), (v, fact[8:11])):
-                yield (growth.ON_EDGE, *self._names[stream], slot, 0, *to_go), 0.0, 0.0
+            for stream, (slot, tail, head) in ((u, fact[5:8]), (v, fact[8:11])):
+                yield _Condition(
+                    growth.ON_EDGE, *self._names[stream], slot=slot, to_go_at_tail=tail, to_go_at_head=head
+                )
+        elif kind == CLOSED:
+            yield _Condition(growth.CLOSED_TIME, u, bit=v)
         else:
-            yield (growth.CLOSED_TIME, u, v, 0, 0, 0, 0), 0.0, 0.0
+            yield _Condition(growth.ON_SLOT, u, slot=v)
 
 
 def _irreducible(count: int, fails: Fails) -> list[int]:
