@@ -4,99 +4,106 @@ import math
 
 import numpy as np
 
+from tmadsl.search.choices.core import core_of
+from tmadsl.search.choices.dominance import no_rivals
+from tmadsl.search.choices.follows import conflicts_of
 from tmadsl.search.choices.forward_pass import (
     CHILD,
     COST_BITS,
     LINK,
     PROGRESS,
-    RIVAL,
     STATE,
-    WORD,
-    Conflicts,
-    Core,
     Layer,
-    Records,
     Scratch,
     advance,
 )
+from tmadsl.search.choices.prices import Priced
+from tmadsl.search.choices.records import Columns, Records, Task
+from tmadsl.search.choices.tolls import tolls_of
+from tmadsl.search.choices.unplaced import unplaced_of
 from tmadsl.search.control import Control, reserve
 
-MOST_RIVALS, MOST_RIVAL_WORDS = 1 << 16, 1 << 22
+BYTES_PER_COLUMN, BYTES_PER_CHILD = 300, 56  # at the peak of the work on them
 
 
 class Beam:
-    def __init__(self, core: Core, conflicts: Conflicts, control: Control) -> None:
-        self._core, self._conflicts, self._control = core, conflicts, control
-        words, movements = core.levels.shape[1], len(core.price)
-        self._scratch = Scratch(
-            np.zeros(movements // WORD + 1, np.int64),
-            *np.zeros((3, words), np.int64),
-            np.zeros(movements),
-            np.zeros(len(core.step)),
-            np.empty(MOST_RIVALS, RIVAL),
-            np.empty(MOST_RIVAL_WORDS, np.int64),
-        )
-        self.bound = math.inf  # the least of the children dropped for want of room
+    """Seeks the cheapest schedule of these columns that costs less than the cap. Every movement has one."""
 
-    def run(self, cap: float, width: int) -> list[int]:
-        """The columns of the cheapest schedule found under the cap, if any."""
-        core = self._core
-        parents, trail = self._layer(1, 0), np.array([(0, -1)], LINK)
+    def __init__(self, task: Task, priced: Priced, columns: Columns, cap: float, control: Control) -> None:
+        reserve(BYTES_PER_COLUMN * len(columns.way))
+        order = np.argsort(columns.step, kind="stable")
+        self._columns, self._cap, self._control = Columns(*(each[order] for each in columns)), cap, control
+        self._core, number = core_of(task, priced, self._columns, cap)
+        orders = task.orders._replace(first=number[task.orders.first], second=number[task.orders.second])
+        self._conflicts = conflicts_of(task, self._columns, self._core.movement, orders)
+        self._unplaced = unplaced_of(self._core.movement, self._core.regret, task.movements)
+        width = self._conflicts.closes.shape[1]
+        self._tolls = tolls_of(task, priced.multipliers.toll, self._columns, self._core.regret, width)
+        self._rivals = no_rivals()
+        closed, useful = np.zeros((2, len(self._unplaced.columns)), np.int64)
+        self._scratch = Scratch(np.zeros(task.movements, np.int32), closed, useful)
+        self._trail = np.array([(0, -1)], LINK)
+        self.bound = math.inf  # the least of the children that were dropped for want of room
+
+    def run(self, width: int) -> Columns:
+        """The best schedule's columns, or none. A layer keeps this many children."""
+        core, tolls, parents = self._core, self._tolls, self._layer(1, 0)
         parents.states[0], parents.placed[0], parents.after[0] = (0.0, core.price.sum(), 0), 0, -np.inf
-        base = (
-            core.price.sum()
-            + core.free[:, core.step[0]].sum()
-            - core.tolls.from_here[core.tolls.from_word[0]]
-        )
-        arrivals, trail_at = np.array([(0, -1, 0, base, base)], CHILD), 1
-        children = np.empty(width + width // 2 + len(core.step), CHILD)
+        base = core.price.sum() + core.free[:, core.step[0]].sum() - tolls.from_here[tolls.from_word[0]]
+        candidates, trail_at = np.array([(0, -1, 0, base, base)], CHILD), 1
+        room = np.empty(width + width // 2 + len(core.step), CHILD)
         for _ in core.price:
-            layer = self._layer(len(arrivals), trail_at)
-            if len(trail) < trail_at + len(arrivals):
-                trail = _grown(trail[:trail_at], 2 * (trail_at + len(arrivals)))
-            progress = np.zeros(1, PROGRESS)
-            now = progress[0]
-            now["threshold"] = cap
-            while now["done"] < len(arrivals):
-                advance(
-                    *(core, self._conflicts, self._scratch, trail, parents, arrivals, layer, children),
-                    *(progress, cap / (1 << COST_BITS), self._control.stop),
-                )
-                self._control.check()
-                if now["children"] > width:
-                    now["threshold"] = _keep_best(children[: now["children"]], width)
-                    now["children"], self.bound = width, min(self.bound, float(now["threshold"]))
-            found = children[: now["children"]]
-            if not len(found):
-                return []
-            reserve(56 * len(found))
-            parents, trail_at = layer, trail_at + int(now["states"])
-            arrivals = found.take(np.argsort(found["key"], kind="stable"))
-        best = arrivals[np.argmin(parents.states["cost"][arrivals["parent"]] + core.cost[arrivals["column"]])]
-        columns, link = [int(best["column"])], trail[parents.trail_at + best["parent"]]
+            layer = self._layer(len(candidates), trail_at)
+            states, children = self._advance(parents, candidates, layer, room, width)
+            if not len(children):
+                return self._chosen([])
+            reserve(BYTES_PER_CHILD * len(children))
+            parents, trail_at = layer, trail_at + states
+            candidates = children.take(np.argsort(children["key"], kind="stable"))
+        costs = parents.states["cost"][candidates["parent"]] + core.cost[candidates["column"]]
+        best = candidates[np.argmin(costs)]
+        columns, link = [int(best["column"])], self._trail[parents.trail_at + best["parent"]]
         while link["column"] >= 0:
             columns.append(int(link["column"]))
-            link = trail[link["parent"]]
-        return columns
+            link = self._trail[link["parent"]]
+        return self._chosen(columns)
+
+    def _chosen(self, columns: list[int]) -> Columns:
+        return Columns(*(each[columns] for each in self._columns))
 
     def _layer(self, most: int, trail_at: int) -> Layer:
-        placed = np.empty((most, len(self._scratch.placed)), np.int64)
+        if len(self._trail) < trail_at + most:
+            reserve(LINK.itemsize * trail_at)
+            known, self._trail = self._trail[:trail_at], np.empty(2 * (trail_at + most), LINK)
+            self._trail[:trail_at] = known
+        placed = np.empty((most, len(self._unplaced.placed)), np.int64)
         return Layer(np.empty(most, STATE), placed, np.empty((most, len(self._core.free))), trail_at)
 
-
-def _grown(records: Records, size: int) -> Records:
-    reserve(records.nbytes)
-    grown = np.empty(size, records.dtype)
-    grown[: len(records)] = records
-    return grown
+    def _advance(
+        self, parents: Layer, candidates: Records, layer: Layer, room: Records, width: int
+    ) -> tuple[int, Records]:
+        """How many states the layer has got, and their children."""
+        progress = np.array([(0, 0, 0, self._cap, self._cap / (1 << COST_BITS))], PROGRESS)
+        now = progress[0]
+        while now["done"] < len(candidates):
+            advance(
+                *(self._core, self._conflicts, self._unplaced, self._tolls, self._rivals, self._scratch),
+                *(self._trail, parents, candidates, layer, room, progress, self._control.stop),
+            )
+            self._control.check()
+            if now["children"] > width:
+                dropped = _keep_best(room[: now["children"]], width)
+                self.bound = min(self.bound, dropped)
+                now["children"], now["threshold"] = width, np.nextafter(dropped, np.inf)  # ties may yet win
+        return int(now["states"]), room[: now["children"]]
 
 
 def _keep_best(children: Records, count: int) -> float:
-    """Moves so many to the front, and returns the least bound of the rest."""
-    reserve(56 * len(children))
+    """Moves so many to the front, and returns the least bound of the rest. Of equals, the earlier stay."""
+    reserve(BYTES_PER_CHILD * len(children))
     bounds = np.ascontiguousarray(children["bound"])
     threshold = np.partition(bounds, count)[count]
-    kept = bounds < threshold
-    kept[np.flatnonzero(bounds == threshold)[: count - kept.sum()]] = True
+    kept, tied = bounds < threshold, np.flatnonzero(bounds == threshold)
+    kept[tied[np.argsort(children["column"][tied], kind="stable")[: count - kept.sum()]]] = True
     children[:count] = children.compress(kept)
     return float(threshold)

@@ -10,8 +10,9 @@ from tmadsl.airspace.timing import Timing
 from tmadsl.search.choices.capacity import occupancy_of, runways_of
 from tmadsl.search.choices.pieces import pieces_of
 from tmadsl.search.choices.records import Orders, Task, Ways
+from tmadsl.search.choices.symmetry import waits_for
 from tmadsl.search.control import reserve
-from tmadsl.search.jit import Floats
+from tmadsl.search.jit import Floats, Ints, Longs
 
 
 class StepCosts(NamedTuple):
@@ -60,7 +61,6 @@ class Menu:
         # Each movement's cheapest column is made free, so that what is left shows in every digit.
         cost, least = np.array([offer.cost for offer in flat]), np.full(len(offers), np.inf)
         np.minimum.at(least, movement, cost + row_least)
-        self.least_cost = float(least.sum())
         ways = Ways(
             movement,
             np.arange(len(flat), dtype=np.int32),
@@ -74,17 +74,28 @@ class Menu:
         )
         horizon = int(stop.max() + (occupancy.steps - occupancy.to_go).max(initial=0)) + 1
         pieces, orders = pieces_of(timing, passages), _orders(timing, flights)
-        self.task = Task(len(offers), horizon, ways, runways, occupancy, pieces, orders, flown)
+        self.task = Task(
+            len(offers),
+            float(least.sum()),
+            horizon,
+            ways,
+            runways,
+            occupancy,
+            pieces,
+            orders,
+            flown,
+            waits_for(ways, orders),
+        )
         self._first_way = np.searchsorted(movement, np.arange(len(offers)))
 
-    def chosen(self, way: int, step: int) -> tuple[int, int, int]:
-        """A column's movement, its place among that one's offers, and the step from midnight at which it starts."""
-        movement, passage = self.task.ways.movement[way], self.task.ways.passage[way]
-        start = self._origin + step - int(self.task.flown[passage])
-        return int(movement), way - int(self._first_way[movement]), start
+    def chosen(self, way: Ints, step: Ints) -> list[tuple[int, int]]:
+        """By movement, from its column: the place among its offers, and the start in steps from midnight."""
+        flown = self.task.flown[self.task.ways.passage[way]]
+        starts = [self._origin + start for start in (step - flown).tolist()]
+        return list(zip((way - self._first_way).tolist(), starts, strict=True))
 
 
-def _shared_rows(rows: Sequence[Floats]) -> tuple[Floats, np.ndarray, Floats]:
+def _shared_rows(rows: Sequence[Floats]) -> tuple[Floats, Longs, Floats]:
     """Each distinct row once, end to end; and for each given row, where it begins there, and its least."""
     distinct = {id(row): row for row in rows}
     sizes = np.array([len(row) for row in distinct.values()])

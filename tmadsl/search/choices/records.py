@@ -5,11 +5,15 @@ A *column* is a way with the step at which it uses the runway. Ways that look al
 route and times, share a *passage*.
 """
 
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
-from tmadsl.search.jit import Floats, Ints, Longs
+from tmadsl.search.jit import Flags, Floats, Ints, Longs
+
+WORD = 64  # the bits that a set of columns or movements keeps in one integer
+Records = NDArray[Any]  # with named fields
 
 
 class Ways(NamedTuple):
@@ -65,6 +69,7 @@ class Orders(NamedTuple):
 
 class Task(NamedTuple):
     movements: int
+    least_cost: float  # that every schedule has. The ways' costs leave it out
     horizon: int  # no column, and no use of a resource, reaches its last step
     ways: Ways
     runways: Runways
@@ -72,12 +77,17 @@ class Task(NamedTuple):
     pieces: Pieces
     orders: Orders
     flown: Ints  # by passage: steps from the entry to the runway
+    waits_for: Ints  # by movement: one that lands before it in some best schedule, or -1
 
 
 class Columns(NamedTuple):
     way: Ints
     step: Ints
     reduced: Floats  # its cost and tolls, less its movement's price
+
+
+def some_ways(ways: Ways, which: Flags | Ints) -> Ways:
+    return Ways._make([*(each[which] for each in ways[:-1]), ways.step_costs])
 
 
 def column_costs(ways: Ways, way: Ints, step: Ints) -> Floats:

@@ -14,6 +14,10 @@ from tmadsl.search.choices.records import Occupancy, Runways, Ways
 from tmadsl.search.jit import Flags, Floats, Ints, helper, kernel
 
 
+TOLL_SCALE = 0.3  # tolls move less than prices, as one conflict shows in many of them
+GROW, SHRINK, PATIENCE = 1.1, 0.9, 5  # the stride, after a better bound and after this many rounds without
+
+
 class Multipliers(NamedTuple):
     price: Floats  # by movement
     toll: Floats  # [resource, step]
@@ -105,8 +109,8 @@ def _best_follower(
     return cost, follower
 
 
-@kernel
-def fill_sequences(runways: Runways, tables: Tables, everywhere: bool) -> None:
+@helper
+def _fill_sequences(runways: Runways, tables: Tables, everywhere: bool) -> None:
     """Fills `onward` from `cheapest`, and `after` where there is a column, or else everywhere."""
     last = tables.onward.shape[1] - 1  # no column has this step
     for runway in range(len(runways.kinds_begin) - 1):
@@ -117,6 +121,11 @@ def fill_sequences(runways: Runways, tables: Tables, everywhere: bool) -> None:
                     tables.after[kind, step] = _best_follower(runways, tables, runway, kind, step)[0]
                     cost += tables.after[kind, step]
                 tables.onward[kind, step] = min(cost, tables.onward[kind, step + 1]) if step < last else cost
+
+
+@kernel
+def fill_sequences(runways: Runways, tables: Tables) -> None:
+    _fill_sequences(runways, tables, True)
 
 
 @helper
@@ -153,12 +162,8 @@ def ascend(
     goal: float,
     stop: Flags,
     share: float,
-    TOLL_SCALE: float,
-    PATIENCE: int,
-    GROW: float,
-    SHRINK: float,
 ) -> float:
-    """Improves `ascent.best`, and returns its bound."""
+    """Improves `ascent.best`, and returns its bound. Each subgradient gets this share of the direction."""
     best, trial, direction = ascent.best, ascent.trial, ascent.direction
     bound, stale, size = -np.inf, 0, 0.0
     for _ in range(rounds):
@@ -171,7 +176,7 @@ def ascend(
                 tried[step] = max(tolls[step] + TOLL_SCALE * size * pull[step], 0.0)
                 pull[step] -= share * (1 + pull[step])
         value = _find_cheapest(ways, occupancy, trial, tables)
-        fill_sequences(runways, tables, len(tables.way) < 0)
+        _fill_sequences(runways, tables, False)
         value += _follow_cheapest(ways, occupancy, runways, tables, direction, share)
         improved, norm = value > bound, 0.0
         for movement in range(len(best.price)):

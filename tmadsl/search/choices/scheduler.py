@@ -13,7 +13,8 @@ from tmadsl.airspace.conflicts import Passage
 from tmadsl.airspace.timing import Timing
 from tmadsl.ir import Departure, Flight, Problem, Profile, Route
 from tmadsl.search.choices.menu import Menu, Offer, StepCosts, step_costs
-from tmadsl.search.choices.search import TOLERANCE, Search
+from tmadsl.search.choices.search import TOLERANCE, Best, Search
+from tmadsl.search.choices.strategy import advances
 from tmadsl.search.control import Control
 
 CACHED_ROUTES = 1 << 14
@@ -118,16 +119,21 @@ class ChoiceScheduler:
             yield Outcome(Schedule({}), 0.0) if cutoff > 0 else Outcome()
             return
         menu = Menu(self._timing, [flight.id for flight in flights], everyone)
-        search = Search(menu.task, menu.least_cost, cutoff, self._control)
-        for found in search.run(any_plan, quick):
-            choices, take_offs = {}, {}
-            for movement, place, start in sorted(menu.chosen(*column) for column in found.columns):
-                if movement < len(flights):
-                    flight, (offer, profile) = flights[movement], offers[movement][place]
-                    choices[flight.id] = Choice(offer.passage.route, profile, start, held(flight, start))
-                else:
-                    take_offs[departures[movement - len(flights)].id] = start
-            yield Outcome(Schedule(choices, take_offs) if found.columns else None, found.cost, found.bound)
+        least = menu.task.least_cost
+        search = Search(menu.task, cutoff - least, self._control)
+
+        def schedule_of(best: Best) -> Schedule:
+            chosen, choices = menu.chosen(best.way, best.step), {}
+            for flight, own, (place, start) in zip(flights, offers, chosen, strict=False):
+                offer, profile = own[place]
+                choices[flight.id] = Choice(offer.passage.route, profile, start, held(flight, start))
+            take_offs = zip(departures, chosen[len(flights) :], strict=True)
+            return Schedule(choices, {departure.id: step for departure, (_, step) in take_offs})
+
+        for _ in advances(search, any_plan, quick):
+            found = Outcome(schedule_of(search.best), search.best.cost + least) if search.best else Outcome()
+            proved = found.cost if search.best or search.seeks_any else cutoff
+            yield found._replace(bound=proved if search.is_done else search.bound + least)
 
     def _find_start_costs(self, flight: Flight) -> StepCosts | None:
         starts = self._starts(flight)

@@ -1,102 +1,116 @@
-"""Alternates better prices with wider passes, until a pass drops nothing that could beat the best schedule."""
+"""What is known of one task, and the two steps that add to it: better prices, and a wider pass."""
 
 import math
-from collections.abc import Iterator
-from itertools import count
 from typing import NamedTuple
 
 import numpy as np
 
 from tmadsl.search.choices.beam import Beam
-from tmadsl.search.choices.core import lay_out
-from tmadsl.search.choices.prices import Prices
+from tmadsl.search.choices.prices import Priced, Prices, Tuning
 from tmadsl.search.choices.records import Task, Ways, column_costs
 from tmadsl.search.control import Control
+from tmadsl.search.jit import Floats, Ints
 
 TOLERANCE = 1e-9  # of a cost: a schedule that saves less is no better
-ROUNDS = [(150, 0.1), (500, 0.05), (1500, 0.02), (3000, 0.01)]
-WIDTH, GROWTH = 500, 5
+NOISE = 1e-13  # of the terms of a bound: more than rounding adds to it
+TUNINGS = Tuning(200, 0.05, 0.03), Tuning(500, 0.02, 0.02), Tuning(1000, 0.01, 0.01)
+FIRST_WIDTH, WIDENING = 500, 6
+FIRST_QUOTA, QUOTA_GROWTH = 4, 4  # of one movement's columns at one step
 
 
-class Found(NamedTuple):
-    columns: list[tuple[int, int]]  # each a way and a step; none without a schedule
+class Best(NamedTuple):
+    """A schedule: by movement, its way's number and its step."""
+
+    way: Ints
+    step: Ints
     cost: float
-    bound: float
 
 
 class Search:
-    def __init__(self, task: Task, least_cost: float, cutoff: float, control: Control) -> None:
-        """The task's costs, and all within this class, are what a schedule costs above `least_cost`."""
-        self._task, self._least_cost, self._cutoff, self._control = task, least_cost, cutoff, control
-        self._best: list[tuple[int, int]] = []
-        self._cost, self._bound = math.inf, 0.0
-        ways = task.ways
-        dearest = np.zeros(task.movements)
-        np.maximum.at(dearest, ways.movement, ways.cost + _dearest_steps(ways))
-        self._dearest = float(dearest.sum())
-        self._unit = _common_unit(ways)
+    """Seeks the cheapest schedule under the cutoff. Costs are the task's, so they leave out its `least_cost`."""
+
+    def __init__(self, task: Task, cutoff: float, control: Control) -> None:
+        self.task, self.cutoff, self.control = task, cutoff, control
+        self.best: Best | None = None
+        self.bound = 0.0  # of the schedules under the cap
+        self.ways = task.ways  # cut down, as the cap falls, to what such a schedule may have
+        self.passes = 0
+        self._prices = Prices(task, control)
+        self._priced: Priced | None = None
+        dearest = _dearest(task)
+        self._above_all, self._unit = 1.001 * float(dearest.sum()) + 1e-9, _common_unit(task.ways)
+        self._typical = float(np.median(dearest[dearest > 0])) if dearest.any() else 1.0
 
     @property
-    def _cap(self) -> float:
+    def seeks_any(self) -> bool:
+        """Whether no cost is too high as yet."""
+        return self.best is None and self.cutoff > self._above_all
+
+    @property
+    def cap(self) -> float:
         """Only what costs less than this is sought."""
-        known = min(self._cost, self._cutoff - self._least_cost)
-        if known > self._dearest * (1 + 1e-3) + 1:
-            return self._dearest * (1 + 1e-3) + 1
-        slack = TOLERANCE * max(abs(known + self._least_cost), 1e-3)
-        if self._unit > 1e3 * slack:
+        if self.seeks_any:
+            return self._above_all
+        known = self.best.cost if self.best else self.cutoff
+        slack = TOLERANCE * max(abs(known + self.task.least_cost), 1e-3)
+        if self._unit > 1e4 * slack:
             return (math.ceil((known - slack) / self._unit) - 0.999) * self._unit
         return known - slack
 
-    def _found(self) -> Found:
-        cost = self._cost + self._least_cost
-        if self._bound < self._cap:
-            return Found(self._best, cost, self._bound + self._least_cost)
-        is_infeasible = self._cap > self._dearest * (1 + 1e-3)
-        return Found(self._best, cost, cost if self._best else math.inf if is_infeasible else self._cutoff)
+    @property
+    def is_done(self) -> bool:
+        return self.bound >= self.cap
 
-    def run(self, any_plan: bool, quick: bool) -> Iterator[Found]:
-        """What is known after each step. Unless `any_plan` or `quick` ends it early, the last is proved."""
-        task, ways, prices = self._task, self._task.ways, Prices(self._task, self._control)
-        yield self._found()
-        for effort in range(1) if quick else count():
-            if self._bound >= self._cap or (any_plan and self._best):
-                return
-            if effort < len(ROUNDS):
-                stride = 0.25 * self._dearest / task.movements
-                if self._best:
-                    stride = 0.1 * (self._cap - priced.bound)
-                prices.tune(ways, *ROUNDS[effort], stride, self._cap)
-            priced = prices.priced(ways)
-            self._bound = max(self._bound, priced.bound)
-            yield self._found()
-            if self._bound >= self._cap:
-                return
-            columns, cut, bound = prices.columns(ways, priced, self._cap, 4 ** (effort + 1))
-            if len(np.unique(ways.movement[columns.way])) == task.movements:
-                core, conflicts, columns = lay_out(task._replace(ways=ways), priced, columns, self._cap)
-                beam = Beam(core, conflicts, self._control)
-                if chosen := beam.run(self._cap, WIDTH * GROWTH**effort):
-                    way, step = columns.way[chosen], columns.step[chosen]
-                    if (cost := math.fsum(column_costs(ways, way, step))) < self._cap:
-                        self._best, self._cost = (
-                            list(zip(ways.number[way].tolist(), step.tolist(), strict=True)),
-                            cost,
-                        )
-                bound = min(bound, beam.bound)
-            self._bound = max(self._bound, bound)
-            yield self._found()
-            alive = cut.first < cut.stop
-            ways = Ways(*(each[alive] for each in cut[:-1]), cut.step_costs)
+    def offer(self, way: Ints, step: Ints) -> None:
+        """Keeps this schedule if it is better."""
+        if (cost := math.fsum(column_costs(self.task.ways, way, step))) < self.cap:
+            self.best = Best(way, step, cost)
+
+    def advance(self) -> None:
+        self.tighten()
+        if not self.is_done:
+            self.widen()
+
+    def tighten(self) -> None:
+        """Comes before each pass."""
+        if self.passes < len(TUNINGS):
+            gap = min(self.cap - self.bound, self._typical + self.bound) if self.passes else self._typical
+            self._prices.tune(self.ways, TUNINGS[self.passes], gap, self.cap)
+        self._priced = self._prices.priced(self.ways)
+        self.bound = max(self.bound, self._priced.bound - NOISE * self._priced.size)
+
+    def widen(self) -> None:
+        """Runs the next pass. One that drops nothing under the cap ends the search."""
+        assert self._priced
+        priced, noise = self._priced, NOISE * (self._priced.size + self.cap)
+        cap, quota = self.cap + noise, FIRST_QUOTA * QUOTA_GROWTH**self.passes
+        columns, ways, dropped = self._prices.columns(self.ways, priced, cap, quota)
+        if len(np.unique(ways.movement)) < self.task.movements:
+            dropped = math.inf
+        else:
+            beam = Beam(self.task._replace(ways=self.ways), priced, columns, cap, self.control)
+            way, step, _ = beam.run(FIRST_WIDTH * WIDENING**self.passes)
+            if len(way):
+                by_movement = np.argsort(self.ways.movement[way])
+                self.offer(self.ways.number[way[by_movement]], step[by_movement])
+            dropped = min(dropped, beam.bound)
+        self.bound = max(self.bound, math.inf if dropped >= cap else dropped - noise)
+        self.ways, self.passes = ways, self.passes + 1
 
 
-def _dearest_steps(ways: Ways) -> np.ndarray:
-    """By way."""
-    begins, of_way = np.unique(ways.costs_at + ways.first, return_inverse=True)
-    return np.maximum.reduceat(np.where(ways.step_costs < np.inf, ways.step_costs, 0), begins)[of_way]
+def _dearest(task: Task) -> Floats:
+    """By movement: no column of it costs more."""
+    ways, dearest = task.ways, np.zeros(task.movements)
+    finite = np.append(np.where(ways.step_costs < np.inf, ways.step_costs, 0), 0)
+    spans, of_way = np.unique(ways.costs_at + [ways.first, ways.stop], axis=1, return_inverse=True)
+    np.maximum.at(
+        dearest, ways.movement, ways.cost + np.maximum.reduceat(finite, spans.T.ravel())[::2][of_way]
+    )
+    return dearest
 
 
 def _common_unit(ways: Ways) -> float:
-    """What every column's cost is a multiple of, or 0."""
+    """What every column's cost is a multiple of, or 0. Whole seconds at a price per minute have one."""
     scaled = 60_000 * np.concatenate((ways.cost, ways.step_costs[ways.step_costs < np.inf]))
     whole = np.rint(scaled)
     if abs(scaled).max() > 1e12 or (abs(scaled - whole) > 1e-6).any():
