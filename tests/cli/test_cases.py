@@ -2,7 +2,7 @@
 
 import pytest
 
-from tests.support.cases import RULE_TABLES, table
+from tests.support.cases import FEATURE_TABLES, RULE_TABLES, table
 from tests.support.cli import CASES
 
 
@@ -22,10 +22,17 @@ def check(cli, command, cases, row):
     ("cases", "row"),
     [
         *table("small/expected.csv", "arlanda/expected.csv", "arlanda-rules/expected.csv", *RULE_TABLES),
+        *table(*FEATURE_TABLES),
         *table("arlanda/expected-rolling.csv", spec="0530.tma", previous="published-0500.json"),
     ],
 )
 def test_solve_gives_the_expected_optimum(cli, cases, row):
+    check(cli, "solve", cases, row)
+
+
+@pytest.mark.long
+@pytest.mark.parametrize(("cases", "row"), table("peaks/expected.csv"))
+def test_solve_proves_the_optimum_of_a_peak_hour(cli, cases, row):
     check(cli, "solve", cases, row)
 
 
