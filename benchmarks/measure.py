@@ -19,6 +19,7 @@ class Setting:
     scratch: Path
     airland: Path | None
     rival_limit: float
+    procedures: Path | None = None
 
     def spec(self, name: str, text: str) -> Path:
         path = self.scratch / f"{name}.tma"

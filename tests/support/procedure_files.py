@@ -58,7 +58,15 @@ def arinc(fixes, stars, approaches=(), runways=None, more=()):
         *(line for star in stars for line in legs("E", *star)),
         *(line for approach in approaches for line in legs("F", *approach)),
         *(
-            own("G", {14: f"RW{name}", 22: f"009700{int(name[:2]) * 10 - VARIATION:03}0", 33: packed(place), 67: "00300"})
+            own(
+                "G",
+                {
+                    14: f"RW{name}",
+                    22: f"009700{int(name[:2]) * 10 - VARIATION:03}0",
+                    33: packed(place),
+                    67: "00300",
+                },
+            )
             for name, place in runways.items()
         ),
     ]

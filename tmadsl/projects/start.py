@@ -59,8 +59,12 @@ def start(folder: Path, request: Request | None) -> Project:
         folder.mkdir(parents=True, exist_ok=True)
     except OSError as error:
         raise SpecError.of(f'cannot make the folder "{folder}": {error.strerror}') from error
-    for path, text in zip(files, (project.spec, project.flights), strict=True):
-        atomic.write_text(path, text)
+    atomic.write_text(files[0], project.spec)
+    try:
+        atomic.write_text(files[1], project.flights)
+    except BaseException:
+        files[0].unlink()  # or the next try would be refused
+        raise
     return project
 
 

@@ -76,7 +76,8 @@ class _Airport:
 
     def _procedures(self, subsection: str) -> list[tuple[str, Transitions]]:
         found: dict[str, Transitions] = defaultdict(lambda: defaultdict(list))
-        for record in sorted(self._file.records(self._code, subsection), key=lambda each: each.field(14, 29)):
+        once = {record.text[:123]: record for record in self._file.records(self._code, subsection)}
+        for record in sorted(once.values(), key=lambda each: each.field(14, 29)):
             found[record.field(14, 19)][record.field(20, 20), record.field(21, 25)].append(record)
         return list(found.items())
 

@@ -62,7 +62,10 @@ class _Airport:
     def __init__(self, document: dict[str, Any], code: str) -> None:
         self._document, self._code = document, code
         fixes = _as(dict, document["fixes"], '"fixes"')
-        self._fixes = {name.strip().upper(): place for name, place in fixes.items()}
+        self._fixes: dict[str, Any] = {}
+        for name, place in fixes.items():
+            if self._fixes.setdefault(name.strip().upper(), place) != place:
+                raise _Unusable(f'two fixes are named "{name.strip().upper()}"')
         self._runways = [
             end for each in _as(list, document["runways"], '"runways"') for end in self._ends(each)
         ]

@@ -1,0 +1,1 @@
+from tests.support.cli import cli, folder  # noqa: F401
