@@ -35,7 +35,7 @@ class _Airport:
         if reference is None or not ends:
             lacking = "reference record" if reference is None else "runway"
             count = sum(1 for _ in file.records(code, "E"))
-            hint = f"it has {count:,} records of its STARs. The file is cut short, or does not cover this airport"
+            hint = f"it has {count:,} records of its STARs. The file is cut short, or lacks this airport"
             raise SpecError.of(f'"{file_name}" has no {lacking} of {code}', hint=hint)
         self._reference = reference
         variation = (reference.number("magnetic variation", 53, 56) or 0) / 10

@@ -122,7 +122,8 @@ class Chart:
         for tail, head in self.legs:
             for point in (tail, head):
                 ways[point].append(head.at - tail.at)
-        for leg in list(self.legs):
+        # A base turn that crosses a parallel final does not join it.
+        for leg in [leg for leg, why in self.legs.items() if why is not Added.BASE_TURN]:
             along = leg[1].at - leg[0].at
             passed = {}
             for point, directions in ways.items():

@@ -17,7 +17,9 @@ _NEAREST_FIX_NM = 2.0
 
 
 class Final:
-    def __init__(self, chart: Chart, runway: Runway) -> None:
+    def __init__(self, chart: Chart, runway: Runway, inward_nm: float) -> None:
+        """Made-up gates lie `inward_nm` nearer, so that turns to a parallel final do not pass over them."""
+        self._inward_nm = inward_nm
         self._chart, self.runway = chart, chart.published(runway.name, runway.position)
         self.inbound = direction(runway.heading)
         self._fixes = [self.runway]
@@ -84,6 +86,7 @@ class Final:
         nearest = min(filter(None, (inner, outer)), key=lambda point: abs(self.out(point) - nm))
         if abs(self.out(nearest) - nm) < 1:
             return nearest
+        nm -= self._inward_nm
         along = self.local(outer.at) - self.local(inner.at) if outer else 1 + 0j
         local = self.local(inner.at) + along * (nm - self.out(inner)) / along.real
         self._fixes.append(self._chart.made_up(f"F{self.runway.name}_{nm:.0f}", self.place(local)))

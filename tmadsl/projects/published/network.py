@@ -16,6 +16,7 @@ from tmadsl.projects.published.vectors import Vectors
 
 DESCENT_DEG = 3.0
 _FARTHEST_NM = 300.0
+_STAGGER_NM = 0.3
 
 
 @dataclass(frozen=True)
@@ -35,7 +36,7 @@ class _Builder:
     def __init__(self, airport: Published, runways: Sequence[Runway], ring_nm: float) -> None:
         self._airport, self._ring_nm = airport, ring_nm
         self._chart = Chart(runways[0].position)
-        self._finals = {runway: Final(self._chart, runway) for runway in runways}
+        self._finals = {each: Final(self._chart, each, n % 3 * _STAGGER_NM) for n, each in enumerate(runways)}
         self._notes: list[str] = []
 
     def network(self) -> Network:
