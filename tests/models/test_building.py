@@ -12,6 +12,7 @@ from tmadsl import ir, language, models, planfile, verifier
 from tmadsl.airspace import routes
 from tmadsl.airspace.assemble import period_plan
 from tmadsl.models import draft
+from tmadsl.models.m1 import variables as m1_variables
 from tmadsl.solvers import Program
 from tmadsl.studies.compiled.changed import is_changed
 from tmadsl.studies.periods import first_problems
@@ -99,6 +100,12 @@ class TestEveryVariant:
 def test_a_fine_grid_is_refused(model):
     with pytest.raises(ir.SpecError, match="lower max_edges"):
         models.build(first_problems(language.load(FOLDER / "arlanda" / "hour-3nm.tma")), model)
+
+
+def test_m1_refuses_too_many_positions(monkeypatch):
+    monkeypatch.setattr(m1_variables, "MAX_M1_MOVES", 5)
+    with pytest.raises(ir.SpecError, match="over 5 positions"):
+        models.build(FORK, "m1")
 
 
 def test_m1_lists_no_routes(monkeypatch):

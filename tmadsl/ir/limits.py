@@ -23,6 +23,7 @@ MAX_DURATION_S = 864_000
 MAX_WINDOW_STEPS = 20_000
 MAX_LISTED_ROUTES = 200_000
 MAX_MODEL_NONZEROS = 50_000_000
+MAX_M1_MOVES = 300_000  # edges, each with a distance to go, that one flight may take
 MAX_SEARCH_SLOTS = 6_000_000
 MAX_FAMILY_TIMINGS = 200_000  # told apart at one depth of the routes of one entry and length, in wind
 MAX_STAGES = 20_000_000

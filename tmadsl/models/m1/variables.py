@@ -7,15 +7,14 @@ from typing import NamedTuple
 
 from tmadsl.airspace.choices import Choice
 from tmadsl.airspace.descent import seconds_by_edge_count
-from tmadsl.ir import Budget, DistanceProfile, Edge, EdgeProfile, Node, PeriodPlan, Problem, Route
+from tmadsl.ir import Budget, DistanceProfile, Edge, EdgeProfile, Node, PeriodPlan, Problem, Route, SpecError
+from tmadsl.ir.limits import MAX_M1_MOVES
 from tmadsl.models.algebra import Floats, Ints, Sum
 from tmadsl.models.draft import Draft, Owner, Passing, Routes, Stopped
 from tmadsl.models.m1.positions import Move, Position, Positions, paces_in
 from tmadsl.models.m1.walks import Gauge, Step, Walks
 from tmadsl.models.scenario import Arrival, Scenario
 from tmadsl.models.variables import Variables, named
-
-LEAST_NONZEROS = 50  # that a move counts for when a model is refused; it takes as much memory as so many
 
 
 class Presence(NamedTuple):
@@ -123,8 +122,13 @@ class M1(Draft):
         return Walks(self.graph, entry, edges, self.lengths[owner], self.limits[owner], gauge, check)
 
     def _check_moves(self, nonzeros: int, per_move: int, moves: int) -> None:
+        if moves > MAX_M1_MOVES:
+            raise SpecError.of(
+                f"M1 is too large: a flight has over {MAX_M1_MOVES:,} positions, which is the limit",
+                hint="lower max_edges or max_detour, solve it with presolve, or use `solve`",
+            )
         if moves % 256 == 0:
-            self.check_size(nonzeros + max(per_move, LEAST_NONZEROS) * moves)
+            self.check_size(nonzeros + per_move * moves)
             if self.budget.spent:
                 raise Stopped
 
