@@ -133,6 +133,17 @@ def test_a_star_that_lacks_a_record_says_so(lost, fault):
     assert fault in star.fault
 
 
+def test_too_many_branches_are_refused():
+    star = {"entryPoints": {f"E{n}": ["ENTRY"] for n in range(2501)}, "rwy": {"09": [], "27": []}}
+    assert "limit of 5,000 branches" in refusal(openscope(FIXES, {"MANY1": star}))
+
+
+def test_numbers_may_be_text():
+    document = json.loads(openscope({}, {"ONE1": ["ONE", "#90"]}, magnetic_north="-4"))
+    (star,) = read(json.dumps(document | {"fixes": {"ONE": ["45.5", "-30.25"]}})).stars
+    assert (star.waypoints[0].position, star.vector) == ((45.5, -30.25), 86)
+
+
 def test_openscope_spellings():
     fixes = {
         "One": ["N45d30m36.0", "W030d15m00"],

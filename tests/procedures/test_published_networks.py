@@ -196,6 +196,12 @@ def test_a_project_that_cannot_be_written_whole_is_not_left_in_part(monkeypatch)
     assert not list(Path("today").iterdir())
 
 
+def test_too_many_fixes_are_refused():
+    fixes = {f"F{n}": (n % 40 - 20, n // 40 + 1) for n in range(1001)}
+    with pytest.raises(tmadsl.SpecError, match="limit of 1,000 fixes"):
+        new(openscope(fixes, {"ONE1": list(fixes)}))
+
+
 def test_procedures_need_an_airport(cli):
     assert "need --airport" in cli("new today --procedures", SAMPLE).err
     with pytest.raises(tmadsl.SpecError, match="need airport"):

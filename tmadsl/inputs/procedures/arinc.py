@@ -8,13 +8,14 @@ from itertools import product
 
 from tmadsl.inputs.airports.bearings import bearing_and_nm, degrees_apart
 from tmadsl.inputs.procedures.arinc_file import ArincFile, Record
-from tmadsl.inputs.procedures.records import Procedure, Published, Runway, Waypoint, append
+from tmadsl.inputs.procedures.records import Procedure, Published, Runway, Waypoint, append, within_limit
 from tmadsl.ir import LatLon, SpecError
 
 _PARTS = {"1": 0, "4": 0, "7": 0, "F": 0, "2": 1, "5": 1, "8": 1, "M": 1, "3": 2, "6": 2, "9": 2, "S": 2}
 _ARCS = ("RF", "AF")
 _TO_A_FIX = ("IF", "TF", "CF", "DF", *_ARCS)
 _VECTORS = ("FM", "VM")
+_AT_THE_AIRPORT = ("PA", "PG")  # sections: its reference point, and its runways
 _REVERSALS = ("PI", "HF")
 _MOST_OFF_BEARING_DEG = 25  # between the line to the far end and the stated bearing, which may be stale
 _RUNWAY = re.compile(r"RW(\d\d[A-Z]?)")
@@ -51,8 +52,8 @@ class _Airport:
             self._reference.field(94, 123).title(),
             source + (f", cycle {self._file.cycle}" if self._file.cycle else ""),
             tuple(map(self._runway, self._ends)),
-            tuple(way for name, parts in self._procedures("E") for way in self._star(name, parts)),
-            tuple(way for name, parts in self._procedures("F") for way in self._approach(name, parts)),
+            within_limit(way for name, parts in self._procedures("E") for way in self._star(name, parts)),
+            within_limit(way for name, parts in self._procedures("F") for way in self._approach(name, parts)),
         )
 
     def _runway(self, name: str) -> Runway:
@@ -112,7 +113,7 @@ class _Airport:
         if found is None or found[1] not in self._ends or final is None:
             return
         missed = next((i for i, leg in enumerate(final) if leg.field(43, 43) == "M"), len(final))
-        final = [leg for leg in final[:missed] if leg.field(37, 38) != "PG"]
+        final = final[:missed]
         for legs in [[], *(legs for (kind, _), legs in transitions.items() if kind == "A")]:
             if not any(leg.field(48, 49) in _REVERSALS for leg in legs):  # radar vectors take their place
                 yield self._way(name, frozenset([found[1]]), _joined(legs, final))
@@ -125,7 +126,12 @@ class _Airport:
             if kind in _VECTORS:
                 vector = self._true(leg, 71)
             # The fix of a VM leg is the airport, which no leg goes to. Other kinds start from their fix.
-            if not fix or kind == "VM" or (waypoints and kind not in _TO_A_FIX) or leg.field(37, 38) == "PA":
+            if (
+                not fix
+                or kind == "VM"
+                or (waypoints and kind not in _TO_A_FIX)
+                or leg.field(37, 38) in _AT_THE_AIRPORT
+            ):
                 continue
             if (position := self._place(leg)) is None:
                 return Procedure(name, runways, (), fault=f'the file lacks its fix "{fix}"')

@@ -8,7 +8,15 @@ from typing import Any, TypeVar
 
 from tmadsl.inputs.airports.bearings import bearing_and_nm
 from tmadsl.inputs.airports.runways import designator
-from tmadsl.inputs.procedures.records import Procedure, Published, Runway, Waypoint, append, listed
+from tmadsl.inputs.procedures.records import (
+    Procedure,
+    Published,
+    Runway,
+    Waypoint,
+    append,
+    listed,
+    within_limit,
+)
 from tmadsl.ir import LatLon, Location, SpecError
 from tmadsl.ir.units import FEET_PER_NM
 
@@ -18,7 +26,7 @@ _ELEVATION = re.compile(rf"(-?){_NUMBER}\s*(FT|M)?")
 _ALTITUDE = re.compile(r"A([0-9]+)([-+]?)")
 _SPEED = re.compile(r"S[0-9]+[-+]?|")
 _METRES_PER_FOOT = 0.3048
-_KINDS = {dict: "an object", list: "a list", str: "text"}
+_KINDS: dict[type, str] = {dict: "an object", list: "a list", str: "text"}
 
 T = TypeVar("T")
 
@@ -61,6 +69,9 @@ def _document(text: str, file_name: str) -> dict[str, Any]:
 class _Airport:
     def __init__(self, document: dict[str, Any], code: str) -> None:
         self._document, self._code = document, code
+        if (variation := _decimal(document.get("magnetic_north") or 0)) is None:
+            raise _Unusable('"magnetic_north" should be a number of degrees')
+        self._variation = variation
         fixes = _as(dict, document["fixes"], '"fixes"')
         self._fixes: dict[str, Any] = {}
         for name, place in fixes.items():
@@ -79,7 +90,7 @@ class _Airport:
             "",
             "the openScope project's airport file (MIT licence)",
             tuple(self._runways),
-            tuple(way for name, star in stars.items() for way in self._star(name, star)),
+            within_limit(way for name, star in stars.items() for way in self._star(name, star)),
             usual_runway=designator(str(self._document.get("arrivalRunway", ""))),
         )
 
@@ -106,7 +117,8 @@ class _Airport:
         except _Unusable as error:
             yield Procedure(name, everywhere, (), fault=str(error))
             return
-        for (start, first), (key, last) in product(starts.items() or [("", [])], exits.items() or [("", [])]):
+        none: dict[str, Any] = {"": []}
+        for (start, first), (key, last) in product((starts or none).items(), (exits or none).items()):
             runway = designator(key.upper().removeprefix(self._code))
             runways = frozenset([runway]) if runway in everywhere else everywhere
             try:
@@ -126,8 +138,7 @@ class _Airport:
             name, limits = [*step, "", ""][:2] if isinstance(step, list) else (step, "")
             name = _as(str, name, "a fix's name").strip().upper().lstrip("@^")  # a hold, or a fly-over
             if re.fullmatch(r"#[0-9]{1,3}", name):
-                variation = self._document.get("magnetic_north")
-                vector = (int(name[1:]) + (variation if isinstance(variation, int | float) else 0)) % 360
+                vector = (int(name[1:]) + self._variation) % 360
                 continue
             if name not in self._fixes:
                 raise _Unusable(f'the file lacks its fix "{name}"')
@@ -153,10 +164,15 @@ def _position(place: Any, whose: str) -> LatLon:
     raise _Unusable(f"{whose} has a position that cannot be read, {json.dumps(place)[:60]}")
 
 
+def _decimal(value: Any) -> float | None:
+    text = str(value).strip()
+    return float(text) if re.fullmatch(rf"[-+]?{_NUMBER}(e-[0-9]+)?", text) else None
+
+
 def _degrees(angle: Any, hemispheres: str) -> float | None:
     """Real files have 60 seconds and more, which the simulator adds up."""
-    if isinstance(angle, int | float) and not isinstance(angle, bool):
-        return angle
+    if (decimal := _decimal(angle)) is not None:
+        return decimal
     found = _ANGLE.fullmatch(str(angle).strip().upper())
     if found is None or found[1] not in hemispheres:
         return None

@@ -2,9 +2,11 @@
 
 from collections.abc import Iterable
 from dataclasses import dataclass, replace
+from itertools import islice
 
 from tmadsl.inputs.airports.runways import designator
 from tmadsl.ir import LatLon, SpecError
+from tmadsl.ir.limits import MAX_PROCEDURE_BRANCHES
 
 _MOST_LISTED = 30
 
@@ -73,6 +75,16 @@ def append(waypoints: list[Waypoint], waypoint: Waypoint) -> None:
         waypoints.append(waypoint)
     elif waypoints[-1].floor_ft is None and waypoints[-1].ceiling_ft is None:
         waypoints[-1] = replace(waypoint, after_arc=waypoints[-1].after_arc)
+
+
+def within_limit(ways: Iterable[Procedure]) -> tuple[Procedure, ...]:
+    """Transitions multiply, so a small file can hold very many."""
+    found = tuple(islice(ways, MAX_PROCEDURE_BRANCHES + 1))
+    if len(found) > MAX_PROCEDURE_BRANCHES:
+        raise SpecError.of(
+            f"the airport's procedures have more than the limit of {MAX_PROCEDURE_BRANCHES:,} branches"
+        )
+    return found
 
 
 def listed(names: Iterable[str]) -> str:

@@ -11,7 +11,8 @@ from itertools import count, pairwise
 
 from tmadsl.airspace.projection import Projection
 from tmadsl.inputs.airports.bearings import moved
-from tmadsl.ir import GeoFrame, LatLon
+from tmadsl.ir import GeoFrame, LatLon, SpecError
+from tmadsl.ir.limits import MAX_PROCEDURE_FIXES
 
 SAME_PLACE_NM = 0.02
 PASSING_NM = 0.12  # a little more than `check` warns of
@@ -138,6 +139,9 @@ class Chart:
         return next((point for point in self._points.values() if abs(point.at - at) < SAME_PLACE_NM), None)
 
     def _add(self, name: str, position: LatLon, at: complex, is_published: bool) -> Point:
+        if len(self._points) >= MAX_PROCEDURE_FIXES:
+            message = f"these procedures need more than the limit of {MAX_PROCEDURE_FIXES:,} fixes"
+            raise SpecError.of(message, hint="try a smaller --ring, or fewer runways")
         names = (name if number == 1 else f"{name}_{number}" for number in count(1))
         free = next(each for each in names if each.casefold() not in self._points)
         point = self._points[free.casefold()] = Point(free, position, at, is_published)

@@ -2,14 +2,14 @@
 
 import math
 from collections.abc import Iterable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from tmadsl.inputs.procedures.records import Procedure, Published, Runway, listed
 from tmadsl.ir import SpecError
 from tmadsl.ir.limits import MAX_ENTRIES_PER_FLIGHT
 from tmadsl.ir.units import FEET_PER_NM
 from tmadsl.projects.published.approaches import Approach
-from tmadsl.projects.published.chart import Added, Chart, Leg, Point
+from tmadsl.projects.published.chart import SAME_PLACE_NM, Added, Chart, Leg, Point
 from tmadsl.projects.published.final import Final
 from tmadsl.projects.published.streams import ABOUT, Stream, altitude_at, links, settle_entries, stream_of
 from tmadsl.projects.published.vectors import Vectors
@@ -69,7 +69,7 @@ class _Builder:
 
     def _streams(self) -> list[Stream]:
         wanted = {runway.name for runway in self._finals}
-        stars = [star for star in self._airport.stars if star.runways & wanted]
+        stars = [self._off_runways(star) for star in self._airport.stars if star.runways & wanted]
         usable = [star for star in stars if not self._is_faulty("STAR", star)]
         if not usable:
             raise self._no_star(wanted)
@@ -84,6 +84,13 @@ class _Builder:
         curved = (each.star.name for each in streams if any(w.after_arc for w in each.limits.values()))
         self._note("arcs are written as straight legs in {}", curved)
         return [stream for stream in streams if not any(stream is swap for swap in swaps)]
+
+    def _off_runways(self, star: Procedure) -> Procedure:
+        """A threshold is reached by the final alone."""
+        places = [final.runway.at for final in self._finals.values()]
+        away = [min(abs(self._chart.place(each.position) - at) for at in places) for each in star.waypoints]
+        kept = tuple(each for each, nm in zip(star.waypoints, away, strict=True) if nm >= SAME_PLACE_NM)
+        return replace(star, waypoints=kept, fault=star.fault or ("" if kept else "it has only the runway"))
 
     def _is_faulty(self, kind: str, way: Procedure) -> bool:
         fault = way.fault

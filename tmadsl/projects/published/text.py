@@ -70,8 +70,8 @@ def summary(network: Network) -> str:
 
 def _airspace(network: Network) -> Iterator[str]:
     for point, runway in network.runways.items():
-        heading = round(runway.heading, 1) or 360
-        yield f"runway {_placed(point)} heading {heading:g} elevation {runway.elevation_ft:z.0f} ft"
+        degrees = round(runway.heading, 1) or 360
+        yield f"runway {_placed(point)} heading {degrees:g} elevation {runway.elevation_ft:z.0f} ft"
     yield ""
     for entry, feet in network.entries.items():
         remark = "" if entry.is_published else "  # where its STAR crosses the ring"
