@@ -2,6 +2,7 @@
 
 from tmadsl.api.compiled import Compiled as Compiled
 from tmadsl.api.compiled import compile as compile
+from tmadsl.api.designs import design as design
 from tmadsl.api.functions import solve as solve
 from tmadsl.api.functions import verify as verify
 from tmadsl.api.plan import Plan as Plan

@@ -25,6 +25,7 @@ COMMANDS = {
     "simulate": "Fly a plan with random timing errors, and count the losses of separation.",
     "report": "Write a plan as a web page, a figure or an export.",
     "compare": "Set a plan beside the tracks that were really flown.",
+    "design": "Design a procedure of named waypoints for a spec's traffic.",
     "versus": "Set two plans for the same flights side by side, with the saving in fuel.",
     "fmt": "Format specs.",
     "solvers": "List the solvers, and how to install those that are missing.",

@@ -11,7 +11,7 @@ from tmadsl.ir import Spec, SpecError
 from tmadsl.ir.limits import MAX_SPEC_BYTES
 from tmadsl.language.origin import Origin
 
-__all__ = ["format_text", "load", "load_text", "loads", "reloaded"]
+__all__ = ["format_text", "load", "load_text", "loads", "origin_of", "reloaded"]
 
 
 def load(path: Path, overrides: Mapping[str, str] | None = None) -> Spec:
@@ -33,13 +33,7 @@ def reloaded(
     spec: Spec, overrides: Mapping[str, str] | None = None, frame: Any = None, departure_frame: Any = None
 ) -> Spec:
     """The spec as it was read, with more overrides, or with data frames for its fleets or departures."""
-    if not isinstance(origin := spec.origin, Origin):
-        raise SpecError.of("this spec was not read from text", hint="make it with `load` or `loads`")
-    if any(f.compare and getattr(spec, f.name) != getattr(origin.result, f.name) for f in fields(Spec)):
-        hint = "make all changes with `replace` on the spec that was loaded"
-        raise SpecError.of(
-            "this spec was changed since it was read, and those changes would be lost", hint=hint
-        )
+    origin = origin_of(spec)
     changed = {name.strip().casefold() for name in overrides or {}}
     kept = {name: text for name, text in origin.overrides.items() if name.strip().casefold() not in changed}
     if frame is not None:
@@ -47,6 +41,17 @@ def reloaded(
     if departure_frame is not None:
         origin = replace(origin, departure_frame=copy.deepcopy(departure_frame), date=spec.date)
     return _checked(replace(origin, overrides={**kept, **(overrides or {})}))
+
+
+def origin_of(spec: Spec) -> Origin:
+    if not isinstance(origin := spec.origin, Origin):
+        raise SpecError.of("this spec was not read from text", hint="make it with `load` or `loads`")
+    if any(f.compare and getattr(spec, f.name) != getattr(origin.result, f.name) for f in fields(Spec)):
+        hint = "make all changes with `replace` on the spec that was loaded"
+        raise SpecError.of(
+            "this spec was changed since it was read, and those changes would be lost", hint=hint
+        )
+    return origin
 
 
 def _checked(origin: Origin) -> Spec:

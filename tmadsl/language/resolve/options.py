@@ -81,8 +81,7 @@ class OptionReader:
                 name = _option_named(_unplaced(key), IN_FLAGS)
                 if name in settings:
                     raise SpecError.of(f"`{name}` is set twice")
-                value = _BARE_NUMBER.sub(f" {IN_FLAGS[name].bare_unit}", text.strip())
-                settings[name] = Setting(self._value(name, _unplaced(value)), flag=flag)
+                settings[name] = Setting(self._value(name, _unplaced(_with_unit(name, text))), flag=flag)
             except SpecError as error:
                 self._log.error(f"{flag}: {error.diagnostics[0].message}", None, error.diagnostics[0].hint)
                 self._doubt(key)
@@ -119,6 +118,21 @@ class OptionReader:
                 hint = "set it in a file that includes both, to say which counts"
                 report_repeat(f"`{name}`", other.location, first.location, self._log, hint)
         return first
+
+
+def written_options(program: Program, overrides: Mapping[str, str]) -> dict[str, str]:
+    """The values that count in a sound spec, as a file would spell them, but for the standard library's."""
+    own = {
+        name: text_at(at).partition("=")[2].strip()
+        for name, setting in OptionReader(None, Log()).of_files(program).items()
+        if (at := setting.location) and not program.is_standard(at.file)
+    }
+    flags = {_option_named(_unplaced(key), IN_FLAGS): text for key, text in overrides.items()}
+    return own | {name: _with_unit(name, text).strip() for name, text in flags.items() if name in OPTIONS}
+
+
+def _with_unit(name: str, text: str) -> str:
+    return _BARE_NUMBER.sub(f" {IN_FLAGS[name].bare_unit}", text.strip())
 
 
 def _choices(written: Location) -> list[Location]:

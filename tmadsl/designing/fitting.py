@@ -1,0 +1,102 @@
+"""Finds a short tree that the traffic fits. A detour on the grid often exists only to make it fit."""
+
+import random
+from collections.abc import Callable, Iterator, Mapping
+from dataclasses import dataclass, field, replace
+from itertools import pairwise
+from typing import Generic, TypeVar
+
+from tmadsl.designing.criteria import Criteria
+from tmadsl.designing.freeing import freed
+from tmadsl.designing.settling import Settled
+from tmadsl.designing.tree import Tree
+from tmadsl.ir import Budget
+
+Result = TypeVar("Result")
+MOST_RANDOM_TRIES = 60
+_MERGES_DEG = (45.0, 70.0)
+_LEAST_STRETCH_NM = 0.5
+
+
+@dataclass(frozen=True)
+class Concession:
+    """To the traffic. Flights that merge steeply are close for less time, and a stretch shifts a stream."""
+
+    merge_deg: float
+    stretch_nm: Mapping[str, float] = field(default_factory=dict)  # by entry, over its shortest
+
+
+class Fitting(Generic[Result]):
+    def __init__(
+        self, start: Tree, criteria: Criteria, planned: Callable[[Tree], Result | None], budget: Budget
+    ) -> None:
+        """`planned` gives None for a tree without a plan."""
+        self._start, self._criteria, self._planned, self._budget = start, criteria, planned, budget
+        self._tried: set[frozenset[tuple[int, int]]] = set()
+        self.shortest = freed(start, criteria, budget)
+
+    def best(self) -> Result | None:
+        if not self.shortest:
+            return None
+        if result := self._tried_on(self.shortest):
+            return result
+        for concession in self._concessions():
+            if self._budget.spent:
+                break
+            if (found := self._freed(concession)) and (result := self._tried_on(found)):
+                return self._trimmed(concession, found, result)
+        return None
+
+    def _concessions(self) -> Iterator[Concession]:
+        """The small ones first."""
+        on_grid, shortest = _lengths(self._start), _lengths(self.shortest.tree) if self.shortest else {}
+        yield from map(Concession, _MERGES_DEG)
+        saved = {entry: on_grid[entry] - nm for entry, nm in shortest.items()}
+        least = max(0.0, min(saved.values()))
+        for merge_deg in _MERGES_DEG:  # the grid's timing: all routes are shortened alike
+            yield Concession(merge_deg, {entry: nm - least for entry, nm in saved.items()})
+        draw = random.Random(0)
+        for number in range(MOST_RANDOM_TRIES):
+            stretches = {entry: draw.uniform(0, 3 + number / 4) for entry in shortest if draw.random() < 0.5}
+            yield Concession(draw.choice(_MERGES_DEG), stretches)
+
+    def _trimmed(self, concession: Concession, best: Settled, result: Result) -> Result:
+        """Takes back as much as the traffic allows."""
+        for share in (0.0, 0.5, 0.0, 0.5):
+            for entry in sorted(
+                concession.stretch_nm,
+                key=lambda e: -self._criteria.entries[e].weight * concession.stretch_nm[e],
+            ):
+                if (nm := concession.stretch_nm[entry]) > _LEAST_STRETCH_NM and not self._budget.spent:
+                    less = replace(concession, stretch_nm={**concession.stretch_nm, entry: share * nm})
+                    found = self._freed(less)
+                    if found and found.cost < best.cost + 0.01 and (better := self._tried_on(found)):
+                        concession, best, result = less, found, better
+        return result
+
+    def _freed(self, concession: Concession) -> Settled | None:
+        assert self.shortest
+        entries, shortest = dict(self._criteria.entries), _lengths(self.shortest.tree)
+        for name, nm in concession.stretch_nm.items():
+            if nm > _LEAST_STRETCH_NM:
+                entries[name] = replace(
+                    entries[name], least_nm=min(shortest[name] + nm, entries[name].most_nm - 0.1)
+                )
+        return freed(
+            self._start,
+            replace(self._criteria, entries=entries, merge_deg=concession.merge_deg),
+            self._budget,
+        )
+
+    def _tried_on(self, found: Settled) -> Result | None:
+        shape = frozenset((round(10 * p.at.real), round(10 * p.at.imag)) for p in found.tree.points.values())
+        is_new = shape not in self._tried
+        self._tried.add(shape)
+        return self._planned(found.tree) if is_new else None
+
+
+def _lengths(tree: Tree) -> dict[str, float]:
+    return {
+        entry: sum(abs(tree[b].at - tree[a].at) for a, b in pairwise(route))
+        for entry, route in tree.routes.items()
+    }

@@ -1,0 +1,78 @@
+"""Frees a tree from the grid: a local search over its waypoints, each step of which is settled anew."""
+
+from collections.abc import Iterator
+from functools import partial
+from itertools import combinations
+
+from tmadsl.designing.criteria import Criteria
+from tmadsl.designing.settling import Settled, settled
+from tmadsl.designing.tree import Tree
+from tmadsl.ir import Budget
+
+_SMALL_TURN_DEG = 20.0
+_MOST_REPAIRS = 8
+
+
+def freed(tree: Tree, criteria: Criteria, budget: Budget) -> Settled | None:
+    """None if no tree is found that meets the criteria."""
+    best = _repaired(settled(tree, criteria), criteria, budget)
+    if best.shortfall:
+        return None
+    for edit in (_fewer_waypoints, _fewer_turns, _fewer_waypoints):
+        for key in sorted(best.tree.points, key=partial(_turn_at, best)):
+            if key in best.tree.points and not budget.spent and (edited := edit(best, key)):
+                found = settled(edited, criteria)
+                best = found if found.beats(best) else best
+    return best
+
+
+def _turn_at(now: Settled, key: int) -> float:
+    return max((now.turns_deg.get(leg, 0.0) for leg in now.tree.before[key]), default=0.0)
+
+
+def _fewer_waypoints(now: Settled, key: int) -> Tree | None:
+    return now.tree.without(key) if now.tree[key].kind == "free" else None
+
+
+def _fewer_turns(now: Settled, key: int) -> Tree | None:
+    """Where routes merge, one of them may as well fly straight on."""
+    is_small = 0.2 < now.turns_deg.get(key, 0.0) < _SMALL_TURN_DEG
+    return (
+        now.tree.changed(key, straight=True) if is_small and now.tree.before[now.tree.legs[key]][1:] else None
+    )
+
+
+def _repaired(now: Settled, criteria: Criteria, budget: Budget) -> Settled:
+    """True places can break what held on the grid: a route is too short to descend, or legs cross."""
+    for _ in range(_MOST_REPAIRS):
+        best = now
+        for tree in _repairs(now.tree, criteria) if now.shortfall else ():
+            found = settled(tree, criteria)
+            best = min(best, found, key=lambda each: each.shortfall)
+            if not best.shortfall or best.shortfall < now.shortfall / 5 or budget.spent:
+                break
+        if not best.beats(now):
+            break
+        now = best
+    return now
+
+
+def _repairs(tree: Tree, criteria: Criteria) -> Iterator[Tree]:
+    yield tree
+    yield from _swapped_finals(tree, criteria)
+    for leg, head in tree.legs.items():
+        if any(tree[key].kind == "final" for key in tree.onward(head)):
+            start, way = tree[leg].at, tree[head].at - tree[leg].at
+            yield from (tree.split(leg, start + way * (0.5 + side)) for side in (0.3j, -0.3j))
+    yield from (tree.without(key) for key in tree.of_kind("free"))
+
+
+def _swapped_finals(tree: Tree, criteria: Criteria) -> Iterator[Tree]:
+    """The grid may have put a close parallel runway on the wrong side."""
+    for one, other in combinations(tree.of_kind("final"), 2):
+        swapped = tree
+        for own, new in ((one, other), (other, one)):
+            for leg in tree.before[own]:
+                swapped = swapped.changed(leg, next=new)
+        if all(criteria.entries[n].runway in (None, swapped[r[-1]].name) for n, r in swapped.routes.items()):
+            yield swapped
