@@ -1,6 +1,7 @@
 """Finds a short tree that the traffic fits. A detour on the grid often exists only to make it fit."""
 
 import random
+import time
 from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass, field, replace
 from itertools import pairwise
@@ -14,6 +15,7 @@ from tmadsl.ir import Budget
 
 Result = TypeVar("Result")
 MOST_RANDOM_TRIES = 60
+_MOST_SECONDS = 30.0  # of further tries, once the shortest tree has no plan
 _MERGES_DEG = (45.0, 70.0)
 _LEAST_STRETCH_NM = 0.5
 
@@ -33,6 +35,7 @@ class Fitting(Generic[Result]):
         """`planned` gives None for a tree without a plan."""
         self._start, self._criteria, self._planned, self._budget = start, criteria, planned, budget
         self._tried: set[frozenset[tuple[int, int]]] = set()
+        self._until = 0.0
         self.shortest = freed(start, criteria, budget)
 
     def best(self) -> Result | None:
@@ -40,12 +43,16 @@ class Fitting(Generic[Result]):
             return None
         if result := self._tried_on(self.shortest):
             return result
+        self._until = time.monotonic() + _MOST_SECONDS
         for concession in self._concessions():
-            if self._budget.spent:
+            if self._is_over():
                 break
             if (found := self._freed(concession)) and (result := self._tried_on(found)):
                 return self._trimmed(concession, found, result)
         return None
+
+    def _is_over(self) -> bool:
+        return self._budget.spent or time.monotonic() > self._until
 
     def _concessions(self) -> Iterator[Concession]:
         """The small ones first."""
@@ -67,7 +74,7 @@ class Fitting(Generic[Result]):
                 concession.stretch_nm,
                 key=lambda e: -self._criteria.entries[e].weight * concession.stretch_nm[e],
             ):
-                if (nm := concession.stretch_nm[entry]) > _LEAST_STRETCH_NM and not self._budget.spent:
+                if (nm := concession.stretch_nm[entry]) > _LEAST_STRETCH_NM and not self._is_over():
                     less = replace(concession, stretch_nm={**concession.stretch_nm, entry: share * nm})
                     found = self._freed(less)
                     if found and found.cost < best.cost + 0.01 and (better := self._tried_on(found)):

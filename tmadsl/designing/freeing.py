@@ -31,7 +31,7 @@ def _turn_at(now: Settled, key: int) -> float:
 
 
 def _fewer_waypoints(now: Settled, key: int) -> Tree | None:
-    return now.tree.without(key) if now.tree[key].kind == "free" else None
+    return now.tree.without(key) if now.tree.may_lose(key) else None
 
 
 def _fewer_turns(now: Settled, key: int) -> Tree | None:
@@ -61,10 +61,10 @@ def _repairs(tree: Tree, criteria: Criteria) -> Iterator[Tree]:
     yield tree
     yield from _swapped_finals(tree, criteria)
     for leg, head in tree.legs.items():
-        if any(tree[key].kind == "final" for key in tree.onward(head)):
+        if tree.may_bend(leg):
             start, way = tree[leg].at, tree[head].at - tree[leg].at
             yield from (tree.split(leg, start + way * (0.5 + side)) for side in (0.3j, -0.3j))
-    yield from (tree.without(key) for key in tree.of_kind("free"))
+    yield from (tree.without(key) for key in tree.points if tree.may_lose(key))
 
 
 def _swapped_finals(tree: Tree, criteria: Criteria) -> Iterator[Tree]:

@@ -9,6 +9,7 @@ import shapely
 from tmadsl.airspace.plane import is_turn
 from tmadsl.designing.criteria import Criteria
 from tmadsl.designing.grid import Grid
+from tmadsl.designing.settling import settled
 from tmadsl.designing.tree import Place, Tree, Waypoint
 from tmadsl.ir import Route
 
@@ -34,9 +35,9 @@ def lifted(routes: Mapping[str, Route], grid: Grid, criteria: Criteria) -> Tree:
         points[keys[tail]] = Waypoint(kind, place, keys[head], name, areas)  # type: ignore[arg-type]
     tree, merges = Tree(points), Counter(onward.values())
     for tail, node in onward.items():
-        if node in onward and merges[node] == 1 and node not in named and touched[tail] == touched[node]:
-            if not is_turn((tail, node), (node, onward[node])):
-                tree = tree.without(keys[node])
+        is_plain = node in onward and merges[node] == 1 and node not in named
+        if is_plain and touched[tail] == touched[node] and not is_turn((tail, node), (node, onward[node])):
+            tree = tree.without(keys[node])
     for runway in laid.runways:
         tree = _with_final(tree, keys[runway.node], at[runway.node], criteria)
     for stream in grid.streams:
@@ -67,13 +68,12 @@ def _with_final(tree: Tree, runway: int, on_grid: Place, criteria: Criteria) -> 
 
 
 def _with_stream(tree: Tree, names: list[str], criteria: Criteria) -> Tree:
-    """The other entries of a stream join the first one's route on its first leg."""
-    if not names[1:]:
-        return tree
-    first, second = tree.routes[names[0]][:2]
-    start, way = tree[first].at, tree[second].at - tree[first].at
-    width = max(abs(criteria.entries[name].at - start) for name in names)
-    tree = tree.split(first, start + way * min(0.7, (4 + 1.5 * width) / abs(way)))
-    join = max(tree.points)
-    others = (Waypoint("entry", criteria.entries[n].at, join, n, tree[first].areas) for n in names[1:])
-    return Tree({**tree.points, **dict(enumerate(others, join + 1))})
+    """The other entries of a stream join its routes one by one, each where that costs least."""
+    first = tree.routes[names[0]][0]
+    for name in sorted(names[1:], key=lambda name: abs(criteria.entries[name].at - tree[first].at)):
+        key, routes = max(tree.points) + 1, [tree.routes[each] for each in names if each in tree.routes]
+        legs = {leg for route in routes for leg in route[:3] if tree.may_bend(leg)}
+        entry = Waypoint("entry", criteria.entries[name].at, first, name, tree[first].areas)
+        tries = (settled(Tree({**tree.points, key: entry}).joined(key, leg), criteria) for leg in sorted(legs))
+        tree = min(tries, key=lambda each: (each.shortfall, each.cost)).tree
+    return tree

@@ -1,21 +1,28 @@
 """From a spec to a procedure: the best tree on a grid, freed from it, written out, and planned again."""
 
+import math
+from collections.abc import Sequence
 from dataclasses import dataclass
 from pathlib import Path
 
+from tmadsl import search
 from tmadsl.designing.criteria import criteria_of
 from tmadsl.designing.fitting import Fitting
 from tmadsl.designing.grid import Grid, grid_of
 from tmadsl.designing.lifting import lifted
+from tmadsl.designing.patience import searching_for
 from tmadsl.designing.source import Source
 from tmadsl.designing.text import Writer
 from tmadsl.designing.tree import Tree
-from tmadsl.ir import Budget, Diagnostic, Plan, Spec, Status
-from tmadsl.studies.method_choice import MethodChoice
-from tmadsl.studies.time_shares import ending_after, showing_only, titled
+from tmadsl.ir import Budget, Diagnostic, Plan, Problem, Spec, Status
+from tmadsl.studies.periods import plan_periods
+from tmadsl.studies.stages import Method, Plans
+from tmadsl.studies.time_shares import showing_only, titled
 
 GRID_SECONDS = 30.0
-_PLAN_SECONDS = 5.0  # for each tree that is tried
+_IDLE_GRID_SECONDS = 10.0  # after so long without a better tree, more time mostly goes into the proof
+_PLAN_SECONDS = 10.0  # for each period, on each tree that is tried
+_IDLE_PLAN_SECONDS = 2.0
 _LISTED = "the traffic is written into the new spec, as it would not be read the same from its tables"
 
 
@@ -47,11 +54,9 @@ def design(spec: Spec, path: Path, budget: Budget, grid_seconds: float | None = 
     """`path` is where the text is meant to go. Nothing is written."""
     source = Source(spec)
     grid, notes = grid_of(source), source.notes()
-    with (
-        ending_after(GRID_SECONDS if grid_seconds is None else grid_seconds, budget),
-        titled("on the grid", budget),
-    ):
-        grid_plan = MethodChoice().plan(grid.spec, None, budget, own_bests=False)
+    seconds, idle = (GRID_SECONDS, _IDLE_GRID_SECONDS) if grid_seconds is None else (grid_seconds, math.inf)
+    with titled("on the grid", budget), searching_for(seconds, budget, idle):
+        grid_plan = plan_periods(grid.spec, search.solve_all, budget=budget, probe=search.find_any)
     if not grid_plan.periods[0].has_plan:
         return Design(spec, grid, grid_plan, tuple(notes))
     budget.interrupted = False  # Ctrl-C ends the search as its limit does
@@ -60,13 +65,25 @@ def design(spec: Spec, path: Path, budget: Budget, grid_seconds: float | None = 
 
     def planned(tree: Tree) -> Procedure | None:
         text, network = writer.loaded(tree)
-        with ending_after(_PLAN_SECONDS, budget):
-            plan = MethodChoice().plan(network, None, budget, own_bests=False)
+        plan = plan_periods(
+            network, _briefly(search.solve_all), budget=budget, probe=_briefly(search.find_any)
+        )
         return Procedure(text, network, plan) if plan.periods[-1].has_plan else None
 
     with showing_only("freeing the tree from the grid", budget):
-        fitting = Fitting(lifted(grid_plan.periods[0].routes, grid, criteria), criteria, planned, budget)
+        start = lifted(grid_plan.periods[0].routes, grid, criteria)
+        fitting = Fitting(start, criteria, planned, budget)
         procedure = fitting.best()
     if procedure and writer.lists_traffic:
         notes.append(Diagnostic(_LISTED, severity="note"))
     return Design(spec, grid, grid_plan, tuple(notes), procedure, fitting.shortest is not None)
+
+
+def _briefly(method: Method) -> Method:
+    """A freed tree needs a plan, and no proof that it is the best."""
+
+    def limited(problems: Sequence[Problem], budget: Budget) -> Plans:
+        with searching_for(_PLAN_SECONDS, budget, _IDLE_PLAN_SECONDS):
+            return method(problems, budget)
+
+    return limited

@@ -49,6 +49,14 @@ class Tree:
     def routes(self) -> dict[str, list[int]]:
         return {self[key].name: list(self.onward(key)) for key in self.of_kind("entry")}
 
+    def may_bend(self, leg: int) -> bool:
+        """Whether it lies before the final."""
+        return leg in self.legs and any(self[key].kind == "final" for key in self.onward(self.legs[leg]))
+
+    def may_lose(self, key: int) -> bool:
+        """Only two legs may merge at a waypoint."""
+        return self[key].kind == "free" and len(self.before[key]) + len(self.before[self.legs[key]]) <= 3
+
     def changed(self, key: int, **changes: Any) -> "Tree":
         return Tree({**self.points, key: replace(self[key], **changes)})
 
@@ -71,8 +79,12 @@ class Tree:
         added = Waypoint("free", at, start.next, areas=start.areas)
         return Tree({**self.points, leg: replace(start, next=key, straight=False), key: added})
 
-    def led_to(self, leg: int, end: int) -> "Tree":
-        """Without the waypoints that no route passes any more."""
-        tree = self.changed(leg, next=end, straight=False)
+    def joined(self, start: int, leg: int) -> "Tree":
+        """The leg from `start` ends at a new merge on the other leg. What no route passes any more goes."""
+        tail, way = self[leg].at, self[self.legs[leg]].at - self[leg].at
+        seen = (self[start].at - tail) / way
+        share = min(0.8, max(0.2, max(seen.real, 0) + 1.5 * abs(seen.imag) + 2 / abs(way)))
+        tree = self.split(leg, tail + share * way)
+        tree = tree.changed(start, next=max(tree.points), straight=False)
         passed = {key for route in tree.routes.values() for key in route}
         return Tree({k: p for k, p in tree.points.items() if k in passed or p.kind == "runway"})

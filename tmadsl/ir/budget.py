@@ -25,6 +25,8 @@ class Budget:
     memory_limit: float = field(default_factory=memory.default_limit)  # bytes
     memory_exempt: int = field(default_factory=memory.resident)  # held before, such as a notebook's data
     out_of_memory: bool = False
+    compiled_at: float = field(default=-math.inf, init=False, repr=False)  # when a kernel was last compiled
+    improved_at: float = field(default=-math.inf, init=False, repr=False)  # when a better tree was last seen
     _next_look: float = field(default=0.0, init=False, repr=False)
 
     @property

@@ -4,6 +4,7 @@ A kernel cannot see a signal or a clock, so the search runs on a thread and the 
 """
 
 import threading
+import time
 from collections.abc import Callable
 from contextlib import suppress
 from contextvars import ContextVar
@@ -62,6 +63,7 @@ class Control:
                 "stopped while compiling the search kernel; one run without a limit completes it"
             )
             raise Stopped
+        self.budget.compiled_at = time.monotonic()
         if not self._compiling:
             self._compiling = True
             self.budget.note("compiling the search kernel, which takes some seconds; later runs reuse it")

@@ -1,6 +1,7 @@
 """One run of the search, whose best answer so far can be read whenever it stops."""
 
 import math
+import time
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
 
@@ -21,12 +22,12 @@ class Run:
         self._problems, self._traffic, self._control = problems, Traffic(problems), Control(budget)
         self._routes: Sequence[Route] = ()
         self._schedules: list[Schedule] | None = None
-        self._bound = 0.0
+        self._bound, self._cost_seen = 0.0, math.inf
         self._schedule_is_proved = False
 
     def solve(self, any_plan: bool) -> Plans:
         search = Widening(self._traffic, self._control, any_plan)
-        self._control.run(search.run, lambda: _progress(search, self._traffic.problem.options.unit))
+        self._control.run(search.run, lambda: self._watched(search))
         best, self._bound = search.best, search.bound
         if best is None:
             if self._bound == math.inf:
@@ -37,6 +38,11 @@ class Run:
             return self._plans("feasible")
         self._control.run(self._find_schedule, lambda: "finding the least deviation")
         return self._finished(tree_is_proved=self._bound >= best.cost)
+
+    def _watched(self, search: Widening) -> str:
+        if search.best and search.best.cost < 0.999 * self._cost_seen:
+            self._cost_seen, self._control.budget.improved_at = search.best.cost, time.monotonic()
+        return _progress(search, self._traffic.problem.options.unit)
 
     def schedule(self, routes: Mapping[str, Route], any_plan: bool = False) -> Plans:
         self._routes, self._bound = [routes[entry.name] for entry in self._traffic.entries], math.inf
