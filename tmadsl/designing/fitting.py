@@ -4,8 +4,7 @@ import random
 import time
 from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass, field, replace
-from itertools import pairwise
-from typing import Generic, TypeVar
+from itertools import pairwise, takewhile
 
 from tmadsl.designing.criteria import Criteria
 from tmadsl.designing.freeing import freed
@@ -13,7 +12,6 @@ from tmadsl.designing.settling import Settled
 from tmadsl.designing.tree import Tree
 from tmadsl.ir import Budget
 
-Result = TypeVar("Result")
 MOST_RANDOM_TRIES = 60
 _MOST_SECONDS = 30.0  # of further tries, once the shortest tree has no plan
 _MERGES_DEG = (45.0, 70.0)
@@ -28,28 +26,22 @@ class Concession:
     stretch_nm: Mapping[str, float] = field(default_factory=dict)  # by entry, over its shortest
 
 
-class Fitting(Generic[Result]):
-    def __init__(
-        self, start: Tree, criteria: Criteria, planned: Callable[[Tree], Result | None], budget: Budget
-    ) -> None:
-        """`planned` gives None for a tree without a plan."""
-        self._start, self._criteria, self._planned, self._budget = start, criteria, planned, budget
+class Fitting:
+    def __init__(self, start: Tree, criteria: Criteria, fits: Callable[[Tree], bool], budget: Budget) -> None:
+        """`fits` plans the traffic on a tree, and keeps what it finds."""
+        self._start, self._criteria, self._fits, self._budget = start, criteria, fits, budget
         self._tried: set[frozenset[tuple[int, int]]] = set()
         self._until = 0.0
         self.shortest = freed(start, criteria, budget)
 
-    def best(self) -> Result | None:
-        if not self.shortest:
-            return None
-        if result := self._tried_on(self.shortest):
-            return result
+    def run(self) -> None:
+        if not self.shortest or self._is_new_fit(self.shortest):
+            return
         self._until = time.monotonic() + _MOST_SECONDS
-        for concession in self._concessions():
-            if self._is_over():
-                break
-            if (found := self._freed(concession)) and (result := self._tried_on(found)):
-                return self._trimmed(concession, found, result)
-        return None
+        for concession in takewhile(lambda _: not self._is_over(), self._concessions()):
+            if (found := self._freed(concession)) and self._is_new_fit(found):
+                self._trim(concession, found)
+                return
 
     def _is_over(self) -> bool:
         return self._budget.spent or time.monotonic() > self._until
@@ -67,7 +59,7 @@ class Fitting(Generic[Result]):
             stretches = {entry: draw.uniform(0, 3 + number / 4) for entry in shortest if draw.random() < 0.5}
             yield Concession(draw.choice(_MERGES_DEG), stretches)
 
-    def _trimmed(self, concession: Concession, best: Settled, result: Result) -> Result:
+    def _trim(self, concession: Concession, best: Settled) -> None:
         """Takes back as much as the traffic allows."""
         for share in (0.0, 0.5, 0.0, 0.5):
             for entry in sorted(
@@ -77,9 +69,8 @@ class Fitting(Generic[Result]):
                 if (nm := concession.stretch_nm[entry]) > _LEAST_STRETCH_NM and not self._is_over():
                     less = replace(concession, stretch_nm={**concession.stretch_nm, entry: share * nm})
                     found = self._freed(less)
-                    if found and found.cost < best.cost + 0.01 and (better := self._tried_on(found)):
-                        concession, best, result = less, found, better
-        return result
+                    if found and found.cost < best.cost + 0.01 and self._is_new_fit(found):
+                        concession, best = less, found
 
     def _freed(self, concession: Concession) -> Settled | None:
         assert self.shortest
@@ -95,11 +86,11 @@ class Fitting(Generic[Result]):
             self._budget,
         )
 
-    def _tried_on(self, found: Settled) -> Result | None:
+    def _is_new_fit(self, found: Settled) -> bool:
         shape = frozenset((round(10 * p.at.real), round(10 * p.at.imag)) for p in found.tree.points.values())
         is_new = shape not in self._tried
         self._tried.add(shape)
-        return self._planned(found.tree) if is_new else None
+        return is_new and self._fits(found.tree)
 
 
 def _lengths(tree: Tree) -> dict[str, float]:

@@ -74,6 +74,8 @@ def _with_stream(tree: Tree, names: list[str], criteria: Criteria) -> Tree:
         key, routes = max(tree.points) + 1, [tree.routes[each] for each in names if each in tree.routes]
         legs = {leg for route in routes for leg in route[:3] if tree.may_bend(leg)}
         entry = Waypoint("entry", criteria.entries[name].at, first, name, tree[first].areas)
-        tries = (settled(Tree({**tree.points, key: entry}).joined(key, leg), criteria) for leg in sorted(legs))
+        tries = (
+            settled(Tree({**tree.points, key: entry}).joined(key, leg), criteria) for leg in sorted(legs)
+        )
         tree = min(tries, key=lambda each: (each.shortfall, each.cost)).tree
     return tree

@@ -23,6 +23,7 @@ GRID_SECONDS = 30.0
 _IDLE_GRID_SECONDS = 10.0  # after so long without a better tree, more time mostly goes into the proof
 _PLAN_SECONDS = 10.0  # for each period, on each tree that is tried
 _IDLE_PLAN_SECONDS = 2.0
+_MOST_DEARER_TREES = 6
 _LISTED = "the traffic is written into the new spec, as it would not be read the same from its tables"
 
 
@@ -61,19 +62,25 @@ def design(spec: Spec, path: Path, budget: Budget, grid_seconds: float | None = 
         return Design(spec, grid, grid_plan, tuple(notes))
     budget.interrupted = False  # Ctrl-C ends the search as its limit does
     criteria = criteria_of(source, grid)
-    writer = Writer(source, grid, criteria, path)
+    writer, found = Writer(source, grid, criteria, path), list[Procedure]()
 
-    def planned(tree: Tree) -> Procedure | None:
+    def fits(tree: Tree) -> bool:
+        """Where delay has a price, a shorter tree may cost more than the grid's. Then some others are tried."""
         text, network = writer.loaded(tree)
         plan = plan_periods(
             network, _briefly(search.solve_all), budget=budget, probe=_briefly(search.find_any)
         )
-        return Procedure(text, network, plan) if plan.periods[-1].has_plan else None
+        if not plan.periods[-1].has_plan:
+            return False
+        found.append(Procedure(text, network, plan))
+        is_priced = grid.options.hold or grid.options.deviation_weight
+        is_dearer = figure_of(plan, grid_plan, "objective") > figure_of(grid_plan, grid_plan, "objective")
+        return not (is_priced and is_dearer and len(found) < _MOST_DEARER_TREES)
 
     with showing_only("freeing the tree from the grid", budget):
-        start = lifted(grid_plan.periods[0].routes, grid, criteria)
-        fitting = Fitting(start, criteria, planned, budget)
-        procedure = fitting.best()
+        fitting = Fitting(lifted(grid_plan.periods[0].routes, grid, criteria), criteria, fits, budget)
+        fitting.run()
+    procedure = min(found, key=lambda each: sum(p.objective or 0.0 for p in each.plan.periods), default=None)
     if procedure and writer.lists_traffic:
         notes.append(Diagnostic(_LISTED, severity="note"))
     return Design(spec, grid, grid_plan, tuple(notes), procedure, fitting.shortest is not None)
@@ -87,3 +94,9 @@ def _briefly(method: Method) -> Method:
             return method(problems, budget)
 
     return limited
+
+
+def figure_of(plan: Plan, grid_plan: Plan, figure: str) -> float:
+    """A figure of the period that the grid was for, or its mean over the scenarios."""
+    periods = (period for period in plan.periods if period.start == grid_plan.periods[0].start)
+    return float(sum((period.weight or 1.0) * (getattr(period, figure) or 0.0) for period in periods))

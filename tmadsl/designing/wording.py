@@ -4,35 +4,41 @@ from itertools import pairwise
 from typing import Any
 
 from tmadsl.airspace.plane import is_turn, length_nm, turn
-from tmadsl.designing.procedure import Design, Procedure
+from tmadsl.designing.procedure import Design, Procedure, figure_of
 from tmadsl.ir import Plan, Route
 from tmadsl.ir.text import counted
 
-CAVEAT = "It is a local improvement of the best tree on the grid, and is not proved optimal."
+CAVEAT = "The procedure is a local improvement of that tree, and is not proved optimal."
 
 
 def lines(design: Design) -> list[str]:
     if design.procedure is None:
         return [_failure(design)]
     found, airspace = to_json(design), design.procedure.spec.airspace
-    routes = found["routes"]
-    width = max(len("entry"), *map(len, routes))
-    change = f"{found['flown_nm'] / found['grid']['flown_nm'] - 1:+.1%}" if found["grid"]["flown_nm"] else ""
+    width = max(len("entry"), *map(len, found["routes"]))
+    rows = (
+        f"{entry:{width}}  {r['nm']:5.1f}  {r['turns']:5}  {r['sharpest_deg']:7.0f}°  "
+        + ", ".join(r["waypoints"][1:])
+        for entry, r in found["routes"].items()
+    )
     return [
         f"A procedure of {counted(len(airspace.fixes), 'waypoint')} and {counted(len(airspace.legs), 'leg')}:",
         "",
-        f"  {'entry':{width}}      NM  turns  sharpest  by way of",
-        *(
-            f"  {entry:{width}}  {r['nm']:6.1f}  {r['turns']:5}  {r['sharpest_deg']:7.0f}°  {', '.join(r['waypoints'][1:])}"
-            for entry, r in routes.items()
-        ),
+        *(f"  {row}" for row in (f"{'entry':{width}}     NM  turns  sharpest  by way of", *rows)),
         "",
-        *(f"On the grid, {' and '.join(stream)} were one stream." for stream in found["shared"]),
         on_the_grid(design),
-        *[f"Freed from the grid, the same flights fly {found['flown_nm']:,.0f} NM ({change})."]
-        * bool(change),
-        f"{CAVEAT} A plan for all its traffic is verified.",
+        *(f"  {', '.join(stream)} shared a route there." for stream in found["shared"]),
+        *_against_the_grid(design, found["grid"]["flown_nm"], found["flown_nm"]),
+        CAVEAT,
+        "It has a verified plan for all its traffic.",
     ]
+
+
+def _against_the_grid(design: Design, before: float, after: float) -> list[str]:
+    """A network's flights start elsewhere on its grid, and it is today's distance that they must beat."""
+    if design.source.airspace.is_network or not before:
+        return []
+    return [f"Its flights fly {before:,.0f} NM there, and {after:,.0f} NM here ({after / before - 1:+.1%})."]
 
 
 def to_json(design: Design) -> dict[str, Any]:
@@ -43,13 +49,13 @@ def to_json(design: Design) -> dict[str, Any]:
             "status": grid.status,
             "spacing_nm": design.grid.spec.airspace.spacing_nm,
             "gap": _gap(grid),
-            "flown_nm": _flown_nm(grid),
+            "flown_nm": figure_of(grid, grid, "flown_distance") if grid.periods[0].has_plan else None,
         },
         "shared": [[entry.name for entry in stream] for stream in design.grid.streams if stream[1:]],
         "routes": {e: _route(r, procedure) for e, r in procedure.plan.periods[0].routes.items()}
         if procedure
         else {},
-        "flown_nm": _flown_nm(procedure.plan, grid) if procedure else None,
+        "flown_nm": figure_of(procedure.plan, grid, "flown_distance") if procedure else None,
         "notes": [note.message for note in design.notes],
     }
 
@@ -64,17 +70,6 @@ def _route(route: Route, procedure: Procedure) -> dict[str, Any]:
     }
 
 
-def _flown_nm(plan: Plan, like: Plan | None = None) -> float | None:
-    """With holding. Of the period that `like` plans, or the mean of the scenarios."""
-    periods = [period for period in plan.periods if period.start == (like or plan).periods[0].start]
-    known = [
-        (period.weight or 1.0) * period.flown_distance
-        for period in periods
-        if period.flown_distance is not None
-    ]
-    return sum(known) if known else None
-
-
 def _gap(plan: Plan) -> float | None:
     own = plan if plan.objective is not None else plan.periods[0]
     if own.objective is None:
@@ -85,14 +80,10 @@ def _gap(plan: Plan) -> float | None:
 def on_the_grid(design: Design) -> str:
     plan, gap = design.grid_plan, _gap(design.grid_plan) or 0.0
     busiest = " for the busiest period" * (len(design.source.periods) > len(plan.periods))
-    tree = (
-        f"the optimal tree{busiest}"
-        if gap < 1e-9
-        else f"the best tree found{busiest}, with a gap of {gap:.1%},"
-    )
-    return (
-        f"On a {design.grid.spec.airspace.spacing_nm:g} NM grid, {tree} has {_flown_nm(plan):,.0f} NM flown."
-    )
+    grid = f"on a {design.grid.spec.airspace.spacing_nm:g} NM grid{busiest}"
+    if gap < 1e-9:
+        return f"It starts from the optimal tree {grid}."
+    return f"It starts from the best tree found {grid}, with a gap of {max(gap, 1e-3):.1%} to the bound."
 
 
 def _failure(design: Design) -> str:
