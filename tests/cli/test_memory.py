@@ -32,8 +32,21 @@ def test_systems_without_proc_give_the_same_sizes(monkeypatch):
 @pytest.mark.parametrize(("installed", "limit"), [(64e9, 4e9), (2e9, 1e9)])
 def test_the_default_suits_a_small_machine(installed, limit, monkeypatch):
     monkeypatch.setattr(memory, "_installed", lambda: installed)
-    monkeypatch.setattr(memory, "_CONTAINER_LIMITS", ())
+    monkeypatch.setattr(memory, "_GROUP_FILES", ())
     assert memory.default_limit.__wrapped__() == limit
+    assert memory.default_limit.__wrapped__(workers=16) == installed / 32
+
+
+@pytest.mark.parametrize("membership", ["0::/slurm/job/step", "5:cpu:/other\n4:memory:/slurm/job/step"])
+def test_the_default_heeds_the_limit_of_a_group_that_holds_ours(tmp_path, monkeypatch, membership):
+    for group, limit in {"slurm/job/step": "max", "slurm/job": 10**9, "slurm": 10**10, "other": 1}.items():
+        (tmp_path / group).mkdir(parents=True, exist_ok=True)
+        (tmp_path / group / "limit").write_text(f"{limit}\n")
+    (tmp_path / "own").write_text(f"{membership}\n")
+    monkeypatch.setattr(memory, "_installed", lambda: 64e9)
+    monkeypatch.setattr(memory, "_OWN_GROUPS", tmp_path / "own")
+    monkeypatch.setattr(memory, "_GROUP_FILES", ((tmp_path, "limit"),))
+    assert memory.default_limit.__wrapped__() == 5e8
 
 
 def test_sizes_are_read_as_people_write_them():

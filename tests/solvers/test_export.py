@@ -1,5 +1,6 @@
 """Another solver, reading the file alone, gets the plan's objective."""
 
+import os
 import re
 import subprocess
 from pathlib import Path
@@ -123,9 +124,10 @@ def test_an_unknown_suffix_or_folder_is_an_error(tmp_path):
 def test_a_limit_stops_the_writing_and_keeps_the_old_file(tmp_path, monkeypatch, suffix):
     budget, answer_to = Budget(interrupted=suffix == "nc"), SolverProcess.answer_to
 
-    def interrupted_at_once(*arguments):
+    def interrupted_at_once(process, job, *arguments):
+        os.mkfifo(job.path)  # nobody reads it, so the writing cannot end before the stop
         budget.interrupted = True
-        return answer_to(*arguments)
+        return answer_to(process, job, *arguments)
 
     monkeypatch.setattr(SolverProcess, "answer_to", interrupted_at_once)
     (path := tmp_path / f"model.{suffix}").write_text("old")

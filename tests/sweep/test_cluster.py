@@ -15,7 +15,7 @@ import psutil
 import pytest
 from distributed import Client, LocalCluster
 
-from tmadsl.ir import Budget
+from tmadsl.ir import Budget, memory
 from tmadsl.studies.cluster import Workers
 from tmadsl.studies.cluster import client as cluster
 from tmadsl.studies.cluster.local import local_cluster
@@ -96,6 +96,24 @@ def test_jobs_gives_the_same_rows_as_one_process(cli):
     assert [row | {"time_s": 0} for row in together.json["rows"]] == [
         row | {"time_s": 0} for row in alone.json["rows"]
     ]
+
+
+def test_workers_share_the_default_memory_limit_but_not_a_given_one(client):
+    def limits(**given):
+        tasks = {0: lambda budget: budget.memory_limit}
+        talk = cluster._Conversation(client.scheduler.address, tasks, Budget(), Workers(**given))
+        return [limit for _, limit in talk.results()]
+
+    assert limits(jobs=200) == [memory.default_limit(200)] < [memory.default_limit()]
+    assert limits(jobs=200, memory_limit=9e9) == [9e9]
+
+
+@pytest.mark.long
+def test_a_plain_script_can_use_workers(folder):
+    sweep = "tmadsl.sweep(tmadsl.load('tiny.tma'), window=range(4), jobs=2)"
+    (folder / "study.py").write_text(f"import tmadsl\nprint('begun')\nprint(*{sweep}.status.values.flat)")
+    ended = subprocess.run([sys.executable, "study.py"], capture_output=True, text=True, check=True)
+    assert ended.stdout.split() == ["begun", *EXPECTED]
 
 
 def test_a_scheduler_that_does_not_answer_is_bad_input(cli, monkeypatch):

@@ -2,7 +2,6 @@
 
 import csv
 import json
-import shutil
 from pathlib import Path
 
 import xarray as xr
@@ -11,23 +10,32 @@ from tmadsl import report
 from tmadsl.studies.sweep.journal import Journal
 
 OLD = Path(__file__).with_name("format-1")
+SWEEP = "sweep tiny.tma --vary window=0..2 --vary tree_weight=0.1,0.5"
 
 
-def timeless(rows):
-    return [list((row | {"time_s": 0}).items()) for row in rows]
+def timeless(rows, columns):
+    """Later releases add columns at the end."""
+    return [list((row | {"time_s": 0}).items())[:columns] for row in rows]
 
 
 def test_the_same_sweep_gives_the_released_files(cli):
-    shutil.copy(OLD / "runs.csv.runs", ".")
-    found = cli(
-        "sweep tiny.tma --vary window=0..2 --vary tree_weight=0.1,0.5 -o runs.csv -o runs.nc --json"
-    ).json
+    found = cli(f"{SWEEP} -o runs.csv -o runs.nc --json").json
     old = json.loads((OLD / "runs.json").read_text())
-    assert (found.keys(), found["format"], timeless(found["rows"])) == (old.keys(), 1, timeless(old["rows"]))
-    tables = (timeless(csv.DictReader((at / "runs.csv").read_text().splitlines())) for at in (OLD, Path()))
-    assert next(tables) == next(tables)
-    datasets = (xr.load_dataset(at / "runs.nc").drop_vars("time_s") for at in (OLD, Path()))
-    xr.testing.assert_identical(*(dataset.assign_attrs(tmadsl_version="") for dataset in datasets))
+    columns = len(old["rows"][0])
+    assert (found.keys(), found["format"]) == (old.keys(), 1)
+    assert timeless(found["rows"], columns) == timeless(old["rows"], columns)
+    tables = (csv.DictReader((at / "runs.csv").read_text().splitlines()) for at in (OLD, Path()))
+    assert timeless(next(tables), columns) == timeless(next(tables), columns)
+    before, now = (xr.load_dataset(at / "runs.nc").drop_vars("time_s") for at in (OLD, Path()))
+    xr.testing.assert_identical(*(each.assign_attrs(tmadsl_version="") for each in (before, now[[*before]])))
+
+
+def test_an_interrupted_released_sweep_goes_on(cli):
+    Path("runs.csv.runs").write_text("\n".join((OLD / "runs.csv.runs").read_text().splitlines()[:-2]))
+    ended = cli(f"{SWEEP} -o runs.csv --json")
+    assert "4 runs of 6 kept" in ended.err and "--fresh" in ended.err
+    assert [row["flown_distance"] is None for row in ended.json["rows"]] == 4 * [True] + 2 * [False]
+    assert "kept" not in cli(f"{SWEEP} -o runs.csv --set 'hold=1 to 2' --run-limit 0").err
 
 
 def test_the_released_dataset_and_stored_runs_open(tmp_path):

@@ -1,14 +1,16 @@
 """Sweeps over rules, scenarios and runways, and with the risk of each plan."""
 
 import csv
+import gc
 from pathlib import Path
 
+import numpy as np
 import pytest
 import xarray as xr
 
 from tests.support.cli import CASES, TINY_OBJECTIVE
 from tmadsl import language
-from tmadsl.ir import Budget
+from tmadsl.ir import Budget, memory
 from tmadsl.studies.method_choice import MethodChoice
 from tmadsl.studies.simulate import Trial
 from tmadsl.studies.simulate.tally import Tally
@@ -104,6 +106,21 @@ def test_a_run_that_runs_out_of_memory_does_not_end_the_sweep(cli, monkeypatch):
         "unknown",
         "optimal",
     ]
+
+
+def test_what_a_run_held_is_free_for_the_next(cli, monkeypatch):
+    plan, resident = MethodChoice.plan, []
+
+    def wasteful(*arguments, **more):
+        resident.append(memory.resident())
+        cycle = [np.ones(25_000_000)]
+        cycle.append(cycle)
+        gc.collect()  # it is old now, as a model is by the end of its run
+        return plan(*arguments, **more)
+
+    monkeypatch.setattr(MethodChoice, "plan", wasteful)
+    cli("sweep --vary window=1,2")
+    assert resident[1] - resident[0] < 100e6
 
 
 def test_decomposition_can_be_the_method(cli):

@@ -60,6 +60,8 @@ def test_the_csv_format(cli):
         *{"window_min": "2", "window_early_min": "1", "change_limit": "", "tree_changes": ""}.items(),
         *{"status": "optimal", "objective": "69.012193", "bound": "69.012193"}.items(),
         *{"mean_deviation_min": "0.666667", "deviation_cost": "2", "error": ""}.items(),
+        *{"flown_distance": "72.426407", "tree_length": "38.284271", "extra_nm": "5.344367"}.items(),
+        *{"extra_fuel_kg": "", "extra_co2_kg": ""}.items(),
     ]
 
 
@@ -185,10 +187,14 @@ def test_undecided_runs_are_done_again(cli, solved):
     assert (cli("sweep --vary window=1,2 -o out.csv").code, solved) == (0, [1, 2, 1, 2])
 
 
-def test_a_sweep_that_did_nothing_spares_its_output(cli):
-    Path("out.csv").write_text("earlier results")
-    assert cli("sweep --vary window=1,2 --time-limit 0 -o out.csv").code == 3
-    assert Path("out.csv").read_text() == "earlier results"
+@pytest.mark.parametrize("limit", ["--time-limit 0", "--run-limit 0", ""])
+def test_a_sweep_without_any_answer_spares_its_outputs(cli, solved, limit):
+    outputs = [Path(f"out.{suffix}") for suffix in ("csv", "nc", "svg")]
+    for path in outputs:
+        path.write_text("earlier results")
+    solved.before[1] = lambda: signal.raise_signal(signal.SIGINT)
+    assert cli(f"sweep --vary window=1,2 {limit} -o out.csv -o out.nc -o out.svg").code == 3
+    assert [path.read_text() for path in outputs] == 3 * ["earlier results"]
 
 
 def test_a_failed_run_does_not_stop_the_others(cli, solved):

@@ -8,11 +8,15 @@ from collections.abc import Mapping
 from datetime import timedelta
 from decimal import Decimal
 from numbers import Real
+from pathlib import Path
 
-from tmadsl import ir
-from tmadsl.api.plan import FilePath, Plan, read_plan
-from tmadsl.ir import Budget, Spec, SpecError, Wind, Window, memory
+from tmadsl import ir, planfile
+from tmadsl.api.plan import FilePath, Plan
+from tmadsl.ir import Budget, Hold, OpenWindow, Spec, SpecError, Wind, Window, memory
+from tmadsl.ir.options import range_text
 from tmadsl.ir.text import duration
+
+_RANGES = ("window", "departure_window", "hold")
 
 
 def option_texts(options: Mapping[str, object]) -> dict[str, str]:
@@ -24,14 +28,20 @@ def option_text(name: str, value: object) -> str:
     match value:
         case str():
             return value
-        case Window(earliest, latest):
-            return duration(latest) if earliest == -latest else f"{duration(earliest)} to {duration(latest)}"
+        case Window(earliest, latest) if earliest == -latest:
+            return duration(latest)
+        case Window() | OpenWindow() | Hold():
+            return range_text(value)
         case Wind():
             return option_text(name, (value.from_deg, value.speed_kt))
         case (_, _) if name.lower() == "wind":
             return "/".join(_scalar_text(name, part) for part in value)
-        case (_, _) if name.lower() == "window":
+        case (_, _) if name.lower() in _RANGES:
             return " to ".join(_scalar_text(name, end) + " min" * isinstance(end, Real) for end in value)
+        case (_, *_) if name.lower() == "profile" and all(isinstance(each, str) for each in value):
+            from tmadsl.language.syntax.spans import as_written
+
+            return " or ".join(as_written(str(each)) for each in value)
     return _scalar_text(name, value)
 
 
@@ -53,16 +63,17 @@ def checked_spec(spec: object) -> Spec:
     return spec
 
 
-def plan_from(source: Plan | FilePath) -> ir.Plan:
+def plan_from(source: Plan | FilePath, spec: Spec | None = None) -> ir.Plan:
+    """The spec places the nodes that a file only names."""
     if isinstance(source, str | os.PathLike):
-        return read_plan(source)
+        return planfile.read(Path(source), checked_spec(spec).airspace if spec else None)
     if not isinstance(source, ir.Plan):
         raise TypeError(f"expected a Plan or the path of a plan file, not {type(source).__name__}")
     return source
 
 
-def previous_from(source: Plan | FilePath | None) -> ir.Plan | None:
-    return None if source is None else plan_from(source)
+def previous_from(source: Plan | FilePath | None, spec: Spec) -> ir.Plan | None:
+    return None if source is None else plan_from(source, spec)
 
 
 def budget_of(time_limit: float | None, memory_limit: float | str | None = None) -> Budget:

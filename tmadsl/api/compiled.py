@@ -74,6 +74,6 @@ def compile(
 
     return Compiled(
         compiled.Compiled(
-            checked_spec(spec), model, formulation, presolve, previous_from(previous), decompose
+            checked_spec(spec), model, formulation, presolve, previous_from(previous, spec), decompose
         )
     )

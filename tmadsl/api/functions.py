@@ -21,7 +21,7 @@ def solve(
     as "8GB" or "none"), the best plan so far is returned.
     """
     budget = budget_of(time_limit, memory_limit)
-    return public(MethodChoice().plan(checked_spec(spec), previous_from(previous), budget), spec)
+    return public(MethodChoice().plan(checked_spec(spec), previous_from(previous, spec), budget), spec)
 
 
 def verify(
@@ -31,4 +31,4 @@ def verify(
 
     `plan` and `previous` are plans or the paths of their files. Whether a plan is optimal is not checked.
     """
-    return verifier.violations(checked_spec(spec), plan_from(plan), previous_from(previous))
+    return verifier.violations(checked_spec(spec), plan_from(plan, spec), previous_from(previous, spec))

@@ -70,9 +70,12 @@ class Plan(ir.Plan):
         return notebook.html(self)
 
 
-def read_plan(path: FilePath) -> Plan:
-    """Reads a plan file, or raises a SpecError. The plan is not verified: `verify` does that."""
-    return public(planfile.read(Path(path)))
+def read_plan(path: FilePath, *, spec: ir.Spec | None = None) -> Plan:
+    """Reads a plan file, or raises a SpecError. The plan is not verified: `verify` does that.
+
+    A network's plan that only names its nodes needs its `spec`, which places them.
+    """
+    return public(planfile.read(Path(path), spec.airspace if spec else None), spec)
 
 
 def public(plan: ir.Plan, spec: ir.Spec | None = None) -> Plan:

@@ -59,7 +59,7 @@ def _given(source: Source) -> "Given":
     from tmadsl.side_by_side.comparison import Given
 
     if isinstance(source, tuple):
-        spec, plan = checked_spec(source[0]), plan_from(source[1])
+        spec, plan = checked_spec(source[0]), plan_from(source[1], source[0])
         if broken := verifier.violations(spec, plan, None):
             raise ir.SpecError(
                 ir.Diagnostic(f"the plan is not valid for its spec: {each}") for each in broken

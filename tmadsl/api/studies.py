@@ -12,12 +12,14 @@ from tmadsl import language
 from tmadsl.api.arguments import budget_of, checked_spec, option_text, plan_from, previous_from
 from tmadsl.api.plan import FilePath, Plan
 from tmadsl.api.result import Result
-from tmadsl.ir import Spec, SpecError
+from tmadsl.ir import Spec, SpecError, memory
 from tmadsl.ir.limits import MAX_SWEEP_RUNS
 from tmadsl.solvers import Settings
 
 if TYPE_CHECKING:
     import xarray as xr
+
+    from tmadsl.studies.cluster import Workers
 
 
 def explain(
@@ -37,7 +39,7 @@ def explain(
     from tmadsl.studies import explain as inquiry
 
     budget = budget_of(time_limit, memory_limit)
-    found = inquiry.explain(checked_spec(spec), previous_from(previous), budget, prices)
+    found = inquiry.explain(checked_spec(spec), previous_from(previous, spec), budget, prices)
     return Result(f"Explanation: {found.status}", found.to_json(), found.lines())
 
 
@@ -63,7 +65,7 @@ def crosscheck(
     from tmadsl.studies import crosscheck as comparison
 
     settings = Settings(os.fspath(solver), options=dict(solver_options or {}))
-    budget, before = budget_of(time_limit, memory_limit), previous_from(previous)
+    budget, before = budget_of(time_limit, memory_limit), previous_from(previous, spec)
     found = comparison.crosscheck(
         checked_spec(spec), settings, budget, formulation, presolve, before, decompose=decompose
     )
@@ -89,19 +91,25 @@ def simulate(
 
     `entry_sd` is the standard deviation of entry times (seconds, or text such as "30 s"), and `speed_sd` that
     of the pace (0.03 or "3%"). The defaults are those of `tmadsl simulate`. With `replan`, each run also asks
-    whether the tree still has a schedule, in `jobs` processes or on the Dask `scheduler`.
+    whether there still is a schedule, in `jobs` processes or on the Dask `scheduler`.
 
     The result's attributes are the keys of `tmadsl simulate --json`: `runs`, `loss_probability`,
     `expected_losses`, the `pairs` most at risk and so on.
     """
     from tmadsl.report.risk import Risk
     from tmadsl.studies import simulate as simulation
-    from tmadsl.studies.cluster import Workers
     from tmadsl.studies.method_choice import MethodChoice
 
-    trial, workers = simulation.Trial.of(entry_sd, speed_sd, runs, seed, replan), Workers(jobs, scheduler)
-    spec, before, budget = checked_spec(spec), previous_from(previous), budget_of(time_limit, memory_limit)
-    flown = MethodChoice().plan(spec, before, budget, own_bests=False) if plan is None else plan_from(plan)
+    trial = simulation.Trial.of(entry_sd, speed_sd, runs, seed, replan)
+    workers = _workers(jobs, scheduler, memory_limit)
+    spec, before, budget = (
+        checked_spec(spec),
+        previous_from(previous, spec),
+        budget_of(time_limit, memory_limit),
+    )
+    flown = (
+        MethodChoice().plan(spec, before, budget, own_bests=False) if plan is None else plan_from(plan, spec)
+    )
     found = simulation.simulate(spec, flown, trial, budget, before, workers)
     risk = "unknown" if found.loss_probability is None else f"{found.loss_probability:.4g}"
     summary = f"Simulation: {found.runs:,} runs, loss probability {risk}"
@@ -130,7 +138,6 @@ def sweep(
     `tmadsl sweep` writes. With any of `entry_sd`, `speed_sd`, `runs`, `seed` and `replan`, each plan is also
     flown as by `simulate`, and its risk is added. `time_limit` is for the whole sweep.
     """
-    from tmadsl.studies.cluster import Workers
     from tmadsl.studies.method_choice import MethodChoice
     from tmadsl.studies.simulate import Trial
     from tmadsl.studies.sweep import swept
@@ -142,8 +149,20 @@ def sweep(
     trial = Trial.of(*errors, replan) if replan or any(each is not None for each in errors) else None
     load, budget = partial(language.reloaded, checked_spec(spec)), budget_of(time_limit, memory_limit)
     return swept(
-        load, varied, budget, previous_from(previous), MethodChoice(), trial, Workers(jobs, scheduler)
+        load,
+        varied,
+        budget,
+        previous_from(previous, spec),
+        MethodChoice(),
+        trial,
+        _workers(jobs, scheduler, memory_limit),
     )
+
+
+def _workers(jobs: int, scheduler: str | None, memory_limit: float | str | None) -> "Workers":
+    from tmadsl.studies.cluster import Workers
+
+    return Workers(jobs, scheduler, None if memory_limit is None else memory.bytes_of(memory_limit))
 
 
 def _values(name: str, given: object) -> list[object]:
@@ -152,5 +171,7 @@ def _values(name: str, given: object) -> list[object]:
     values = list(islice(given, MAX_SWEEP_RUNS + 1))
     if not 0 < len(values) <= MAX_SWEEP_RUNS:
         raise SpecError.of(f"{name} must have from 1 to {MAX_SWEEP_RUNS:,} values")
-    is_one_wind = name.lower() == "wind" and all(isinstance(value, Real) for value in values)
-    return [values] if is_one_wind else values
+    takes_pairs = name.lower() in ("wind", "hold")  # and no single number
+    return (
+        [values] if takes_pairs and all(isinstance(value, Real | timedelta) for value in values) else values
+    )

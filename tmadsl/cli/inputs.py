@@ -1,7 +1,7 @@
 """What a command reads: a spec with its overrides, and perhaps the previous plan."""
 
 import os
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -10,10 +10,10 @@ import click
 from tmadsl import language
 from tmadsl.cli.shell import command_line
 from tmadsl.cli.terminal import Terminal
-from tmadsl.ir import Plan, Spec, SpecError
+from tmadsl.ir import Plan, Spec
+from tmadsl.language.folders import is_spec, spec_path
 
 Pairs = Sequence[tuple[str, str]]
-_DATA_SUFFIXES = (".json", ".geojson", ".csv", ".tsv", ".xlsx")
 
 
 @dataclass(frozen=True)
@@ -44,76 +44,35 @@ def read_inputs(
     path, settings = spec_path(file), by_name(overrides)
     spec = language.load(path, settings)
     terminal.diagnose(spec.notes)
-    return Inputs(path, settings, spec, previous, read_previous(previous))
+    return Inputs(path, settings, spec, previous, read_previous(previous, spec))
 
 
 def by_name(overrides: Pairs) -> dict[str, str]:
     return {name.lower(): value for name, value in overrides}
 
 
-def spec_path(given: Path | None) -> Path:
-    found = specs_at(given)
-    if len(found) > 1:
-        raise SpecError.of(f"{_place(given)} has {len(found)} .tma files", hint=f"name one: {_some(found)}")
-    return found[0]
-
-
-def specs_at(given: Path | None) -> list[Path]:
-    """A folder stands for the specs in it, and nothing for this folder."""
-    path = given or Path()
-    if path.suffix.lower() in _DATA_SUFFIXES:
-        raise SpecError.of(f'"{path}" is a data file, not a spec', hint="name the .tma file")
-    found = specs_in(path) if os.path.isdir(path) else [path]  # noqa: PTH112 (never raises)
-    if not found:
-        raise SpecError.of(
-            f"{_place(given)} has no .tma file", hint="name a spec, or start one with `tmadsl new DIR`"
-        )
-    return found
-
-
 def spec_and_plan(files: Sequence[Path]) -> tuple[Path | None, Path]:
     if len(files) > 2:
         raise click.UsageError(f"expected a spec and a plan, not {len(files)} files")
-    if not files or _is_spec(files[-1]):
-        swapped = len(files) == 2 and not _is_spec(files[0])
+    if not files or is_spec(files[-1]):
+        swapped = len(files) == 2 and not is_spec(files[0])
         raise click.UsageError("name the spec first, then the plan" if swapped else "name the plan file")
     return (files[0] if len(files) == 2 else None), files[-1]
 
 
 def spec_and_any_plan(files: Sequence[Path]) -> tuple[Path | None, Path | None]:
     """Where the plan may be left out too."""
-    if not files or (len(files) == 1 and (_is_spec(files[0]) or os.path.isdir(files[0]))):  # noqa: PTH112
+    if not files or (len(files) == 1 and (is_spec(files[0]) or os.path.isdir(files[0]))):  # noqa: PTH112
         return next(iter(files), None), None
     return spec_and_plan(files)
 
 
-def specs_in(folder: Path) -> list[Path]:
-    """Without hidden files, which editors leave beside the real ones."""
-    try:
-        return sorted(p for p in folder.iterdir() if _is_spec(p) and p.name[0] != "." and p.is_file())
-    except OSError as error:
-        raise SpecError.of(f'cannot read the folder "{folder}": {error.strerror}') from error
-
-
-def _place(folder: Path | None) -> str:
-    return f'"{folder}"' if folder else "this folder"
-
-
-def _is_spec(path: Path) -> bool:
-    return path.suffix.lower() == ".tma"
-
-
-def read_previous(path: Path | None) -> Plan | None:
+def read_previous(path: Path | None, spec: Spec) -> Plan | None:
     if path is None:
         return None
     from tmadsl import planfile
 
-    return planfile.read(path)
-
-
-def _some(paths: Iterable[Path], most: int = 8) -> str:
-    names = [str(path) for path in paths]
-    return ", ".join(names[:most]) + (", ..." if names[most:] else "")
+    return planfile.read(path, spec.airspace)
 
 
 def _as_argument(path: Path) -> str:

@@ -145,7 +145,7 @@ workers = together(
 def workers_of(jobs: int | None, scheduler: str | None) -> Workers:
     if jobs and scheduler:
         raise click.UsageError("--jobs starts a cluster and --scheduler uses one: give only one of them")
-    return Workers(jobs or 1, scheduler)
+    return Workers(jobs or 1, scheduler, click.get_current_context().meta.get("memory_limit"))
 
 
 def outputs(described: str, required: bool = False) -> Callable[[F], F]:

@@ -1,5 +1,6 @@
 """Finds the command, runs it, and turns every way that it can end into an exit code."""
 
+import signal
 import time
 from collections.abc import Sequence
 from importlib import import_module
@@ -7,6 +8,7 @@ from importlib import import_module
 import click
 
 import tmadsl
+from tmadsl.cli import signals
 from tmadsl.cli.exits import Exit
 from tmadsl.cli.failures import report_failure
 from tmadsl.cli.terminal import Terminal
@@ -77,7 +79,10 @@ def run(arguments: Sequence[str], started: float | None = None) -> int:
     # Looked for ahead of parsing, so that a usage error is JSON too.
     terminal = Terminal("--json" in arguments, time.monotonic() if started is None else started)
     try:
-        with program.make_context("tmadsl", list(arguments), obj=terminal) as context:
+        with (
+            signals.handling([signal.SIGTERM], signals.quit_at_once),
+            program.make_context("tmadsl", list(arguments), obj=terminal) as context,
+        ):
             return int(program.invoke(context))
     except click.exceptions.Exit as ending:
         return ending.exit_code

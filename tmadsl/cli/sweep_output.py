@@ -20,6 +20,7 @@ _Column = tuple[str, Callable[[Row], str]]
 _MEAN_COLUMNS = {
     *("flights", "objective", "bound", "mean_deviation_min"),
     *("loss_probability", "expected_losses", "replan_probability"),
+    *("flown_distance", "extra_fuel_kg", "held_min", "mean_departure_deviation_min"),
 }
 
 
@@ -56,7 +57,8 @@ def table_lines(sweep: Sweep) -> list[str]:
     rows = [_mean([*rows_of_run(sweep, i)]) for i in sorted(sweep.outcomes)] if scenarios else rows_of(sweep)
     columns = [
         *_option_columns(list(sweep.runs[0].texts), rows),
-        *_result_columns(rows),
+        *_result_columns(sweep, rows),
+        *_feature_columns(sweep, rows),
         *_risk_columns(sweep),
     ]
     heads = [head.partition("\n") for head, _ in columns]
@@ -89,21 +91,36 @@ def _option_columns(names: Sequence[str], rows: Sequence[Row]) -> list[_Column]:
     ]
 
 
-def _result_columns(rows: Sequence[Row]) -> list[_Column]:
+def _result_columns(sweep: Sweep, rows: Sequence[Row]) -> list[_Column]:
+    trees, unit = not all(run.spec.options.per_flight for run in sweep.runs), sweep.unit
     periods = any(row["start_s"] is not None for row in rows)
     stopped = any(row["status"] in ("feasible", "unknown") for row in rows)
     columns: list[tuple[bool, _Column]] = [
         (periods, ("Period", lambda row: clock(row["start_s"]))),
         (True, ("Flights", _field("flights", ","))),
         (True, ("Window\nmin", _window)),
-        (True, ("Changes", _field("tree_changes", "d"))),
+        (trees, ("Changes", _field("tree_changes", "d"))),
         (True, ("Status", _field("status", ""))),
-        (True, ("Objective\nNM", _field("objective", ".4f"))),
-        (stopped, ("Bound\nNM", _field("bound", ".4f"))),
+        (True, (f"Objective\n{unit}", _field("objective", ".4f"))),
+        (stopped, (f"Bound\n{unit}", _field("bound", ".4f"))),
         (True, ("Time\ns", _field("time_s", ".2f"))),
         (True, ("Mean dev.\nmin", _field("mean_deviation_min", ".2f"))),
     ]
     return [column for wanted, column in columns if wanted]
+
+
+def _feature_columns(sweep: Sweep, rows: Sequence[Row]) -> list[_Column]:
+    """With fuel, holding or a network, runs' objectives may weigh different things, and these compare."""
+    if not (sweep.feature_columns or sweep.runs[0].spec.airspace.is_network):
+        return []
+    heads = {
+        "flown_distance": ("Flown\nNM", ",.1f"),
+        "extra_fuel_kg": ("Extra fuel\nkg", ",.0f"),
+        "held_min": ("Held\nmin", ".1f"),
+        "mean_departure_deviation_min": ("Departures'\ndev. min", ".2f"),
+    }
+    known = [name for name in heads if any(row.get(name) is not None for row in rows)]
+    return [(heads[name][0], _field(name, heads[name][1])) for name in known]
 
 
 def _risk_columns(sweep: Sweep) -> list[_Column]:

@@ -8,7 +8,7 @@ from tmadsl.cli.exits import Exit
 from tmadsl.cli.inputs import Inputs
 from tmadsl.cli.shell import command_line
 from tmadsl.cli.terminal import Terminal
-from tmadsl.ir import AUTO, OpenWindow, Options, Plan, Spec
+from tmadsl.ir import AUTO, OpenWindow, Options, Plan, Spec, Window
 from tmadsl.ir.text import counted, duration
 from tmadsl.verifier import Violation, violations
 
@@ -36,11 +36,18 @@ def _flags_for_its_options(spec: Spec, plan: Plan) -> Iterator[str]:
     from tmadsl.airspace.routes import max_edges_of
     from tmadsl.api.arguments import option_text
 
-    names = [field.name for field in fields(Options) if field.name != "rules"]
-    if spec.airspace.frame and plan.airspace and plan.airspace.spacing_nm != spec.airspace.spacing_nm:
+    airspace, names = spec.airspace, [field.name for field in fields(Options) if field.name != "rules"]
+    if plan.airspace and plan.airspace.is_network != airspace.is_network:
+        return  # no option makes up for that
+    if airspace.frame and plan.airspace and plan.airspace.spacing_nm != airspace.spacing_nm:
         yield from ("--set", f"spacing={plan.airspace.spacing_nm:.10g}")
         names.remove("max_edges")  # its default follows the grid
-    declared = [replace(p.options, max_edges=max_edges_of(spec.airspace, p.options)) for p in spec.periods]
+    if not spec.departures:
+        names.remove("departure_window")
+    declared = [period.options for period in spec.periods]
+    if not airspace.is_network:
+        names.remove("crossings")
+        declared = [replace(options, max_edges=max_edges_of(airspace, options)) for options in declared]
     pairs = [(ours, p.options) for ours, p in zip(declared, plan.periods, strict=False) if p.options]
     for name in names:
         stated = {getattr(theirs, name) for _, theirs in pairs}
@@ -56,4 +63,6 @@ def _with_unit(name: str, value: Any) -> object:
 
 
 def _differs(ours: object, stated: object) -> bool:
-    return ours not in (AUTO, stated) and not isinstance(ours, OpenWindow)
+    if isinstance(ours, OpenWindow) and isinstance(stated, Window):
+        return ours.earliest != stated.earliest
+    return ours not in (AUTO, stated)

@@ -1,20 +1,20 @@
 """Long work: its limits, Ctrl-C, and progress on a terminal."""
 
 import math
-import signal
 import sys
-import threading
+import time
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from functools import cache
 from typing import NamedTuple
 
-from tmadsl.cli import options
+from tmadsl.cli import options, signals
 from tmadsl.cli.terminal import Terminal, is_terminal
 from tmadsl.ir import Budget
 from tmadsl.ir.text import printable
 
 _CLOSING_S = 0.3  # kept back from the time limit, to verify and write the result
+_ECHO_S = 0.5  # `timeout` sends its SIGTERM twice: to the process, and then to its group
 
 
 class _Display(NamedTuple):
@@ -40,28 +40,24 @@ def working(
             memory_limit=options.memory_limit(),
             memory_exempt=0,  # the whole process is ours
         )
-        with _stopping_on_ctrl_c(budget):
+        with signals.handling(signals.NAMES, _stopper(budget)):
             yield Work(budget, display.advance)
     if budget.interrupted:
-        terminal.note("stopped by Ctrl-C; this is the best result so far")
+        terminal.note(f"stopped by {budget.interrupted_by}; this is the best result so far")
 
 
-@contextmanager
-def _stopping_on_ctrl_c(budget: Budget) -> Iterator[None]:
-    def stop(_signal: int, _frame: object) -> None:
-        if budget.interrupted:
-            raise KeyboardInterrupt
-        budget.interrupted = True
-        budget.progress("stopping; Ctrl-C again quits")
+def _stopper(budget: Budget) -> Callable[[str], None]:
+    asked_at = 0.0
 
-    if threading.current_thread() is not threading.main_thread():
-        yield
-        return
-    before = signal.signal(signal.SIGINT, stop)
-    try:
-        yield
-    finally:
-        signal.signal(signal.SIGINT, before)
+    def stop(name: str) -> None:
+        nonlocal asked_at
+        if not budget.interrupted:
+            asked_at, budget.interrupted, budget.interrupted_by = time.monotonic(), True, name
+            budget.progress("stopping; Ctrl-C again quits")
+        elif name == "Ctrl-C" or time.monotonic() - asked_at > _ECHO_S:
+            signals.quit_at_once(name)
+
+    return stop
 
 
 @contextmanager

@@ -1,34 +1,54 @@
 """Writes a file whole or not at all."""
 
+import errno
 import os
 import shutil
 import sys
+import tempfile
 import time
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from pathlib import Path
 
-from tmadsl.ir import SpecError
+from tmadsl.ir import SpecError, TmaError
 
 _TRIES_ON_WINDOWS = 20
+_PROBE_BYTES = 1 << 20
+_NO_SPACE = (errno.ENOSPC, errno.EDQUOT)
 
 
 @contextmanager
 def replacing(path: Path) -> Iterator[Path]:
     """Yields a scratch path of the same name, which takes the file's place if the block succeeds."""
     try:
-        if path.exists() and not path.is_file() and not path.is_dir():
-            yield path  # a device or a pipe must be written to, not replaced
-            return
+        is_stream = path.exists() and not path.is_file() and not path.is_dir()  # a device or a pipe
         target = Path(os.path.realpath(path))
-        with _scratch_folder(target.parent) as folder:
+        with _scratch_folder(Path(tempfile.gettempdir()) if is_stream else target.parent) as folder:
             scratch = folder / path.name
-            yield scratch
+            with _blaming_a_full_disk(folder):
+                yield scratch
+            if is_stream:
+                with scratch.open("rb") as source, path.open("wb") as stream:
+                    shutil.copyfileobj(source, stream)
+                return
             if target.is_file():
                 shutil.copymode(target, scratch)
             _move(scratch, target)
     except OSError as error:
-        raise SpecError.of(f'cannot write "{path}": {error.strerror or error}') from error
+        hint = "there is no space for it: free some, or write elsewhere" if error.errno in _NO_SPACE else ""
+        raise SpecError.of(f'cannot write "{path}": {error.strerror or error}', hint=hint) from error
+
+
+@contextmanager
+def _blaming_a_full_disk(folder: Path) -> Iterator[None]:
+    """Libraries fail on a full disk in ways of their own. After a failure, a write of ours tells if so."""
+    try:
+        yield
+    except Exception as error:
+        if not isinstance(error, TmaError):
+            with tempfile.TemporaryFile(dir=folder) as probe:
+                probe.write(os.urandom(_PROBE_BYTES))  # a disk that compresses would find room for zeros
+        raise
 
 
 @contextmanager

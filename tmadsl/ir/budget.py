@@ -27,6 +27,7 @@ class Budget:
     out_of_memory: bool = False
     compiled_at: float = field(default=-math.inf, init=False, repr=False)  # when a kernel was last compiled
     improved_at: float = field(default=-math.inf, init=False, repr=False)  # when a better tree was last seen
+    interrupted_by: str = "Ctrl-C"
     _next_look: float = field(default=0.0, init=False, repr=False)
 
     @property

@@ -1,18 +1,23 @@
 """Sizes of memory: as users write them, and as the system tells them."""
 
+import gc
 import math
 import mmap
 import re
+import sys
+from collections.abc import Iterator
 from contextlib import suppress
 from functools import cache
+from itertools import product
 from numbers import Real
-from pathlib import Path
+from pathlib import Path, PurePosixPath
 
 from tmadsl.ir.diagnostics import SpecError
 
 USUAL_LIMIT = 4e9  # bytes
 _SIZE = re.compile(r"(\d+\.?\d*|\.\d+)\s*([kmgt])(i?)b?", re.ASCII)
-_CONTAINER_LIMITS = ("/sys/fs/cgroup/memory.max", "/sys/fs/cgroup/memory/memory.limit_in_bytes")
+_OWN_GROUPS = Path("/proc/self/cgroup")
+_GROUP_FILES = (("/sys/fs/cgroup", "memory.max"), ("/sys/fs/cgroup/memory", "memory.limit_in_bytes"))
 
 
 def bytes_of(size: object) -> float:
@@ -35,13 +40,21 @@ def size_text(size: float) -> str:
 
 
 @cache
-def default_limit() -> float:
-    """The usual limit, or half of a small machine's memory, or of a small container's."""
-    sizes = [_installed()]
-    for path in _CONTAINER_LIMITS:
-        with suppress(OSError, ValueError):
-            sizes.append(int(Path(path).read_text()))
-    return min(USUAL_LIMIT, min(sizes) / 2)
+def default_limit(workers: int = 1) -> float:
+    """The usual limit. So many workers share half of the memory of the machine, container or batch job."""
+    return min(USUAL_LIMIT, min([_installed(), *_group_limits()]) / 2 / workers)
+
+
+def _group_limits() -> Iterator[int]:
+    """Of our control group and all that hold it: a batch system limits the job, and runs us further in."""
+    groups = ["/"]
+    with suppress(OSError):
+        memberships = (line.split(":", 2) for line in _OWN_GROUPS.read_text(errors="replace").splitlines())
+        groups += [path for _, kinds, path in memberships if not kinds or "memory" in kinds.split(",")]
+    for group in map(PurePosixPath, groups):
+        for level, (root, name) in product((group, *group.parents), _GROUP_FILES):
+            with suppress(OSError, ValueError):  # no limit is spelled `max`
+                yield int(Path(root, *level.parts[1:], name).read_text())
 
 
 def _installed() -> int:
@@ -61,6 +74,16 @@ def resident() -> int:
         import psutil
 
         return int(psutil.Process().memory_info().rss)
+
+
+def release() -> None:
+    """Gives back what is no longer used. Models are full of cycles, and glibc keeps freed pages to itself."""
+    gc.collect()
+    if sys.platform == "linux":
+        import ctypes
+
+        with suppress(AttributeError):  # musl has no such call, and needs none
+            ctypes.CDLL(None).malloc_trim(0)
 
 
 def resident_in(pid: int) -> int:

@@ -1,9 +1,10 @@
 """The options of a spec or of one period."""
 
-from dataclasses import dataclass
+from dataclasses import astuple, dataclass
 from typing import Final, Literal
 
 from tmadsl.ir.rule import Rule
+from tmadsl.ir.text import duration
 
 Auto = Literal["auto"]
 AUTO: Final = "auto"
@@ -30,6 +31,12 @@ class Hold:
 
     shortest: float
     longest: float
+
+
+def range_text(times: Window | OpenWindow | Hold) -> str:
+    """As a spec spells it."""
+    first, last, *_ = *(duration(seconds or 0) for seconds in astuple(times)), AUTO
+    return f"{first} to {last}"
 
 
 @dataclass(frozen=True)

@@ -1,7 +1,8 @@
 """Text and tables to IR, diagnostics and formatting. Lark loads only when a spec is read."""
 
 import copy
-from collections.abc import Mapping
+from collections.abc import Collection, Iterator, Mapping
+from contextlib import contextmanager
 from dataclasses import fields, replace
 from pathlib import Path
 from typing import Any
@@ -11,7 +12,7 @@ from tmadsl.ir import Spec, SpecError
 from tmadsl.ir.limits import MAX_SPEC_BYTES
 from tmadsl.language.origin import Origin
 
-__all__ = ["format_text", "load", "load_text", "loads", "origin_of", "reloaded"]
+__all__ = ["format_text", "load", "load_text", "loads", "origin_of", "overrides_called", "reloaded"]
 
 
 def load(path: Path, overrides: Mapping[str, str] | None = None) -> Spec:
@@ -52,6 +53,19 @@ def origin_of(spec: Spec) -> Origin:
             "this spec was changed since it was read, and those changes would be lost", hint=hint
         )
     return origin
+
+
+@contextmanager
+def overrides_called(flag: str, names: Collection[str] = ("",)) -> Iterator[None]:
+    """Errors begin with `--set NAME=VALUE`. Within the block, these names' (or all) have `flag` instead."""
+    try:
+        yield
+    except SpecError as error:
+        ours = tuple(f"--set {name}=" if name else "--set " for name in names)
+        raise SpecError(
+            replace(d, message=d.message.replace("--set ", flag, 1)) if d.message.startswith(ours) else d
+            for d in error.diagnostics
+        ) from None
 
 
 def _checked(origin: Origin) -> Spec:

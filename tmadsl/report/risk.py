@@ -51,7 +51,8 @@ class Risk:
             yield KeyFigure("Runs with a loss of separation", *_share(found, "loss"))
             yield KeyFigure("Pairs that lose it in a run", f"{found['expected_losses']:.3g} on average")
         if found.get("replan_runs"):
-            yield KeyFigure("Runs that the tree can still serve if replanned", *_share(found, "replan"))
+            served = "still have a plan" if self.spec.options.per_flight else "the tree can still serve"
+            yield KeyFigure(f"Runs that {served} if replanned", *_share(found, "replan"))
 
     def tables(self, most: int) -> Iterator[tuple[str, Table]]:
         pairs, places = self.found["pairs"], self.found["places"]
@@ -59,7 +60,7 @@ class Risk:
             yield f"By {'scenario' if self.spec.has_scenarios else 'period'}", self._periods()
         if pairs:
             rows = tuple(
-                (*map(printable, pair["flights"]), self.place(pair["node"]), percent(pair["probability"]))
+                (*map(printable, pair_names(pair)), self.place(pair["node"]), percent(pair["probability"]))
                 for pair in pairs[:most]
             )
             yield (
@@ -117,6 +118,12 @@ class Risk:
         return Table(
             (*header, "Runs with a loss", "Pairs in a run", *["Replanned"] * replanned), tuple(rows), 1
         )
+
+
+def pair_names(pair: Mapping[str, Any]) -> list[str]:
+    """The leader first."""
+    kinds = zip(pair["flights"], pair.get("departs", (False, False)), strict=True)
+    return [f"departure {name}" if departs else name for name, departs in kinds]
 
 
 def percent(share: float | None) -> str:

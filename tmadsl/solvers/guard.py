@@ -20,6 +20,7 @@ def signal_solver(pid: int, *, kill: bool) -> None:
 
 
 if __name__ == "__main__":
+    signal.signal(signal.SIGTERM, signal.SIG_IGN)  # a batch system sends it to the owner too
     sys.stdin.buffer.read()  # returns only when the owner's end of the pipe closes
     signal_solver(int(sys.argv[1]), kill=True)
     shutil.rmtree(sys.argv[2], ignore_errors=True)

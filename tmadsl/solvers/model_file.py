@@ -46,14 +46,21 @@ def write_named(export: Export) -> Answer:
 
 def _write(highs: Any, arrays: Arrays, path: Path) -> None:
     """LP or MPS, by the suffix, with an ending that every solver reads the same way."""
-    if highs.writeModel(str(path)) == highspy.HighsStatus.kError:
-        raise OSError("the model could not be written")
+    if highs.writeModel(str(path)) == highspy.HighsStatus.kError or not _is_complete(path):
+        raise OSError("the model's file could not be written in full; the disk may have no space left")
     if path.suffix.lower() == ".lp":
         _respell_ending(path, _LP_KEYWORDS)
     else:
         endless = np.flatnonzero(arrays.integer & np.isinf(arrays.upper))  # GLPK would cap them at 1
         lines = [f" PL BOUND     {highs.getColName(int(column))[1]}\n" for column in endless]
         _respell_ending(path, {"ENDATA": "".join(lines) + "ENDATA"})
+
+
+def _is_complete(path: Path) -> bool:
+    """HiGHS does not notice a write that fails."""
+    with path.open("rb") as file:
+        file.seek(max(0, path.stat().st_size - 16))
+        return file.read().endswith(tuple(f"\n{last}{os.linesep}".encode() for last in ("end", "ENDATA")))
 
 
 def _respell_ending(path: Path, lines: dict[str, str]) -> None:

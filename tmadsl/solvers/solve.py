@@ -44,7 +44,8 @@ def at_most(value: float, limit: float) -> bool:
 
 
 def stopper(budget: Budget) -> str:
-    return "Ctrl-C" if budget.interrupted else f"the {'memory' if budget.out_of_memory else 'time'} limit"
+    limit = "the memory limit" if budget.out_of_memory else "the time limit"
+    return budget.interrupted_by if budget.interrupted else limit
 
 
 def check(settings: Settings, budget: Budget) -> Backend:

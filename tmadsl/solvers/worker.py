@@ -21,6 +21,7 @@ def main(folder: Path) -> None:
         end_children_with_this_process(ctypes.WinDLL("kernel32"))
     else:
         signal.pthread_sigmask(signal.SIG_UNBLOCK, [signal.SIGINT])  # a sweep's workers block it
+        signal.signal(signal.SIGTERM, signal.SIG_IGN)  # a batch system sends it to all; our owner stops us
     jobs, answers = _private_pipes()
     answers.write(GREETING)
     answers.flush()

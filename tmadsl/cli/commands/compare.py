@@ -52,7 +52,8 @@ def command(
     from tmadsl.tracks.compare import comparison, matching, wording
 
     spec_path, plan_path, track_paths = _parted(files)
-    inputs, plan = read_inputs(terminal, spec_path, overrides, previous), planfile.read(plan_path)
+    inputs = read_inputs(terminal, spec_path, overrides, previous)
+    plan = planfile.read(plan_path, inputs.spec.airspace)
     airspace, recorded = inputs.spec.airspace, track_files(track_paths)
     airport = matching.airport_of(airspace, tracks.runway_data())
     for path in reports:

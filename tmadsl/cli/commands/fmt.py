@@ -8,13 +8,13 @@ import click
 from tmadsl import language
 from tmadsl.cli import options
 from tmadsl.cli.exits import Exit
-from tmadsl.cli.inputs import specs_at
 from tmadsl.cli.outputs import check_outputs
 from tmadsl.cli.terminal import Terminal
 from tmadsl.files import atomic, decode
 from tmadsl.ir import Diagnostic, Location, SpecError
 from tmadsl.ir.limits import MAX_SPEC_BYTES
 from tmadsl.ir.text import counted
+from tmadsl.language.folders import specs_at
 
 
 @click.command("fmt")

@@ -1,5 +1,7 @@
 """`tmadsl lsp`."""
 
+import signal
+
 import click
 
 from tmadsl.cli.exits import Exit
@@ -11,5 +13,6 @@ def command() -> Exit:
     """Serve an editor over stdin and stdout: diagnostics, completion, hover help and formatting."""
     from tmadsl.lsp import serve
 
+    signal.signal(signal.SIGTERM, signal.SIG_DFL)  # how an editor ends it; it has nothing to save
     serve()
     return Exit.OK

@@ -46,7 +46,8 @@ def command(
     if not outputs and legs is None:
         raise click.UsageError("Missing option '-o' / '--output', or '--legs'.")
     file, plan_path = spec_and_plan(files)
-    inputs, plan = read_inputs(terminal, file, overrides, previous), planfile.read(plan_path)
+    inputs = read_inputs(terminal, file, overrides, previous)
+    plan = planfile.read(plan_path, inputs.spec.airspace)
     check_outputs([*outputs, legs], {*inputs.files, plan_path})
     if legs:
         check_suffix(legs, (".csv",))

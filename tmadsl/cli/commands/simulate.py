@@ -17,7 +17,6 @@ from tmadsl.cli.violations import reject, violations_of
 from tmadsl.cli.working import working
 from tmadsl.ir import Plan
 from tmadsl.report import risk
-from tmadsl.studies.cluster import Workers
 from tmadsl.studies.simulate import Simulation, Trial, simulate, steps_of
 from tmadsl.verifier import violations
 
@@ -57,14 +56,15 @@ def command(
     With no PLAN, the spec is solved first. With no SPEC, the folder's only .tma file is used.
     """
     trial, workers = Trial.of(**trial_flags), options.workers_of(jobs, scheduler)
-    if workers != Workers() and not trial.replan:
+    if (workers.jobs > 1 or workers.scheduler) and not trial.replan:
         terminal.note("--jobs and --scheduler serve only --replan; the runs themselves need no workers")
     file, plan_path = spec_and_any_plan(files)
     inputs = read_inputs(terminal, file, overrides, previous)
     for path in reports:
         check_suffix(path, risk.SUFFIXES)
     check_outputs(reports, {*inputs.files, *filter(None, [plan_path])})
-    plan = planfile.read(plan_path) if plan_path else _solved(terminal, inputs, time_limit)
+    airspace = inputs.spec.airspace
+    plan = planfile.read(plan_path, airspace) if plan_path else _solved(terminal, inputs, time_limit)
     if not plan_path and not has_routes(plan):
         return _no_plan(terminal, inputs, plan)
     found = violations_of(terminal, inputs, plan) if plan_path else violations(inputs.spec, plan)

@@ -13,12 +13,13 @@ from tmadsl import language, solvers
 from tmadsl.cli import options, sweep_output
 from tmadsl.cli.exits import Exit
 from tmadsl.cli.failures import errors_json
-from tmadsl.cli.inputs import Inputs, Pairs, by_name, read_previous, spec_path
+from tmadsl.cli.inputs import Inputs, Pairs, by_name, read_previous
 from tmadsl.cli.outputs import check_outputs, check_suffix
 from tmadsl.cli.terminal import Terminal
 from tmadsl.cli.working import working
 from tmadsl.ir import Budget, Diagnostic, Spec
 from tmadsl.ir.text import counted
+from tmadsl.language.folders import spec_path
 from tmadsl.studies.cluster import Workers
 from tmadsl.studies.method_choice import MethodChoice
 from tmadsl.studies.simulate import Trial
@@ -88,17 +89,19 @@ def command(
     if both := by_name(varied).keys() & fixed.keys():
         raise click.UsageError(f"{min(both)} is given to both --set and --vary")
     with working(terminal, time_limit, "loading the runs") as work:
-        runs = runs_of(varied, _loader(path, fixed), work.budget)
+        runs = runs_of(varied, _loader(path, fixed), work.budget, "--vary ")
     if not runs or work.budget.interrupted:
         terminal.say("Stopped before the first run.")
         terminal.document({"status": "unknown", "rows": []})
         return Exit.UNDECIDED
     terminal.diagnose(notes_of(runs))
-    inputs = Inputs(path, fixed, runs[0].spec, previous, read_previous(previous))
+    inputs = Inputs(path, fixed, runs[0].spec, previous, read_previous(previous, runs[0].spec))
     _check(inputs, outputs)
     sweep = Sweep(runs, inputs.previous, choice, trial)
     if kept := sweep.keep_runs(outputs[0] if outputs else None, fresh):
         terminal.note(f"{counted(kept, 'run')} of {len(runs):,} kept from an earlier sweep")
+    if any(outcome.lacks_distances for outcome in sweep.outcomes.values()):
+        terminal.note("runs kept from an earlier release have no distances or fuel; --fresh does them again")
     _work(terminal, sweep, workers, time_limit, math.inf if run_limit is None else run_limit, outputs)
     return _deliver(terminal, inputs, sweep, outputs)
 
@@ -165,15 +168,29 @@ def _work(
         for _ in sweep.work(work.budget, workers, run_limit):
             work.advance(1)
             if (now := time.monotonic()) >= due:
-                for path in tables:
+                for path in _replaceable(tables, sweep):
                     sweep_output.write(sweep, path)
                 due = now + 10 * (time.monotonic() - now)
 
 
+def _replaceable(outputs: Sequence[Path], sweep: Sweep) -> list[Path]:
+    """Earlier results are worth more than a table without any answer."""
+    answers = any(outcome.tells_something for outcome in sweep.outcomes.values())
+    return [path for path in outputs if answers or (sweep.outcomes and not _holds_something(path))]
+
+
+def _holds_something(path: Path) -> bool:
+    return path.is_file() and path.stat().st_size > 0
+
+
 def _deliver(terminal: Terminal, inputs: Inputs, sweep: Sweep, outputs: Sequence[Path]) -> Exit:
     terminal.say(*sweep_output.table_lines(sweep))
-    for path in outputs if sweep.outcomes else ():
-        sweep_output.write(sweep, path)
+    written = _replaceable(outputs, sweep)
+    for path in outputs:
+        if path in written:
+            sweep_output.write(sweep, path)
+        elif path.exists():
+            terminal.note(f'"{path}" is left as it was, as this sweep has no answer to put in its place')
     done = [(sweep.runs[index], outcome) for index, outcome in sorted(sweep.outcomes.items())]
     errors = [Diagnostic(f"{run}: {outcome.error}") for run, outcome in done if outcome.error]
     terminal.diagnose(errors)

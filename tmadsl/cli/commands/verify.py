@@ -27,7 +27,8 @@ def command(terminal: Terminal, files: Sequence[Path], overrides: Pairs, previou
     With no SPEC, the folder's only .tma file is used.
     """
     file, plan_path = spec_and_plan(files)
-    inputs, plan = read_inputs(terminal, file, overrides, previous), planfile.read(plan_path)
+    inputs = read_inputs(terminal, file, overrides, previous)
+    plan = planfile.read(plan_path, inputs.spec.airspace)
     if found := violations_of(terminal, inputs, plan):
         return reject(terminal, inputs, plan, found)
     flights = counted(sum(len(period.flights) for period in plan.periods), "flight")

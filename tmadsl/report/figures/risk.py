@@ -14,7 +14,7 @@ from tmadsl.report.figures.canvas import panels, save
 from tmadsl.report.figures.map import draw_labels, labels_for, map_panels
 from tmadsl.report.labels import Label, shortened
 from tmadsl.report.palette import ALERT, INK, MUTED
-from tmadsl.report.risk import Risk, percent
+from tmadsl.report.risk import Risk, pair_names, percent
 from tmadsl.report.routes import named_routes
 
 PAIRS = 15
@@ -85,7 +85,7 @@ def _draw_pairs(axes: Axes, risk: Risk) -> None:
         axes.text(0.5, 0.5, "No run lost separation", ha="center", transform=axes.transAxes)
         axes.set_axis_off()
         return
-    names = [" behind ".join(shortened(name, 20) for name in reversed(pair["flights"])) for pair in pairs]
+    names = [" behind ".join(shortened(name, 20) for name in reversed(pair_names(pair))) for pair in pairs]
     bars = axes.barh(range(len(pairs)), [pair["probability"] for pair in pairs], 0.7, color=ALERT, alpha=0.7)
     axes.bar_label(bars, [shortened(risk.place(pair["node"])) for pair in pairs], padding=3, color=MUTED)
     axes.set_yticks(range(len(pairs)), names, color=INK)

@@ -25,6 +25,7 @@ class Lost:
 class Workers:
     jobs: int = 1  # one needs no cluster
     scheduler: str | None = None
+    memory_limit: float | None = None  # of each; by default, its share of its machine's
 
     def __post_init__(self) -> None:
         if not (isinstance(self.jobs, Integral) and 1 <= self.jobs <= MAX_JOBS):

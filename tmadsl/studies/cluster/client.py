@@ -7,6 +7,7 @@ import time
 import uuid
 from collections.abc import Iterable, Iterator, Mapping
 from contextlib import ExitStack, contextmanager, suppress
+from dataclasses import replace
 from queue import Empty, SimpleQueue
 from typing import Any
 
@@ -27,16 +28,19 @@ def on_cluster(
 ) -> Iterator[tuple[int, T | Lost]]:
     with ExitStack() as stack:
         stack.enter_context(_quiet())
-        cluster = workers.scheduler or stack.enter_context(local_cluster(min(workers.jobs, len(tasks))))
+        workers = replace(workers, jobs=min(workers.jobs, len(tasks)))
+        cluster = workers.scheduler or stack.enter_context(local_cluster(workers.jobs))
         if not budget.spent:
-            yield from _Conversation(cluster, tasks, budget).results()
+            yield from _Conversation(cluster, tasks, budget, workers).results()
 
 
 class _Conversation:
     """Any call to a frozen scheduler waits for ever, so a thread makes them all, and we can walk away."""
 
-    def __init__(self, cluster: Any, tasks: Mapping[int, Task[Any]], budget: Budget) -> None:
-        self._cluster, self._tasks, self._budget = cluster, tasks, budget
+    def __init__(
+        self, cluster: Any, tasks: Mapping[int, Task[Any]], budget: Budget, workers: Workers
+    ) -> None:
+        self._cluster, self._tasks, self._budget, self._workers = cluster, tasks, budget, workers
         self._name = f"tmadsl-{uuid.uuid4().hex}"
         self._inbox = SimpleQueue[tuple[int, Any] | Exception | None]()  # None ends it
         self._give_up = math.inf  # finite once the tasks are to stop
@@ -85,7 +89,7 @@ class _Conversation:
         stop, done = distributed.Event(self._name, client), SimpleQueue[Any]()
         waiting, suspects, told = {}, [], False
         for key in keys:
-            task = RemoteTask(self._tasks[key], self._name, self._budget.memory_limit)
+            task = RemoteTask(self._tasks[key], self._name, self._workers)
             future = client.submit(task.run, key=f"{self._name}-{attempt}-{key}", priority=-key)
             future.add_done_callback(done.put)
             waiting[future.key] = key, future

@@ -5,6 +5,7 @@ import signal
 import sys
 from collections.abc import Iterator
 from contextlib import contextmanager
+from importlib.machinery import ModuleSpec
 from multiprocessing import resource_tracker
 from typing import Any
 
@@ -18,8 +19,20 @@ _LOOPBACK = "127.0.0.1"
 def local_cluster(workers: int) -> Iterator[Any]:
     """On loopback alone. Its processes are deaf to Ctrl-C, which a terminal sends to them too."""
     # Dask would give up for good on a worker that takes 15 s to restart, and we would wait for none.
-    with dask.config.set({"distributed.deploy.lost-worker-timeout": "24h"}), _started(workers) as cluster:
+    patience = {"distributed.deploy.lost-worker-timeout": "24h"}
+    with dask.config.set(patience), _without_main_script(), _started(workers) as cluster:
         yield cluster
+
+
+@contextmanager
+def _without_main_script() -> Iterator[None]:
+    """A new process would run the caller's script again, unless that calls itself `__main__`."""
+    main = sys.modules["__main__"]
+    before, main.__spec__ = getattr(main, "__spec__", None), ModuleSpec("__main__", None)
+    try:
+        yield
+    finally:
+        main.__spec__ = before
 
 
 def _started(workers: int) -> Any:

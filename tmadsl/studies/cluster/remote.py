@@ -9,8 +9,8 @@ from typing import Any
 
 import distributed
 
-from tmadsl.ir import Budget, SpecError, TmaError
-from tmadsl.studies.cluster import Lost, Task
+from tmadsl.ir import Budget, SpecError, TmaError, memory
+from tmadsl.studies.cluster import Lost, Task, Workers
 
 POLL_S = 0.2
 
@@ -18,8 +18,8 @@ POLL_S = 0.2
 class RemoteTask:
     """Dask would take a dataclass among a function's arguments apart, so they travel in here."""
 
-    def __init__(self, task: Task[Any], stop_name: str, memory_limit: float) -> None:
-        self._task, self._stop_name, self._memory_limit = task, stop_name, memory_limit
+    def __init__(self, task: Task[Any], stop_name: str, workers: Workers) -> None:
+        self._task, self._stop_name, self._workers = task, stop_name, workers
         self._release = _release()
 
     def run(self) -> tuple[Any, list[str]]:
@@ -29,7 +29,8 @@ class RemoteTask:
         stop, notes = distributed.Event(self._stop_name), list[str]()
         if stop.is_set():
             return None, []
-        budget = Budget(note=notes.append, memory_limit=self._memory_limit)
+        limit = self._workers.memory_limit or memory.default_limit(self._workers.jobs)
+        budget = Budget(note=notes.append, memory_limit=limit)
         try:
             with _passing_on(stop, budget):
                 return self._task(budget), notes

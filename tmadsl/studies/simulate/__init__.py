@@ -30,11 +30,13 @@ def simulate(
     """Of the periods that have a plan. If the budget ends first, of the runs that were done by then."""
     if broken := [each for each in verifier.violations(spec, plan, previous) if each.rule != "unplanned"]:
         raise SpecError(Diagnostic(f"the plan is not valid for this spec: {each}") for each in broken)
-    if not (plan.periods and plan.periods[0].routes):
+    if not (plan.periods and plan.periods[0].has_plan):
         raise SpecError.of(f"there is nothing to simulate: the plan is {plan.status}, and has no routes")
     if previous:
         handed = handover(spec, previous)
-        plan = replace(plan, carried=handed.flights, previous_routes=handed.routes)
+        plan = replace(
+            plan, carried=handed.flights, previous_routes=handed.routes, carried_departures=handed.departures
+        )
     days = days_of(spec, plan)
     # Each scenario may take its share of the time, so that a limit leaves none without runs.
     tallies = [tally_of(day, trial, budget, 1 / (len(days) - day.number), advance) for day in days]

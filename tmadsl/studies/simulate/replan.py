@@ -1,10 +1,25 @@
-"""Asks of each run whether the plan's tree can still be scheduled, once the flights have moved."""
+"""Asks of each run whether there still is a schedule, once the flights have moved.
+
+The plan's tree stays. With routes per flight there is none, and each flight chooses anew.
+"""
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 
 from tmadsl import search
-from tmadsl.ir import AUTO, Budget, Flight, Period, Plan, Route, SolverError, Spec, SpecError, Window
+from tmadsl.ir import (
+    Budget,
+    Flight,
+    Period,
+    PeriodPlan,
+    Plan,
+    Problem,
+    Route,
+    SolverError,
+    Spec,
+    SpecError,
+    Window,
+)
 from tmadsl.studies.cluster import Lost, Workers
 from tmadsl.studies.history import History
 from tmadsl.studies.simulate.traffic import Day
@@ -17,6 +32,17 @@ MAX_TASKS = 400  # or so: each carries the spec to its worker
 class _Stage:
     period: Period
     routes: dict[str, Route]
+
+    def has_schedule(self, problem: Problem, budget: Budget) -> bool | None:
+        if not problem.options.per_flight:
+            return search.can_schedule(problem, self.routes, budget)
+        (plan,) = search.find_any([problem], budget)
+        return None if plan.status == "unknown" else plan.status != "infeasible"
+
+    def best_schedule(self, problem: Problem, budget: Budget) -> PeriodPlan:
+        if problem.options.per_flight:
+            return search.solve(problem, budget)
+        return search.schedule_all([problem], self.routes, budget)[0]
 
 
 @dataclass(frozen=True)
@@ -44,15 +70,15 @@ class _Replanning:
         return reached
 
     def _periods_scheduled(self, delays: Sequence[float], budget: Budget) -> int | None:
-        """As in planning, each period takes its schedule of least deviation, and the next follows that."""
+        """As in planning, each period takes its best schedule, and the next follows that."""
         history, remaining = History(self.spec, self.previous), iter(delays)
         for count, stage in enumerate(self.stages):
             flights = tuple(_moved(flight, next(remaining)) for flight in stage.period.flights)
             problem = history.problem(replace(stage.period, flights=flights))
             if count + 1 == len(self.stages):
-                possible = search.can_schedule(problem, stage.routes, budget)
+                possible = stage.has_schedule(problem, budget)
                 return None if possible is None else count + possible
-            (plan,) = search.schedule_all([problem], stage.routes, budget)
+            plan = stage.best_schedule(problem, budget)
             if plan.status != "optimal":
                 return count if plan.status == "infeasible" else None
             history.add(plan)
@@ -70,7 +96,9 @@ def replanned(
 ) -> list[list[int]]:
     """By day and run: how many of its periods in a row have a schedule."""
     before = Plan("feasible", (), spec.airspace, spec.date, plan.carried, plan.previous_routes)
-    previous, portable = before if plan.previous_routes else None, replace(spec, origin=None)
+    before = replace(before, carried_departures=plan.carried_departures)
+    follows = plan.previous_routes or plan.carried or plan.carried_departures
+    previous, portable = before if follows else None, replace(spec, origin=None)
     stages = [tuple(_stage(spec, plan, index) for index in day.options) for day in days]
     size = max(trial.runs * len(days) // MAX_TASKS // BLOCK, 1) * BLOCK
     tasks = [  # the days take turns, so that a limit leaves each with its share of runs
@@ -92,8 +120,8 @@ def _stage(spec: Spec, plan: Plan, index: int) -> _Stage:
     """A window of `auto` is the one that the plan found. The tree is given, so its changes do not matter."""
     period, planned = spec.periods[index], plan.periods[index]
     window = period.options.window
-    if window == AUTO:
-        window = planned.options.window if planned.options else AUTO
+    if not isinstance(window, Window) and planned.options:
+        window = planned.options.window
     if not isinstance(window, Window):
         raise SpecError.of("replanning needs a window, and the plan does not say what `auto` came to")
     names = {entry.name.casefold(): entry.name for entry in spec.airspace.entries}

@@ -11,7 +11,7 @@ import numpy as np
 
 from tmadsl.ir import Node, Spec
 from tmadsl.studies.simulate.tally import Tally
-from tmadsl.studies.simulate.traffic import CARRIED, Day
+from tmadsl.studies.simulate.traffic import CARRIED, Day, Track
 from tmadsl.studies.simulate.trial import Trial
 
 CONFIDENCE = 0.95
@@ -57,7 +57,7 @@ def summed_up(
             (d.weight, each.count(len(d.options)), len(each)) for d, each in zip(days, reached, strict=True)
         ]
         figures |= {"replan_runs": min(map(len, reached)), **_share("replan", counts)}
-    pairs, places = _worst(both) if runs else ([], [])
+    pairs, places = _worst(spec, both) if runs else ([], [])
     return Simulation(
         "unknown" if None in figures.values() else "ok",
         runs,
@@ -86,32 +86,42 @@ def _periods(spec: Spec, day: Day, tally: Tally, reached: Reached | None) -> Ite
         yield row
 
 
-def _worst(both: Sequence[tuple[Day, Tally]]) -> tuple[list[Row], list[Row]]:
+def _worst(spec: Spec, both: Sequence[tuple[Day, Tally]]) -> tuple[list[Row], list[Row]]:
     """A pair's node is where it most often begins to lose separation."""
     by_pair: dict[object, dict[Node, float]] = defaultdict(lambda: defaultdict(float))
-    names: dict[object, list[str]] = {}
+    names: dict[object, Row] = {}
     by_node: dict[Node, float] = defaultdict(float)
     for day, tally in both:
         meetings, weight = tally.meetings, day.weight / tally.runs
         for meeting in np.flatnonzero(tally.by_meeting):
             pair = meetings.pairs[meetings.pair[meeting]]
-            key = frozenset((track.id, track.entered if track.period == CARRIED else None) for track in pair)
-            names.setdefault(key, [track.id for track in pair])
+            key = frozenset((t.id, t.departs, t.entered if t.period == CARRIED else None) for t in pair)
+            names.setdefault(key, _named(pair))
             by_pair[key][meetings.nodes[meetings.node[meeting]]] += weight * tally.by_meeting[meeting]
         for node in np.flatnonzero(tally.by_node):
             by_node[meetings.nodes[node]] += weight * tally.by_node[node]
     pairs: list[Row] = [
         {
-            "flights": names[key],
+            **names[key],
             "probability": _rounded(sum(at.values())),
-            "node": [*max(at, key=at.__getitem__)],
+            "node": _spelled(spec, max(at, key=at.__getitem__)),
         }
         for key, at in by_pair.items()
     ]
     places: list[Row] = [
-        {"node": list(node), "probability": _rounded(share)} for node, share in by_node.items()
+        {"node": _spelled(spec, node), "probability": _rounded(share)} for node, share in by_node.items()
     ]
     return sorted(pairs, key=_safety), sorted(places, key=_safety)
+
+
+def _named(pair: Sequence[Track]) -> Row:
+    """Departures have ids of their own, so a pair with one says which it is."""
+    departs = [track.departs for track in pair]
+    return {"flights": [track.id for track in pair], **({"departs": departs} if any(departs) else {})}
+
+
+def _spelled(spec: Spec, node: Node) -> str | list[float]:
+    return spec.airspace.label(node) if spec.airspace.is_network else list(node)
 
 
 def _safety(row: Row) -> float:

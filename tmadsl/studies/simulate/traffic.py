@@ -1,24 +1,42 @@
-"""The flights of a verified plan, on their profiles' unrounded times."""
+"""The flights and departures of a verified plan, on their profiles' unrounded times."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass
 from functools import cache
 
-from tmadsl.ir import Options, Plan, Problem, Profile, Route, ScheduledFlight, Separation, Spec
+from tmadsl.ir import (
+    Options,
+    Plan,
+    Problem,
+    Profile,
+    Route,
+    ScheduledDeparture,
+    ScheduledFlight,
+    Separation,
+    Spec,
+)
 from tmadsl.verifier.identity import Spelling
-from tmadsl.verifier.profiles import exact_times_since_entry
+from tmadsl.verifier.movements import Kind
+from tmadsl.verifier.profiles import exact_times_since_entry, profile_flown
 
 CARRIED = -1  # the period of the previous plan's flights
 
 
 @dataclass(frozen=True, slots=True)
 class Track:
+    """A departure's route is just its runway."""
+
     id: str
     wake: str
     period: int  # its place in the spec's periods
     route: Route
-    entered: float
+    entered: float  # after any holding
     flown: tuple[float, ...]  # seconds from the entry to each node
+    departs: bool = False
+
+    @property
+    def kind(self) -> Kind:
+        return self.departs, self.wake
 
 
 @dataclass(frozen=True)
@@ -30,18 +48,28 @@ class Day:
     separation: Separation
     options: Mapping[int, Options]  # by period, in order
     tracks: tuple[Track, ...]  # in the spec's order, so that a flight meets the same errors in every plan
+    on_network: bool
 
 
 def days_of(spec: Spec, plan: Plan) -> list[Day]:
-    planned = [index for index, period in enumerate(plan.periods) if period.routes]
-    carried = tuple(_carried(Spelling(spec).flight(flight)) for flight in plan.carried)
+    planned = [index for index, period in enumerate(plan.periods) if period.has_plan]
+    spelling = Spelling(spec, plan.airspace)
+    carried = [_carried(spelling.flight(flight)) for flight in plan.carried]
+
+    def take_offs(departures: Iterable[ScheduledDeparture], period: int) -> Iterator[Track]:
+        for each in map(spelling.departure, departures):
+            runway = spec.airspace.runway_named(each.runway)
+            yield Track(each.id, each.wake, period, (runway.node,), each.time, (0.0,), departs=True)
+
     days = []
     for number, periods in enumerate([[index] for index in planned] if spec.has_scenarios else [planned]):
-        tracks = tuple(track for index in periods for track in _tracks(spec, plan, index))
+        tracks = [track for index in periods for track in _tracks(spec, plan, index)]
         options = {index: spec.periods[index].options for index in periods}
+        if any(each.carry_over for each in options.values()):
+            tracks += (*carried, *take_offs(plan.carried_departures, CARRIED))
+        tracks += (track for index in periods for track in take_offs(plan.periods[index].departures, index))
         weight = spec.periods[periods[0]].weight if spec.has_scenarios else 1.0
-        before = carried if any(each.carry_over for each in options.values()) else ()
-        days.append(Day(number, weight, spec.separation, options, tracks + before))
+        days.append(Day(number, weight, spec.separation, options, tuple(tracks), spec.airspace.is_network))
     return days
 
 
@@ -58,7 +86,9 @@ def _tracks(spec: Spec, plan: Plan, index: int) -> Iterator[Track]:
 
     for flight in period.flights:
         its = scheduled[flight.id.casefold()]
-        yield Track(flight.id, flight.wake, index, its.route, its.times[0], flown(flight.profile, its.route))
+        profile = profile_flown(flight, its)
+        assert profile is not None
+        yield Track(flight.id, flight.wake, index, its.route, its.times[0], flown(profile, its.route))
 
 
 def _carried(flight: ScheduledFlight) -> Track:

@@ -3,7 +3,7 @@
 import hashlib
 import json
 import os
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Callable, Collection, Iterable, Mapping
 from contextlib import suppress
 from dataclasses import asdict, fields, is_dataclass
 from importlib.metadata import version
@@ -12,6 +12,21 @@ from pathlib import Path
 from tmadsl.studies.sweep.outcome import Figures, Job, Outcome
 
 FORMAT = 1
+# The fields that the IR has gained since release 0.2.0, in whose keys they play no part.
+_ADDED = {
+    "Airspace": {"legs"},
+    "Entry": {"altitude_ft"},
+    "Flight": {"other_profiles", "burn"},
+    "Options": {"routes", "crossings", "hold", "minimize", "departure_window", "descent"},
+    "Period": {"departures"},
+    "PeriodPlan": {"departures", "extra_nm", "extra_fuel_kg", "extra_co2_kg", "warnings"},
+    "Plan": {"carried_departures"},
+    "Runway": {"elevation_ft"},
+    "ScheduledFlight": {"profile", "held_s", "altitudes_ft", "level_nm"},
+    "Separation": {"departure_after_arrival", "arrival_after_departure", "departure_after_departure"},
+    "Spec": {"departures"},
+    **{name: {"band"} for name in ("Obstacle", "Area")},
+}
 
 
 class Journal:
@@ -60,6 +75,12 @@ def keys_of(jobs: Iterable[Job]) -> list[str]:
     return [digests.of([release, job]) for job in jobs]
 
 
+def released_keys_of(jobs: Iterable[Job]) -> list[str]:
+    """As release 0.2.0 made them, so that its sweeps go on. A job that uses anything newer matches none."""
+    digests = _Digests(_ADDED)
+    return [digests.of(["0.2.0", job]) for job in jobs]
+
+
 def cached_path(keys: Iterable[str]) -> Path:
     """For a sweep that names no output file to keep its journal beside."""
     cache = os.environ.get("XDG_CACHE_HOME") or os.path.expanduser("~/.cache")  # noqa: PTH111 (never raises)
@@ -69,7 +90,8 @@ def cached_path(keys: Iterable[str]) -> Path:
 class _Digests:
     """The same in every process, unlike `hash` and pickle. What runs share is digested once."""
 
-    def __init__(self) -> None:
+    def __init__(self, added: Mapping[str, Collection[str]] | None = None) -> None:
+        self._added = added or {}
         self._known: dict[int, tuple[object, str]] = {}
 
     def of(self, value: object) -> str:
@@ -82,7 +104,13 @@ class _Digests:
 
     def _parts(self, value: object) -> object:
         if is_dataclass(value):
-            return [(f.name, self.of(getattr(value, f.name))) for f in fields(value) if f.compare]
+            added = self._added.get(type(value).__name__, ())
+            parts = [(field, getattr(value, field.name)) for field in fields(value) if field.compare]
+            return [  # a burn is known from the type alone, and decides nothing unless `minimize` is set
+                (field.name, self.of(part))
+                for field, part in parts
+                if not (field.name in added and (part == field.default or field.name == "burn"))
+            ]
         if isinstance(value, Mapping):
             return [(key, self.of(each)) for key, each in value.items()]
         if isinstance(value, frozenset):

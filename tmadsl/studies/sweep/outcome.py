@@ -22,12 +22,14 @@ from tmadsl.ir import (
     SpecError,
     TmaError,
     Window,
+    memory,
 )
 from tmadsl.studies.method_choice import MethodChoice
 from tmadsl.studies.simulate import Trial, simulate
 from tmadsl.studies.time_shares import ending_after, titled
 
 NOT_RUN = "not run"
+_WORTH_FREEING = 0.02  # of the memory that is left; freeing takes longer than a small run
 
 
 @dataclass(frozen=True)
@@ -59,6 +61,13 @@ class Figures:
     loss_high: float | None = None
     expected_losses: float | None = None
     replan_probability: float | None = None
+    flown_distance: float | None = None
+    tree_length: float | None = None
+    extra_nm: float | None = None
+    extra_fuel_kg: float | None = None
+    extra_co2_kg: float | None = None
+    held_min: float | None = None  # of all flights together
+    mean_departure_deviation_min: float | None = None
 
 
 @dataclass(frozen=True)
@@ -76,6 +85,15 @@ class Outcome:
     @property
     def answered(self) -> bool:
         return self.last_status != "unknown" and not self.cut_short
+
+    @property
+    def tells_something(self) -> bool:
+        return self.periods[0].status not in ("unknown", "error")
+
+    @property
+    def lacks_distances(self) -> bool:
+        """As a run that release 0.2.0 stored."""
+        return any(each.objective is not None and each.flown_distance is None for each in self.periods)
 
     @property
     def decided(self) -> bool:
@@ -96,14 +114,17 @@ class Attempt:
 
     def __call__(self, budget: Budget) -> Outcome:
         _warm_up(self.job.choice, budget)
-        started = time.monotonic()
+        started, held = time.monotonic(), memory.resident()
         try:
             with titled(self.title, budget), ending_after(self.seconds, budget):
                 outcome = _outcome(self.job, budget)
         except TmaError as error:
             outcome = failed(str(error), isinstance(error, SpecError))
-        budget.out_of_memory = False  # what this run held is free again for the next
-        return replace(outcome, time_s=round(time.monotonic() - started, 3))
+        outcome = replace(outcome, time_s=round(time.monotonic() - started, 3))
+        if budget.out_of_memory or memory.resident() - held > _WORTH_FREEING * budget.room:
+            memory.release()
+        budget.out_of_memory = False
+        return outcome
 
 
 def _outcome(job: Job, budget: Budget) -> Outcome:
@@ -137,6 +158,7 @@ def _figures(period: PeriodPlan) -> Figures:
     window = period.options.window if period.options else None
     limit = period.options.max_tree_changes if period.options else None
     shifts = [abs(f.times[0] - f.planned) / 60 for f in period.flights if f.planned is not None]
+    delays = [abs(d.time - d.planned) / 60 for d in period.departures if d.planned is not None]
     return Figures(
         period.status,
         window.latest / 60 if isinstance(window, Window) else None,
@@ -147,4 +169,11 @@ def _figures(period: PeriodPlan) -> Figures:
         period.bound,
         fmean(shifts) if shifts else None,
         period.deviation_cost,
+        flown_distance=period.flown_distance,
+        tree_length=period.tree_length,
+        extra_nm=period.extra_nm,
+        extra_fuel_kg=period.extra_fuel_kg,
+        extra_co2_kg=period.extra_co2_kg,
+        held_min=sum(flight.held_s for flight in period.flights) / 60 if period.has_plan else None,
+        mean_departure_deviation_min=fmean(delays) if delays else None,
     )

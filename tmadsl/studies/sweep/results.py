@@ -36,14 +36,20 @@ COLUMNS = {
 # These follow them where they apply.
 _SCENARIO_COLUMNS = ("scenario", "weight")
 _RISK_COLUMNS = ("simulated_runs", "loss_probability", "loss_low", "loss_high", "expected_losses")
-_TEXT_COLUMNS = ("status", "error")
+_DISTANCE_COLUMNS = {
+    **dict.fromkeys(("flown_distance", "tree_length", "extra_nm"), "NM"),
+    **dict.fromkeys(("extra_fuel_kg", "extra_co2_kg"), "kg"),
+}
+_UNITS = {**COLUMNS, **_DISTANCE_COLUMNS, "held_min": "min", "mean_departure_deviation_min": "min"}
+_TEXT_COLUMNS = ("status", "error", "objective_unit")
 _PERIOD_COLUMNS = ("period", "start_s", *_SCENARIO_COLUMNS)
 
 
 def columns_of(sweep: Sweep) -> list[str]:
     scenarios = _SCENARIO_COLUMNS if sweep.runs[0].spec.has_scenarios else ()
     replanned = ("replan_probability",) if sweep.trial and sweep.trial.replan else ()
-    return [*COLUMNS, *scenarios, *(_RISK_COLUMNS if sweep.trial else ()), *replanned]
+    risk = _RISK_COLUMNS if sweep.trial else ()
+    return [*COLUMNS, *scenarios, *risk, *replanned, *_DISTANCE_COLUMNS, *sweep.feature_columns]
 
 
 def rows_of(sweep: Sweep) -> list[Row]:
@@ -69,6 +75,7 @@ def _cells(index: int, period: Period, outcome: Outcome) -> Row:
         "error": outcome.error if reached else "",
         "scenario": period.scenario,
         "weight": period.weight,
+        "objective_unit": period.options.unit,
     }
 
 
@@ -108,7 +115,8 @@ def dataset_of(sweep: Sweep) -> "xr.Dataset":
     def column(name: str) -> tuple[list[str], Any, dict[str, str]]:
         kind = str if name in _TEXT_COLUMNS else int if name == "flights" else float
         values = np.array([row[name] for row in rows], dtype=kind).reshape(shape)
-        return list(axes), values, {"units": COLUMNS[name]} if COLUMNS.get(name) else {}
+        unit = sweep.unit if name in ("objective", "bound") else _UNITS.get(name)
+        return list(axes), values, {"units": unit} if unit else {}
 
     periods = runs[0].spec.periods
     coords: dict[str, Any] = {name: _coordinate(name, labels) for name, labels in axes.items()}

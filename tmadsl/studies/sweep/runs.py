@@ -5,9 +5,10 @@ from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, replace
 from itertools import product
 
-from tmadsl.ir import Budget, Diagnostic, Flight, Spec, SpecError, Wind, Window
+from tmadsl.ir import Budget, Diagnostic, Flight, Hold, OpenWindow, Spec, SpecError, Wind, Window
 from tmadsl.ir.limits import MAX_SWEEP_RUNS
-from tmadsl.ir.text import duration
+from tmadsl.ir.options import range_text
+from tmadsl.language import overrides_called
 from tmadsl.studies.sweep.values import values_of
 
 Label = int | float | str
@@ -17,6 +18,7 @@ UNITS = {
         ("spacing", "final_approach", "min_leg", "merge_spacing", "min_distance", "max_detour"), "NM"
     ),
     **{"window": "min", "time_step": "s", "min_turn_angle": "deg", "entry_error": "s", "speed_error": "%"},
+    **{"departure_window": "min", "descent": "deg"},
 }
 
 
@@ -31,21 +33,28 @@ class Run:
 
 
 def runs_of(
-    varied: Sequence[tuple[str, str]], load: Callable[[Mapping[str, str]], Spec], budget: Budget
+    varied: Sequence[tuple[str, str]],
+    load: Callable[[Mapping[str, str]], Spec],
+    budget: Budget,
+    flag: str = "",
 ) -> list[Run]:
-    """The last option varies fastest. Two spellings of one value make one run. Empty if time runs out."""
+    """The last option varies fastest. Two spellings of one value make one run. Empty if time runs out.
+
+    Errors put `flag` before the name of a varied option.
+    """
     axes: dict[str, list[str]] = {}
     for name, text in varied:
-        axes.setdefault(name.lower(), []).extend(values_of(name, text))
+        axes.setdefault(name.lower(), []).extend(values_of(name, text, flag))
     if math.prod(map(len, axes.values())) > MAX_SWEEP_RUNS:
-        raise SpecError.of(f"a sweep is limited to {MAX_SWEEP_RUNS:,} runs", hint="give --vary fewer values")
+        raise SpecError.of(f"a sweep is limited to {MAX_SWEEP_RUNS:,} runs", hint="vary fewer values")
     runs: dict[str, Run] = {}
     fleets: dict[tuple[Flight, ...], tuple[Flight, ...]] = {}
     for values in product(*axes.values()):
         if budget.spent:
             return []
         texts = dict(zip(axes, values, strict=True))
-        spec = _sharing_fleets(_loaded(load, texts), fleets)
+        with overrides_called(flag, texts):
+            spec = _sharing_fleets(load(texts), fleets)
         labels = tuple(_label(name, text, spec) for name, text in texts.items())
         runs.setdefault(repr(labels).casefold(), Run(texts, labels, spec))
     return list(runs.values())
@@ -53,18 +62,6 @@ def runs_of(
 
 def notes_of(runs: Sequence[Run]) -> list[Diagnostic]:
     return list(dict.fromkeys(note for run in runs for note in run.spec.notes))
-
-
-def _loaded(load: Callable[[Mapping[str, str]], Spec], texts: Mapping[str, str]) -> Spec:
-    """The language takes the values for those of `--set`, and would name the wrong flag."""
-    try:
-        return load(texts)
-    except SpecError as error:
-        ours = tuple(f"--set {name}=" for name in texts)
-        raise SpecError(
-            replace(d, message=d.message.replace("--set", "--vary", 1)) if d.message.startswith(ours) else d
-            for d in error.diagnostics
-        ) from None
 
 
 def _sharing_fleets(spec: Spec, fleets: dict[tuple[Flight, ...], tuple[Flight, ...]]) -> Spec:
@@ -77,8 +74,8 @@ def _label(name: str, text: str, spec: Spec) -> Label:
     match spec.airspace.spacing_nm if name == "spacing" else getattr(spec.options, name, text):
         case Window(earliest, latest) if earliest == -latest:
             return _plain(latest / 60)
-        case Window(earliest, latest):
-            return f"{duration(earliest or 0)} to {duration(latest or 0)}"
+        case Window() | OpenWindow() | Hold() as times:
+            return range_text(times)
         case Wind(from_deg, speed_kt):
             return f"{from_deg:03g}/{speed_kt:g}"
         case bool() | None as value:

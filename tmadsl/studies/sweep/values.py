@@ -14,14 +14,14 @@ _SECONDS = {"s": 1, "min": 60, "h": 3600}
 _SPELLED = {"": "", "%": "%", "nm": " NM"}  # after a number
 
 
-def values_of(name: str, text: str) -> list[str]:
+def values_of(name: str, text: str, flag: str = "") -> list[str]:
     """`0..2,auto` gives 0, 1, 2 and auto; `270/0..40:20` gives 270/0, 270/20 and 270/40."""
     items = [item.strip() for item in text.split(",")]
     try:
         return list(islice((value for item in items for value in _expanded(item)), MAX_SWEEP_RUNS + 1))
     except ValueError as error:
         raise SpecError.of(
-            f"cannot read --vary {name}={text}: {error}",
+            f"cannot read {flag}{name}={text}: {error}",
             hint="write a list such as 1,2,auto or a range such as 0..9, 0..1:0.25 or 30..120:30s",
         ) from error
 
