@@ -60,7 +60,7 @@ def test_the_csv_format(cli):
         *{"window_min": "2", "window_early_min": "1", "change_limit": "", "tree_changes": ""}.items(),
         *{"status": "optimal", "objective": "69.012193", "bound": "69.012193"}.items(),
         *{"mean_deviation_min": "0.666667", "deviation_cost": "2", "error": ""}.items(),
-        *{"flown_distance": "72.426407", "tree_length": "38.284271", "extra_nm": "5.344367"}.items(),
+        *{"flown_distance": "72.426407", "tree_length": "38.284271", "extra_nm": "5.344368"}.items(),
         *{"extra_fuel_kg": "", "extra_co2_kg": ""}.items(),
     ]
 

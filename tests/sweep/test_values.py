@@ -45,4 +45,4 @@ def test_lists_and_ranges(text, values):
 )
 def test_what_is_unclear_is_refused(text):
     with pytest.raises(SpecError, match="--vary option="):
-        values_of("option", text)
+        values_of("option", text, "--vary ")
