@@ -59,6 +59,7 @@ class Chart:
         self._known: dict[tuple[str, LatLon], Point] = {}
         self.legs: dict[Leg, Added | None] = {}
         self.entries: list[Point] = []
+        self.runways: list[Point] = []
         self.renamed: list[tuple[str, Point]] = []
 
     def place(self, position: LatLon) -> complex:
@@ -74,6 +75,9 @@ class Chart:
         return self._known[name, position]
 
     def made_up(self, name: str, at: complex) -> Point:
+        """Legs lead into it and out of it, so it gives way to an entry or a runway."""
+        while self._near(at) in (*self.entries, *self.runways):
+            at += 2 * PASSING_NM
         position = moved(self._origin, 90 - math.degrees(cmath.phase(at)), abs(at))
         return self._near(at) or self._add(name, position, at, False)
 
@@ -102,9 +106,9 @@ class Chart:
                     heappush(queue, (nm + abs(tail.at - point.at), next(tie), tail, runway))
         return found
 
-    def keep_routes(self, runways: Iterable[Point]) -> None:
+    def keep_routes(self) -> None:
         """Drops the legs that lead from no entry or to no runway, and made-up fixes where nothing happens."""
-        landing, reached = self.to_go(runways), set(self.entries)
+        landing, reached = self.to_go(self.runways), set(self.entries)
         while new := {head for tail, head in self.legs if tail in reached and head not in reached}:
             reached |= new
         self.legs = {leg: why for leg, why in self.legs.items() if leg[0] in reached and leg[1] in landing}
@@ -116,9 +120,9 @@ class Chart:
                         del self.legs[first]
                         self.join([tail, head], self.legs.pop(second))
 
-    def thread(self, runways: Iterable[Point]) -> None:
+    def thread(self) -> None:
         """Flights are kept apart at fixes, so two procedures on one track get each other's."""
-        ends = {*self.entries, *runways}
+        ends = {*self.entries, *self.runways}
         ways = defaultdict(list)
         for tail, head in self.legs:
             for point in (tail, head):

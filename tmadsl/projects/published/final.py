@@ -21,6 +21,7 @@ class Final:
         """Made-up gates lie `inward_nm` nearer, so that turns to a parallel final do not pass over them."""
         self._inward_nm = inward_nm
         self._chart, self.runway = chart, chart.published(runway.name, runway.position)
+        chart.runways.append(self.runway)
         self.inbound = direction(runway.heading)
         self._fixes = [self.runway]
         self._published: list[tuple[float, float]] = []  # stretches, in NM out

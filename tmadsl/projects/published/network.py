@@ -42,8 +42,10 @@ class _Builder:
     def network(self) -> Network:
         chart, streams = self._chart, self._streams()
         entries = chart.entries = settle_entries(streams, self._ring_nm)
-        if not 0 < len(entries) <= MAX_ENTRIES_PER_FLIGHT:
-            message = f"the STARs have {len(entries)} entries, and a spec takes 1 to {MAX_ENTRIES_PER_FLIGHT}"
+        if not entries:
+            raise SpecError.of("each STAR starts at a fix that another passes, so none gives an entry")
+        if len(entries) > MAX_ENTRIES_PER_FLIGHT:
+            message = f"the STARs have {len(entries)} entries, and the limit is {MAX_ENTRIES_PER_FLIGHT}"
             raise SpecError.of(message, hint="try a smaller --ring")
         for stream in streams:
             chart.join(stream.points)
@@ -53,8 +55,8 @@ class _Builder:
             # With no STAR of its own, a runway takes flights from those of the others.
             Vectors(chart, final).add(served[runway] or streams, gaps[runway] if served[runway] else streams)
         ends = {final.runway: runway for runway, final in self._finals.items()}
-        chart.keep_routes(ends)
-        chart.thread(ends)
+        chart.keep_routes()
+        chart.thread()
         entries.sort(key=lambda entry: math.atan2(entry.at.real, entry.at.imag) % math.tau)
         inner = (f"{e.name} ({abs(e.at):.0f} NM)" for e in entries if abs(e.at) < (1 - ABOUT) * self._ring_nm)
         self._note("entries well inside the ring, where their STARs start: {}", inner)
@@ -87,7 +89,7 @@ class _Builder:
 
     def _off_runways(self, star: Procedure) -> Procedure:
         """A threshold is reached by the final alone."""
-        places = [final.runway.at for final in self._finals.values()]
+        places = [runway.at for runway in self._chart.runways]
         away = [min(abs(self._chart.place(each.position) - at) for at in places) for each in star.waypoints]
         kept = tuple(each for each, nm in zip(star.waypoints, away, strict=True) if nm >= SAME_PLACE_NM)
         return replace(star, waypoints=kept, fault=star.fault or ("" if kept else "it has only the runway"))

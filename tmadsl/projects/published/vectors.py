@@ -89,7 +89,7 @@ class Vectors:
         """The gates that it can intercept and the downwind ahead, by the distance to go; shortest first."""
         final = self._final
         gates = [gate for gate in final.gates if turn(gate.at - start.at, final.inbound) <= _SQUARE_DEG]
-        targets = [*gates, *self._downwind_ahead(start)]
+        targets = [each for each in (*gates, *self._downwind_ahead(start)) if each not in self._chart.entries]
         to_go = self._chart.to_go([final.runway])
         ways = {
             target: abs(target.at - start.at) + to_go[target][0]
@@ -108,7 +108,8 @@ class Vectors:
         for turning in next((downwind.fixes_at(nm) for nm in nms if nm >= least), [])[:1]:
             join, direct = turning, abs(turning.at - start.at)
             while (earlier := downwind.before(join)) and final.out(earlier) >= least:
-                if abs(earlier.at - start.at) + abs(turning.at - earlier.at) > direct + _NO_DETOUR_NM:
+                detour = abs(earlier.at - start.at) + abs(turning.at - earlier.at) - direct
+                if detour > _NO_DETOUR_NM or earlier in self._chart.entries:
                     break
                 join = earlier
             return [join]
