@@ -2,6 +2,7 @@
 
 import csv
 import json
+import shutil
 from pathlib import Path
 
 import xarray as xr
@@ -31,7 +32,7 @@ def test_the_same_sweep_gives_the_released_files(cli):
 
 
 def test_an_interrupted_released_sweep_goes_on(cli):
-    Path("runs.csv.runs").write_text("\n".join((OLD / "runs.csv.runs").read_text().splitlines()[:-2]))
+    shutil.copy(OLD / "interrupted.runs", "runs.csv.runs")
     ended = cli(f"{SWEEP} -o runs.csv --json")
     assert "4 runs of 6 kept" in ended.err and "--fresh" in ended.err
     assert [row["flown_distance"] is None for row in ended.json["rows"]] == 4 * [True] + 2 * [False]
