@@ -43,6 +43,7 @@ class Beam:
         closed, useful = np.zeros((2, len(self._unplaced.columns)), np.int64)
         self._scratch = Scratch(np.zeros(task.movements, np.int32), closed, useful)
         self._trail = np.array([(0, -1)], LINK)
+        self.depth = 0  # the most movements that a child has placed
         self.bound = math.inf  # the least of the children that were dropped for want of room
 
     def run(self, width: int) -> Columns:
@@ -58,7 +59,7 @@ class Beam:
             if not len(children):
                 return self._chosen([])
             reserve(BYTES_PER_CHILD * len(children))
-            parents, trail_at = layer, trail_at + states
+            parents, trail_at, self.depth = layer, trail_at + states, self.depth + 1
             candidates = children.take(np.argsort(children["key"], kind="stable"))
         costs = parents.states["cost"][candidates["parent"]] + core.cost[candidates["column"]]
         best = candidates[np.argmin(costs)]

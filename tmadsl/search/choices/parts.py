@@ -10,8 +10,9 @@ from itertools import count
 
 import numpy as np
 
-from tmadsl.search.choices.records import Orders, Task, Ways, column_costs, some_ways
+from tmadsl.search.choices.records import Task, column_costs, some_ways
 from tmadsl.search.choices.search import Best, Search
+from tmadsl.search.choices.subtask import alone
 from tmadsl.search.jit import Ints
 
 SMALLEST_PART = 6  # movements
@@ -55,16 +56,16 @@ def _settle(search: Search, parts: list[Ints], place: int, passes: int | None) -
     """Makes a part as cheap as it can be alone, and returns 0; or -1 or 1, if the neighbour there is in the way."""
     assert search.best
     part, (way, step, _) = parts[place], search.best
-    task, numbers, origin = _alone(search.task, search.ways, part)
-    alone = Search(task, math.fsum(column_costs(search.task.ways, way[part], step[part])), search.control)
+    task, numbers, origin = alone(search.task, search.ways, part)
+    own = Search(task, math.fsum(column_costs(search.task.ways, way[part], step[part])), search.control)
     for _ in count() if passes is None else range(passes):
-        if alone.is_done:
+        if own.is_done:
             break
-        known = alone.best
-        alone.advance()
-        if alone.best and alone.best is not known:
+        known = own.best
+        own.advance()
+        if own.best and own.best is not known:
             way, step = way.copy(), step.copy()
-            way[part], step[part] = numbers[alone.best.way], alone.best.step + origin
+            way[part], step[part] = numbers[own.best.way], own.best.step + origin
             if not _fit(search, way, step, np.arange(len(way))):
                 return 1 if _fit(search, way, step, np.sort(np.concatenate(parts[: place + 1]))) else -1
             search.best = Best(way, step, math.fsum(column_costs(search.task.ways, way, step)))
@@ -75,32 +76,8 @@ def _fit(search: Search, way: Ints, step: Ints, movements: Ints) -> bool:
     """Whether these movements' columns break no rule together."""
     first = step.astype(np.int32)
     fixed = some_ways(search.task.ways, way)._replace(first=first, stop=first + 1)
-    task = _alone(search.task, fixed, movements)[0]
+    task = alone(search.task, fixed, movements)[0]
     check = Search(task._replace(waits_for=np.full(len(movements), -1, np.int32)), math.inf, search.control)
     while not (check.is_done or check.best):
         check.advance()
     return check.best is not None
-
-
-def _alone(task: Task, ways: Ways, movements: Ints) -> tuple[Task, Ints, int]:
-    """The task of these movements, on those of the ways. With the ways' old numbers, and its step 0."""
-    number = np.full(task.movements + 1, -1, np.int32)  # the last is for `waits_for`'s -1
-    number[movements] = np.arange(len(movements))
-    own = some_ways(ways, number[ways.movement] >= 0)
-    origin = int(own.first.min()) - int(task.occupancy.to_go.max(initial=0))
-    orders = task.orders._replace(first=number[task.orders.first], second=number[task.orders.second])
-    alone = task._replace(
-        movements=len(movements),
-        least_cost=task.least_cost * len(movements) / task.movements,  # only for the tolerance
-        horizon=task.horizon - int(task.ways.stop.max() - own.stop.max()) - origin,
-        ways=own._replace(
-            movement=number[own.movement],
-            number=np.arange(len(own.number), dtype=np.int32),
-            first=own.first - origin,
-            stop=own.stop - origin,
-            costs_at=own.costs_at + origin,
-        ),
-        orders=Orders(*(each[(orders.first >= 0) & (orders.second >= 0)] for each in orders)),
-        waits_for=number[task.waits_for[movements]],
-    )
-    return alone, own.number, origin

@@ -10,6 +10,7 @@ from tmadsl.search.choices.relaxation import Ascent, Multipliers, Tables, ascend
 from tmadsl.search.control import Control, reserve
 from tmadsl.search.jit import Flags, Floats
 
+RESTART = 0.02  # of the gap: the prices from which a tuning that got nowhere starts again
 MOST_TUNED = 1_000_000  # columns; of more, the tuning sees only the best
 TUNED_QUOTA, TUNED_LOOKS = 4, 4  # of each movement's at each step, taken anew this many times
 
@@ -55,17 +56,25 @@ class Prices:
 
     def tune(self, ways: Ways, tuning: Tuning, gap: float, goal: float) -> None:
         """Raises the bound among these ways, but not past the goal. `gap` guesses by how much it can."""
+        best, nothing = self._ascent.best, 1e-9 * gap
+        if self._climb(ways, tuning, gap, goal) <= nothing:
+            # At no prices, ties make the bound so sharp a peak that the way up from it is easily missed.
+            best.price[:] = RESTART * gap
+            if self._climb(ways, tuning, gap, goal) <= nothing:
+                best.price[:], best.toll[:] = 0.0, 0.0
+
+    def _climb(self, ways: Ways, tuning: Tuning, gap: float, goal: float) -> float:
         self._ascent.stride[0] = tuning.stride * gap
         if (ways.stop - ways.first).sum() <= MOST_TUNED:
-            self._ascend(ways, tuning.rounds, tuning.share, goal)
-            return
+            return self._ascend(ways, tuning.rounds, tuning.share, goal)
         first, stop = ways.stop.copy(), ways.first.copy()
         for _ in range(TUNED_LOOKS):
             way, step, _ = self.columns(ways, self.priced(ways), math.inf, TUNED_QUOTA)[0]
             np.minimum.at(first, way, step)
             np.maximum.at(stop, way, step + 1)
             seen = some_ways(ways._replace(first=first, stop=stop), first < stop)
-            self._ascend(seen, tuning.rounds // TUNED_LOOKS, tuning.share, goal)
+            bound = self._ascend(seen, tuning.rounds // TUNED_LOOKS, tuning.share, goal)
+        return bound
 
     def _ascend(self, ways: Ways, rounds: int, share: float, goal: float) -> float:
         task, stop = self._task, self._control.stop

@@ -14,6 +14,7 @@ from tmadsl.search.jit import Floats, Ints
 TOLERANCE = 1e-9  # of a cost: a schedule that saves less is no better
 NOISE = 1e-13  # of the terms of a bound: more than rounding adds to it
 TUNINGS = Tuning(200, 0.05, 0.03), Tuning(500, 0.02, 0.02), Tuning(1000, 0.01, 0.01)
+RISE, RETUNINGS = 0.03, 4  # a tuning that gains this share of the gap is worth another
 FIRST_WIDTH, WIDENING = 500, 6
 FIRST_QUOTA, QUOTA_GROWTH = 4, 4  # of one movement's columns at one step
 
@@ -35,8 +36,10 @@ class Search:
         self.bound = 0.0  # of the schedules under the cap
         self.ways = task.ways  # cut down, as the cap falls, to what such a schedule may have
         self.passes = 0
+        self.depth = 0  # the most movements that a pass has placed
         self._prices = Prices(task, control)
         self._priced: Priced | None = None
+        self._is_rising = True
         dearest = _dearest(task)
         self._above_all, self._unit = 1.001 * float(dearest.sum()) + 1e-9, _common_unit(task.ways)
         self._typical = float(np.median(dearest[dearest > 0])) if dearest.any() else 1.0
@@ -72,12 +75,17 @@ class Search:
             self.widen()
 
     def tighten(self) -> None:
-        """Comes before each pass."""
-        if self.passes < len(TUNINGS):
-            gap = min(self.cap - self.bound, self._typical + self.bound) if self.passes else self._typical
-            self._prices.tune(self.ways, TUNINGS[self.passes], gap, self.cap)
-        self._priced = self._prices.priced(self.ways)
-        self.bound = max(self.bound, self._priced.bound - NOISE * self._priced.size)
+        """Comes before each pass. With no schedule it goes on for longer, as the bound may rise past all."""
+        for _ in range(1 + RETUNINGS * self.passes * self.seeks_any):
+            before = self.bound
+            gap = min(self.cap - before, self._typical + before) if self.passes else self._typical
+            if self._is_rising or self.passes < len(TUNINGS):
+                self._prices.tune(self.ways, TUNINGS[min(self.passes, len(TUNINGS) - 1)], gap, self.cap)
+            self._priced = self._prices.priced(self.ways)
+            self.bound = max(self.bound, self._priced.bound - NOISE * self._priced.size)
+            self._is_rising = self.bound - before > RISE * gap
+            if self.is_done or not self._is_rising:
+                return
 
     def widen(self) -> None:
         """Runs the next pass. One that drops nothing under the cap ends the search."""
@@ -93,7 +101,7 @@ class Search:
             if len(way):
                 by_movement = np.argsort(self.ways.movement[way])
                 self.offer(self.ways.number[way[by_movement]], step[by_movement])
-            dropped = min(dropped, beam.bound)
+            dropped, self.depth = min(dropped, beam.bound), max(self.depth, beam.depth)
         self.bound = max(self.bound, math.inf if dropped >= cap else dropped - noise)
         self.ways, self.passes = ways, self.passes + 1
 

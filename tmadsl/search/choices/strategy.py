@@ -6,14 +6,15 @@ from collections.abc import Iterator
 import numpy as np
 
 from tmadsl.search.choices.parts import prove_in_parts
-from tmadsl.search.choices.records import Task
 from tmadsl.search.choices.search import Search
+from tmadsl.search.choices.subtask import alone, without_costs
 
 PASSES_BEFORE_PARTS = 2
+NEAR_DEAD_END = 3  # with each pass, this many more movements after it, and twice as many before
 
 
 def advances(search: Search, any_plan: bool, quick: bool) -> Iterator[None]:
-    """Yields whenever the search may know more. It ends with the proof, or the first plan, or if quick, a pass."""
+    """Yields whenever the search may know more. It ends with the proof, the first plan, or one quick pass."""
     for _ in _steps(search, quick):
         yield
         if search.is_done or (any_plan and search.best):
@@ -31,21 +32,30 @@ def _steps(search: Search, quick: bool) -> Iterator[None]:
         if quick:
             return
         if search.seeks_any:
-            # Without costs far more states are dominated, so this is the sooner to show that there is no plan.
-            costless = costless or Search(_without_costs(search.task), math.inf, search.control)
-            costless.advance()
-            if costless.best:
-                search.offer(costless.best.way, costless.best.step)
-            elif costless.is_done:
+            # Without costs far more states are dominated, so that is the sooner to show that there is no plan.
+            costless = costless or Search(without_costs(search.task), math.inf, search.control)
+            if _fails_near_dead_end(search) or _fails(costless, 1 + 4 * search.passes // 3):
                 search.bound = math.inf
+            elif costless.best:
+                search.offer(costless.best.way, costless.best.step)
             yield
         elif is_whole and search.best and search.passes >= PASSES_BEFORE_PARTS:
             is_whole = False
             yield from prove_in_parts(search)
 
 
-def _without_costs(task: Task) -> Task:
-    step_costs = np.where(task.ways.step_costs < np.inf, 0.0, np.inf)
-    return task._replace(
-        least_cost=0.0, ways=task.ways._replace(cost=0 * task.ways.cost, step_costs=step_costs)
-    )
+def _fails_near_dead_end(search: Search) -> bool:
+    """Whether the movements around where the passes got stuck have no schedule even by themselves."""
+    task, side = search.task, NEAR_DEAD_END * (search.passes + 1)
+    first = np.minimum.reduceat(task.ways.first, np.unique(task.ways.movement, return_index=True)[1])
+    near = np.sort(np.argsort(first, kind="stable")[max(search.depth - 2 * side, 0) : search.depth + side])
+    if 2 * len(near) > task.movements:  # hardly easier than the whole
+        return False
+    part = alone(task, task.ways, near)[0]
+    return _fails(Search(without_costs(part), math.inf, search.control), search.passes + 1)
+
+
+def _fails(search: Search, passes: int) -> bool:
+    while search.passes < passes and not (search.best or search.is_done):
+        search.advance()
+    return search.is_done and not search.best
