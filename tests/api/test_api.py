@@ -15,18 +15,8 @@ from tmadsl.ir import Window
 def test_the_public_names_are_these():
     assert tmadsl.__all__ == [
         *("Compiled", "Diagnostic", "Plan", "SolverError", "Spec", "SpecError", "Violation", "__version__"),
-        *(
-            "compile",
-            "crosscheck",
-            "explain",
-            "load",
-            "loads",
-            "read_plan",
-            "simulate",
-            "solve",
-            "sweep",
-            "verify",
-        ),
+        *("compile", "crosscheck", "design", "explain", "load", "loads", "new", "read_plan", "simulate"),
+        *("solve", "sweep", "verify", "versus"),
     ]
     assert not any(inspect.ismodule(getattr(tmadsl, name)) for name in tmadsl.__all__)
     assert not hasattr(tmadsl, "nothing")

@@ -8,7 +8,10 @@ from statistics import NormalDist
 import numpy as np
 import pytest
 
-from tmadsl.studies.simulate import Trial
+from tests.support.random_features import FEATURES, mixed_spec
+from tmadsl.ir import Budget
+from tmadsl.studies.method_choice import MethodChoice
+from tmadsl.studies.simulate import Trial, simulate
 
 PHI, RUNS = NormalDist().cdf, 40_000
 LINE = "entry A at (0, 10); legs A, R"
@@ -111,6 +114,19 @@ def test_replanning_keeps_clear_of_departures_and_may_hold(cli, routes):
     line = f"simulate {spec} --entry-sd 30 --runs 25 --replan --json"
     assert cli(line).json["replan_probability"] == np.mean((late <= 0) | (late >= 110)) < 1
     assert cli(f"{line} --set 'hold=1 to 3' --set 'window=0 to auto'").json["replan_probability"] == 1
+
+
+@pytest.mark.parametrize("seeds", [range(8), pytest.param(range(8, 100), marks=pytest.mark.long)])
+def test_without_errors_any_plan_can_be_replanned(seeds):
+    shares = []
+    for seed in seeds:
+        spec, previous, _ = mixed_spec(seed, maybe=tuple(FEATURES))
+        plan = MethodChoice().plan(spec, previous, Budget())
+        if plan.status == "optimal":
+            shares.append(
+                simulate(spec, plan, Trial(0, 0, 1, replan=True), Budget(), previous).replan_probability
+            )
+    assert set(shares) == {1} and len(shares) > len(seeds) / 2
 
 
 def test_reports_name_nodes_and_departures(cli):

@@ -71,6 +71,8 @@ def test_a_row_has_the_plans_figures_in_their_units(cli):
         assert runs[name].values[0] == pytest.approx(period[name]) != 0
     assert (runs["objective"].units, runs["objective_unit"].values.tolist()) == ("NM or kg", ["kg", "NM"])
     assert "Extra fuel" in ended.out
+    still = tmadsl.sweep(tmadsl.load(spec, window=0), hold=(1, 20))
+    assert (still["held_min"].item() > 0, still["mean_deviation_min"].item()) == (True, 0)
     assert tmadsl.sweep(tmadsl.load(spec), tree_weight=[0])["bound"].units == "kg"
 
 

@@ -61,7 +61,7 @@ def test_the_csv_format(cli):
         *{"status": "optimal", "objective": "69.012193", "bound": "69.012193"}.items(),
         *{"mean_deviation_min": "0.666667", "deviation_cost": "2", "error": ""}.items(),
         *{"flown_distance": "72.426407", "tree_length": "38.284271", "extra_nm": "5.344368"}.items(),
-        *{"extra_fuel_kg": "", "extra_co2_kg": ""}.items(),
+        *{"extra_fuel_kg": "47.030434", "extra_co2_kg": "148.616173"}.items(),
     ]
 
 

@@ -17,7 +17,7 @@ from tmadsl.report.palette import FAINT, MUTED, entry_colour
 
 MAX_LINES = 16  # with more, a legend and labels would hide them
 MAX_LABELS = 40
-_COSTS = {"objective": "objective, {unit}", "mean_deviation_min": "mean deviation from planned times, min"}
+_COSTS = {"objective": "{name}", "mean_deviation_min": "mean deviation from planned times, min"}
 _RISKS = {
     "loss_probability": "runs with a loss of separation",
     "expected_losses": "pairs that lose it in a run",
@@ -31,6 +31,9 @@ def write(dataset: xr.Dataset, path: Path) -> None:
 def trade_off_figure(dataset: xr.Dataset) -> Figure:
     """A line follows `entry_error`, or else the longest option. Other options and periods add lines."""
     unit = dataset["objective"].attrs.get("units", "NM")
+    cost_name = f"objective, {unit}"
+    if " or " in unit:  # objectives in NM and in kg share no axis
+        dataset, cost_name = dataset.assign(objective=dataset["flown_distance"]), "distance flown, NM"
     dataset = _over_scenarios(dataset)
     varied = [str(dim) for dim in dataset["objective"].dims if dim != "period"]
     along = "entry_error" if "entry_error" in varied else max(varied, key=dataset.sizes.__getitem__)
@@ -45,13 +48,14 @@ def trade_off_figure(dataset: xr.Dataset) -> Figure:
     grid = figure.subplots(len(_RISKS), len(_COSTS), sharex="col", sharey="row")
     for axes, (risk, cost) in zip(grid.flat, product(_RISKS, _COSTS), strict=True):
         _draw_lines(axes, lines_of(cost), lines_of(risk), steps)
-        axes.set(xlabel=_COSTS[cost].format(unit=unit), ylabel=_RISKS[risk])
+        axes.set(xlabel=_COSTS[cost].format(name=cost_name), ylabel=_RISKS[risk])
         axes.label_outer()
     grid[0, 0].yaxis.set_major_formatter(PercentFormatter(1))
     if 1 < len(names) <= MAX_LINES:
         legend = ", ".join(axis_title(dataset, dim) for dim in others)
         figure.legend(grid[0, 0].lines, names, title=legend, loc="outside right center")
-    figure.suptitle(_title(dataset, along, int(np.isnan(lines_of("loss_probability")).sum())))
+    missing = int(np.isnan(lines_of("loss_probability")).sum())
+    figure.suptitle(_title(dataset, "Fuel" if unit == "kg" else "Distance", along, missing))
     return figure
 
 
@@ -86,10 +90,10 @@ def _label_points(axes: Axes, xs: np.ndarray, ys: np.ndarray, steps: list[str]) 
         axes.annotate(text, (xs[first], ys[first]), (4, 4), textcoords="offset points", color=MUTED)
 
 
-def _title(dataset: xr.Dataset, along: str, missing: int) -> str:
+def _title(dataset: xr.Dataset, cost: str, along: str, missing: int) -> str:
     errors = f"{dataset.attrs['entry_sd_s']:g} s in entry time, {100 * dataset.attrs['speed_sd']:g}% in speed"
     left_out = f"; {missing} without a plan left out" if missing else ""
-    return f"Distance against risk, by {axis_title(dataset, along)}{left_out}\nStandard deviations: {errors}"
+    return f"{cost} against risk, by {axis_title(dataset, along)}{left_out}\nStandard deviations: {errors}"
 
 
 def axis_values(dataset: xr.Dataset, dim: str) -> list[str]:

@@ -157,7 +157,7 @@ def _warm_up(choice: MethodChoice, budget: Budget) -> None:
 def _figures(period: PeriodPlan) -> Figures:
     window = period.options.window if period.options else None
     limit = period.options.max_tree_changes if period.options else None
-    shifts = [abs(f.times[0] - f.planned) / 60 for f in period.flights if f.planned is not None]
+    shifts = [abs(f.times[0] - f.held_s - f.planned) / 60 for f in period.flights if f.planned is not None]
     delays = [abs(d.time - d.planned) / 60 for d in period.departures if d.planned is not None]
     return Figures(
         period.status,
