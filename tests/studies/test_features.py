@@ -7,6 +7,7 @@ import pytest
 from tests.support import brute_force
 from tests.support.random_features import mixed_spec
 from tests.support.toy import solved
+from tests.support.toy_network import network
 from tmadsl import ir
 from tmadsl.studies.explain import explain
 
@@ -66,6 +67,10 @@ def test_a_conflict_is_one_and_the_hold_is_the_least(seed):
             departures=tuple(each for each in problem.departures if each.id in departures),
         )
     )
+    for late in (remedy for remedy in found.remedies if remedy.option == "departure_window"):
+        assert late.decided
+        assert late.works is None or has_plan(problem, departure_window=ir.Window(0, late.works))
+        assert not has_plan(problem, departure_window=ir.Window(0, (late.works or 900) - step))
     (hold,) = (remedy for remedy in found.remedies if remedy.option == "hold")
     assert hold.decided
     if hold.works is None:
@@ -73,3 +78,35 @@ def test_a_conflict_is_one_and_the_hold_is_the_least(seed):
     else:
         assert has_plan(problem, hold=ir.Hold(hold.start, hold.works))
         assert not has_plan(problem, hold=ir.Hold(hold.start, hold.works - step))
+
+
+def test_departures_are_told_their_least_window():
+    """They leave two minutes apart."""
+    departures = [f"{name} RWY 09:00" for name in "XYZ"]
+    found = explain(
+        network("A W 08:00", departures=departures, departure_window="-1 min to 1 min"), None, ir.Budget()
+    )
+    assert found.to_json()["min_departure_window_s"] == 180
+    assert "  departure_window  -1 min to 3 min" in found.lines()
+
+
+def test_an_entry_too_high_for_a_network_is_named_alone():
+    found = explain(network("A W 08:00", entry="altitude FL300", descent="3 deg"), None, ir.Budget())
+    assert [cause.name for cause in found.conflict.causes] == ["W"]
+    assert [rule.name for rule in found.conflict.rules] == ["descent"]
+
+
+def test_three_legs_into_one_fix_are_told_of_routes_per_flight():
+    third = "entry N at (0, 40)\nentry S at (-20, 12)\nlegs N, IF\nlegs S, IF"
+    found = explain(network("A W 08:00", airspace=third), None, ir.Budget())
+    assert "routes = per flight needs no tree" in found.conflict.causes[-1].message
+    assert solved(network("A W 08:00", airspace=third, routes="per flight")).status == "optimal"
+
+
+def test_routes_per_flight_hand_on_no_tree():
+    first = solved(network("A W 08:00"))
+    second = solved(network("B W 09:00", routes="per flight"), first)
+    (third,) = solved(
+        network("C W 10:00", more="rules {\nroute W via B\n}", max_tree_changes=0), second
+    ).periods
+    assert (third.status, third.tree_changes) == ("optimal", None)

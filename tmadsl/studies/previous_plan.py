@@ -52,7 +52,7 @@ def legacy_of(previous: Plan, spec: Spec) -> Legacy:
         )
         for each in departures
     )
-    tree = next((p.routes for p in reversed(previous.periods) if p.routes), previous.previous_routes)
+    tree = next((p.routes for p in reversed(previous.periods) if p.has_plan), previous.previous_routes)
     return Legacy(tuple(moved), {entry(name): route for name, route in tree.items()}, days, tuple(left))
 
 

@@ -32,9 +32,10 @@ def handover(spec: Spec, previous: Plan) -> Handover:
     """Raises SpecError for a plan that is empty, damaged or from another airspace."""
     if difference := next(airspace_differences(previous.airspace, spec.airspace), None):
         raise SpecError.of(f"the previous plan is for another airspace: {difference}")
-    trees = [routes for routes in (previous.previous_routes, *(p.routes for p in previous.periods)) if routes]
+    # Routes per flight leave no tree, whatever came before them.
+    tree = [previous.previous_routes, *(p.routes for p in previous.periods if p.has_plan)][-1]
     planned = any(period.has_plan or period.departures for period in previous.periods)
-    if not (trees or planned or previous.carried or previous.carried_departures):
+    if not (tree or planned or previous.carried or previous.carried_departures):
         raise SpecError.of("the previous plan has no routes", hint="none of its periods got a plan")
     periods, spelling = _flown(spec, previous), Spelling(spec, previous.airspace)
     flights = (*previous.carried, *(flight for period in periods for flight in period.flights))
@@ -44,7 +45,7 @@ def handover(spec: Spec, previous: Plan) -> Handover:
     )
     handed = Handover(
         tuple(_earlier(spelling.flight(flight), days * DAY) for flight in flights),
-        spelling.routes(trees[-1]) if trees else {},
+        spelling.routes(tree),
         days,
         tuple(_earlier_departure(spelling.departure(each), days * DAY) for each in departures),
     )

@@ -11,6 +11,7 @@ _KEYS = {
     "window": "min_window_s",
     "late_window": "min_late_window_s",
     "hold": "min_hold_s",
+    "departure_window": "min_departure_window_s",
     "max_tree_changes": "min_tree_changes",
     "max_edges": "min_max_edges",
     "max_detour": "min_max_detour_nm",

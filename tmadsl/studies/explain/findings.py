@@ -6,6 +6,7 @@ from typing import Literal
 from tmadsl.ir import Departure, Flight, Location, Rule, ScheduledDeparture, ScheduledFlight, Spec
 
 Verdict = Literal["feasible", "infeasible", "unknown"]
+TimeOption = Literal["window", "late_window", "hold", "departure_window"]
 
 
 @dataclass(frozen=True)
@@ -38,12 +39,12 @@ class Conflict:
 class Remedy:
     """How far one option must be raised, with all others as they are. In seconds, NM or edges."""
 
-    option: Literal["window", "late_window", "hold", "max_tree_changes", "max_edges", "max_detour"]
+    option: TimeOption | Literal["max_tree_changes", "max_edges", "max_detour"]
     fails: float | None  # the largest value proved too small
     works: float | None  # the least value known to give a plan
     decided: bool  # `works` is proved least or, if it is None, no value helps
     out_of_reach: bool = False  # all values tried are too small, and a time limit would allow more
-    start: float = 0.0  # of a range whose end is raised: the window's early side, or the shortest hold
+    start: float = 0.0  # of a range whose end is raised: a window's early side, or the shortest hold
 
 
 @dataclass(frozen=True)

@@ -11,7 +11,7 @@ from tmadsl.studies.explain.findings import Conflict, Remedy
 from tmadsl.studies.explain.minimal import Judge
 from tmadsl.studies.explain.prices import best_plan, prices_of, total_objective
 from tmadsl.studies.explain.remedies import changes_remedy, detour_remedy, edges_remedy
-from tmadsl.studies.explain.time_remedies import hold_remedy, window_remedies
+from tmadsl.studies.explain.time_remedies import departure_remedy, hold_remedy, window_remedies
 from tmadsl.studies.explain.variants import without_traffic
 from tmadsl.studies.history import History
 from tmadsl.studies.periods import plan_periods
@@ -58,6 +58,9 @@ def _findings(prober: Prober, stage: Stage) -> tuple[Conflict, tuple[Remedy, ...
         remedies = window_remedies(prober, stage, has_no_tree)
     with _question("the least hold", 1 / 3, budget):
         remedies.append(hold_remedy(prober, stage, has_no_tree))
+    if any(period.departures for period in stage):
+        with _question("the least departure_window", 1 / 3, budget):
+            remedies.append(departure_remedy(prober, stage, has_no_tree))
     if isinstance(limit := options.max_tree_changes, int):
         with _question("the least max_tree_changes", 1 / 3, budget):
             remedies.append(changes_remedy(prober, stage, limit))

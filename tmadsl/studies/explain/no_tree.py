@@ -99,6 +99,9 @@ class _Part:
                 replace(self.problem, options=replace(options, crossings=True))
             ):
                 yield Cause("rule", "crossings", f"crossings = true would give {goal}")
+            if len(airspace.entries) > 1:
+                tree = "in a tree at most two legs meet at a fix, and one enters each runway"
+                yield Cause("rule", "routes", f"{tree}; routes = per flight needs no tree")
             return
         for runway in (runway for runway in airspace.runways if runway.heading is not None):
             first, *later = (replace(r, heading=None) if r is runway else r for r in airspace.runways)

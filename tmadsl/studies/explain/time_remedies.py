@@ -1,13 +1,12 @@
-"""The least window, and the least holding, that would give a plan. One value serves all scenarios."""
+"""The least windows, and the least holding, that would give a plan. One value serves all scenarios."""
 
 import math
 from dataclasses import replace
-from typing import Literal
 
 from tmadsl.airspace.timing import Timing
 from tmadsl.ir import AUTO, Auto, Flight, Hold, OpenWindow, Period, PeriodPlan, Window
 from tmadsl.ir.text import duration
-from tmadsl.studies.explain.findings import Remedy
+from tmadsl.studies.explain.findings import Remedy, TimeOption
 from tmadsl.studies.prober import WIDEST_STEPS, Prober, window_unit
 from tmadsl.studies.stages import Plans, Stage, window_is_open, with_options
 from tmadsl.studies.threshold import Scale, Threshold, narrow
@@ -31,7 +30,7 @@ def window_remedies(prober: Prober, stage: Stage, has_no_tree: bool) -> list[Rem
 
 
 def _least(
-    name: Literal["window", "late_window"],
+    name: TimeOption,
     window: OpenWindow | Auto,
     fails_s: float,
     prober: Prober,
@@ -106,6 +105,35 @@ def _overrun(prober: Prober, period: Period, plan: PeriodPlan) -> int:
     return max((entered[f.id] - timing.window(f)[-1] * timing.step for f in period.flights), default=0)
 
 
-def _in_seconds(name: Literal["window", "late_window", "hold"], found: Threshold, unit: int) -> Remedy:
+def departure_remedy(prober: Prober, stage: Stage, has_no_tree: bool) -> Remedy:
+    """The least late side. A departure without a `latest` of its own can wait until all the rest are done."""
+    bound = (replace(p, departures=tuple(d for d in p.departures if d.latest is not None)) for p in stage)
+    trying = "trying a departure_window without limit"
+    if has_no_tree or prober.attempt(tuple(bound), trying)[0].status == "infeasible":
+        return Remedy("departure_window", None, None, decided=True)
+    unit = math.gcd(*(period.options.time_step for period in stage))
+    windows = [period.options.departure_window for period in stage]
+    early = min(window.earliest for window in windows)
+    alike = all(window.earliest == early for window in windows)
+    too_little = min(window.latest for window in windows) if alike else early - unit
+    fails = max(-1, math.floor(too_little / unit))
+
+    def attempt(units: int) -> Plans:
+        wider = with_options(stage, departure_window=Window(early, units * unit))
+        return prober.attempt(wider, f"trying departure_window up to {duration(units * unit)}")
+
+    def needed_by(plans: Plans) -> int:
+        delays = [0]
+        for period, plan in zip(stage, plans, strict=True):
+            free = {each.id for each in period.departures if each.latest is None}
+            delays += (each.time - (each.planned or 0) for each in plan.departures if each.id in free)
+        return max(fails + 1, max(delays) // unit)
+
+    scale = Scale(attempt, needed_by, WIDEST_STEPS, stride=max(1, 60 // unit))
+    found = narrow(Threshold(fails), scale, fails + scale.stride, prober.budget)
+    return replace(_in_seconds("departure_window", found, unit), start=early)
+
+
+def _in_seconds(name: TimeOption, found: Threshold, unit: int) -> Remedy:
     fails, works = found.fails * unit, None if found.works is None else found.works * unit
     return Remedy(name, fails if fails >= 0 else None, works, found.decided)

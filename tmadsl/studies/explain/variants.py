@@ -38,13 +38,13 @@ def with_rules(problem: Problem, kept: Collection[Rule]) -> Problem:
 
 
 def with_entries(problem: Problem, kept: Sequence[Entry]) -> Problem:
-    """The other entries need no route, but still stand in the way."""
+    """The other entries need no route, but on a grid still stand in the way."""
     airspace, names = problem.airspace, {entry.name for entry in kept}
-    in_the_way = tuple(
-        Obstacle(e.name, frozenset([e.node]), location=e.location)
-        for e in airspace.entries
-        if e.name not in names
-    )
+    others = {e.node: e for e in airspace.entries if e.name not in names}
+    if airspace.is_network:  # where no leg leads into an entry
+        airspace = replace(airspace, legs=tuple(leg for leg in airspace.legs if leg.edge[0] not in others))
+        others = {}
+    in_the_way = tuple(Obstacle(e.name, frozenset([node]), location=e.location) for node, e in others.items())
     entries = tuple(entry for entry in airspace.entries if entry.name in names)
     block = tuple(rule for rule in problem.options.rules if entries_of(rule) <= names)
     return replace(

@@ -94,7 +94,7 @@ def _listed(names: Sequence[str]) -> str:
 
 def _outcome(remedy: Remedy, window_is_uneven: bool) -> str:
     def spell(value: float) -> str:
-        if remedy.option in ("late_window", "hold"):
+        if remedy.option in ("late_window", "hold", "departure_window"):
             return f"{duration(remedy.start)} to {duration(value)}"
         if remedy.option == "window":
             return f"{duration(-value)} to {duration(value)}" if window_is_uneven else duration(value)
