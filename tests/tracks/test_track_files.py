@@ -125,6 +125,18 @@ def test_feet_under_a_metric_header_are_told_by_the_glide_path(cli, header):
             ("3944E1", None),
         ),
         ({"icao24": "icao24", "id": "callsign"}, ("AFR1", None)),
+        ({"callsign": "callsign", "type": pl.lit("mlat"), "equip": "typecode"}, ("AFR1", "A320")),
+        ({"callsign": pl.col("callsign") + "____", "aircraft": pl.lit("F-GKXA")}, ("AFR1", None)),
+        ({"icao24": "icao24", "callsign": pl.lit("00000000")}, ("3944E1", None)),
+        (
+            {
+                "icao24": "icao24",
+                "callsign": pl.when(pl.int_range(pl.len()) % 3 > 0)
+                .then(pl.lit("@" * 8))
+                .otherwise("callsign"),
+            },
+            ("AFR1", None),
+        ),
     ],
 )
 def test_the_cells_decide_what_a_vague_header_holds(cli, columns, expected):

@@ -11,6 +11,7 @@ from tmadsl.inputs.tracks.plane import Integers
 
 FEET_PER_METRE = 3.28084
 _EMPTY = ["", "-", "\\N", "NA", "N/A", "n/a", "#N/A", "<NA>", "NaN", "nan", "NaT", "NULL", "null", "None"]
+_CALLSIGN_FILLER = r"^(?:0{7,}|[@#_?.]+)$|[@#_]+$"  # what decoders write for blanks, and for no callsign
 _FIRST_SECOND, _LAST_SECOND = 1e8, 1e10  # Unix times from 1973 to 2286
 _FIRST_FINE_SECOND = 1e9  # in a finer unit, from 2001: 211007121329 is a packed date, and not ms in 1976
 _TIME_FORMATS = (
@@ -35,6 +36,8 @@ def names(block: Block, column: str, places: dict[str, int]) -> Integers:
     read = _texts(distinct, block.headers[column]).str.to_uppercase().fill_null("")
     if column == "icao24":
         read = read.str.strip_prefix("0X")
+    if column == "callsign":
+        read = read.str.replace(_CALLSIGN_FILLER, "")
     found = [places.setdefault(name, len(places)) for name in read.to_list()]
     return written.replace_strict(distinct, found, return_dtype=pl.Int32).to_numpy().astype(np.int32)
 

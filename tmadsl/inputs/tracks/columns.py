@@ -29,7 +29,7 @@ _VOCABULARY = Vocabulary(
         "altitude": "alt, altitude ft, alt ft, altitude feet, alt baro",
         # OpenSky's own files are metric.
         "altitude_m": "baro altitude, altitude m, alt m, altitude metres, altitude meters",
-        "type": "typecode, icao type, aircraft type, ac type, t, type",
+        "type": "typecode, icao type, aircraft type, ac type, t, type, aircraft, equip, equipment, model",
     },
 )
 _NEEDS = {
@@ -39,6 +39,7 @@ _NEEDS = {
 }
 _METRES = re.compile(r"(?:in)?(?:m|met(?:re|er)s?)(?:a?msl)?")
 _FEET = re.compile(r"(?:in)?(?:ft|feet)(?:a?msl)?")
+_VAGUE = ("id", "t", "type", "aircraft", "equip", "equipment", "model")
 _SAMPLED_TYPES = 200
 
 Columns = dict[str, int]  # the place of each of ours that the file has
@@ -85,7 +86,7 @@ class Layout:
     def _fits(self, place: int, cells: pl.Series) -> bool:
         """`id` may number the rows, `t` may be a time, and readsb's `type` is the source of a position."""
         key = header_key(self.header.cells[place])
-        if key not in ("id", "t", "type"):
+        if key not in _VAGUE:
             return True
         texts = cells.cast(pl.String).drop_nulls().unique(maintain_order=True)
         are_numbers = bool(texts.str.contains(r"^[\d.\s]*$").all())
