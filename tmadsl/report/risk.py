@@ -31,8 +31,7 @@ class Risk:
     def lines(self) -> list[str]:
         from tmadsl.report.text_table import table_lines
 
-        lines = [self.heading]
-        lines += (f"{name}: {value}" + (detail and f" ({detail})") for name, value, detail in self.figures())
+        lines = [self.heading, *self.figure_lines()]
         for title, table in self.tables(ROWS_ON_A_TERMINAL):
             lines += ["", title, *(line.plain for line in table_lines(table, 10_000, 0))]
         return lines
@@ -44,6 +43,9 @@ class Risk:
             f"{counted(found['runs'], 'run')}{each}, seed {found['seed']}. Standard deviations: "
             f"{found['entry_sd_s']:g} s in entry time, {100 * found['speed_sd']:g}% in speed."
         )
+
+    def figure_lines(self) -> list[str]:
+        return [f"{name}: {value}" + (detail and f" ({detail})") for name, value, detail in self.figures()]
 
     def figures(self) -> Iterator[KeyFigure]:
         found = self.found
