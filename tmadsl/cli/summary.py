@@ -161,6 +161,7 @@ class Summary:
             for period, routes in self._periods
             for entry in self._airspace.entries
             if not routes.allow(entry.name)
+            if not period.options.per_flight or any(flight.entry == entry.name for flight in period.flights)
         )
         return list(dict.fromkeys(notes))
 

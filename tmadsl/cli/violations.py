@@ -1,4 +1,4 @@
-"""How `verify` and `report` turn a plan down."""
+"""How `verify` and `report` accept a plan, or turn it down."""
 
 from collections.abc import Iterator, Sequence
 from dataclasses import asdict, fields, replace
@@ -10,7 +10,10 @@ from tmadsl.cli.shell import command_line
 from tmadsl.cli.terminal import Terminal
 from tmadsl.ir import AUTO, OpenWindow, Options, Plan, Spec, Window
 from tmadsl.ir.text import counted, duration
+from tmadsl.studies.unheeded import with_unheeded_closures
 from tmadsl.verifier import Violation, violations
+from tmadsl.verifier.identity import Spelling
+from tmadsl.verifier.previous import handover
 
 
 def violations_of(terminal: Terminal, inputs: Inputs, plan: Plan) -> list[Violation]:
@@ -21,6 +24,22 @@ def violations_of(terminal: Terminal, inputs: Inputs, plan: Plan) -> list[Violat
         for note in History(inputs.spec, inputs.previous).notes():
             terminal.note(note)
     return violations(inputs.spec, plan, inputs.previous)
+
+
+def completed(inputs: Inputs, plan: Plan) -> Plan:
+    """A valid plan from a file, with the names, the past and the warnings that `solve` would give it."""
+    spelling = Spelling(inputs.spec, plan.airspace)
+    plan = replace(
+        plan,
+        periods=tuple(map(spelling.period, plan.periods)),
+        carried_departures=tuple(map(spelling.departure, plan.carried_departures)),
+    )
+    if inputs.previous:
+        handed = handover(inputs.spec, inputs.previous)
+        plan = replace(
+            plan, carried=handed.flights, previous_routes=handed.routes, carried_departures=handed.departures
+        )
+    return with_unheeded_closures(inputs.spec, replace(plan, airspace=inputs.spec.airspace))
 
 
 def reject(terminal: Terminal, inputs: Inputs, plan: Plan, found: Sequence[Violation]) -> Exit:

@@ -16,7 +16,7 @@ def with_unheeded_closures(spec: Spec, plan: Plan) -> Plan:
     first_in: dict[Rule, int] = {}
     for index, period in enumerate(spec.periods):
         first_in |= {r: index for r in period.options.rules if r.name in CLOSURES and r not in first_in}
-    periods = list(plan.periods)
+    periods = [replace(period, warnings=()) for period in plan.periods]  # those of a stored plan may be stale
     for rule, index in first_in.items():
         pairs = [] if spec.has_scenarios else zip(plan.periods, spec.periods, strict=False)
         free = [planned for planned, period in pairs if rule not in period.options.rules]

@@ -1,7 +1,6 @@
 """`tmadsl report`."""
 
 from collections.abc import Sequence
-from dataclasses import replace
 from pathlib import Path
 
 import click
@@ -13,9 +12,8 @@ from tmadsl.cli.inputs import Pairs, read_inputs, spec_and_plan
 from tmadsl.cli.outputs import check_outputs, check_suffix
 from tmadsl.cli.results import has_routes, warn
 from tmadsl.cli.terminal import Terminal
-from tmadsl.cli.violations import reject, violations_of
+from tmadsl.cli.violations import completed, reject, violations_of
 from tmadsl.verifier import measured
-from tmadsl.verifier.previous import handover
 
 
 @click.command("report")
@@ -58,12 +56,7 @@ def command(
         return reject(terminal, inputs, plan, found)
     for unplanned in found:
         terminal.note(str(unplanned))
-    if inputs.previous:
-        handed = handover(inputs.spec, inputs.previous)
-        plan = replace(
-            plan, carried=handed.flights, previous_routes=handed.routes, carried_departures=handed.departures
-        )
-    plan = measured(inputs.spec, replace(plan, airspace=inputs.spec.airspace))
+    plan = measured(inputs.spec, completed(inputs, plan))
     warn(terminal, plan)
     writers = dict.fromkeys(outputs, report.write) | ({legs: report.write_legs} if legs else {})
     for path, write in writers.items():

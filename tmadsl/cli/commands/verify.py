@@ -10,8 +10,8 @@ from tmadsl.cli import options
 from tmadsl.cli.exits import Exit
 from tmadsl.cli.inputs import Pairs, read_inputs, spec_and_plan
 from tmadsl.cli.terminal import Terminal
-from tmadsl.cli.violations import reject, violations_of
-from tmadsl.ir.text import counted
+from tmadsl.cli.violations import completed, reject, violations_of
+from tmadsl.ir.text import counted, printable
 
 
 @click.command("verify")
@@ -31,8 +31,11 @@ def command(terminal: Terminal, files: Sequence[Path], overrides: Pairs, previou
     plan = planfile.read(plan_path, inputs.spec.airspace)
     if found := violations_of(terminal, inputs, plan):
         return reject(terminal, inputs, plan, found)
+    warnings = [warning for period in completed(inputs, plan).periods for warning in period.warnings]
+    for warning in warnings:
+        terminal.tell(f"warning: {printable(warning)}")
     flights = counted(sum(len(period.flights) for period in plan.periods), "flight")
     parts = counted(len(plan.periods), "scenario" if inputs.spec.has_scenarios else "period")
     terminal.say(f"The plan is valid: {flights} in {parts}, no violations.")
-    terminal.document({"status": "feasible", "violations": []})
+    terminal.document({"status": "feasible", "violations": []} | ({"warnings": warnings} if warnings else {}))
     return Exit.OK

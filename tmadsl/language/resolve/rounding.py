@@ -50,7 +50,7 @@ def _note_window(noun: str, window: Window, step: int, setting: Setting, log: Lo
     if _is_off(window.earliest, step) or _is_off(window.latest, step):
         earliest, latest = _up(window.earliest, step), -_up(-window.latest, step)
         left = duration(latest) if earliest == -latest else f"{duration(earliest)} to {duration(latest)}"
-        outcome = f"to {left}" if earliest <= latest else "and holds no step"
+        outcome = f"to {left}" if earliest <= latest else "which leaves nothing of it"
         log.note(setting.message(f"{_time_step(step)} rounds {noun} inward, {outcome}"), setting.location)
 
 
