@@ -11,10 +11,12 @@ from benchmarks import (
     arlanda,
     commands,
     decomposition,
+    graphs,
     procedures,
     rivals,
     scale,
     simulation,
+    tight,
     tracks,
 )
 from benchmarks.measure import Setting, compile_bytecode, tmadsl
@@ -25,6 +27,8 @@ SECTIONS = {
     "commands": commands.run,
     "decomposition": decomposition.run,
     "procedures": procedures.run,
+    "tight": tight.run,
+    "graphs": graphs.run,
     "scale": scale.run,
     "simulation": simulation.run,
     "tracks": tracks.run,
