@@ -18,10 +18,11 @@ from tmadsl.search.choices.forward_pass import (
     advance,
 )
 from tmadsl.search.choices.prices import Priced
-from tmadsl.search.choices.records import Columns, Records, Task
+from tmadsl.search.choices.records import Columns, Task
 from tmadsl.search.choices.tolls import tolls_of
 from tmadsl.search.choices.unplaced import unplaced_of
 from tmadsl.search.control import Control, reserve
+from tmadsl.search.jit import Records
 
 BYTES_PER_COLUMN, BYTES_PER_CHILD = 300, 56  # at the peak of the work on them
 
@@ -50,8 +51,8 @@ class Beam:
         """The best schedule's columns, or none. A layer keeps this many children."""
         core, tolls, parents = self._core, self._tolls, self._layer(1, 0)
         parents.states[0], parents.placed[0], parents.after[0] = (0.0, core.price.sum(), 0), 0, -np.inf
-        base = core.price.sum() + core.free[:, core.step[0]].sum() - tolls.from_here[tolls.from_word[0]]
-        candidates, trail_at = np.array([(0, -1, 0, base, base)], CHILD), 1
+        bound = core.price.sum() + core.free[:, core.step[0]].sum() - tolls.from_here[tolls.from_word[0]]
+        candidates, trail_at = np.array([(0, -1, 0, bound, bound)], CHILD), 1
         room = np.empty(width + width // 2 + len(core.step), CHILD)
         for _ in core.price:
             layer = self._layer(len(candidates), trail_at)

@@ -67,7 +67,7 @@ def occupancy_of(timing: Timing, passages: Sequence[Passage], users: Sequence[se
 def _at_node(
     timing: Timing, passages: Sequence[Passage], flown: Mapping[int, int], gap: int
 ) -> Iterator[list[Use]]:
-    """Separations depend on both wakes, so no one length of use keeps all. Each resource keeps one follower's."""
+    """Separations depend on both wakes, so no one use keeps them all. Each resource keeps one follower's."""
     wakes = Counter(passages[p].wake for p in flown)
     margin = timing.up(timing.margin(2 * min(flown.values()) * timing.step))
     apart = {(a, b): max(gap, timing.separation(a, b) + margin) for a in wakes for b in wakes}

@@ -2,9 +2,10 @@
 
 import numpy as np
 
+from tmadsl.search.choices.bits import WORD
 from tmadsl.search.choices.forward_pass import SET_BITS, Core
 from tmadsl.search.choices.prices import Priced
-from tmadsl.search.choices.records import WORD, Columns, Task, column_costs
+from tmadsl.search.choices.records import Columns, Task, column_costs
 from tmadsl.search.jit import Flags, Floats, Ints, Longs
 
 LEVELS = 64  # of regret

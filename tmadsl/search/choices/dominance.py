@@ -1,21 +1,20 @@
-"""Kernel helpers: a state is dominated by a *rival*, of the same movements, that has all it can use for less."""
+"""Kernel helpers: a state is dominated by a *rival* of the same movements that is as cheap, and as free."""
 
 from typing import NamedTuple
 
 import numpy as np
 
-from tmadsl.search.choices.records import Records
-from tmadsl.search.jit import Longs, helper
+from tmadsl.search.jit import Longs, Records, helper, record
 
 MOST_RIVALS, MOST_WORDS = 1 << 16, 1 << 22  # past these, states are no longer remembered
 SAME_COST = 1 + 1e-12  # sums in another order round otherwise
 
-RIVAL = np.dtype([("cost", "f8"), ("first", "i4"), ("stop", "i4"), ("at", "i8")])
-TALLY = np.dtype([("rivals", "i8"), ("words", "i8"), ("stop", "i8")])
+RIVAL = record(cost=np.float64, first=np.int32, stop=np.int32, at=np.int64)
+TALLY = record(rivals=np.int64, words=np.int64, stop=np.int64)
 
 
 class Rivals(NamedTuple):
-    """A rival has closed all before its `first` word, nothing from its `stop`, and `closed[at + word]` between."""
+    """A rival has closed all before its `first` word, none from its `stop`, and else `closed[at + word]`."""
 
     each: Records
     closed: Longs

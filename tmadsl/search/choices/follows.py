@@ -4,7 +4,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from tmadsl.search.choices.records import WORD, Columns, Orders, Pieces, Task, begins_of, spread
+from tmadsl.search.choices.bits import ONE, WORD
+from tmadsl.search.choices.records import Columns, Orders, Pieces, Task, begins_of, spread
 from tmadsl.search.control import reserve
 from tmadsl.search.jit import Bytes, Ints, Longs, helper
 
@@ -61,7 +62,7 @@ def _close_out_of_order(conflicts: Conflicts, column: int, order: int, closes: L
             longer = conflicts.flown[conflicts.passage[later]] - conflicts.flown[conflicts.passage[column]]
             delay = conflicts.step[later] - conflicts.step[column] - longer * orders.at_entry[order]
             if (delay if leads else -delay) < orders.steps[order]:
-                closes[later // WORD - conflicts.near_start[column] // WORD] |= 1 << later % WORD
+                closes[later // WORD - conflicts.near_start[column] // WORD] |= ONE << later % WORD
 
 
 @helper
@@ -74,7 +75,10 @@ def _find_closed(conflicts: Conflicts, column: int, row: int) -> None:
     first = conflicts.near_start[column] // WORD
     for word in range(first, conflicts.reach[column]):
         start = max(word * WORD, conflicts.near_start[column])
-        bits, places = 0, conflicts.place[start : min((word + 1) * WORD, conflicts.near_stop[column])]
+        bits, places = (
+            np.int64(0),
+            conflicts.place[start : min((word + 1) * WORD, conflicts.near_stop[column])],
+        )
         for bit in range(len(places)):
             bits |= np.int64(barred[np.uint64(places[bit] - step)]) << bit  # unsigned, as that is quicker
         closes[word - first] = bits << start % WORD

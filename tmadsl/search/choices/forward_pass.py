@@ -8,42 +8,35 @@ the state can afford its regret. A *child* is a state and one more column.
 from typing import NamedTuple
 
 import numpy as np
-from numba.cpython.unsafe.numbers import leading_zeros
 
+from tmadsl.search.choices.bits import ONE, WORD, highest_bit
 from tmadsl.search.choices.dominance import Rivals, forget, is_dominated, remember
 from tmadsl.search.choices.follows import Conflicts, close_after
-from tmadsl.search.choices.records import WORD, Records
 from tmadsl.search.choices.tolls import Tolls, credit_tolls
 from tmadsl.search.choices.unplaced import Unplaced, find_columns, next_unplaced, sum_regrets, take_set
-from tmadsl.search.jit import Flags, Floats, Ints, Longs, helper, kernel
+from tmadsl.search.jit import Flags, Floats, Ints, Longs, Records, helper, kernel, record
 
 SET_BITS, COST_BITS, STEP_BITS = 23, 28, 12  # of a child's key
 
-CHILD = np.dtype(
-    [
-        ("parent", "i4"),  # in its layer
-        ("column", "i4"),  # -1 for the root
-        ("key", "i8"),  # sorts by set of movements, then by cost, then by step: so rivals come first
-        ("bound", "f8"),
-        ("base", "f8"),  # the bound without the regrets of the movements left
-    ]
+CHILD = record(
+    parent=np.int32,  # in its layer
+    column=np.int32,  # -1 for the root
+    key=np.int64,  # sorts by set of movements, then by cost, then by step: so rivals come first
+    bound=np.float64,
+    floor=np.float64,  # the bound without the regrets of the movements left
 )
-STATE = np.dtype(
-    [
-        ("cost", "f8"),
-        ("owed", "f8"),  # the cost, and the prices of the movements left
-        ("code", "i8"),  # of its set of movements
-    ]
+STATE = record(
+    cost=np.float64,
+    owed=np.float64,  # the cost, and the prices of the movements left
+    code=np.int64,  # of its set of movements
 )
-LINK = np.dtype([("parent", "i4"), ("column", "i4")])  # the *trail* has one for each state of every layer
-PROGRESS = np.dtype(
-    [
-        ("done", "i8"),  # of the children that are to become states
-        ("states", "i8"),
-        ("children", "i8"),
-        ("threshold", "f8"),  # the bound from which children are dropped
-        ("cost_unit", "f8"),  # in keys
-    ]
+LINK = record(parent=np.int32, column=np.int32)  # the *trail* has one for each state of every layer
+PROGRESS = record(
+    done=np.int64,  # of the children that are to become states
+    states=np.int64,
+    children=np.int64,
+    threshold=np.float64,  # the bound from which children are dropped
+    cost_unit=np.float64,  # in keys
 )
 
 
@@ -148,8 +141,8 @@ def _branch(
     for word in range(words[1] - 1, words[0] - 1, -1):
         bits = useful[word]
         while bits:
-            bit = WORD - 1 - leading_zeros(bits)
-            bits, column = bits ^ 1 << bit, np.uint64(word * WORD + bit)
+            bit = highest_bit(bits)
+            bits, column = bits ^ ONE << bit, np.uint64(word * WORD + bit)
             movement, regret = core.movement[column], core.regret[column]
             owed, credit[column] = owed - credit[column], 0.0
             others = regrets - unplaced.regret[movement]
@@ -161,10 +154,10 @@ def _branch(
             if owed + sequences + regret + others >= now.threshold:
                 continue
             runway, first = core.runway[column], core.waits_for[movement]
-            base = owed + sequences - max(after[runway], core.free[runway, step]) + core.value[column]
-            if base + others < now.threshold and (first < 0 or next_unplaced(unplaced, first) > first):
+            floor = owed + sequences - max(after[runway], core.free[runway, step]) + core.value[column]
+            if floor + others < now.threshold and (first < 0 or next_unplaced(unplaced, first) > first):
                 child = children[now.children]
-                child.parent, child.column, child.bound, child.base = now.states, column, base + others, base
+                child.parent, child.column, child.bound, child.floor = now.states, column, floor + others, floor
                 cost = min(int((state.cost + core.cost[column]) / now.cost_unit + 0.5), (1 << COST_BITS) - 1)
                 code = state.code ^ core.code[movement]
                 child.key = (code << COST_BITS | cost) << STEP_BITS | step % (1 << STEP_BITS)
@@ -201,7 +194,7 @@ def advance(
         state.cost, state.owed, state.code = parent.cost, parent.owed, parent.code
         for runway in range(len(after)):
             after[runway] = parents.after[child.parent, runway]
-        column, movement, slack = max(child.column, 0), -1, now.threshold - child.base
+        column, movement, slack = max(child.column, 0), -1, now.threshold - child.floor
         if child.column >= 0:
             movement = core.movement[column]
             state.cost += core.cost[column]
@@ -218,7 +211,8 @@ def advance(
         while link.column >= 0 and conflicts.reach[link.column] > first:
             closed_stop = close_after(conflicts, link.column, scratch.closed, first, closed_stop)
             scratch.recent[recent], link, recent = link.column, trail[link.parent], recent + 1
-        scratch.closed[first] |= ~(-2 << column % WORD)  # the columns up to its own; the root closes no word
+        if child.column >= 0:
+            scratch.closed[first] |= ~(-2 * ONE << column % WORD)  # the columns up to its own
 
         known = max(closed_stop, rivals.tally[0].stop)
         affordable = core.affordable[int(min(slack / core.level_size, len(core.affordable) - 1))]

@@ -1,7 +1,7 @@
 """Proves a schedule best by cutting it where the traffic lulls.
 
-A pass may spend, on each busy spell, the gap that the relaxation leaves on all the later ones. Parts have only
-their own. Leaving movements out never makes the others dearer, so if each part is best alone, the whole is best.
+A pass may spend on each busy spell the gap that the relaxation leaves on all the later ones. A part has only
+its own. Leaving movements out makes no other dearer, so if each part is best alone, the whole is best.
 """
 
 import math
@@ -53,7 +53,7 @@ def _parts(task: Task, best: Best) -> list[Ints]:
 
 
 def _settle(search: Search, parts: list[Ints], place: int, passes: int | None) -> int:
-    """Makes a part as cheap as it can be alone, and returns 0; or -1 or 1, if the neighbour there is in the way."""
+    """Makes a part as cheap as it can be alone. Returns 0, or -1 or 1 if that neighbour is in the way."""
     assert search.best
     part, (way, step, _) = parts[place], search.best
     task, numbers, origin = alone(search.task, search.ways, part)

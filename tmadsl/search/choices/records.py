@@ -1,19 +1,15 @@
 """A scheduling problem as arrays. Its steps count from a little before anything may enter.
 
-A *movement* is a flight or a departure. A *way* is one of its choices but for the time: a route and a profile.
-A *column* is a way with the step at which it uses the runway. Ways that look alike to other movements, in wake,
-route and times, share a *passage*.
+A *movement* is a flight or a departure. A *way* is one of its choices but for the time: a route and a
+profile. A *column* is a way with the step at which it uses the runway. Ways that look alike to other
+movements, in wake, route and times, share a *passage*.
 """
 
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
 
 from tmadsl.search.jit import Flags, Floats, Ints, Longs
-
-WORD = 64  # the bits that a set of columns or movements keeps in one integer
-Records = NDArray[Any]  # with named fields
 
 
 class Ways(NamedTuple):

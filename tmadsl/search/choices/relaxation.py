@@ -1,8 +1,8 @@
 """Kernel: a Lagrangian bound on a schedule's cost.
 
-A *sequence* on a runway keeps the gap between neighbouring movements and no other rule. It may take a movement
-often or never, and earns its *price* each time. It may crowd the nodes upstream, but pays a *toll* for each
-step for which it occupies one. A schedule earns each price once and pays each toll at most once, so the
+A *sequence* on a runway keeps the gap between neighbouring movements and no other rule. It may take a
+movement often or never, and earns its *price* each time. It may crowd the nodes upstream, but pays a *toll*
+for each step that it occupies one. A schedule earns each price once and pays each toll at most once, so the
 cheapest sequences, plus all prices, less all tolls, cost no more than any schedule.
 """
 
@@ -12,7 +12,6 @@ import numpy as np
 
 from tmadsl.search.choices.records import Occupancy, Runways, Ways
 from tmadsl.search.jit import Flags, Floats, Ints, helper, kernel
-
 
 TOLL_SCALE = 0.3  # tolls move less than prices, as one conflict shows in many of them
 GROW, SHRINK, PATIENCE = 1.1, 0.9, 5  # the stride, after a better bound and after this many rounds without

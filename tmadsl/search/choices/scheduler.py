@@ -62,8 +62,8 @@ class ChoiceScheduler:
     ) -> Outcome:
         """The cheapest schedule, if it costs less than the cutoff; if none does, the bound reaches that.
 
-        The flights of an entry that `routes` lacks are left out. With `quick` the search is short, so it may
-        prove nothing.
+        The flights of an entry that `routes` lacks are left out. With `quick` the search is short, so it
+        may prove nothing.
         """
         self.outcome = Outcome()
         flights = [flight for flight in self._problem.flights if flight.entry in routes]
@@ -78,7 +78,7 @@ class ChoiceScheduler:
         return self.outcome
 
     def better_deviations(self, schedule: Schedule) -> Iterator[Schedule]:
-        """Of ever less deviation, with the routes and the holding kept. If it ends, the last has the least."""
+        """Of ever less deviation, with the routes and holding kept. If it ends, the last has the least."""
         flights = [flight for flight in self._problem.flights if flight.id in schedule.flights]
         deviation = sum(self._costs.deviation(flight, schedule.flights[flight.id]) for flight in flights)
         deviation += sum(

@@ -28,7 +28,7 @@ class Best(NamedTuple):
 
 
 class Search:
-    """Seeks the cheapest schedule under the cutoff. Costs are the task's, so they leave out its `least_cost`."""
+    """Seeks the cheapest schedule under the cutoff. Its costs leave out the task's `least_cost`."""
 
     def __init__(self, task: Task, cutoff: float, control: Control) -> None:
         self.task, self.cutoff, self.control = task, cutoff, control
@@ -110,7 +110,7 @@ def _dearest(task: Task) -> Floats:
     """By movement: no column of it costs more."""
     ways, dearest = task.ways, np.zeros(task.movements)
     finite = np.append(np.where(ways.step_costs < np.inf, ways.step_costs, 0), 0)
-    spans, of_way = np.unique(ways.costs_at + [ways.first, ways.stop], axis=1, return_inverse=True)
+    spans, of_way = np.unique(ways.costs_at + np.array([ways.first, ways.stop]), axis=1, return_inverse=True)
     np.maximum.at(
         dearest, ways.movement, ways.cost + np.maximum.reduceat(finite, spans.T.ravel())[::2][of_way]
     )

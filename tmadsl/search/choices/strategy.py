@@ -32,7 +32,7 @@ def _steps(search: Search, quick: bool) -> Iterator[None]:
         if quick:
             return
         if search.seeks_any:
-            # Without costs far more states are dominated, so that is the sooner to show that there is no plan.
+            # Without costs far more states are dominated, so this shows sooner that there is no plan.
             costless = costless or Search(without_costs(search.task), math.inf, search.control)
             if _fails_near_dead_end(search) or _fails(costless, 1 + 4 * search.passes // 3):
                 search.bound = math.inf

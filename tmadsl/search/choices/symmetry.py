@@ -13,7 +13,7 @@ def waits_for(ways: Ways, orders: Orders) -> Ints:
     """By movement: the one before it in a queue of those with one and the same passage, or else -1.
 
     A swap changes nothing for the others. If the first of two neighbours loses no less than the second by any
-    delay, then swapping them into order costs nothing, and so some best schedule has the whole queue in order.
+    delay, swapping them into order costs nothing, so some best schedule has the whole queue in order.
     """
     counts, ordered = np.bincount(ways.movement), {*orders.first.tolist(), *orders.second.tolist()}
     queues, before = defaultdict(list), np.full(len(counts), -1, np.int32)

@@ -3,9 +3,9 @@
 from typing import NamedTuple
 
 import numpy as np
-from numba.cpython.unsafe.numbers import leading_zeros
 
-from tmadsl.search.choices.records import WORD, Columns, Occupancy, Task
+from tmadsl.search.choices.bits import ONE, WORD, highest_bit
+from tmadsl.search.choices.records import Columns, Occupancy, Task
 from tmadsl.search.control import reserve
 from tmadsl.search.jit import Floats, Ints, Longs, helper, kernel
 
@@ -57,7 +57,7 @@ def credit_tolls(
         while not bits and word > max(at, first):
             word, bits = word - 1, payers[word - 1 - at] & useful[word - 1]
         if bits:
-            tolls.credit[(word + 1) * WORD - 1 - leading_zeros(bits)] += tolls.amount[toll]
+            tolls.credit[word * WORD + highest_bit(bits)] += tolls.amount[toll]
     return float(later)
 
 
@@ -74,7 +74,7 @@ def _list_payers(
                 if toll >= 0:
                     tolls.first[toll] = tolls.first[toll] if tolls.stop[toll] else column // WORD
                     tolls.stop[toll], word = column // WORD + 1, column // WORD - tolls.first[toll]
-                    tolls.payers[toll, word] |= 1 << column % WORD
+                    tolls.payers[toll, word] |= ONE << column % WORD
                     tolls.regret_from[toll, word] = min(tolls.regret_from[toll, word], regret[column])
 
 

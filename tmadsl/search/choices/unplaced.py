@@ -3,9 +3,9 @@
 from typing import NamedTuple
 
 import numpy as np
-from numba.cpython.unsafe.numbers import trailing_zeros
 
-from tmadsl.search.choices.records import WORD, begins_of
+from tmadsl.search.choices.bits import ONE, WORD, lowest_bit
+from tmadsl.search.choices.records import begins_of
 from tmadsl.search.jit import Floats, Ints, Longs, helper
 
 
@@ -34,11 +34,11 @@ class Unplaced(NamedTuple):
 def next_unplaced(unplaced: Unplaced, movement: int) -> int:
     """From this one on. Past the last, it is their number."""
     word = movement // WORD
-    bits = ~unplaced.placed[word] & -1 << movement % WORD
+    bits = ~unplaced.placed[word] & -ONE << movement % WORD
     while not bits:
         word += 1
         bits = ~unplaced.placed[word]
-    return int(word * WORD + trailing_zeros(bits))
+    return int(word * WORD + lowest_bit(bits))
 
 
 @helper
@@ -46,7 +46,7 @@ def take_set(unplaced: Unplaced, placed: Longs, movement: int) -> bool:
     """Takes in hand this set and one more movement, or none for -1. Returns whether that is a change."""
     changed = False
     for word in range(len(placed)):
-        bits = placed[word] | (movement // WORD == word) << movement % WORD
+        bits = placed[word] | ONE * (movement // WORD == word) << movement % WORD
         changed |= bits != unplaced.placed[word]
         unplaced.placed[word] = bits
     if changed:
@@ -93,8 +93,8 @@ def sum_regrets(
                 break
             bits = useful[word] & spans.members[at + word] if spans.regret_in[at + word] < least else 0
             while bits:
-                least = min(least, regret[word * WORD + trailing_zeros(bits)])
-                bits &= bits - 1
+                bit = lowest_bit(bits)
+                least, bits = min(least, regret[word * WORD + bit]), bits ^ ONE << bit
         unplaced.regret[movement] = least
         total += least
         movement = next_unplaced(unplaced, movement + 1)
