@@ -73,3 +73,15 @@ def test_with_routes_per_flight_only_an_entry_with_flights_needs_a_route(cli, fo
     (folder / "high.tma").write_text(CLOSING + high)
     assert "no plan exists" in cli("check high.tma").err
     assert "no plan exists" not in cli("check high.tma --set 'routes=per flight'").err
+
+
+def test_json_comes_with_a_note_on_the_fuel_that_it_lacks(cli, folder):
+    (folder / "recat.tma").write_text(CLOSE.replace("std:icao", "std:recat-eu").replace("  M\n", "  D\n"))
+    ended = cli("solve recat.tma --json")
+    assert "extra_fuel_kg" not in ended.json["periods"][0]
+    assert "extra_fuel_kg and extra_co2_kg are left out" in ended.err
+    assert "left out" not in cli("solve tiny.tma --json").err
+
+
+def test_crossings_on_a_grid_are_warned_of(cli):
+    assert "`crossings = true` has no effect on a grid" in cli("check tiny.tma --set crossings=true").err

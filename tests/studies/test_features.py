@@ -110,3 +110,23 @@ def test_routes_per_flight_hand_on_no_tree():
         network("C W 10:00", more="rules {\nroute W via B\n}", max_tree_changes=0), second
     ).periods
     assert (third.status, third.tree_changes) == ("optimal", None)
+
+
+@pytest.mark.parametrize(
+    ("ceiling", "status"), [(1910.6143, "optimal"), (1910.6145, "optimal"), (1910.615, "infeasible")]
+)
+def test_the_search_and_the_verifier_give_a_band_the_same_slack(ceiling, status):
+    """The leg to FAF ends at 1,910.61432 ft, and a millionth of an NM is 0.0003 ft."""
+    band = f"obstacle Low circle (0, 9) radius 1 NM below {ceiling} ft"
+    assert (
+        solved(
+            network(
+                "A W 08:00",
+                airspace=band,
+                descent="3 deg",
+                routes="per flight",
+                more="rules {\nroute W to RWY\n}",
+            )
+        ).status
+        == status
+    )

@@ -38,6 +38,8 @@ def deliver(terminal: Terminal, inputs: Inputs, plan: Plan, files: PlanFiles, *c
         terminal.say(*closing)
     else:
         warn(terminal, plan)
+        if any(period.has_plan and period.extra_fuel_kg is None for period in plan.periods):
+            terminal.note("extra_fuel_kg and extra_co2_kg are left out, as a flight has no `type` or `burn`")
     if files.output:
         _write_plan(terminal, plan, files.output)
     for path in files.reports:

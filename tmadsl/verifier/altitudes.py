@@ -33,8 +33,11 @@ class Slope:
         return 0.0 if self.top_ft is None else max(0.0, length - self.descent_nm)
 
     def reaches(self, band: Band, from_nm: float, to_nm: float) -> bool:
-        """On an edge with so much to go from its start and from its end."""
-        return self.feet_at(from_nm) > band.floor_ft + EQUAL and self.feet_at(to_nm) < band.ceiling_ft - EQUAL
+        """On an edge with so much to go from its start and from its end. On the slope, the slack is in NM."""
+        top = math.inf if self.top_ft is None else self.top_ft
+        starts_over_floor = top > band.floor_ft + EQUAL and from_nm > self.nm_at(band.floor_ft) + EQUAL
+        ends_under_ceiling = top < band.ceiling_ft - EQUAL or to_nm < self.nm_at(band.ceiling_ft) - EQUAL
+        return starts_over_floor and ends_under_ceiling
 
 
 def slope_of(airspace: Airspace, degrees: float, entry: Entry, runway: Node) -> Slope:

@@ -107,7 +107,8 @@ def _report_covered(
         if _holds(
             area, projection.points([place.position])[0] if projection and place.position else place.node
         ):
-            log.error(f"{called(place)} is {inside}", location, "", labels)
+            hint = "only with `descent`, and a floor or a ceiling, may an obstacle cover it"
+            log.error(f"{called(place)} is {inside}", location, hint, labels)
         elif _holds(area, place.node):
             message = f"{called(place)} snaps {place.snap_nm:.1f} NM to a node {inside}"
             log.error(

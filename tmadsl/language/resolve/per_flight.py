@@ -20,6 +20,8 @@ def refuse_choices(settings: Settings, log: Log) -> None:
         log.error(routes.message("`routes = per flight` needs a network"), routes.location, hint)
     if profile and len(profile.value) > 1:
         log.error(profile.message("a choice of profiles needs a network"), profile.location, hint)
+    if (crossings := settings.get("crossings")) and crossings.value:
+        log.warning(crossings.message("`crossings = true` has no effect on a grid"), crossings.location, hint)
 
 
 def without_tree_options(settings: Settings, program: Program, log: Log) -> Settings:
