@@ -11,6 +11,7 @@ from tmadsl.ir import Budget
 
 _SMALL_TURN_DEG = 20.0
 _MOST_REPAIRS = 8
+_NEAREST_LEGS = 3
 
 
 def freed(tree: Tree, criteria: Criteria, budget: Budget) -> Settled | None:
@@ -59,20 +60,48 @@ def _repaired(now: Settled, criteria: Criteria, budget: Budget) -> Settled:
 
 def _repairs(tree: Tree, criteria: Criteria) -> Iterator[Tree]:
     yield tree
-    yield from _swapped_finals(tree, criteria)
+    yield _with_short_finals(tree, criteria)
+    yield from filter(partial(_keeps_its_way, criteria), _swapped_finals(tree))
     for leg, head in tree.legs.items():
         if tree.may_bend(leg):
             start, way = tree[leg].at, tree[head].at - tree[leg].at
             yield from (tree.split(leg, start + way * (0.5 + side)) for side in (0.3j, -0.3j))
     yield from (tree.without(key) for key in tree.points if tree.may_lose(key))
+    yield from filter(partial(_keeps_its_way, criteria), _rejoined(tree))
 
 
-def _swapped_finals(tree: Tree, criteria: Criteria) -> Iterator[Tree]:
+def _with_short_finals(tree: Tree, criteria: Criteria) -> Tree:
+    """A long one may run over an entry."""
+    for key in tree.of_kind("final"):
+        runway = criteria.runways[tree.runway_of(key)]
+        tree = tree.changed(key, at=runway.at - max(criteria.final_nm, 1) * runway.landing)
+    return tree
+
+
+def _rejoined(tree: Tree) -> Iterator[Tree]:
+    """Each branch ends on another leg near it. The inner branches come first, as they have least room."""
+    branches = (key for key, head in tree.legs.items() if tree.before[head][1:] and tree.may_bend(key))
+    for key in sorted(branches, key=lambda key: abs(tree[key].at)):
+        legs = (leg for leg in tree.legs if tree.may_bend(leg) and key not in tree.onward(leg))
+        middles = {leg: (tree[leg].at + tree[tree.legs[leg]].at) / 2 for leg in legs}
+        for leg in sorted(middles, key=lambda leg: abs(middles[leg] - tree[key].at))[:_NEAREST_LEGS]:
+            yield tree.joined(key, leg)
+
+
+def _swapped_finals(tree: Tree) -> Iterator[Tree]:
     """The grid may have put a close parallel runway on the wrong side."""
     for one, other in combinations(tree.of_kind("final"), 2):
         swapped = tree
         for own, new in ((one, other), (other, one)):
             for leg in tree.before[own]:
                 swapped = swapped.changed(leg, next=new)
-        if all(criteria.entries[n].runway in (None, swapped[r[-1]].name) for n, r in swapped.routes.items()):
-            yield swapped
+        yield swapped
+
+
+def _keeps_its_way(criteria: Criteria, tree: Tree) -> bool:
+    """Whether each route still passes its fixes, and ends at its runway."""
+    for entry, route in tree.routes.items():
+        start, names = criteria.entries[entry], [tree[key].name for key in route]
+        if start.runway not in (None, names[-1]) or not set(start.via) <= set(names):
+            return False
+    return True

@@ -8,13 +8,16 @@ from pathlib import Path
 
 from tmadsl import language
 from tmadsl.airspace.earth import positions
+from tmadsl.airspace.grid import nearest_direction
 from tmadsl.airspace.plane import is_turn, length_nm
+from tmadsl.airspace.projection import Projection
 from tmadsl.airspace.routes import route_space
 from tmadsl.designing.places import runway_lines, shape_lines, spelled
 from tmadsl.designing.source import Source
 from tmadsl.designing.streams import ROUTE_RULES, Stream, streams_of
 from tmadsl.ir import Airspace, Entry, Node, Options, Period, Route, Rule, Spec
 from tmadsl.ir.limits import MAX_ROUTES_PER_FLIGHT
+from tmadsl.language.final_legs import final_leg
 from tmadsl.language.syntax.spans import as_written
 
 SPACING_NM = 3.0  # which std:procedure suits
@@ -137,17 +140,9 @@ def _empty_spec(lines: Sequence[str], final_nm: float, descent: float | None) ->
 
 def _entry_nodes(grid: Airspace, network: Airspace, streams: Sequence[Stream], final_nm: float) -> list[Node]:
     """The nearest that are free, and leave the finals and the turns onto them open."""
-    from tmadsl.airspace.grid import nearest_direction
-    from tmadsl.airspace.projection import Projection
-    from tmadsl.language.final_legs import final_leg
-
     assert grid.frame
     projection = Projection(grid.frame, SPACING_NM, grid.runway.node)
-    finals = (
-        final_leg(r.node, nearest_direction(r.heading or 0), SPACING_NM, final_nm) for r in grid.runways
-    )
-    around = list(product((-1, 0, 1), repeat=2))
-    taken, nodes = {(x + dx, y + dy) for final in finals for x, y in final for dx, dy in around}, []
+    taken, nodes = _around_finals(grid, final_nm), []
     for stream in streams:
         point = projection.points(positions(network, [stream[0].node]))[0]
         x, y = map(round, point)
@@ -156,6 +151,14 @@ def _entry_nodes(grid: Airspace, network: Airspace, streams: Sequence[Stream], f
         nodes.append(node := min(free, key=lambda node: math.dist(node, point)))
         taken.add(node)
     return list(nodes)
+
+
+def _around_finals(grid: Airspace, final_nm: float) -> set[Node]:
+    """But for the node straight ahead of each, from which an entry can fly it."""
+    finals = [final_leg(r.node, nearest_direction(r.heading or 0), SPACING_NM, final_nm) for r in grid.runways]
+    ahead = {(2 * x - inner_x, 2 * y - inner_y) for *_, (inner_x, inner_y), (x, y) in finals}
+    on = {node for final in finals for node in final}
+    return on | ({(x + dx, y + dy) for x, y in on for dx, dy in product((-1, 0, 1), repeat=2)} - ahead)
 
 
 def _standing_for(stream: Stream, entry: Entry, grid: Airspace) -> Entry:

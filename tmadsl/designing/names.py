@@ -16,7 +16,7 @@ def names_of(tree: Tree) -> dict[int, str]:
         names.setdefault(key, next(name for name in offers if folded(name) not in taken))
 
     for key in tree.of_kind("final"):
-        give(key, f"FINAL_{tree[[*tree.onward(key)][-1]].name}", numbered=False)
+        give(key, f"FINAL_{tree.runway_of(key)}", numbered=False)
     for key in sorted(tree.legs, key=lambda key: len([*tree.onward(key)])):
         if tree.before[key][1:]:
             give(key, "MERGE")

@@ -76,7 +76,7 @@ def _freedoms(tree: Tree, criteria: Criteria) -> np.ndarray:  # type: ignore[typ
         if point.kind == "free":
             rows += [unit, 1j * unit]
         elif point.kind == "final":
-            rows.append(unit * criteria.runways[tree[[*tree.onward(key)][-1]].name].landing)
+            rows.append(unit * criteria.runways[tree.runway_of(key)].landing)
     return np.array(rows, complex)
 
 

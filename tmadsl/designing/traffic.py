@@ -1,6 +1,7 @@
 """Flights and departures as tables, for traffic that its own statements would not give again."""
 
 import datetime
+import math
 from collections.abc import Iterator, Sequence
 
 from tmadsl.ir import Departure, Flight, Spec
@@ -47,8 +48,9 @@ def _cells(
 def _time(seconds: float | None, day: datetime.date | None) -> str:
     if seconds is None:
         return "-"
+    whole = math.floor(seconds)
+    fraction = f"{seconds - whole:.14f}".strip("0").rstrip(".")
     if day is None:
-        return clock(seconds, with_seconds=True)
-    return (
-        datetime.datetime.combine(day, datetime.time()) + datetime.timedelta(seconds=round(seconds))
-    ).isoformat()
+        written = clock(whole, with_seconds=True)
+        return written[:8] + fraction + written[8:]
+    return (datetime.datetime.combine(day, datetime.time()) + datetime.timedelta(seconds=whole)).isoformat() + fraction

@@ -49,6 +49,9 @@ class Tree:
     def routes(self) -> dict[str, list[int]]:
         return {self[key].name: list(self.onward(key)) for key in self.of_kind("entry")}
 
+    def runway_of(self, key: int) -> str:
+        return self[[*self.onward(key)][-1]].name
+
     def may_bend(self, leg: int) -> bool:
         """Whether it lies before the final."""
         return leg in self.legs and any(self[key].kind == "final" for key in self.onward(self.legs[leg]))

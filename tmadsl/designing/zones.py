@@ -52,7 +52,7 @@ def _barred(tree: Tree, zone: Zone, criteria: Criteria) -> Values:
             continue
         tops = [math.inf if start.altitude_ft is None else start.altitude_ft for start in starts]
         tops = [top for top in tops if top > zone.band.floor_ft]
-        ground = criteria.runways[tree[[*tree.onward(leg)][-1]].name].elevation_ft
+        ground = criteria.runways[tree.runway_of(leg)].elevation_ft
         under, over = (
             (ft - ground) / criteria.feet_per_nm for ft in (zone.band.floor_ft, zone.band.ceiling_ft)
         )
