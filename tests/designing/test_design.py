@@ -39,7 +39,8 @@ FLEET = """fleet {
 def text(airspace="spacing 3 NM", more="", north="", fleet=FLEET):
     return (
         'include "std:icao"\ninclude "std:jet-speeds"\ninclude "std:procedure"\n'
-        f"airspace {{{PLACES.format(north=north)}{airspace}\n}}\n{fleet}\noptions {{\nwindow = 3 min\n}}\n{more}\n"
+        f"airspace {{{PLACES.format(north=north)}{airspace}\n}}\n"
+        f"{fleet}\noptions {{\nwindow = 3 min\n}}\n{more}\n"
     )
 
 
@@ -53,7 +54,10 @@ def flown(spec):
     """Each route's legs in NM and turns in degrees, measured on the Earth."""
     plan, airspace = tmadsl.solve(spec), spec.airspace
     assert plan.status == "optimal"
-    at = {p.node: p.position or airspace.frame.origin for p in (*airspace.runways, *airspace.entries, *airspace.fixes)}
+    at = {
+        p.node: p.position or airspace.frame.origin
+        for p in (*airspace.runways, *airspace.entries, *airspace.fixes)
+    }
     found = {}
     for entry, route in plan.periods[0].routes.items():
         legs = [EARTH.inv(*at[a][::-1], *at[b][::-1]) for a, b in pairwise(route)]
@@ -69,7 +73,9 @@ def flown(spec):
 
 def test_a_grid_becomes_a_formatted_network_with_true_places_and_the_same_traffic(tmp_path, capsys):
     fleet = '\n# Made up.\nfleet from "flights.csv" {\nwhere type = A320, B744\n}'
-    written(tmp_path, "id,entry,time,type\nA,NW,08:00,A320\nB,SE,08:03,B744\nC,SE,08:04,C172\n", "in/flights.csv")
+    written(
+        tmp_path, "id,entry,time,type\nA,NW,08:00,A320\nB,SE,08:03,B744\nC,SE,08:04,C172\n", "in/flights.csv"
+    )
     written(tmp_path, fleet + "\noptions {\ndeviation_weight = 1\nentry_error = 5 s\n}", "in/traffic.tma")
     source = written(tmp_path, text(fleet='include "in/traffic.tma"'))
     output = written(tmp_path, "", "out/new.tma")
@@ -118,7 +124,9 @@ rules {
 
 CASES = {
     "obstacle": {"airspace": "spacing 3 NM\nobstacle Hill circle 50.2N 9.9E radius 4 NM"},
-    "nodes": {"airspace": "spacing 3 NM\nobstacle Hill at (9, 8), (10, 8), (3, 3)\narea Town at (4, 4), (4, 5)"},
+    "nodes": {
+        "airspace": "spacing 3 NM\nobstacle Hill at (9, 8), (10, 8), (3, 3)\narea Town at (4, 4), (4, 5)"
+    },
     "band": {
         "airspace": "spacing 3 NM\nobstacle City circle 50.2N 9.9E radius 4 NM below 9000 ft",
         "more": "options {\ndescent = 3 deg\n}",
@@ -127,17 +135,24 @@ CASES = {
     "heading": {"north": "heading 350"},
     "gentle turns": {"more": "options {\nmin_turn_angle = 135\n}"},
     "via": {"airspace": "spacing 3 NM\nfix LAKE at 50.3N 10.1E", "more": "rules {\nroute NW via LAKE\n}"},
-    "via the final": {"airspace": "spacing 3 NM\nfix OM at 49.9978N 10.129E", "more": "rules {\nroute NW via OM\n}"},
+    "via the final": {
+        "airspace": "spacing 3 NM\nfix OM at 49.9978N 10.129E",
+        "more": "rules {\nroute NW via OM\n}",
+    },
     "lengths": {"more": "rules {\nroute SE at least 40 NM\nroute NW at most 60 NM\n}"},
     "areas": {
-        "airspace": "spacing 3 NM\narea Town circle 50.2N 9.9E radius 4 NM\narea Low circle 50N 10.2E radius 4 NM",
+        "airspace": "spacing 3 NM\narea Town circle 50.2N 9.9E radius 4 NM\n"
+        "area Low circle 50N 10.2E radius 4 NM",
         "more": "rules {\nroute NW avoids Town\narea Low has no merges\narea Low costs 2 times\n}",
     },
     "parallel": {
         "airspace": "spacing 3 NM\nrunway 27R at 50.004N 10E heading 271.5",
         "more": "rules {\nroute NW to 27R\nroute SE to 27\n}",
     },
-    "periods": {"more": "period 08:00 to 08:30\nperiod 08:30 to 09:00 {\nfinal_approach = 11 NM\nrules {\nroute SE at least 35 NM\n}\n}"},
+    "periods": {
+        "more": "period 08:00 to 08:30\n"
+        "period 08:30 to 09:00 {\nfinal_approach = 11 NM\nrules {\nroute SE at least 35 NM\n}\n}"
+    },
     "scenarios": {"more": "scenario calm\nscenario west {\nwind = 270/30\nweight = 2\n}"},
     "auto": {"more": "period 08:00 to 09:00 {\nwindow = auto\n}"},
     "no flights": {"fleet": "fleet {\nid entry time type\n}"},
@@ -158,9 +173,28 @@ def test_the_result_has_the_rules_of_its_spec_and_a_flyable_plan(case):
     assert max(turns) <= (45 if case == "gentle turns" else 90)
 
 
+@pytest.mark.long
+def test_more_entries_than_a_tree_may_have_each_keep_their_place():
+    ring = [(bearing + turn, 40) for bearing in (10, 170, 230) for turn in (0, 4, 8, 12)]
+    entries = "".join(f"entry E{b} from 27 bearing {b} distance {nm} NM\nlegs E{b}, BASE\n" for b, nm in ring)
+    today = tmadsl.loads(text(LEGS + entries, "options {\nroutes = per flight\nfinal_approach = none\n}"))
+    new = tmadsl.design(today, time_limit=10)
+    assert (len(new.airspace.entries), len(new.airspace.legs)) == (14, 14 + len(new.airspace.fixes))
+    for before, after in zip(today.airspace.entries, new.airspace.entries, strict=True):
+        assert after.position == pytest.approx(before.position, abs=1e-5)
+
+
 def test_traffic_that_depends_on_the_airspace_or_on_a_frame_is_written_out(caplog):
     by_landing = tmadsl.loads(text(fleet=FLEET.replace("time", "landing")))
-    frame = pd.DataFrame({"id": ["X 1"], "entry": ["SE"], "time": ["2024-05-01 23:59:30"], "type": ["A320"], "late_cost": [2.5]})
+    frame = pd.DataFrame(
+        {
+            "id": ["X 1"],
+            "entry": ["SE"],
+            "time": ["2024-05-01 23:59:30"],
+            "type": ["A320"],
+            "late_cost": [2.5],
+        }
+    )
     for spec in (by_landing, tmadsl.loads(text()).replace(flights=frame)):
         new = tmadsl.design(spec)
         assert (new.date, new.flights) == (spec.date, spec.flights)
@@ -176,7 +210,11 @@ def test_traffic_that_depends_on_the_airspace_or_on_a_frame_is_written_out(caplo
         (text(more="profile old in min {\nany: 1\n}\noptions {\nprofile = old\n}"), [], 2, "by edge"),
         (
             text(
-                LEGS + "".join(f"entry E{n} from 27 bearing {n * 25 + 5} distance 45 NM\nlegs E{n}, BASE\n" for n in range(13)),
+                LEGS
+                + "".join(
+                    f"entry E{n} from 27 bearing {n * 25 + 5} distance 45 NM\nlegs E{n}, BASE\n"
+                    for n in range(13)
+                ),
                 "options {\nroutes = per flight\n}",
             ),
             [],

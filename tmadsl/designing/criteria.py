@@ -21,6 +21,7 @@ from tmadsl.ir.units import FEET_PER_NM
 MOST_TURN_DEG = 90.0
 TURN_RADIUS_NM = 2.5
 MOST_TURNS = 5  # in a route, where the rules allow so few
+_USUAL_LEAST_FINAL_NM = 3.0  # where the spec asks for none
 _LEAST_TREE_WEIGHT = 0.1  # so that an entry without flights gets a short route too
 
 
@@ -108,7 +109,7 @@ def criteria_of(source: Source, grid: Grid) -> Criteria:
         entries,
         {fix.name: _places(frame, [fix.position or positions(laid, [fix.node])[0]])[0] for fix in laid.fixes},
         [zone for zone in (*obstacles, *areas.values()) if not zone.shape.is_empty],
-        options.final_approach,
+        options.final_approach or max(_USUAL_LEAST_FINAL_NM, _step_nm(spec)),
         options.min_leg,
         _step_nm(spec),
         options.merge_spacing,

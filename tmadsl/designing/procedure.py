@@ -65,7 +65,7 @@ def design(spec: Spec, path: Path, budget: Budget, grid_seconds: float | None = 
     writer, found = Writer(source, grid, criteria, path), list[Procedure]()
 
     def fits(tree: Tree) -> bool:
-        """Where delay has a price, a shorter tree may cost more than the grid's. Then some others are tried."""
+        """Where delay has a price, a shorter tree may cost more than the grid's. Then others are tried."""
         text, network = writer.loaded(tree)
         plan = plan_periods(
             network, _briefly(search.solve_all), budget=budget, probe=_briefly(search.find_any)

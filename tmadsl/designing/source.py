@@ -54,10 +54,18 @@ class Source:
     def keeps(self, rule: Rule) -> bool:
         return rule.location not in self._dropped_rules
 
+    def keeps_option(self, name: str) -> bool:
+        """With routes per flight, the language has dropped those of a tree."""
+        of_a_tree = ("tree_weight", "merge_spacing", "max_tree_changes") * self.spec.options.per_flight
+        return name not in ("routes", "crossings", "max_edges", *of_a_tree)
+
     def keeps_line(self, statement: Phrase) -> bool:
         """Of a `rules` block, a period or a scenario."""
         if statement.kind == "setting":
-            return statement["NAME"].text.casefold() not in {"max_edges", *self.flags}
+            name = statement["NAME"].text.casefold()
+            return self.keeps_option(name) and name not in self.flags
+        if statement.kind == "no_merges" and self.spec.options.per_flight:
+            return False
         at = statement.location
         return not any(
             o and (o.file, o.line, o.column) == (at.file, at.line, at.column) for o in self._dropped_rules

@@ -26,7 +26,7 @@ def streams_of(source: Source) -> list[Stream]:
     if len(streams) > MAX_ENTRIES:
         raise SpecError.of(
             f"the entries form {len(streams)} streams, and a grid takes {MAX_ENTRIES}",
-            hint="start the routes further in, where more have joined: run `tmadsl new` with a smaller --ring",
+            hint="start further in, where more routes have joined: run `tmadsl new` with a smaller --ring",
         )
     flights = Counter(flight.entry for flight in source.spec.flights)
     return [

@@ -14,12 +14,12 @@ from tmadsl.designing.traffic import traffic_lines
 from tmadsl.designing.tree import Tree
 from tmadsl.ir import Location, Spec, SpecError
 from tmadsl.ir.diagnostics import text_at
+from tmadsl.ir.limits import MAX_ENTRIES
 from tmadsl.ir.text import duration, printable
 from tmadsl.language.syntax.document import Declaration
 from tmadsl.language.syntax.spans import as_written
 
 _TRAFFIC = ("fleet", "departures")
-_DROPPED_OPTIONS = ("routes", "crossings", "max_edges")
 
 
 class Writer:
@@ -96,13 +96,14 @@ class Writer:
     def _options(self) -> dict[str, str]:
         """What a network would default to otherwise is written out."""
         source, spec = self._source, self._source.spec
-        options = {name: value for name, value in source.options.items() if name not in _DROPPED_OPTIONS}
-        if not source.is_network and not source.sets("time_step"):
-            options["time_step"] = duration(spec.options.time_step)
+        options = {name: value for name, value in source.options.items() if source.keeps_option(name)}
+        options.setdefault("time_step", duration(spec.options.time_step))
         if source.is_network:
             options |= {name: f"{getattr(self._grid.options, name):g} NM" for name in GEOMETRY}
-            options.setdefault("time_step", duration(spec.options.time_step))
-        if spec.options.per_flight:
+        if len(spec.airspace.entries) > MAX_ENTRIES:  # too many for a tree, though each has one route
+            options["routes"] = "per flight"
+            del options["merge_spacing"]
+        elif spec.options.per_flight:
             options["tree_weight"] = "0"
         if spec.options.min_turn_angle < 90 or "min_turn_angle" not in options:
             options["min_turn_angle"] = "90"

@@ -53,4 +53,6 @@ def _time(seconds: float | None, day: datetime.date | None) -> str:
     if day is None:
         written = clock(whole, with_seconds=True)
         return written[:8] + fraction + written[8:]
-    return (datetime.datetime.combine(day, datetime.time()) + datetime.timedelta(seconds=whole)).isoformat() + fraction
+    return (
+        datetime.datetime.combine(day, datetime.time()) + datetime.timedelta(seconds=whole)
+    ).isoformat() + fraction

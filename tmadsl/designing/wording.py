@@ -4,8 +4,8 @@ from itertools import pairwise
 from typing import Any
 
 from tmadsl.airspace.plane import is_turn, length_nm, turn
-from tmadsl.designing.procedure import Design, Procedure, figure_of
-from tmadsl.ir import Plan, Route
+from tmadsl.designing.procedure import Design, figure_of
+from tmadsl.ir import Airspace, Node, Plan
 from tmadsl.ir.text import counted
 
 CAVEAT = "The procedure is a local improvement of that tree, and is not proved optimal."
@@ -21,8 +21,9 @@ def lines(design: Design) -> list[str]:
         + ", ".join(r["waypoints"][1:])
         for entry, r in found["routes"].items()
     )
+    waypoints, legs = counted(len(airspace.fixes), "new waypoint"), counted(len(airspace.legs), "leg")
     return [
-        f"A procedure of {counted(len(airspace.fixes), 'waypoint')} and {counted(len(airspace.legs), 'leg')}:",
+        f"A procedure with {waypoints} and {legs}:",
         "",
         *(f"  {row}" for row in (f"{'entry':{width}}     NM  turns  sharpest  by way of", *rows)),
         "",
@@ -52,7 +53,7 @@ def to_json(design: Design) -> dict[str, Any]:
             "flown_nm": figure_of(grid, grid, "flown_distance") if grid.periods[0].has_plan else None,
         },
         "shared": [[entry.name for entry in stream] for stream in design.grid.streams if stream[1:]],
-        "routes": {e: _route(r, procedure) for e, r in procedure.plan.periods[0].routes.items()}
+        "routes": {e.name: _route(e.node, procedure.spec.airspace) for e in procedure.spec.airspace.entries}
         if procedure
         else {},
         "flown_nm": figure_of(procedure.plan, grid, "flown_distance") if procedure else None,
@@ -60,10 +61,13 @@ def to_json(design: Design) -> dict[str, Any]:
     }
 
 
-def _route(route: Route, procedure: Procedure) -> dict[str, Any]:
+def _route(entry: Node, airspace: Airspace) -> dict[str, Any]:
+    route, onward = [entry], dict(leg.edge for leg in airspace.legs)
+    while route[-1] in onward:
+        route.append(onward[route[-1]])
     corners = list(pairwise(pairwise(route)))
     return {
-        "waypoints": [procedure.spec.airspace.label(node) for node in route],
+        "waypoints": [airspace.label(node) for node in route],
         "nm": length_nm(pairwise(route), 1.0),
         "turns": sum(is_turn(*corner) for corner in corners),
         "sharpest_deg": max((turn(*corner) for corner in corners), default=0.0),
