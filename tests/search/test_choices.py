@@ -55,7 +55,7 @@ def routes_of(problem):
 
 def assert_same(problem, plan, objective):
     assert plan.status == ("infeasible" if objective is None else "optimal")
-    assert plan.objective == pytest.approx(objective, rel=1e-6)
+    assert plan.objective == (objective and pytest.approx(objective, rel=1e-6))
     assert not plan.has_plan or period_violations(problem, plan) == []
 
 
