@@ -87,11 +87,10 @@ class TreeSearch:
             self._advance(self._frontier.take(narrowest=dive), dive)
 
     def _should_dive(self, step: int) -> bool:
-        """Every other step until there is a plan, and then fewer, as long as it may be far from the best."""
-        is_long = step > STEPS_BEFORE_DIVING
-        if self.best:
-            return is_long and step % 5 == 0 and self._open_bound < (1 - WIDE_GAP) * self._limit
-        return self._any_plan or bool((is_long or self._shape_first) and step % 2 == 0)
+        """Until there is a plan; and then now and again, as long as it may be far from the best."""
+        if not self.best:
+            return True
+        return step > STEPS_BEFORE_DIVING and step % 5 == 0 and self._open_bound < (1 - WIDE_GAP) * self._limit
 
     def _offer(self, branch: Branch) -> None:
         branch.tree_bound = max(branch.tree_bound, self._forest.quick_bound(branch.bundles))
@@ -105,7 +104,7 @@ class TreeSearch:
         if not branch.passed or weighs:
             if branch.landing is not None:
                 self._scheduler.follow(branch.landing)
-            answer = self._screen.ask(branch.bundles, Effort.GLANCE if whole else Effort.FULL)
+            answer = self._screen.ask(branch.bundles, Effort.GLANCE if whole else _effort(branch, dive))
             if answer is None:
                 return
             branch.passed = answer is not UNDECIDED
@@ -214,19 +213,23 @@ class TreeSearch:
         elif self._traffic.chooses_profiles:
             self._examine_routes(branch, learned, tree, is_cheapest)
         else:
-            self._examine_facts(branch, learned, tree, is_cheapest)
+            self._examine_facts(branch, learned, tree, is_cheapest, _effort(branch, dive))
         self._offer(branch)
 
-    def _examine_facts(self, branch: Branch, learned: Learned, tree: Tree, is_cheapest: bool) -> None:
+    def _examine_facts(self, branch: Branch, learned: Learned, tree: Tree, is_cheapest: bool, effort: Effort) -> None:
         """No tree that is left costs less than `tree_bound`, so all have the same allowance."""
         facts, traffic = Facts(self._catalogue, branch.bundles, tree), self._traffic
         costs = self._costs.of(branch.bundles, False) if traffic.is_priced else None
         allowance = (
             None if costs is None else Allowance(self._limit - branch.tree_bound, costs, branch.prices)
         )
-        if (landing := self._learner.schedule(facts, learned, allowance)) is None:
+        if (landing := self._learner.schedule(facts, learned, allowance, effort)) is None:
             return
-        question, effort = facts.whole_question, Effort.FULL if is_cheapest else Effort.QUICK
+        if landing is UNDECIDED:
+            branch.dives += 1
+            return
+        question, is_cheapest = facts.whole_question, is_cheapest and effort == Effort.FULL
+        effort = Effort.FULL if is_cheapest else Effort.QUICK
         if costs is None:
             self._consider(
                 tree.cost,
@@ -302,3 +305,8 @@ class TreeSearch:
         """Each better plan is kept at once, as a limit may strike."""
         if not self.best or cost < self.best.cost:
             self.best = Incumbent(cost, routes, schedules)
+
+
+def _effort(branch: Branch, dive: bool) -> Effort:
+    """A dive leaves a hard question until it has tried all other branches."""
+    return Effort.QUICK if dive and not branch.dives else Effort.FULL

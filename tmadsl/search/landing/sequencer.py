@@ -29,6 +29,7 @@ from tmadsl.search.landing.task import NEVER, Fleet, Gaps, Lineup, Task
 
 NO_BEAM = ANY_ROOM = NEVER
 SMALL_ROOM = 1 << 12  # states in a layer
+TINY_ROOM = 1 << 9
 MOST_CELLS = 1 << 26  # times in a layer; past it the MILP takes over
 BYTES_PER_CELL = 24
 GUIDANCE = 0.1  # in a beam's score, for each step later that a flight landed in the last schedule
@@ -38,8 +39,8 @@ PRECISION = 1e-7  # the share of its cost by which a schedule must be cheaper to
 class Effort(IntEnum):
     """Short of FULL, a question may stay undecided."""
 
-    GLANCE = 0  # narrow beams, and passes with fewer meetings
-    QUICK = 1  # also the whole pass, in a small room
+    GLANCE = 0  # narrow beams, passes with fewer meetings, and the whole pass in a tiny room
+    QUICK = 1  # the whole pass in a small room
     FULL = 2
 
 
@@ -74,8 +75,8 @@ class Sequencer:
 
     def land(self, question: Question, flights: Ints, effort: Effort, landing: Ints) -> bool | None:
         """Writes these flights' landing times, if there are any. None is undecided."""
-        found, most = landing.copy(), ANY_ROOM if effort == Effort.FULL else SMALL_ROOM
-        for asked, beam in _attempts(question, effort):
+        found = landing.copy()
+        for asked, beam, most in _attempts(question, effort):
             task = self._task(asked, self._no_costs, flights)
             if task is None:
                 return False
@@ -206,7 +207,7 @@ class Sequencer:
 
     def _run(self, task: Task, bound: Bound, beam: int, cutoff: float, most: int, landing: Ints) -> int:
         sizes = self._lineup.sizes
-        states, tracked = SMALL_ROOM, 1 << int(sizes["tracked"]).bit_length()
+        states, tracked = min(SMALL_ROOM, most), 1 << int(sizes["tracked"]).bit_length()
         while True:
             room = self._room(states, tracked, len(bound.at_first))
             outcome = forward_pass(task, bound, room, beam, float(cutoff), self._control.stop, landing)
@@ -242,23 +243,26 @@ class Sequencer:
         return solve_landings(task, start, self._control)
 
 
-def _attempts(question: Question, effort: Effort) -> Iterator[tuple[Question, int]]:
-    """Narrow beams find a schedule soonest. Fewer meetings make more flights alike, and so fail soonest."""
-    yield question, 2
+def _attempts(question: Question, effort: Effort) -> Iterator[tuple[Question, int, int]]:
+    """With the beam and the room of each.
+
+    Narrow beams find a schedule soonest. Fewer meetings make more flights alike, and so fail soonest.
+    """
+    room = ANY_ROOM if effort == Effort.FULL else SMALL_ROOM
+    yield question, 2, room
     least, most = question.approaches.least.copy(), question.approaches.most.copy()
     least[:, FROM_ENTRY], most[:, FROM_ENTRY] = least[:, FROM_ENTRY].min(), NEVER >> 2
     approaches = question.approaches._replace(least=least, most=most)
     easier = Question(question.open_times, approaches, ints(0, 4), ints(0, 4))
     if len(question.meetings) or len(question.bars):
-        yield easier, NO_BEAM
+        yield easier, NO_BEAM, room
     elif (least[:, FIRST_FINAL:].max(axis=0) > most[:, FIRST_FINAL:].min(axis=0)).any():
         least[:, FIRST_FINAL:] = most[:, FIRST_FINAL:] = 0
-        yield easier, NO_BEAM
-    yield question, 16
+        yield easier, NO_BEAM, room
+    yield question, 16, room
     if effort == Effort.FULL:
-        yield question, 128
-    if effort > Effort.GLANCE:
-        yield question, NO_BEAM
+        yield question, 128, room
+    yield question, NO_BEAM, TINY_ROOM if effort == Effort.GLANCE else room
 
 
 def _scaled(question: Question, costs: Floats, flights: Ints, known: float) -> tuple[Floats, float]:

@@ -72,12 +72,12 @@ class Learner:
         )
         self._recent: deque[frozenset[Fact]] = deque(maxlen=REMEMBERED)
 
-    def schedule(self, facts: Facts, learned: Learned, allowance: Allowance | None) -> Ints | None:
-        """Any landing times on the tree, or None after noting why it is of no use."""
+    def schedule(self, facts: Facts, learned: Learned, allowance: Allowance | None, effort: Effort) -> Ints | None:
+        """As `Scheduler.any_schedule` on the tree; but None also if it is too dear, and after noting why."""
         chosen = self._recall(facts, self._fails(facts, allowance))
         if chosen is None:
             landing = quickly = self._scheduler.any_schedule(facts.whole_question, None, Effort.QUICK)
-            if quickly is UNDECIDED:
+            if quickly is UNDECIDED and effort == Effort.FULL:
                 landing = self._scheduler.any_schedule(facts.whole_question)
             if landing is not None:
                 return landing
