@@ -84,7 +84,9 @@ class TreeSearch:
             dives += (dive := self._should_dive(step))
             if dive and self._shape_first and dives % STEPS_OF_A_DIVE == 0:
                 self._frontier.restart_dive()
-            self._advance(self._frontier.take(narrowest=dive), dive)
+            self._advance(branch := self._frontier.take(narrowest=dive), dive)
+            if dive and self._weighs and self.best and (branch.learned or branch.bound >= self._limit):
+                self._frontier.restart_dive()
 
     def _should_dive(self, step: int) -> bool:
         """Until there is a plan; and then now and again, as long as it may be far from the best."""

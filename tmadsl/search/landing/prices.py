@@ -30,42 +30,51 @@ class Prices(NamedTuple):
 
 
 @helper
-def _best_follower(task: Task, prices: Prices, place: int, time: int, unreleased: int) -> tuple[int, float]:
-    """The flights from `unreleased` on cannot have landed by `time`, so none of them may be skipped."""
-    places, tracked, count = task.lineup.places, task.lineup.sizes.tracked, task.lineup.sizes.places
-    kind, best, cheapest = places[place].kind, -1, 0.0 if unreleased == count else math.inf
-    for other in range(max(0, unreleased - tracked), min(count, unreleased + tracked)):
+def _best_follower(
+    task: Task, prices: Prices, place: int, time: int, others: range, best: int, cheapest: float
+) -> tuple[int, float]:
+    places, gaps = task.lineup.places, task.gaps.least[task.lineup.places[place].kind]
+    for other in others:
         follower = places[other]
-        soonest = max(time + task.gaps.least[kind, follower.kind], follower.first)
+        soonest = max(time + gaps[follower.kind], follower.first)
         if soonest <= follower.last and prices.onward[other, soonest - follower.first] < cheapest:
-            goes_first = place - tracked < other < place and task.lineup.precedes_from[other, place] <= time
-            if other != place and not goes_first:
+            is_near = place - task.lineup.sizes.tracked < other < place
+            if other != place and not (is_near and task.lineup.precedes_from[other, place] <= time):
                 best, cheapest = other, prices.onward[other, soonest - follower.first]
     return best, cheapest
 
 
 @helper
 def _fill_tables(task: Task, prices: Prices, stop: Flags) -> None:
-    places, unreleased = task.lineup.places, task.lineup.sizes.places
-    time = np.int64(places[task.lineup.by_deadline[unreleased - 1]].last)
+    """The flights from `unreleased` on cannot have landed by `time`, so not all of them may be skipped."""
+    places, count, tracked = task.lineup.places, task.lineup.sizes.places, task.lineup.sizes.tracked
+    time, unreleased, longest_gap = np.int64(places[task.lineup.by_deadline[count - 1]].last), count, 0
+    for place in range(count):
+        longest_gap = max(longest_gap, places[place].clear_after)
     while time >= places[0].first and not stop[0]:
         while places[unreleased - 1].first > time:
             unreleased -= 1
-        for place in range(max(0, unreleased - task.lineup.sizes.tracked), unreleased):
+        oldest, distant = max(0, unreleased - tracked), min(count, unreleased + tracked)
+        while oldest < unreleased and places[oldest].last < time:
+            oldest += 1
+        # Those that no gap delays are equally good followers for every flight.
+        best_distant, distant_cost = -1, 0.0 if unreleased == count else math.inf
+        while distant > unreleased and places[distant - 1].first >= time + longest_gap:
+            distant -= 1
+            if prices.onward[distant, 0] <= distant_cost and prices.onward[distant, 0] < math.inf:
+                best_distant, distant_cost = distant, prices.onward[distant, 0]
+        for place in range(oldest, unreleased):
             own = places[place]
             if time > own.last:
                 continue
             cell, column, cost = (own.flight, time - task.origin[own.flight]), time - own.first, math.inf
             if task.open_times[cell]:
-                follower, cost = _best_follower(task, prices, place, time, unreleased)
+                follower, cost = _best_follower(task, prices, place, time, range(oldest, distant), best_distant, distant_cost)
                 prices.follower[place, column], prices.after[place, column] = follower, cost
                 cost += task.costs[cell] - prices.trial[place]
             chosen = time
             if time < own.last and prices.onward[place, column + 1] < cost:
-                cost, chosen = (
-                    prices.onward[place, column + 1],
-                    np.int64(prices.onward_time[place, column + 1]),
-                )
+                cost, chosen = prices.onward[place, column + 1], np.int64(prices.onward_time[place, column + 1])
             prices.onward[place, column], prices.onward_time[place, column] = cost, chosen
         time -= 1
 
