@@ -24,13 +24,19 @@ PROFILES = ir.EdgeProfile("e", any_length=(60,)), ir.DistanceProfile("d", ((10, 
 
 
 def set_limit(into, entry, name, value):
-    setattr(into.routes[entry], name, {"closed": set, "via": list, "shortest_to": dict, "closed_to_go": dict}.get(name, float)(value))
+    setattr(
+        into.routes[entry],
+        name,
+        {"closed": set, "via": list, "shortest_to": dict, "closed_to_go": dict}.get(name, float)(value),
+    )
 
 
 @pytest.fixture(autouse=True)
 def any_limit_is_a_rule(monkeypatch):
     kind_of = rules.kind_of
-    monkeypatch.setattr(rules, "kind_of", lambda name: SimpleNamespace(lower=set_limit) if name == "limit" else kind_of(name))
+    monkeypatch.setattr(
+        rules, "kind_of", lambda name: SimpleNamespace(lower=set_limit) if name == "limit" else kind_of(name)
+    )
 
 
 def random_limits(rng, airspace):
@@ -46,7 +52,9 @@ def random_limits(rng, airspace):
         "longest_nm": rng.uniform(26, 40),
         "detour_nm": rng.uniform(0, 12),
         "shortest_to": ((runway, rng.uniform(20, 36)),),
-        "closed_to_go": tuple(((edge, runway), (span,)) for edge, span in zip(rng.sample(graph.edges, 20), spans, strict=True)),
+        "closed_to_go": tuple(
+            ((edge, runway), (span,)) for edge, span in zip(rng.sample(graph.edges, 20), spans, strict=True)
+        ),
     }
     return rng.sample(sorted(limits.items()), rng.randint(1, 3))
 
@@ -54,11 +62,18 @@ def random_limits(rng, airspace):
 def problem_of(seed):
     rng = random.Random(seed)
     airspace = lattice(seed, 4, 7.0, entries=2) if seed % 2 else GRID
-    written = [ir.Rule("limit", (entry, *limit), "a limit") for entry in "AB" for limit in random_limits(rng, airspace)]
+    written = [
+        ir.Rule("limit", (entry, *limit), "a limit")
+        for entry in "AB"
+        for limit in random_limits(rng, airspace)
+    ]
     wind = ir.Wind(rng.randrange(360), 40) if seed % 5 == 0 else None
     options = ir.Options(max_edges=5, min_turn_angle=80, tree_weight=0.5, wind=wind, rules=tuple(written))
     # A day apart, so that every tree has a schedule. Sometimes B has no flight.
-    flights = [ir.Flight(e, e, 86_400 * n, "M", rng.choice(PROFILES)) for n, e in enumerate("AB"[: 1 + bool(seed % 3)])]
+    flights = [
+        ir.Flight(e, e, 86_400 * n, "M", rng.choice(PROFILES))
+        for n, e in enumerate("AB"[: 1 + bool(seed % 3)])
+    ]
     return ir.Problem(airspace, ir.Separation(("M",), ((60,),)), tuple(flights), options)
 
 
@@ -77,7 +92,11 @@ def routes_in(bundle, catalogue):
 def cost_if_a_tree(problem, routes):
     edges, spacing = {edge for route in routes for edge in pairwise(route)}, problem.airspace.spacing_nm
     crossing = crossings_of(problem.airspace)
-    if len(dict(edges)) < len(edges) or routes[0][-2] != routes[1][-2] or any(edges.intersection(crossing(e)) for e in edges):
+    if (
+        len(dict(edges)) < len(edges)
+        or routes[0][-2] != routes[1][-2]
+        or any(edges.intersection(crossing(e)) for e in edges)
+    ):
         return math.inf
     flown = sum(length_nm(pairwise(route), spacing) for route in routes[: len(problem.flights)])
     return (length_nm(edges, spacing) + flown) / 2
@@ -93,10 +112,16 @@ def test_the_bundles_hold_exactly_the_legal_routes_and_the_best_tree_is_found(se
         families = [families_of(entry, traffic, slot_graph(space)) for entry in traffic.entries]
         for entry in traffic.entries if all(families) else ():
             catalogue = Catalogue(traffic, slot_graph(space), families)
-            held = {route for bundle in catalogue.family_bundles(entry) for route in routes_in(bundle, catalogue)}
+            held = {
+                route for bundle in catalogue.family_bundles(entry) for route in routes_in(bundle, catalogue)
+            }
             assert held == set(space.listed[entry.name]), seed
-        best = min((cost_if_a_tree(problem, routes) for routes in product(*space.listed.values())), default=math.inf)
+        best = min(
+            (cost_if_a_tree(problem, routes) for routes in product(*space.listed.values())), default=math.inf
+        )
         plan = search.solve(problem, ir.Budget())
-        assert (plan.status, plan.objective) == (("optimal", pytest.approx(best)) if best < math.inf else ("infeasible", None)), seed
+        assert (plan.status, plan.objective) == (
+            ("optimal", pytest.approx(best)) if best < math.inf else ("infeasible", None)
+        ), seed
         solved += best < math.inf
     assert solved > len(seeds) / 3

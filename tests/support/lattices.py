@@ -44,7 +44,10 @@ def lattice_problem(seed, size, spacing_nm, flights, **options):
     rng, airspace = random.Random(seed), lattice(seed, size, spacing_nm)
     jet = ir.DistanceProfile("jet", ((10, 223), (30, 527), (60, 901)))
     fleet = tuple(
-        ir.Flight(f"F{n}", "ABCD"[n % 4], 30 * rng.randrange(60), rng.choice("MMMH"), jet) for n in range(flights)
+        ir.Flight(f"F{n}", "ABCD"[n % 4], 30 * rng.randrange(60), rng.choice("MMMH"), jet)
+        for n in range(flights)
     )
     settings = {"window": ir.Window(-60, 120), "min_turn_angle": 0, "time_step": 30} | options
-    return ir.Problem(airspace, ir.Separation(("H", "M"), ((100, 130), (80, 80))), fleet, ir.Options(**settings))
+    return ir.Problem(
+        airspace, ir.Separation(("H", "M"), ((100, 130), (80, 80))), fleet, ir.Options(**settings)
+    )

@@ -92,7 +92,9 @@ class TreeSearch:
         """Until there is a plan; and then now and again, as long as it may be far from the best."""
         if not self.best:
             return True
-        return step > STEPS_BEFORE_DIVING and step % 5 == 0 and self._open_bound < (1 - WIDE_GAP) * self._limit
+        return (
+            step > STEPS_BEFORE_DIVING and step % 5 == 0 and self._open_bound < (1 - WIDE_GAP) * self._limit
+        )
 
     def _offer(self, branch: Branch) -> None:
         branch.tree_bound = max(branch.tree_bound, self._forest.quick_bound(branch.bundles))
@@ -218,7 +220,9 @@ class TreeSearch:
             self._examine_facts(branch, learned, tree, is_cheapest, _effort(branch, dive))
         self._offer(branch)
 
-    def _examine_facts(self, branch: Branch, learned: Learned, tree: Tree, is_cheapest: bool, effort: Effort) -> None:
+    def _examine_facts(
+        self, branch: Branch, learned: Learned, tree: Tree, is_cheapest: bool, effort: Effort
+    ) -> None:
         """No tree that is left costs less than `tree_bound`, so all have the same allowance."""
         facts, traffic = Facts(self._catalogue, branch.bundles, tree), self._traffic
         costs = self._costs.of(branch.bundles, False) if traffic.is_priced else None
@@ -279,7 +283,7 @@ class TreeSearch:
         tree, is_cheapest = self._grow(branch, dive or first_look, timed=False)
         if tree:
             branch.dives += not (is_cheapest or dive)
-            families = tuple(map(Bundle.around, branch.bundles, map(self._catalogue.size_of, tree.routes)))
+            families = tuple(map(self._catalogue.around, branch.bundles, tree.routes))
             suspects = self._screen.narrowing_that_fails(branch.bundles, families)
             if not suspects:
                 self._try(tree.routes)

@@ -58,6 +58,10 @@ class Stream:
     conditions: object
     timing: Timing = field(compare=False)
 
+    @property
+    def profiles(self) -> tuple[Profile, ...]:
+        return (self.profile, *self.other_profiles)
+
 
 @dataclass(frozen=True)
 class EntryTraffic:

@@ -10,6 +10,7 @@ from tmadsl.airspace.routes import route_space
 from tmadsl.ir import SpecError
 from tmadsl.search.branch_and_bound import Incumbent, TreeSearch
 from tmadsl.search.control import Control
+from tmadsl.search.landing.at_entries import fit_at_entries
 from tmadsl.search.routes.catalogue import Catalogue
 from tmadsl.search.routes.families import families_of
 from tmadsl.search.routes.lengths import lengths_of
@@ -52,6 +53,8 @@ class Widening:
         ]
         detour = FIRST_DETOUR * max(least)
         self._search_within(slot_graph(space, self._horizon(least, detour)), least)
+        if not self.best and self.bound < math.inf and not fit_at_entries(self._traffic, self._control):
+            self._proved = math.inf
         while self.bound < (self.best.cost if self.best else math.inf) and self._is_worth_widening():
             detour *= 2
             try:

@@ -69,12 +69,17 @@ def _fill_tables(task: Task, prices: Prices, stop: Flags) -> None:
                 continue
             cell, column, cost = (own.flight, time - task.origin[own.flight]), time - own.first, math.inf
             if task.open_times[cell]:
-                follower, cost = _best_follower(task, prices, place, time, range(oldest, distant), best_distant, distant_cost)
+                follower, cost = _best_follower(
+                    task, prices, place, time, range(oldest, distant), best_distant, distant_cost
+                )
                 prices.follower[place, column], prices.after[place, column] = follower, cost
                 cost += task.costs[cell] - prices.trial[place]
             chosen = time
             if time < own.last and prices.onward[place, column + 1] < cost:
-                cost, chosen = prices.onward[place, column + 1], np.int64(prices.onward_time[place, column + 1])
+                cost, chosen = (
+                    prices.onward[place, column + 1],
+                    np.int64(prices.onward_time[place, column + 1]),
+                )
             prices.onward[place, column], prices.onward_time[place, column] = cost, chosen
         time -= 1
 

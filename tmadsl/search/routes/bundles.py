@@ -25,7 +25,7 @@ class Metric(IntEnum):
 
     SHORTEST = 0  # the bundle's `shortest_nm`
     SLOTS = 1  # the lengths of the route's slots, though a path through them may be of no route of the bundle
-    RESIDUES = 2  # the nominal length of its one class, and the residues of the route's slots
+    STAGES = 2  # the bundle's `shortest_nm`, and the detours of the links between the route's stages
 
 
 @dataclass(eq=False)
@@ -50,9 +50,13 @@ class Bundle:
         return min(family.shortest_nm for family in self.families)
 
     @cached_property
+    def sizes(self) -> tuple[Size, ...]:
+        return tuple(dict.fromkeys(size for family in self.families for size in family.sizes))
+
+    @cached_property
     def runway(self) -> int | None:
         """None while it is open."""
-        runway, *others = {family.size.runway for family in self.families}
+        runway, *others = {family.runway for family in self.families}
         return None if others else runway
 
     @cached_property
@@ -62,15 +66,15 @@ class Bundle:
             return Metric.SLOTS if first.has_the_shortest else Metric.SHORTEST
         if first.longest_nm - first.shortest_nm < NOISE_NM:
             return Metric.SHORTEST
-        if first.size.units[1:] or first.has_the_shortest:
+        if first.has_the_shortest:
             return Metric.SLOTS
-        return Metric.RESIDUES if self.root >= 0 else Metric.SHORTEST
+        return Metric.STAGES if self.root >= 0 else Metric.SHORTEST
 
-    def around(self, size: Size) -> "Bundle":
-        """The part for the family of a route of this size; the whole if it has no such family."""
+    def around(self, size: Size, nm: float) -> "Bundle":
+        """The part for the family of such a route; the whole if it has no such family."""
         for part in self.parts if self.families[1:] and self.vagueness >= 1 else ():
-            if any(f.size.edges == size.edges and size.units[0] in f.size.units for f in part.families):
-                return part.around(size)
+            if any(family.has(size, nm) for family in part.families):
+                return part.around(size, nm)
         return self
 
     @property
@@ -79,7 +83,7 @@ class Bundle:
         return self.parts[0].shortest_part if self.families[1:] and self.vagueness >= 1 else self
 
     def holds(self, other: "Bundle") -> bool:
-        return {family.size for family in other.families} <= {family.size for family in self.families}
+        return {family.number for family in other.families} <= {family.number for family in self.families}
 
     def among(self, bundles: tuple["Bundle", ...]) -> tuple["Bundle", ...]:
         """The bundles, with this one in its entry's place."""

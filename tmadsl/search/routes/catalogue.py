@@ -5,6 +5,7 @@ from bisect import bisect_left
 from collections.abc import Sequence
 from dataclasses import replace
 from functools import partial
+from itertools import pairwise
 
 import numpy as np
 
@@ -14,11 +15,17 @@ from tmadsl.search.control import checkpoint
 from tmadsl.search.jit import Flags, Ints, ints
 from tmadsl.search.landing.meetings import meetings_of
 from tmadsl.search.landing.question import Approaches
-from tmadsl.search.routes.bundles import Bundle, joined
+from tmadsl.search.routes.bundles import Bundle, Metric, joined
 from tmadsl.search.routes.closures import Closures, as_bytes
 from tmadsl.search.routes.families import Family, goes_by_depth
 from tmadsl.search.routes.lengths import NOISE_NM, Size, lengths_of
-from tmadsl.search.routes.route_graph import RouteGraph, StageStore, routes_of_layers, routes_of_slots
+from tmadsl.search.routes.route_graph import (
+    RouteGraph,
+    StageStore,
+    routes_of_layers,
+    routes_of_slots,
+    shortest_ways,
+)
 from tmadsl.search.routes.slots import SlotGraph
 from tmadsl.search.routes.timed_graph import steps_by_depth, timed_routes
 from tmadsl.search.routes.walk_layers import measured, slots_suffice, walk_layers
@@ -56,7 +63,7 @@ class Catalogue:
         if self.traffic.flights[entry.flights]:
             return [self._family_bundle(entry, family) for family in families]
         # Without flights, all of an entry's routes to a runway are alike.
-        by_runway = [tuple(f for f in families if f.size.runway == r) for r in range(self.graph.runways)]
+        by_runway = [tuple(f for f in families if f.runway == r) for r in range(self.graph.runways)]
         wholes = [replace(self._bundle(entry, own[0]), families=own) for own in by_runway if own]
         for whole in wholes:
             whole.split = partial(self._parts, entry, whole, FIRST_LISTING)
@@ -64,12 +71,15 @@ class Catalogue:
 
     def slots_of(self, bundle: Bundle) -> Ints:
         """Those that one of its routes may use."""
-        sizes = tuple(family.size for family in bundle.families)
+        sizes = bundle.sizes
         return lengths_of(self.graph)[bundle.entry].slots(sizes) if bundle.slots is None else bundle.slots
 
-    def size_of(self, route: Route) -> Size:
-        return Size(
-            self.graph.graph.runways.index(route[-1]), len(route) - 1, (self.graph.edges.units_of(route),)
+    def around(self, bundle: Bundle, route: Route) -> Bundle:
+        """Its part for the route's family."""
+        edges, runway = self.graph.edges, self.graph.graph.runways.index(route[-1])
+        own = [edges.number[edge] for edge in pairwise(route)]
+        return bundle.around(
+            Size(runway, len(own), (int(edges.units[own].sum()),)), float(edges.nm[own].sum())
         )
 
     def closed_cells(self, bundle: Bundle, bits: Ints) -> tuple[Ints, Ints]:
@@ -107,13 +117,13 @@ class Catalogue:
 
     def _bundle(self, entry: EntryTraffic, family: Family) -> Bundle:
         checkpoint()
-        open_times = self._open_times(entry, family.size.runway, family.approaches)
+        open_times = self._open_times(entry, family.runway, family.approaches)
         return Bundle(entry.index, (family,), open_times, family.approaches, ints(0, 4), vagueness=0.5)
 
     def _family_bundle(self, entry: EntryTraffic, family: Family) -> Bundle:
         whole = self._bundle(entry, family)
         if self.by_depth[entry.index]:
-            to_go = steps_by_depth(self.traffic.streams[entry.streams], family.size.edges)
+            to_go = steps_by_depth(self.traffic.streams[entry.streams], family.sizes[0].edges)
             whole.meetings = self._own_meetings(entry, to_go)
         whole.split = partial(self._parts, entry, whole, FIRST_LISTING)
         return whole
@@ -130,7 +140,7 @@ class Catalogue:
 
     def _parts(self, entry: EntryTraffic, whole: Bundle, listing: int) -> list[Bundle]:
         """The narrowest bundles of a family; past `listing` lengths to go, of its shortest routes only."""
-        graph, sizes = self.graph, [family.size for family in whole.families]
+        graph, sizes = self.graph, whole.sizes
         streams = [] if self.traffic.chooses_profiles else self.traffic.streams[entry.streams]
         by_depth = self.by_depth[entry.index] or not streams
         to_go = steps_by_depth(streams if by_depth else [], max(size.edges for size in sizes))
@@ -167,11 +177,12 @@ class Catalogue:
         """A bundle for each living root. `flown` is [root, stream]."""
         closures, bundles = self.closures[entry.index], []
         routes, closed, alive = closures.close(routes, flown)
-        first, depths, runway = (
-            self.store.add(routes, closed),
-            self.graph.depth[routes.slot],
-            whole.families[0].size.runway,
+        family, depths = whole.families[0], self.graph.depth[routes.slot]
+        is_measured = whole.metric != Metric.SLOTS and family.longest_nm - family.shortest_nm >= NOISE_NM
+        shortest, detours = (
+            shortest_ways(routes, self.graph) if is_measured else (None, np.zeros(len(routes.child)))
         )
+        first, runway = self.store.add(routes, closed, detours), family.runway
         for root in np.flatnonzero(alive[: len(flown)]).tolist():
             checkpoint()
             own, approaches = alive & (routes.root == root), whole.approaches
@@ -179,6 +190,8 @@ class Catalogue:
             if not all(map(len, on_final)):
                 continue
             if flown.shape[1]:
+                if ((flown[root] < approaches.flown) | (flown[root] > approaches.most_flown)).any():
+                    continue  # on the border to the next family, which has it too
                 least, most = (
                     np.column_stack([flown[root], *(end(to_go, axis=0) for to_go in on_final)])
                     for end in (np.min, np.max)
@@ -193,6 +206,8 @@ class Catalogue:
                 root=first + root,
                 slots=slots,
             )
+            if shortest is not None and not whole.families[1:]:
+                bundle.families = (family._replace(shortest_nm=float(shortest[root])),)
             flights, times = self.closed_cells(bundle, closures.bits(closed[root]))
             open_times[flights - entry.flights.start, times] = False
             bundles.append(bundle)

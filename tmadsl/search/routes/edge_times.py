@@ -25,6 +25,11 @@ class Pace:
             np.interp(nm, self._nm, self._seconds) + self._last * (nm - self._nm[-1]).clip(min=0)
         )
 
+    def nm(self, seconds: float) -> float:
+        """The inverse of `seconds`."""
+        beyond = max(seconds - self._seconds[-1], 0) / self._last
+        return float(np.interp(seconds, self._seconds, self._nm) + beyond)
+
     def _saved_by(self, nm: Floats) -> Floats:
         """What the falls in pace have saved so far. It is convex, and so is the time to go with it added."""
         beyond = (nm - self._nm[-1]).clip(min=0)

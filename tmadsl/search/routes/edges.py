@@ -6,13 +6,11 @@ count the diagonals, and a class is one length.
 """
 
 from functools import lru_cache
-from itertools import pairwise
 
 import numpy as np
 
 from tmadsl.airspace.crossings import Crossings
 from tmadsl.airspace.graph import Graph
-from tmadsl.ir import Route
 from tmadsl.search.arrays import Lists, distinct_rows, lists_of
 from tmadsl.search.jit import Flags, Floats, Ints
 
@@ -53,9 +51,6 @@ class EdgeTable:
     def nominal_nm(self, edges: np.ndarray | int, units: np.ndarray | int) -> Floats:
         """The length without the residues."""
         return np.asarray(self.base_nm * edges + self.unit_nm * units)
-
-    def units_of(self, route: Route) -> int:
-        return int(self.units[[self.number[edge] for edge in pairwise(route)]].sum())
 
     def _turns(self) -> Flags:
         first, second = self.before.items, np.repeat(np.arange(len(self.number)), self.before.sizes)

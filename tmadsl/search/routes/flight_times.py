@@ -1,4 +1,4 @@
-"""Bounds on the steps that a stream takes on the walks of one size, found without listing any."""
+"""Bounds on the steps that a stream takes on some walks, found without listing any."""
 
 import math
 from functools import lru_cache
@@ -48,16 +48,21 @@ class Bounds(NamedTuple):
     most: list[int]
 
 
+class Extent(NamedTuple):
+    """The walks of some sizes, all to one runway, whose length is in a span."""
+
+    sizes: tuple[Size, ...]
+    shortest_nm: float
+    longest_nm: float
+    steps: int | None = None  # nearest to the time of each, if that is known
+
+
 def bounds_of(
-    stream: Stream,
-    profile: Profile,
-    radius: float,
-    size: Size,
-    span_nm: tuple[float, float],
-    slots: SlotGraph,
+    stream: Stream, profile: Profile, radius: float, extent: Extent, slots: SlotGraph
 ) -> Bounds | None:
-    """None if the profile cannot fly that size. One by distance needs a size of one count of units."""
-    timing, edges, depths = stream.timing, size.edges, slots.final_depths[size.runway].tolist()
+    """None if the profile cannot fly them. One by edge needs a single size, and wind a single class."""
+    timing, size = stream.timing, min(extent.sizes)
+    edges, depths = size.edges, slots.final_depths[size.runway].tolist()
     if isinstance(profile, EdgeProfile):
         if not (offsets := timing.offsets_by_edge_count(profile, edges)):
             return None
@@ -66,13 +71,16 @@ def bounds_of(
         return Bounds(_steps_within(radius, to_go, size.runway, slots), known, known)
     wind = timing.problem.options.wind
     if wind is None:
-        fastest, slowest = (time_to_go(profile, nm) / timing.step for nm in span_nm)
+        fastest, slowest = (
+            time_to_go(profile, nm) / timing.step for nm in (extent.shortest_nm, extent.longest_nm)
+        )
     else:
         seconds = _seconds_in_wind(slots, profile, wind)[stream.entry, size.runway, edges, size.units[0]]
         fastest, slowest = (seconds / timing.step).tolist()
     descent = _descent(slots, profile, wind, timing.step, size.runway)
-    delay = descent.delay[edges]
-    least, most = [max(edges, _rounded(fastest, -1))], [_rounded(slowest, 1) + delay]
+    delay = descent.delay[max(extent.sizes).edges]
+    nearest = (_rounded(fastest, -1), _rounded(slowest, 1)) if extent.steps is None else (extent.steps,) * 2
+    least, most = [max(edges, nearest[0])], [nearest[1] + delay]
     for depth in depths:
         low, high = descent.least_on_final[depth], descent.most_on_final[depth]
         if delay:

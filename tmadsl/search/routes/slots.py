@@ -67,10 +67,11 @@ class SlotGraph:
         self.depth: Ints = np.repeat(np.arange(len(layers), dtype=np.int32), [len(a.edge) for a in layers])
         self.max_depth = max(int(self.depth[-1]), 1)
         self.length, self.units = self.edges.nm[self.edge], self.edges.units[self.edge]
-        self.residue: Floats = self.edges.residue[self.edge]
         # [least or most, slot]: from the end of its edge to the runway
         self.nm_to_go: Floats = np.array([slots.least_nm, slots.most_nm]) - self.length
-        self.residue_to_go: Floats = np.array([slots.least_residue, slots.most_residue]) - self.residue
+        self.residue_to_go: Floats = (
+            np.array([slots.least_residue, slots.most_residue]) - self.edges.residue[self.edge]
+        )
         self.entry: Ints = self.edges.entry[self.edge]  # at which the edge starts, or -1
         self.node: Ints = self.edges.tail[self.edge]  # where the edge starts
         self.node[: self.runways] = [self.edges.node_number.get(node, 0) for node in self.graph.runways]

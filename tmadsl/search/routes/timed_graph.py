@@ -42,23 +42,24 @@ def timed_routes(
     layers: list[Layer], streams: Sequence[Stream], graph: SlotGraph, most: int
 ) -> tuple[RouteGraph, Ints, bool]:
     """With each root's steps in all, and whether it has all walks: past `most` ways, a sample is kept."""
-    if (to_go := _steps_of_any_way(layers, streams)) is not None:
+    if (to_go := _steps_of_any_way(layers, streams, graph)) is not None:
         return routes_of_layers(layers, to_go), to_go[-1][:1], True
     ways, complete = _ways(layers, streams, graph, most)
     routes, flown, all_joined = _joined(layers, ways, most)
     return routes, flown, complete and all_joined
 
 
-def _steps_of_any_way(layers: list[Layer], streams: Sequence[Stream]) -> list[Ints] | None:
+def _steps_of_any_way(layers: list[Layer], streams: Sequence[Stream], graph: SlotGraph) -> list[Ints] | None:
     """For each layer [node, stream], if the steps to go do not depend on the way from the entry."""
     edges, sizes = len(layers) - 1, [len(layer.slot) for layer in layers]
     depth = np.repeat(np.arange(edges + 1, dtype=np.int32), sizes)
     nm = np.concatenate([layer.nm for layer in layers])
+    is_first = graph.entry[np.concatenate([layer.slot for layer in layers])] >= 0
     to_go = ints(len(depth), len(streams))
     for column, stream in enumerate(streams):
         if isinstance(stream.profile, EdgeProfile):
             to_go[:, column] = steps_by_depth([stream], edges)[depth, 0]
-        elif stream.timing.problem.options.wind is None and np.ptp(layers[-1].nm) < NOISE_NM / 10:
+        elif stream.timing.problem.options.wind is None and np.ptp(nm[is_first]) < NOISE_NM / 10:
             seconds = pace_of(stream.profile).seconds(nm)
             since_entry = _nearest((seconds[-1] - seconds) / stream.timing.step)
             to_go[:, column] = since_entry[0] - since_entry
@@ -80,11 +81,17 @@ def _ways(
 ) -> tuple[list[_Timed], bool]:
     """From the entry inward. Ways that reach a node at the same exact times are one."""
     edges, complete = len(layers) - 1, True
-    node = np.arange(len(layers[-1].slot), dtype=np.int32)
-    exact, steps, found = np.zeros((len(node), len(streams))), ints(len(node), len(streams)), []
+    node, exact, steps, found = ints(0), np.zeros((0, len(streams))), ints(0, len(streams)), []
     for depth in range(edges, 0, -1):
         checkpoint()
         layer = layers[depth]
+        if len(starts := np.flatnonzero(graph.entry[layer.slot] >= 0).astype(np.int32)):
+            at_entry = ints(len(starts), len(streams))
+            node, exact, steps = (
+                np.append(node, starts),
+                np.vstack((exact, at_entry)),
+                np.vstack((steps, at_entry)),
+            )
         on_edge = np.column_stack([_steps_on(layer, depth, edges, stream, graph) for stream in streams])
         exact = exact + on_edge[node]
         at_head = np.maximum(steps + 1, _nearest(exact))

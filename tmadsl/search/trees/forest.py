@@ -20,7 +20,7 @@ from tmadsl.search.trees import growth
 from tmadsl.search.trees.bound import Layout, Measure, Slots, bound_trees, lay_out
 from tmadsl.search.trees.growth import NoGoods, Plane, Result, Stack, Tables, grow_trees
 
-TREE, LENGTH, SURCHARGE, RESIDUE = range(4)  # the terms of the cost; the first is the same for any strand
+TREE, LENGTH, SURCHARGE = range(3)  # the terms of the cost; the first is the same for any strand
 LONGEST_REST = 3  # each node of rest costs a table
 
 
@@ -58,7 +58,7 @@ class Forest:
         if rules.edge_factor:
             factors = np.array([*(rules.edge_factor.get(edge, 1.0) for edge in graph.graph.edges), 1.0])
             surcharge = graph.length * (factors[graph.edge] - 1)
-        self._cost = self._measure(self._tree_weight * graph.length, graph.length, surcharge, graph.residue)
+        self._cost = self._measure(self._tree_weight * graph.length, graph.length, surcharge)
         self._cost.load[:, SURCHARGE] = self._members @ self._weights
         self._changes: Measure | None = None
         limit = problem.options.max_tree_changes
@@ -96,8 +96,7 @@ class Forest:
                 return math.inf
         metrics = np.array([bundle.metric for bundle in bundles])
         self._cost.load[:, LENGTH] = self._members @ (self._weights * (metrics == Metric.SLOTS))
-        self._cost.load[:, RESIDUE] = self._members @ (self._weights * (metrics == Metric.RESIDUES))
-        known = sum(map(mul, self._weights, map(self._known_nm, bundles)))
+        known = sum(map(mul, self._weights, (b.shortest_nm * (b.metric != Metric.SLOTS) for b in bundles)))
         self._bound = known + self._least(layout, deepest, self._cost)
         return self._bound
 
@@ -109,13 +108,6 @@ class Forest:
         self._cost = _with_room(self._cost, size)
         return self._layout._replace(used=self._layout.used[:used])
 
-    def _known_nm(self, bundle: Bundle) -> float:
-        """The part of a route's length that its slots do not add."""
-        if bundle.metric == Metric.RESIDUES:
-            size = bundle.families[0].size
-            return float(self._catalogue.graph.edges.nominal_nm(size.edges, size.units[0]))
-        return bundle.shortest_nm if bundle.metric == Metric.SHORTEST else 0.0
-
     def _least(self, layout: Layout, deepest: Ints, measure: Measure) -> float:
         least = bound_trees(self._slots, layout, deepest, measure, self._scratch, self._control.stop)
         self._control.check()
@@ -124,7 +116,7 @@ class Forest:
     def least_tree_cost(self, bundles: Sequence[Bundle]) -> float:
         """No tree of these bundles costs less, apart from the plain lengths that its flights fly."""
         self._tabled, layout = None, self._lay_out(bundles)
-        self._cost.load[:, [LENGTH, RESIDUE]] = 0
+        self._cost.load[:, LENGTH] = 0
         return self._least(layout, self.deepest, self._cost)
 
     def grow(
@@ -143,8 +135,11 @@ class Forest:
         stages = self._catalogue.store.stages if timed else self._untimed
         slack = np.array([limit - self._bound, self._change_slack])
         result = Result(slack, ints(len(bundles), graph.max_depth + 1), np.zeros(2, np.bool_))
-        tables = Tables(self._slots, self._layout, stages, self._cost, self._changes or self._cost)
-        roots = [bundle.root if timed else bundle.families[0].size.runway for bundle in bundles]
+        rates = np.array([timed and bundle.metric == Metric.STAGES for bundle in bundles]) * np.array(
+            self._weights
+        )
+        tables = Tables(self._slots, self._layout, stages, rates, self._cost, self._changes or self._cost)
+        roots = [bundle.root if timed else bundle.families[0].runway for bundle in bundles]
         while True:
             stack = self._stack._replace(since=np.full(len(no_goods.conditions), -1, np.int32))
             stack.at["stage"][0], stack.at["slot"][0], stack.owner[:] = roots, stages.slot[roots], -1

@@ -88,6 +88,7 @@ class Tables(NamedTuple):
     slots: Slots
     layout: Layout
     stages: Stages
+    detour_rates: Floats  # by entry: what a NM of `stages.detours` costs
     cost: Measure
     changes: Measure
 
@@ -181,6 +182,9 @@ def _list_moves(tables: Tables, stack: Stack, level: int, strand: int, slack: fl
         left_place = _place(layout, left_slot, rest_after_merge if right else max(rest - 1, 0), left)
         right_place = _place(layout, right_slot, rest_after_merge, right) if right else -1
         excess, move = _excess(tables.cost, slot, strand, place, left_place, right_place), end
+        for other in range(len(at)):
+            if strand >> other & 1 and tables.detour_rates[other]:
+                excess += tables.detour_rates[other] * tables.stages.detours[link[other]]
         if not excess < math.inf:
             continue
         if stack.excess[level, COST] + excess > slack:

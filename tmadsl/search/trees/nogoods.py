@@ -72,7 +72,9 @@ class Learner:
         )
         self._recent: deque[frozenset[Fact]] = deque(maxlen=REMEMBERED)
 
-    def schedule(self, facts: Facts, learned: Learned, allowance: Allowance | None, effort: Effort) -> Ints | None:
+    def schedule(
+        self, facts: Facts, learned: Learned, allowance: Allowance | None, effort: Effort
+    ) -> Ints | None:
         """As `Scheduler.any_schedule` on the tree; but None also if it is too dear, and after noting why."""
         chosen = self._recall(facts, self._fails(facts, allowance))
         if chosen is None:
