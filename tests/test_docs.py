@@ -26,7 +26,8 @@ from tmadsl.cli.program import run
 
 ROOT = Path(__file__).parents[1]
 PAGES = [*sorted(ROOT.glob("*.md")), *sorted((ROOT / "docs").glob("*.md"))]
-SLOW_PAGES = {"own-constraints.md", "paper-experiments.md"}  # their examples run among the long tests
+# Their examples run among the long tests.
+SLOW_PAGES = {"own-constraints.md", "paper-experiments.md", "study-fuel.md"}
 UNTESTED_SPELLINGS = {"", "bash", "shell", "console", "py", "python3", "pycon"}
 
 
