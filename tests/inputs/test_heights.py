@@ -35,6 +35,7 @@ def geojson(properties):
     [
         ("GND", "FL95", (GND, 9500), ""),
         ("SFC", "fl 065", (GND, 6500), ""),
+        ("2500 ft (762 m)", "5500 ft AMSL/1700 m", (2500, 5500), ""),
         ("0", "2500ft AGL", (GND, 2600), "above the first runway"),
         ("1500 m MSL", "UNL", (4921, UNL), ""),
         ("1000F GND", "4500F AMSL", (1100, 4500), "above the first runway"),
@@ -93,6 +94,7 @@ def test_the_properties_of_exports(tmp_path, properties):
         '<ExtendedData><Data name="Base"><value>FL50</value></Data>'
         '<SchemaData><SimpleData name="Top">FL95</SimpleData></SchemaData></ExtendedData>',
         "<description><![CDATA[<b>Floor:</b> FL50<br>Ceiling: FL95]]></description>",
+        "<description>Floor: 5,000 ft, Upper limit: FL95</description>",
         "<description><![CDATA[<tr><td>Lower limit:</td> <td>FL50</td></tr><tr><th>Upper limit</th>"
         "<td>FL95</td></tr>]]></description>",
     ],
@@ -108,6 +110,8 @@ def test_the_sides_of_a_map_cell_are_no_heights(tmp_path):
 @pytest.mark.parametrize(
     ("content", "cause"),
     [
+        (openair("GND", "2500 ft (1000 m)"), "cannot read the ceiling"),
+        (openair("GND", "2500 ft / 2500 ft AGL"), "cannot read the ceiling"),
         (openair("GND", "by NOTAM"), 'ceiling "by NOTAM" of "Zon Ö"'),
         (openair("GND", "2.500 ft"), "cannot read"),
         (openair("GND", "FL65 or 1000 ft AGL"), "cannot read"),
@@ -116,7 +120,7 @@ def test_the_sides_of_a_map_cell_are_no_heights(tmp_path):
         (geojson({"upperLimit": {"value": 95, "unit": 4, "referenceDatum": 1}}), "cannot read"),
         (geojson({"ceiling": "FL95", "top": "FL50"}), "FL95 or FL50"),
     ],
-    ids=range(7),
+    ids=range(9),
 )
 def test_a_bad_height_matters_only_with_descent(tmp_path, content, cause):
     limits, notes = read(tmp_path, content, ground_ft=None)

@@ -18,6 +18,8 @@ _HEIGHT = re.compile(
     rf"(?P<number>-?(?:[1-9]\d{{0,2}}[, ]\d{{3}}|\d+(?:\.\d{{1,2}}|\.\d{{4,}})?)) ?"
     rf"(?:(?P<feet>FT|FEET|F|')|(?P<metres>M|MTR|METERS?|METRES?))??\.? ?(?:(?P<ground>{_GROUND})|{_SEA})?"
 )
+_IN_TWO_UNITS = re.compile(r"(\d[^()/]*[A-Za-z']) *[(/] *(\d[^()/]*[A-Za-z'])\)?")  # 2500 ft (762 m)
+_ROUNDING_FT = 50 * FEET_PER_METRE / 2  # charts give metres to the nearest 50
 
 
 class Height(NamedTuple):
@@ -28,6 +30,8 @@ class Height(NamedTuple):
 
 def parse_height(text: str) -> Height:
     """The surface is below everything, whatever the ground's elevation."""
+    if twice := _IN_TWO_UNITS.fullmatch(text[:100].strip()):
+        return _either(*map(parse_height, twice.groups()))
     plain = " ".join(re.sub(r"[()_]", " ", text[:100].upper()).split())
     if _SURFACE.fullmatch(plain):
         return Height(-math.inf)
@@ -46,3 +50,9 @@ def parse_height(text: str) -> Height:
         raise ValueError(text)
     feet = number * FEET_PER_METRE if found["metres"] else number
     return Height(feet, bool(found["ground"]), not united)
+
+
+def _either(first: Height, second: Height) -> Height:
+    if abs(first.feet - second.feet) > _ROUNDING_FT or second.above_ground > first.above_ground:
+        raise ValueError("two different heights")
+    return first

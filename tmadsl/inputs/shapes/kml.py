@@ -21,6 +21,7 @@ _NO_AREA = {
     "Model": "model",
 }
 _LONGEST_SIDE = 10.0  # degrees, where only commas part the corners
+_BETWEEN_PAIRS = re.compile(r"<[^<>]*>|[\n;|]|,(?= *[A-Za-z][\w ]{0,30}[:=])")
 _INLINE_TAG = re.compile(r"(?i)</?(?:b|i|em|strong|span|font)\b[^<>]*>")
 _PREFIX = re.compile(r"(</?)\w+:|\sxsi:\w+=\"[^\"]*\"")  # Google Earth leaves some undeclared
 
@@ -58,7 +59,7 @@ def _properties(placemark: Element) -> dict[str, str]:
     """Its extended data, or else the `Floor: GND` lines or the table in its description."""
     described = re.sub(r"(?i)</t[dh]>\s*<td[^>]*>", ":", placemark.findtext("{*}description") or "")
     lines = html.unescape(_INLINE_TAG.sub("", described))
-    pairs = (re.split("[:=]+", line, maxsplit=1) for line in re.split(r"<[^<>]*>|[\n;]", lines))
+    pairs = (re.split("[:=]+", line, maxsplit=1) for line in _BETWEEN_PAIRS.split(lines))
     properties = {pair[0]: pair[1].strip(": ") for pair in pairs if len(pair) == 2}
     for each in placemark.iter():
         if _tag(each) in ("Data", "SimpleData"):
