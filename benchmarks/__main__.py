@@ -28,6 +28,7 @@ SECTIONS = {
     "commands": commands.run,
     "decomposition": decomposition.run,
     "peaks": peaks.run,
+    "design": airports.run_designs,
     "procedures": procedures.run,
     "tight": tight.run,
     "graphs": graphs.run,

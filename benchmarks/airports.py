@@ -30,6 +30,32 @@ def _airports(setting: Setting) -> Iterator[tuple[object, ...]]:
         yield airport.stem, 2, *fine.cells, "-"
 
 
+def _designs(setting: Setting) -> Iterator[tuple[object, ...]]:
+    changes = []
+    for airport in sorted((CASES / "airports").glob("*.tma")):
+        spec, output = _with_procedure(setting, airport), setting.scratch / "designed.tma"
+        run = tmadsl("design", spec, "--set", "spacing=3", "-o", output, "--json")
+        before, after = run.json["grid"]["flown_nm"], run.json["flown_nm"]
+        changes.append(after / before - 1)
+        turns = max(route["turns"] for route in run.json["routes"].values())
+        yield (
+            airport.stem,
+            f"{before:.1f}",
+            f"{after:.1f}",
+            f"{changes[-1]:+.1%}",
+            turns,
+            f"{run.seconds:.1f}",
+        )
+    yield "mean", "", "", f"{sum(changes) / len(changes):+.1%}", "", ""
+
+
+def run_designs(setting: Setting) -> None:
+    table(
+        ("airport", "grid, NM flown", "`design`, NM flown", "change", "most turns", "time, s"),
+        _designs(setting),
+    )
+
+
 def _arlanda_rules() -> Iterator[tuple[object, ...]]:
     for case in cases.cases("arlanda-rules/expected.csv"):
         yield case.group, *case.solve("solve").cells, f"{case.solve('compile').seconds:.1f}"

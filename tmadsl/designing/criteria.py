@@ -5,6 +5,7 @@ from collections import Counter
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
 from itertools import pairwise
+from typing import Any
 
 import shapely
 from shapely.geometry.base import BaseGeometry
@@ -173,7 +174,9 @@ def _limit_detours(entries: Mapping[str, Start], grid: Grid, frame: GeoFrame) ->
                 start.most_nm = limits[stream[0].name].longest_nm + abs(start.at - node)
 
 
-def _apply(name: str, values: tuple, entries: Mapping[str, Start], areas: Mapping[str, Zone]) -> None:  # type: ignore[type-arg]
+def _apply(
+    name: str, values: tuple[Any, ...], entries: Mapping[str, Start], areas: Mapping[str, Zone]
+) -> None:
     match name, values:
         case "at_least", (entry, nm):
             entries[entry].least_nm = max(entries[entry].least_nm, nm)

@@ -1,10 +1,11 @@
 """Finds a short tree that the traffic fits. A detour on the grid often exists only to make it fit."""
 
+import math
 import random
 import time
 from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass, field, replace
-from itertools import pairwise, takewhile
+from itertools import islice, pairwise, product, takewhile
 
 from tmadsl.designing.criteria import Criteria
 from tmadsl.designing.freeing import freed
@@ -12,8 +13,10 @@ from tmadsl.designing.settling import Settled
 from tmadsl.designing.tree import Tree
 from tmadsl.ir import Budget
 
-MOST_RANDOM_TRIES = 60
+_MOST_RANDOM_TRIES = 60
 _MOST_SECONDS = 30.0  # of further tries, once the shortest tree has no plan
+_MORE_TRIES, _BETTERING_SECONDS = 15, 10.0  # after the first that has one
+_LEAST_GAIN_NM = 0.1
 _MERGES_DEG = (45.0, 70.0)
 _LEAST_STRETCH_NM = 0.5
 
@@ -38,10 +41,19 @@ class Fitting:
         if not self.shortest or self._is_new_fit(self.shortest):
             return
         self._until = time.monotonic() + _MOST_SECONDS
-        for concession in takewhile(lambda _: not self._is_over(), self._concessions()):
-            if (found := self._freed(concession)) and self._is_new_fit(found):
-                self._trim(concession, found)
-                return
+        concessions = takewhile(lambda _: not self._is_over(), self._concessions())
+        best = next(filter(None, (self._cheaper(each, math.inf) for each in concessions)), None)
+        if best:
+            self._until = min(self._until, time.monotonic() + _BETTERING_SECONDS)
+            best = self._trimmed(*best)
+            for concession in islice(concessions, _MORE_TRIES):
+                if better := self._cheaper(concession, best[1] - _LEAST_GAIN_NM):
+                    best = self._trimmed(*better)
+
+    def _cheaper(self, concession: Concession, cost: float) -> tuple[Concession, float] | None:
+        """With its own cost, if that is less and the traffic fits."""
+        found = self._freed(concession)
+        return (concession, found.cost) if found and found.cost < cost and self._is_new_fit(found) else None
 
     def _is_over(self) -> bool:
         return self._budget.spent or time.monotonic() > self._until
@@ -55,22 +67,20 @@ class Fitting:
         for merge_deg in _MERGES_DEG:  # the grid's timing: all routes are shortened alike
             yield Concession(merge_deg, {entry: nm - least for entry, nm in saved.items()})
         draw = random.Random(0)
-        for number in range(MOST_RANDOM_TRIES):
+        for number in range(_MOST_RANDOM_TRIES):
             stretches = {entry: draw.uniform(0, 3 + number / 4) for entry in shortest if draw.random() < 0.5}
             yield Concession(draw.choice(_MERGES_DEG), stretches)
 
-    def _trim(self, concession: Concession, best: Settled) -> None:
-        """Takes back as much as the traffic allows."""
-        for share in (0.0, 0.5, 0.0, 0.5):
-            for entry in sorted(
-                concession.stretch_nm,
-                key=lambda e: -self._criteria.entries[e].weight * concession.stretch_nm[e],
-            ):
-                if (nm := concession.stretch_nm[entry]) > _LEAST_STRETCH_NM and not self._is_over():
-                    less = replace(concession, stretch_nm={**concession.stretch_nm, entry: share * nm})
-                    found = self._freed(less)
-                    if found and found.cost < best.cost + 0.01 and self._is_new_fit(found):
-                        concession, best = less, found
+    def _trimmed(self, concession: Concession, cost: float) -> tuple[Concession, float]:
+        """Takes back as much as the traffic allows, the dearest stretch first."""
+        dearness = {e: self._criteria.entries[e].weight * nm for e, nm in concession.stretch_nm.items()}
+        for share, entry in product(
+            (0.0, 0.5, 0.5), sorted(dearness, key=dearness.__getitem__, reverse=True)
+        ):
+            if (nm := concession.stretch_nm[entry]) > _LEAST_STRETCH_NM and not self._is_over():
+                less = replace(concession, stretch_nm={**concession.stretch_nm, entry: share * nm})
+                concession, cost = self._cheaper(less, cost + 0.01) or (concession, cost)
+        return concession, cost
 
     def _freed(self, concession: Concession) -> Settled | None:
         assert self.shortest

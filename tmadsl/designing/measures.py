@@ -11,11 +11,9 @@ import numpy as np
 from numpy.typing import NDArray
 
 from tmadsl.designing.criteria import TURN_RADIUS_NM, Criteria
-from tmadsl.designing.tree import Tree
+from tmadsl.designing.tree import Places, Tree, Values
 from tmadsl.designing.zones import ZoneMeasures
 
-Places = NDArray[np.complex128]
-Values = NDArray[np.float64]
 
 SPARE_NM = 0.004  # covers the rounding of the coordinates that are written
 SPARE_RAD = math.radians(0.1)

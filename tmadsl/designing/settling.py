@@ -9,8 +9,8 @@ from scipy.optimize import minimize
 
 from tmadsl.airspace.plane import LEAST_TURN_DEG
 from tmadsl.designing.criteria import MOST_TURNS, Criteria
-from tmadsl.designing.measures import SPARE_NM, Measures, Values
-from tmadsl.designing.tree import Tree
+from tmadsl.designing.measures import SPARE_NM, Measures
+from tmadsl.designing.tree import Places, Tree, Values
 
 TURN_PRICE_NM = 0.25  # what a turn must save each flight that makes it
 _WAYPOINT_PRICE_NM = 0.02
@@ -69,7 +69,7 @@ def settled(tree: Tree, criteria: Criteria) -> Settled:
     return min(found, key=lambda each: (each.shortfall, each.cost))
 
 
-def _freedoms(tree: Tree, criteria: Criteria) -> np.ndarray:  # type: ignore[type-arg]
+def _freedoms(tree: Tree, criteria: Criteria) -> Places:
     """A row for each way in which one waypoint may move."""
     rows = []
     for unit, (key, point) in zip(np.eye(len(tree.points)), tree.points.items(), strict=True):

@@ -5,7 +5,12 @@ from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Any, Literal
 
+import numpy as np
+from numpy.typing import NDArray
+
 Place = complex  # NM east of the first runway, and NM north as the imaginary part
+Places = NDArray[np.complex128]
+Values = NDArray[np.float64]
 
 
 @dataclass(frozen=True)

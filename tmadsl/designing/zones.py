@@ -5,14 +5,11 @@ from collections.abc import Iterator
 
 import numpy as np
 import shapely
-from numpy.typing import NDArray
 from shapely.geometry.base import BaseGeometry
 
 from tmadsl.designing.criteria import Criteria, Zone
-from tmadsl.designing.tree import Tree
+from tmadsl.designing.tree import Places, Tree, Values
 
-Places = NDArray[np.complex128]
-Values = NDArray[np.float64]
 
 CLEAR_NM = 0.05
 _FAR_NM = 1e3
