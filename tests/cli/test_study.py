@@ -1,5 +1,6 @@
-"""The figures that docs/study-rules.md states."""
+"""The figures that the worked studies state."""
 
+import re
 from pathlib import Path
 
 import pytest
@@ -15,3 +16,12 @@ def test_the_study_s_optima_and_prices_are_true(cli):
     assert f"| {before['objective']:.2f} NM | {after['objective']:.2f} NM |" in page
     assert len(after["prices"]) == 7
     assert all(f" {price['nm']:.2f} NM  {price['rule']} " in page for price in after["prices"])
+
+
+@pytest.mark.long
+def test_the_savings_in_fuel_are_true(cli):
+    page = (ROOT / "docs/study-fuel.md").read_text(encoding="utf-8")
+    cli("new today --airport ZZZZ --runway 27 --procedures", ROOT / "specs/made-up-procedures.txt")
+    cli("design today -o proposed.tma")
+    printed = "".join(cli(f"versus today proposed.tma {more}").out for more in ("", "--set min_distance=3"))
+    assert re.findall("^B saves .*", page, re.M) == re.findall("^B saves .*", printed, re.M) != []
