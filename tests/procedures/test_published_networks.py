@@ -80,6 +80,18 @@ def test_a_star_that_goes_a_long_way_round_gets_a_direct_and_its_entry_comes_dow
     assert "ENTRY from 20000 to 13200 ft" in caplog.text
 
 
+def test_a_star_on_a_side_without_a_downwind_gets_a_base_leg():
+    fixes = {"ENTRY": (-30, 26), "ABEAM": (-5, 14), "OVER": (-5, -5), "ENDS": (10, -5)}
+    spec = new(openscope(fixes, {"ONE1": [*fixes, "#100"]}))
+    assert {"ABEAM>DN_10", "DN_10>F27_10"} <= legs(spec, False)
+
+
+def test_a_star_that_passes_the_airport_for_a_point_merge_gets_a_direct():
+    arc = {f"ARC{n}": (11 + 15 * math.sin(0.4 * n), 15 * math.cos(0.4 * n)) for n in range(1, 6)}
+    fixes = {"ENTRY": (-36, 16), "ABEAM": (0, 14), **arc, "MERGE": (11, 0)}
+    assert {"ABEAM>DN_11", "DN_11>MERGE"} <= legs(new(openscope(fixes, {"ONE1": list(fixes)})), False)
+
+
 def test_a_star_that_ends_facing_away_is_led_round():
     spec = new(openscope({"ENTRY": (40, 12), "ENDS": (-4, 12)}, {"ONE1": ["ENTRY", "ENDS"]}))
     assert {"ENDS>ENDS_TURN", "ENDS_TURN>DN_4"} <= legs(spec, False)
@@ -127,7 +139,11 @@ def test_the_best_straight_approach_is_taken_and_the_others_are_named(caplog):
     }
     approaches = [
         ("I27", "A", "JOINS", "JOINS INTER"),
+        ("I27", "A", "OTHER", "OTHER OTHER>PI INTER>CF"),
+        ("I27", "A", "CURVE", "ASIDE INTER>RF"),
+        ("I27", "A", "ASIDE", "ASIDE INTER"),
         ("I27", "I", "", "INTER FINAL RW27 ENTRY"),
+        ("VOR-A", "V", "", "INTER ASIDE"),
         ("D27", "D", "", "ASIDE RW27"),
         ("L27", "L", "", "INTER OTHER RW27"),
     ]
@@ -135,6 +151,10 @@ def test_the_best_straight_approach_is_taken_and_the_others_are_named(caplog):
     assert legs(spec, True) == {"ENTRY>JOINS", "JOINS>INTER", "INTER>FINAL", "FINAL>27"}
     assert not legs(spec, False)
     assert "has the approach I27; left out: D27, L27" in caplog.text
+    assert (
+        "I27 left out: ASIDE (no STAR ends there), CURVE (an arc), OTHER (a course reversal)\n" in caplog.text
+    )
+    assert "circle or name no runway of the file: VOR-A" in caplog.text
 
 
 def test_a_runway_without_stars_takes_vectors_beside_one_with_them_and_is_refused_alone(caplog):

@@ -107,16 +107,21 @@ class _Airport:
         return frozenset(end for end in self._ends if end == name or name in (end[:2] + "B", end[:2]))
 
     def _approach(self, name: str, transitions: Transitions) -> Iterator[Procedure]:
-        """Not one that circles, which names no runway."""
         found = re.match(r"[A-Z](\d\d[LRC]?)", name)
         final = next((legs for (kind, _), legs in transitions.items() if kind not in "AZ"), None)
-        if found is None or found[1] not in self._ends or final is None:
+        if found is None or found[1] not in self._ends:
+            yield Procedure(name, frozenset(), ())
+            return
+        runways = frozenset([found[1]])
+        if final is None:
+            yield Procedure(name, runways, (), fault="the file lacks its final")
             return
         missed = next((i for i, leg in enumerate(final) if leg.field(43, 43) == "M"), len(final))
         final = final[:missed]
-        for legs in [[], *(legs for (kind, _), legs in transitions.items() if kind == "A")]:
-            if not any(leg.field(48, 49) in _REVERSALS for leg in legs):  # radar vectors take their place
-                yield self._way(name, frozenset([found[1]]), _joined(legs, final))
+        starts = {start: legs for (kind, start), legs in transitions.items() if kind == "A"}
+        for start, legs in {"": [], **starts}.items():
+            reverses = any(leg.field(48, 49) in _REVERSALS for leg in legs)
+            yield replace(self._way(name, runways, _joined(legs, final)), transition=start, reverses=reverses)
 
     def _way(self, name: str, runways: frozenset[str], legs: Sequence[Record]) -> Procedure:
         waypoints: list[Waypoint] = []

@@ -38,6 +38,8 @@ class Procedure:
     waypoints: tuple[Waypoint, ...]
     vector: float | None = None  # the true heading to fly from the last waypoint, until radar vectors
     fault: str = ""  # why it cannot be used
+    transition: str = ""  # of an approach; its final has none
+    reverses: bool = False  # by a procedure turn or a hold
 
 
 @dataclass(frozen=True)
@@ -47,7 +49,9 @@ class Published:
     source: str  # the credit, for the top of a spec
     runways: tuple[Runway, ...]
     stars: tuple[Procedure, ...]
-    approaches: tuple[Procedure, ...] = ()  # each ends at its last waypoint before the runway
+    approaches: tuple[
+        Procedure, ...
+    ] = ()  # up to the last waypoint before the runway; circling ones have none
     usual_runway: str = ""
 
     @property

@@ -1,6 +1,6 @@
 """A runway's instrument approach, and the STARs that reach the final without vectors."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 
 from tmadsl.inputs.procedures.records import Procedure, Waypoint
 from tmadsl.projects.published.chart import SAME_PLACE_NM, Chart, turn
@@ -9,18 +9,33 @@ from tmadsl.projects.published.streams import Stream
 
 _PREFERRED = "IRL"  # ILS, RNAV and localizer approaches; the rest come after them
 _SHARPEST_JOIN_DEG = 120.0
+_SAME_COURSE_DEG = 5.0
 _OVER_THE_LIGHTS_NM = 2.1  # a fix this near is where the approach ends, not a part of the final
 
 
 class Approach:
-    """The best one whose final lies on the centre line. Curved transitions are not for every aircraft."""
+    """The best one whose final lies on the centre line.
+
+    Curved transitions are not for every aircraft, and radar vectors take the place of course reversals.
+    """
 
     def __init__(self, chart: Chart, final: Final, ways: Sequence[Procedure]) -> None:
         self._chart, self._final = chart, final
-        straight = [(way.name, waypoints) for way in ways if (waypoints := self._straight_in(way))]
-        names = (name for name, _ in straight)
+        straight = [(way, waypoints) for way in ways if (waypoints := self._straight_in(way))]
+        names = (way.name for way, _ in straight)
         self.name = min(names, key=lambda name: (_PREFERRED + name[0]).index(name[0]), default="")
-        self._ways = [waypoints for name, waypoints in straight if name == self.name]
+        self._ways = [waypoints for way, waypoints in straight if way.name == self.name]
+        self._transitions = [way for way in ways if way.name == self.name and way.transition]
+
+    def left_out(self) -> Iterator[str]:
+        """Its transitions that the finished chart does not have from their start, and why."""
+        for way in self._transitions:
+            if way.reverses:
+                yield f"{way.transition} (a course reversal)"
+            elif not self._straight_in(way):
+                yield f"{way.transition} (an arc)"
+            elif not self._is_drawn(way):
+                yield f"{way.transition} (no STAR ends there)"
 
     def join(self, streams: Sequence[Stream]) -> list[Stream]:
         """Draws it as far as the streams use it. Gives those that are left with a gap."""
@@ -36,6 +51,15 @@ class Approach:
             ):
                 gaps.append(stream)
         return gaps
+
+    def _is_drawn(self, way: Procedure) -> bool:
+        """Its first leg, which other fixes may have split."""
+        first, second = [*self._places(way.waypoints), self._final.runway.at][:2]
+        return any(
+            abs(tail.at - first) < SAME_PLACE_NM and turn(head.at - first, second - first) < _SAME_COURSE_DEG
+            for (tail, head), why in self._chart.legs.items()
+            if why is None
+        )
 
     def _is_established(self, stream: Stream) -> bool:
         final = self._final
@@ -69,7 +93,7 @@ class Approach:
         while places and abs(self._final.local(places[-1])) < _OVER_THE_LIGHTS_NM:
             places.pop()
         is_straight = places and self._final.is_on(places[-1]) and not any(w.after_arc for w in way.waypoints)
-        return way.waypoints[: len(places)] if is_straight else ()
+        return way.waypoints[: len(places)] if is_straight and not way.reverses else ()
 
     def _places(self, waypoints: Sequence[Waypoint]) -> list[complex]:
         return [self._chart.place(waypoint.position) for waypoint in waypoints]

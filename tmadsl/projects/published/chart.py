@@ -16,6 +16,7 @@ from tmadsl.ir.limits import MAX_PROCEDURE_FIXES
 
 SAME_PLACE_NM = 0.02
 PASSING_NM = 0.12  # a little more than `check` warns of
+SHARPEST_DEG = 100.0  # of a made-up turn
 _IN_LINE_DEG = 8.0
 
 

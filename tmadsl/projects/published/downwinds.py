@@ -1,8 +1,9 @@
 """The downwind legs beside a final, published or made up, and the base turns off them."""
 
 from collections.abc import Sequence
+from itertools import pairwise
 
-from tmadsl.projects.published.chart import Added, Chart, Leg, Point, turn
+from tmadsl.projects.published.chart import SHARPEST_DEG, Added, Chart, Leg, Point, turn
 from tmadsl.projects.published.final import ABEAM_NM, Final
 
 ASIDE_NM = 5.0  # room for two turns of 90 degrees
@@ -52,6 +53,28 @@ class Downwind:
         for gate in self._final.gates:
             for point in self.fixes_at(self._final.out(gate)):
                 self._chart.join([point, gate], Added.BASE_TURN)
+
+    def lay_base_leg(self, start: Point, courses: Sequence[complex], longest_nm: float) -> None:
+        """A direct from behind the first gate, on a side where no downwind leads there.
+
+        It is laid if that makes at most `longest_nm` to the runway.
+        """
+        final, gate = self._final, self._final.gates[0]
+        out = final.out(gate)
+        for nms in ([out], [out - LEAD_IN_NM, out]):  # the second is for a start near the centre line
+            corners = [final.place(complex(nm, self._side * ASIDE_NM)) for nm in nms]
+            legs = [head - tail for tail, head in pairwise([start.at, *corners, gate.at])]
+            if (
+                final.out(start) < nms[0]
+                and min(turn(course, legs[0]) for course in courses) <= SHARPEST_DEG
+                and max(turn(*corner) for corner in pairwise(legs)) <= SHARPEST_DEG
+                and sum(map(abs, legs)) + out <= longest_nm
+            ):
+                fixes = [self._fix(nm, ASIDE_NM) for nm in nms]
+                self._chart.join([start, fixes[0]], Added.DIRECT)
+                self._chart.join(fixes, Added.DOWNWIND)
+                self._chart.join([fixes[-1], gate], Added.BASE_TURN)
+                return
 
     def before(self, point: Point) -> Point | None:
         return next((tail for tail, head in self._legs() if head is point), None)

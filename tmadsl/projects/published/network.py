@@ -50,13 +50,18 @@ class _Builder:
         for stream in streams:
             chart.join(stream.points)
         served = {r: [each for each in streams if r.name in each.star.runways] for r in self._finals}
-        gaps = {runway: self._approach(runway).join(served[runway]) for runway in self._finals}
+        approaches = {runway: self._approach(runway) for runway in self._finals}
+        gaps = {runway: approach.join(served[runway]) for runway, approach in approaches.items()}
         for runway, final in self._finals.items():
             # With no STAR of its own, a runway takes flights from those of the others.
             Vectors(chart, final).add(served[runway] or streams, gaps[runway] if served[runway] else streams)
         ends = {final.runway: runway for runway, final in self._finals.items()}
         chart.keep_routes()
         chart.thread()
+        for approach in approaches.values():
+            self._note(f"transitions to the approach {approach.name} left out: {{}}", approach.left_out())
+        circling = (way.name for way in self._airport.approaches if not way.runways)
+        self._note("approaches left out, as they circle or name no runway of the file: {}", circling)
         entries.sort(key=lambda entry: math.atan2(entry.at.real, entry.at.imag) % math.tau)
         inner = (f"{e.name} ({abs(e.at):.0f} NM)" for e in entries if abs(e.at) < (1 - ABOUT) * self._ring_nm)
         self._note("entries well inside the ring, where their STARs start: {}", inner)

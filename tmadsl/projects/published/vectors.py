@@ -4,13 +4,12 @@ from collections import defaultdict
 from collections.abc import Sequence
 from itertools import pairwise
 
-from tmadsl.projects.published.chart import Added, Chart, Point, turn
+from tmadsl.projects.published.chart import SHARPEST_DEG, Added, Chart, Point, turn
 from tmadsl.projects.published.downwinds import ASIDE_NM, LEAD_IN_NM, Downwind, downwind_legs, is_downwind
 from tmadsl.projects.published.final import LONGEST_NM, Final
 from tmadsl.projects.published.point_merge import sequencing_leg
 from tmadsl.projects.published.streams import Stream
 
-SHARPEST_DEG = 100.0
 DIRECT_SAVES_NM, DIRECT_SAVES_SHARE = 5.0, 0.2  # at least; the share is of the distance from the runway
 _SQUARE_DEG = 92.0  # a right angle, as near as charts draw it
 _SHORTEST_LEG_NM = 2.5
@@ -31,17 +30,17 @@ class Vectors:
         final.draw()
         ends = [each.end for each in gaps if is_downwind(final, each.end.at, each.last_course)]
         for side, downwind in self._downwinds.items():
-            if any(self._side(each.end) == side for each in gaps):
+            if any(self._side(each.end) == side and not _is_merged(each) for each in gaps):
                 downwind.lay(ends)
             downwind.turn_base()
         closed = set(ends).intersection(chart.to_go([final.runway]))
         for end in dict.fromkeys(each.end for each in gaps if each.end not in closed):
             self._close(end, [each for each in gaps if each.end is end])
-        self._cut_corners([stream for stream in streams if not self._merge(stream)])
+        self._cut_corners([self._before_merging(stream) for stream in streams])
 
     def _close(self, end: Point, streams: Sequence[Stream]) -> None:
         """A fan of ways in; after a point merge the sequence is made, so there is one."""
-        is_merged = all(sequencing_leg([point.at for point in each.points]) for each in streams)
+        is_merged = all(map(_is_merged, streams))
         start, courses = end, [each.last_course for each in streams]
         ways = self._ways_in(start)
         for _ in range(2):
@@ -59,24 +58,24 @@ class Vectors:
                 self._chart.join([start, target], Added.VECTOR)
                 offered = float("inf") if is_merged else nm
 
-    def _merge(self, stream: Stream) -> bool:
-        """Adds the turns to the merge point, if the stream has one."""
+    def _before_merging(self, stream: Stream) -> list[Point]:
+        """Adds the turns to the merge point, if the stream has one. Gives its fixes up to there."""
         if (arc := sequencing_leg([point.at for point in stream.points])) is None:
-            return False
+            return stream.points
         merge = stream.points[arc.stop]
         onward = [head.at - tail.at for tail, head in self._chart.legs if tail is merge]
         for point in stream.points[arc.start : arc.stop]:
             if any(turn(merge.at - point.at, way) <= _SQUARE_DEG for way in onward):
                 self._chart.join([point, merge], Added.TO_MERGE_POINT)
-        return True
+        return stream.points[: arc.start]
 
-    def _cut_corners(self, streams: Sequence[Stream]) -> None:
+    def _cut_corners(self, stars: Sequence[Sequence[Point]]) -> None:
         """From the inside outwards, so that a fix gets a direct only if those after it do not serve."""
         chart, final = self._chart, self._final
         courses: dict[Point, list[complex]] = defaultdict(list)
-        for stream in streams:
-            courses[stream.points[0]].append(-stream.points[0].at)
-            for tail, head in pairwise(stream.points):
+        for points in filter(None, stars):
+            courses[points[0]].append(-points[0].at)
+            for tail, head in pairwise(points):
                 courses[head].append(head.at - tail.at)
         to_go = chart.to_go([final.runway])
         for point in sorted(filter(to_go.__contains__, courses), key=lambda each: to_go[each][0]):
@@ -84,6 +83,8 @@ class Vectors:
             for target, nm in list(_flyable(self._ways_in(point), point, courses[point]).items())[:1]:
                 if nm <= chart.to_go([final.runway])[point][0] - saving:
                     chart.join([point, target], Added.DIRECT)
+            longest = chart.to_go([final.runway])[point][0] - saving
+            self._downwinds[self._side(point)].lay_base_leg(point, courses[point], longest)
 
     def _ways_in(self, start: Point) -> dict[Point, float]:
         """The gates that it can intercept and the downwind ahead, by the distance to go; shortest first."""
@@ -117,6 +118,10 @@ class Vectors:
 
     def _side(self, point: Point) -> int:
         return 1 if self._final.local(point.at).imag >= 0 else -1
+
+
+def _is_merged(stream: Stream) -> bool:
+    return sequencing_leg([point.at for point in stream.points]) is not None
 
 
 def _flyable(ways: dict[Point, float], start: Point, courses: Sequence[complex]) -> dict[Point, float]:
