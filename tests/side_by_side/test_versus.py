@@ -100,9 +100,52 @@ def test_delay_before_the_entry_is_no_saving(capsys):
 
 def test_a_saving_is_told_with_its_co2():
     found = tmadsl.versus(written("a.tma"), written("b.tma", airspace="legs N, FAF"))
-    assert f"B saves {30 * DETOUR:.0f} kg of fuel and 799 kg of CO2 against A, on 2 flights, but" in str(
+    assert f"B saves {30 * DETOUR:.0f} kg of fuel and 798 kg of CO2 against A, on 2 flights, but" in str(
         found
     )
+
+
+def test_a_nearer_start_is_no_saving():
+    a, b = written("a.tma", legs="N, FAF, R"), written("b.tma", legs="N, FAF, R", north=37)
+    found = tmadsl.versus(a, b)
+    assert found.difference["fuel_kg"] == pytest.approx(-90)
+    assert "B saves nothing against A." in str(found)
+
+
+def test_the_headline_tells_of_a_shorter_final_and_of_made_up_flights():
+    for name, final in (("a.tma", 10), ("b.tma", 4)):
+        text = SPEC.format(**DEFAULTS | {"final": final})
+        Path(name).write_text(text.replace("  A N", "  DEMO1 N").replace("  B N", "  DEMO2 N"))
+    told = "on 2 made-up flights, but not all else is equal: its final is 6.0 NM shorter."
+    assert told in str(tmadsl.versus("a.tma", "b.tma"))
+
+
+MIXED = "".join(
+    f"separation {kind} in min {{\nleader M\nM 2\n}}\n"
+    for kind in ("departure after arrival", "arrival after departure", "departure after departure")
+)
+
+
+def test_a_saving_at_the_departures_cost_says_so():
+    more = MIXED + "departures {\nid time wake late_cost\nD 08:09 M %d\n}"
+    a, b = written("a.tma", more=more % 1), written("b.tma", more=more % 2, legs="N, FAF, R")
+    found = tmadsl.versus(a, b)
+    assert (found.a["departure_delay_s"], found.b["departure_delay_s"]) == (0, 300)  # after 08:10 and 08:12
+    assert "but its departures wait 5 min longer" in str(found)
+    assert "The costs of delay of 1 departure differ." in found.unequal
+
+
+def test_freer_routes_are_named_where_they_favour_b():
+    a, b = written("a.tma", options="min_leg = 5 NM"), written("b.tma", options="")
+    assert tmadsl.versus(a, b).unequal == ["The option min_leg is 5 NM in A, and 0 NM in B."]
+    assert tmadsl.versus(b, a).unequal == []
+
+
+@pytest.mark.parametrize(("radius", "count"), [(1, 0), (2, 1)])
+def test_an_obstacle_of_one_name_may_differ(radius, count):
+    hill = "obstacle Hill circle (6, 5) radius %d NM"
+    found = tmadsl.versus(written("a.tma", airspace=hill % 1), written("b.tma", airspace=hill % radius))
+    assert found.unequal == ["The obstacle Hill has another shape or other heights in B than in A."] * count
 
 
 def test_without_a_burn_there_is_no_fuel():

@@ -29,17 +29,17 @@ def write(comparison: Comparison, path: Path) -> None:
     headline, detail = wording.verdict(comparison, f"{comparison.a.name} (A)", f"{comparison.b.name} (B)")
     maps = (html.picture(f"The routes of {letter}", partial(_figure, comparison, letter)) for letter in "AB")
     unequal = html.each("h2", [wording.UNEQUAL]) + html.bullets(comparison.unequal)
+    method = html.each("h2", [wording.METHOD]) + html.bullets(wording.method(comparison))
     html.write(
         path,
         headline,
         html.each("p", [detail]),
         html.row(
+            (unequal if comparison.unequal else html.each("p", [wording.ALL_EQUAL])) + method,
             html.table(wording.totals(comparison)) + html.each("small", [wording.under_totals(comparison)]),
-            unequal if comparison.unequal else html.each("p", [wording.ALL_EQUAL]),
         ),
         html.row(*maps),
         html.each("h2", ["By entry"]) + html.table(wording.by_entry(comparison)),
-        html.each("h2", [wording.METHOD]) + html.bullets(wording.method(comparison)),
     )
 
 

@@ -108,7 +108,25 @@ class Side:
             *in_kg,
         )
 
-    def final_nm(self, flight: ScheduledFlight) -> float:
+    @cached_property
+    def shortest_finals(self) -> dict[str, float]:
+        """That are flown, by runway."""
+        names, found = {runway.node: runway.name for runway in self.airspace.runways}, dict[str, float]()
+        for flight, _ in self.arrivals.values():
+            name = names[flight.route[-1]]
+            found[name] = min(self._final_nm(flight), found.get(name, math.inf))
+        return found
+
+    @property
+    def unpublished_share(self) -> float:
+        """Of the distance along its routes."""
+        made_up = {leg.edge for leg in self.airspace.legs if not leg.published}
+        flown = [
+            (e, x.weight * math.dist(*e)) for x in self.arrivals.values() for e in pairwise(x.flight.route)
+        ]
+        return sum(nm for edge, nm in flown if edge in made_up) / (sum(nm for _, nm in flown) or 1.0)
+
+    def _final_nm(self, flight: ScheduledFlight) -> float:
         """Its last straight run."""
         edges = list(pairwise(flight.route))[::-1]
         in_line = takewhile(lambda pair: not is_turn(*pair), pairwise(edges))

@@ -1,14 +1,16 @@
 """The comparison, for a person."""
 
+import re
 from textwrap import wrap
 
 from tmadsl.ir.text import counted, printable
 from tmadsl.ir.units import CO2_PER_KG_FUEL, HOLDING_NM_PER_MIN
 from tmadsl.report.plain_table import aligned
 from tmadsl.side_by_side.comparison import Comparison, Row
+from tmadsl.side_by_side.places import SAME_FINAL_NM, head_start, shortest_finals
 
 UNEQUAL = "What is not equal, besides the routes"
-ALL_EQUAL = "Both have the same flights, entries, runways, shortest final, separations, options and rules."
+ALL_EQUAL = "Both have the same flights, entries, runways, shortest final, separations, windows and prices."
 METHOD = "How to read the figures"
 _WIDTH = 100
 _MEASURES = (
@@ -26,38 +28,57 @@ _MEASURES = (
 
 def verdict(comparison: Comparison, a: str = "A", b: str = "B") -> tuple[str, str]:
     """A headline, and what it rests on. A saving must hold with delay counted and without."""
-    row = comparison.total
-    change, flights = row.difference, f"{row.flights:,g} flight{'s' * (row.flights != 1)}"
+    row, start = comparison.total, head_start(comparison.a, comparison.b)
+    change = row.difference
+    flights = f"{row.flights:,g} {'made-up ' * _is_made_up(comparison)}flight{'s' * (row.flights != 1)}"
     if change.fuel_kg is None or change.fuel_with_delay_kg is None:
-        flown, priced, unit, style = change.flown_nm, change.nm_with_delay, "NM", ",.1f"
-        flown, priced = round(flown, 1), round(priced, 1)
+        flown, priced, nearer, unit, digits = change.flown_nm, change.nm_with_delay, start.nm, "NM", 1
     else:
-        flown, priced, unit, style = (
-            round(change.fuel_kg),
-            round(change.fuel_with_delay_kg),
-            "kg of fuel",
-            ",.0f",
-        )
+        flown, priced, nearer = change.fuel_kg, change.fuel_with_delay_kg, start.kg or 0.0
+        unit, digits = "kg of fuel", 0
 
     def amount(value: float) -> str:
-        return f"{abs(value):{style}} {unit} {'less' if value < 0 else 'more'}" if value else "the same"
+        return f"{abs(value):,.{digits}f} {unit}"
+
+    def against(value: float) -> str:
+        return f"{amount(value)} {'less' if value < 0 else 'more'}" if round(value, digits) else "the same"
 
     share = f" ({change.flown_nm / row.a.flown_nm:+.1%} in distance)" if row.a.flown_nm else ""
     detail = (
-        f"From the entries on, B's {flights} take {amount(flown)}{share}. "
-        f"With delay before the entry priced as holding, they take {amount(priced)}."
+        f"From the entries on, B's {flights} take {against(flown)}{share}. "
+        f"With delay before the entry priced as holding, they take {against(priced)}."
     )
-    if max(flown, priced) < 0:
-        caveat = ", but not all else is equal" * bool(comparison.unequal)
-        saved = -max(flown, priced)
+    saved = -max(flown, priced)
+    if round(saved, digits) > 0:
+        detail += " The smaller is the saving"
+        if round(nearer, digits) > 0:
+            saved -= nearer
+            detail += f", less {amount(nearer)} for starting nearer to the runway"
+        detail += "."
+    if round(saved, digits) > 0:
         co2 = f" and {CO2_PER_KG_FUEL * saved:,.0f} kg of CO2" * (unit != "NM")
-        return (
-            f"{b} saves {saved:{style}} {unit}{co2} against {a}, on {flights}{caveat}.",
-            f"{detail} The smaller is the saving.",
-        )
-    if priced < 0:
+        return f"{b} saves {amount(saved)}{co2} against {a}, on {flights}{_caveat(comparison)}.", detail
+    if round(priced, digits) < 0 <= round(flown, digits):
         return f"{b} saves nothing from the entries on, but delays flights less before them.", detail
     return f"{b} saves nothing against {a}.", detail
+
+
+def _caveat(comparison: Comparison) -> str:
+    """What may be the whole of a saving, or its price, belongs in the headline."""
+    x, y, _ = shortest_finals(comparison.a, comparison.b)
+    waiting = round(comparison.total.difference.departure_delay_s / 60, 1)
+    caveats = [f"its departures wait {waiting:,g} min longer"] * (waiting > 0)
+    if comparison.unequal:
+        caveats.append(
+            "not all else is equal" + f": its final is {x - y:.1f} NM shorter" * (x - y > SAME_FINAL_NM)
+        )
+    return f", but {', and '.join(caveats)}" if caveats else ""
+
+
+def _is_made_up(comparison: Comparison) -> bool:
+    """Whether the traffic is the sample that `new` writes."""
+    ids = [each.flight.id for each in comparison.a.arrivals.values()]
+    return bool(ids) and all(re.fullmatch(r"DEMO[0-9]+", name) for name in ids)
 
 
 def totals(comparison: Comparison) -> list[list[str]]:
@@ -97,17 +118,21 @@ def _signed(value: float, digits: int) -> str:
 
 
 def method(comparison: Comparison) -> list[str]:
-    lines = [
-        "Each side is the best plan for its routes with perfect foresight, which no controller has.",
-        f"A minute of holding counts as {HOLDING_NM_PER_MIN:g} NM.",
-    ]
-    if comparison.a.airspace.is_network:
-        made_up = sum(not leg.published for leg in comparison.a.airspace.legs)
-        has = counted(made_up, "unpublished leg") if made_up else "no unpublished leg"
+    a, lines = comparison.a, []
+    if _is_made_up(comparison):
+        lines.append("The flights are a made-up sample. Real traffic gives other figures.")
+    if a.airspace.is_network:
+        has = "no unpublished leg"
+        if made_up := sum(not leg.published for leg in a.airspace.legs):
+            has = f"{counted(made_up, 'unpublished leg')}, with {a.unpublished_share:.0%} of its distance"
         lines.append(
             f"A has {has}. Any shortcut that controllers give, and that A lacks, overstates B's saving."
         )
-    if comparison.a.plan.periods[0].scenario is not None:
+        if a.airspace.frame and not comparison.b.airspace.obstacles:
+            lines.append("B has no obstacles: it may cross terrain, towns or departure routes that A avoids.")
+    lines.append("Each side is planned with perfect foresight, which no controller has.")
+    lines.append(f"A minute of holding counts as {HOLDING_NM_PER_MIN:g} NM.")
+    if a.plan.periods[0].scenario is not None:
         lines.append("The figures are the weighted means over the scenarios.")
     return lines
 
