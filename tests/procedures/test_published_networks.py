@@ -169,6 +169,12 @@ def test_a_runway_without_stars_takes_vectors_beside_one_with_them_and_is_refuse
     assert not Path("c").exists()
 
 
+def test_close_parallels_get_a_note(caplog):
+    runways = {"27R": (0, 0), "27C": (0, -0.3), "27L": (0, -1)}
+    new(arinc({"ENTRY": (30, 26)}, [("ONE1", "5", "", "ENTRY")], runways=runways), runway=list(runways))
+    assert "staggered: 27R and 27C (0.3 NM apart)\n" in caplog.text
+
+
 def test_names_from_the_file_stay_names():
     spec = new(openscope({'A "B" {': (-30, 26), "27": (-5, 14)}, {"ONE1": ['A "B" {', "27"]}))
     assert legs(spec, True) == {'A "B" {>27_2'}

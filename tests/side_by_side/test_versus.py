@@ -135,6 +135,17 @@ def test_a_saving_at_the_departures_cost_says_so():
     assert "The costs of delay of 1 departure differ." in found.unequal
 
 
+def test_a_saving_from_holding_a_lighter_aircraft_is_told_as_such():
+    rule = "rules {\nflight %s lands before %s\n}"
+    a, b = (written(f"{x}.tma", options="", more=rule % (x, y)) for x, y in ("AB", "BA"))
+    told = " ".join(str(tmadsl.versus(a, b)).split())
+    assert (
+        "B saves 80 kg of fuel and 253 kg of CO2 against A, on 2 flights, but it flies no less distance"
+        in told
+    )
+    assert "At the mean burn, B - A is 0 kg." in told
+
+
 def test_freer_routes_are_named_where_they_favour_b():
     a, b = written("a.tma", options="min_leg = 5 NM"), written("b.tma", options="")
     assert tmadsl.versus(a, b).unequal == ["The option min_leg is 5 NM in A, and 0 NM in B."]

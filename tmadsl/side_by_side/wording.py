@@ -3,6 +3,7 @@
 import re
 from textwrap import wrap
 
+from tmadsl.ir import Options
 from tmadsl.ir.text import counted, printable
 from tmadsl.ir.units import CO2_PER_KG_FUEL, HOLDING_NM_PER_MIN
 from tmadsl.report.plain_table import aligned
@@ -68,11 +69,20 @@ def _caveat(comparison: Comparison) -> str:
     x, y, _ = shortest_finals(comparison.a, comparison.b)
     waiting = round(comparison.total.difference.departure_delay_s / 60, 1)
     caveats = [f"its departures wait {waiting:,g} min longer"] * (waiting > 0)
+    if _leaves_fuel_to_chance(comparison) and round(comparison.total.difference.flown_nm, 1) >= 0:
+        caveats.append("it flies no less distance")
     if comparison.unequal:
         caveats.append(
             "not all else is equal" + f": its final is {x - y:.1f} NM shorter" * (x - y > SAME_FINAL_NM)
         )
     return f", but {', and '.join(caveats)}" if caveats else ""
+
+
+def _leaves_fuel_to_chance(comparison: Comparison) -> bool:
+    """A plan of the least distance may as well hold a wide body as a narrow one."""
+    burns = {each.flight.burn for each in comparison.a.arrivals.values()}
+    options = (period.options or Options() for period in comparison.a.plan.periods)
+    return len(burns) > 1 and all(burns) and any(each.minimize == "distance" for each in options)
 
 
 def _is_made_up(comparison: Comparison) -> bool:
@@ -130,6 +140,13 @@ def method(comparison: Comparison) -> list[str]:
         )
         if a.airspace.frame and not comparison.b.airspace.obstacles:
             lines.append("B has no obstacles: it may cross terrain, towns or departure routes that A avoids.")
+    if _leaves_fuel_to_chance(comparison):
+        row = comparison.total
+        kg = _signed(row.difference.flown_nm * (row.a.fuel_kg or 0.0) / row.a.flown_nm, 0)
+        lines.append(
+            f"A is planned for distance, so chance decides which aircraft wait. "
+            f"At the mean burn, B - A is {kg} kg."
+        )
     lines.append("Each side is planned with perfect foresight, which no controller has.")
     lines.append(f"A minute of holding counts as {HOLDING_NM_PER_MIN:g} NM.")
     if a.plan.periods[0].scenario is not None:

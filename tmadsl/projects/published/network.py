@@ -1,15 +1,16 @@
 """From an airport's procedures to a network: STARs, then approaches, then vectors."""
 
 import math
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, replace
+from itertools import combinations
 
 from tmadsl.inputs.procedures.records import Procedure, Published, Runway, listed
 from tmadsl.ir import SpecError
 from tmadsl.ir.limits import MAX_ENTRIES_PER_FLIGHT
 from tmadsl.ir.units import FEET_PER_NM
 from tmadsl.projects.published.approaches import Approach
-from tmadsl.projects.published.chart import SAME_PLACE_NM, Added, Chart, Leg, Point
+from tmadsl.projects.published.chart import SAME_PLACE_NM, Added, Chart, Leg, Point, turn
 from tmadsl.projects.published.final import Final
 from tmadsl.projects.published.streams import ABOUT, Stream, altitude_at, links, settle_entries, stream_of
 from tmadsl.projects.published.vectors import Vectors
@@ -17,6 +18,8 @@ from tmadsl.projects.published.vectors import Vectors
 DESCENT_DEG = 3.0
 _FARTHEST_NM = 300.0
 _STAGGER_NM = 0.3
+_PARALLEL_DEG = 15.0
+_INDEPENDENT_NM = 0.56  # 1,035 m, the least between runways with independent approaches
 
 
 @dataclass(frozen=True)
@@ -65,6 +68,10 @@ class _Builder:
         entries.sort(key=lambda entry: math.atan2(entry.at.real, entry.at.imag) % math.tau)
         inner = (f"{e.name} ({abs(e.at):.0f} NM)" for e in entries if abs(e.at) < (1 - ABOUT) * self._ring_nm)
         self._note("entries well inside the ring, where their STARs start: {}", inner)
+        self._note(
+            "close parallels are planned as independent, unless a rule has them staggered: {}",
+            self._close_parallels(),
+        )
         altered = (f"{name} as {point.name}" for name, point in chart.renamed)
         self._note("fixes that share a name or a place are written otherwise: {}", altered)
         stars = list(dict.fromkeys(stream.star.name for stream in streams))
@@ -73,6 +80,12 @@ class _Builder:
     def _note(self, text: str, names: Iterable[str]) -> None:
         if names := list(dict.fromkeys(names)):
             self._notes.append(text.replace("{}", ", ".join(names)))
+
+    def _close_parallels(self) -> Iterator[str]:
+        for one, other in combinations(self._finals.values(), 2):
+            apart = abs(one.local(other.runway.at).imag)
+            if turn(one.inbound, other.inbound) < _PARALLEL_DEG and apart < _INDEPENDENT_NM:
+                yield f"{one.runway.name} and {other.runway.name} ({apart:.1f} NM apart)"
 
     def _streams(self) -> list[Stream]:
         wanted = {runway.name for runway in self._finals}
