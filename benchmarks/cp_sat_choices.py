@@ -1,7 +1,7 @@
 """Routes per flight as one model in OR-Tools CP-SAT: `python -m benchmarks.cp_sat_choices SPEC LIMIT`.
 
-It covers what the peak hours use: one period with routes, profiles, holding, fuel and departures, where crossing
-legs are on different levels and there are no rules. Unlike `solve` it stops at the least objective.
+It covers what the peak hours use: one period with routes, profiles, holding, fuel and departures, where
+crossing legs are on different levels and there are no rules. Unlike `solve` it stops at the least objective.
 """
 
 import json
@@ -33,7 +33,7 @@ class Visit(NamedTuple):
 
 
 class ChoiceModel:
-    """A flight has a Boolean for each route and profile, and a time at each node. Pairs have an order there."""
+    """A flight has a Boolean for each route and profile, and a time at each node. Pairs have an order."""
 
     def __init__(self, problem: Problem) -> None:
         self.problem, self.timing, self.model = problem, Timing(problem), cp_model.CpModel()

@@ -12,7 +12,7 @@ from benchmarks.measure import CASES, RESULT, Measured, Setting, python, table, 
 PEAKS = sorted((CASES / "peaks").glob("*.tma"))
 GOAL = 100  # times the speed of CP-SAT, which therefore needs no longer
 OTHER_HOURS, LIMIT = 5, 60
-FEW_MOVEMENTS, FEW_MINUTES = 6, 8
+FEW_MOVEMENTS, FEW_MINUTES = 5, 6
 
 
 def redrawn(spec: str, seed: int, movements: int | None = None, minutes: int = 60) -> str:

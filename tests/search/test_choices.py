@@ -40,7 +40,7 @@ def problem_of(path, **options):
 
 
 def crowded(seed, folder):
-    """A peak's airspace with ten movements or so in a coarse step, some with a rule, a free delay or no hold."""
+    """A peak's airspace with ten movements or so, and maybe a rule, free delay or no holding."""
     rng, peak = random.Random(seed), PEAKS[seed % len(PEAKS)]
     text = redrawn(peak.read_text(), seed, 6 if "mixed" in peak.stem else 9, rng.choice((10, 16, 25)))
     (folder / "crowded.tma").write_text(text + rng.choice(TWISTS) + "\n")
@@ -166,10 +166,10 @@ def test_one_huge_cost_hides_no_other(late_cost):
 
 
 def test_spells_that_cannot_meet_cost_what_they_do_apart(tmp_path):
-    """Together they have more movements than a word has bits."""
+    """They have more movements than a word has bits, and span more steps than memory would hold."""
     problem = crowded(1, tmp_path)
     problem = replace(problem, options=replace(problem.options, rules=()))
-    spells = [replace(f, id=f"{f.id}-{n}", time=f.time + 5400 * n) for n in range(9) for f in problem.flights]
+    spells = [replace(f, id=f"{f.id}-{n}", time=f.time + 5400 * n**5) for n in range(9) for f in problem.flights]
     whole = replace(problem, flights=tuple(spells))
     assert_same(whole, search.solve(whole, Budget()), 9 * search.solve(problem, Budget()).objective)
 

@@ -32,8 +32,8 @@ class Beam:
 
     def __init__(self, task: Task, priced: Priced, columns: Columns, cap: float, control: Control) -> None:
         reserve(BYTES_PER_COLUMN * len(columns.way))
-        order = np.argsort(columns.step, kind="stable")
-        self._columns, self._cap, self._control = Columns(*(each[order] for each in columns)), cap, control
+        self._columns = columns.some(np.argsort(columns.step, kind="stable"))
+        self._cap, self._control = cap, control
         self._core, number = core_of(task, priced, self._columns, cap)
         orders = task.orders._replace(first=number[task.orders.first], second=number[task.orders.second])
         self._conflicts = conflicts_of(task, self._columns, self._core.movement, orders)
@@ -58,7 +58,7 @@ class Beam:
             layer = self._layer(len(candidates), trail_at)
             states, children = self._advance(parents, candidates, layer, room, width)
             if not len(children):
-                return self._chosen([])
+                return self._columns.some([])
             reserve(BYTES_PER_CHILD * len(children))
             parents, trail_at, self.depth = layer, trail_at + states, self.depth + 1
             candidates = children.take(np.argsort(children["key"], kind="stable"))
@@ -68,10 +68,7 @@ class Beam:
         while link["column"] >= 0:
             columns.append(int(link["column"]))
             link = self._trail[link["parent"]]
-        return self._chosen(columns)
-
-    def _chosen(self, columns: list[int]) -> Columns:
-        return Columns(*(each[columns] for each in self._columns))
+        return self._columns.some(columns)
 
     def _layer(self, most: int, trail_at: int) -> Layer:
         if len(self._trail) < trail_at + most:
@@ -89,8 +86,19 @@ class Beam:
         now = progress[0]
         while now["done"] < len(candidates):
             advance(
-                *(self._core, self._conflicts, self._unplaced, self._tolls, self._rivals, self._scratch),
-                *(self._trail, parents, candidates, layer, room, progress, self._control.stop),
+                self._core,
+                self._conflicts,
+                self._unplaced,
+                self._tolls,
+                self._rivals,
+                self._scratch,
+                self._trail,
+                parents,
+                candidates,
+                layer,
+                room,
+                progress,
+                self._control.stop,
             )
             self._control.check()
             if now["children"] > width:

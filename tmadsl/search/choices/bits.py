@@ -9,7 +9,7 @@ from tmadsl.search.jit import helper
 WORD = 64
 ONE = np.int64(1)  # shifts of it wrap as they do in a kernel
 
-if numba.config.DISABLE_JIT:
+if numba.config.DISABLE_JIT:  # type: ignore[attr-defined]
 
     def lowest_bit(bits: int) -> int:
         return (int(bits) & -int(bits)).bit_length() - 1
@@ -21,8 +21,8 @@ else:
 
     @helper
     def lowest_bit(bits: int) -> int:
-        return int(trailing_zeros(bits))
+        return int(trailing_zeros(bits))  # type: ignore[call-arg]
 
     @helper
     def highest_bit(bits: int) -> int:
-        return int(WORD - 1 - leading_zeros(bits))
+        return int(WORD - 1 - leading_zeros(bits))  # type: ignore[call-arg]

@@ -157,7 +157,12 @@ def _branch(
             floor = owed + sequences - max(after[runway], core.free[runway, step]) + core.value[column]
             if floor + others < now.threshold and (first < 0 or next_unplaced(unplaced, first) > first):
                 child = children[now.children]
-                child.parent, child.column, child.bound, child.floor = now.states, column, floor + others, floor
+                child.parent, child.column, child.bound, child.floor = (
+                    now.states,
+                    column,
+                    floor + others,
+                    floor,
+                )
                 cost = min(int((state.cost + core.cost[column]) / now.cost_unit + 0.5), (1 << COST_BITS) - 1)
                 code = state.code ^ core.code[movement]
                 child.key = (code << COST_BITS | cost) << STEP_BITS | step % (1 << STEP_BITS)

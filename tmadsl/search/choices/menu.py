@@ -51,11 +51,17 @@ class Menu:
         runways, kinds = runways_of(timing, passages, users)
         occupancy = occupancy_of(timing, passages, users)
         flown = np.array([each.offsets[-1] for each in passages], np.int32)
+        pieces, orders = pieces_of(timing, passages), _orders(timing, flights)
+        self._first_way = np.searchsorted(movement, np.arange(len(offers)))
 
-        landing = np.array([offer.starts.first for offer in flat]) + flown[passage]
-        self._origin = int(landing.min()) - int(occupancy.to_go.max(initial=0))
-        first = (landing - self._origin).astype(np.int32)
-        stop = first + np.array([len(offer.starts.costs) for offer in flat], np.int32)
+        start, steps = np.array([(offer.starts.first, len(offer.starts.costs)) for offer in flat]).T
+        self._origin = _origins(
+            np.minimum.reduceat(start, self._first_way),
+            np.maximum.reduceat(start + flown[passage] + steps, self._first_way),
+            lull=int(pieces.most.max()) + 1,
+        ) - int(occupancy.to_go.max(initial=0))
+        first = (start + flown[passage] - self._origin[movement]).astype(np.int32)
+        stop = first + steps.astype(np.int32)
         all_costs, row_begins, row_least = _shared_rows([offer.starts.costs for offer in flat])
 
         # Each movement's cheapest column is made free, so that what is left shows in every digit.
@@ -73,7 +79,6 @@ class Menu:
             all_costs,
         )
         horizon = int(stop.max() + (occupancy.steps - occupancy.to_go).max(initial=0)) + 1
-        pieces, orders = pieces_of(timing, passages), _orders(timing, flights)
         self.task = Task(
             len(offers),
             float(least.sum()),
@@ -86,13 +91,20 @@ class Menu:
             flown,
             waits_for(ways, orders),
         )
-        self._first_way = np.searchsorted(movement, np.arange(len(offers)))
 
     def chosen(self, way: Ints, step: Ints) -> list[tuple[int, int]]:
         """By movement, from its column: the place among its offers, and the start in steps from midnight."""
         flown = self.task.flown[self.task.ways.passage[way]]
-        starts = [self._origin + start for start in (step - flown).tolist()]
+        starts = (self._origin + step - flown).tolist()
         return list(zip((way - self._first_way).tolist(), starts, strict=True))
+
+
+def _origins(first: Longs, stop: Longs, lull: int) -> Longs:
+    """By movement, from the steps for which it may be in the air: its step 0. Longer lulls shrink to this."""
+    order, origins = np.argsort(first, kind="stable"), np.empty_like(first)
+    idle = first[order][1:] - np.maximum.accumulate(stop[order])[:-1]
+    origins[order] = first.min() + np.append(0, np.maximum(idle - lull, 0)).cumsum()
+    return origins
 
 
 def _shared_rows(rows: Sequence[Floats]) -> tuple[Floats, Longs, Floats]:

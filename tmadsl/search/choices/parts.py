@@ -66,10 +66,21 @@ def _settle(search: Search, parts: list[Ints], place: int, passes: int | None) -
         if own.best and own.best is not known:
             way, step = way.copy(), step.copy()
             way[part], step[part] = numbers[own.best.way], own.best.step + origin
-            if not _fit(search, way, step, np.arange(len(way))):
-                return 1 if _fit(search, way, step, np.sort(np.concatenate(parts[: place + 1]))) else -1
+            near = _near(search.task, step, part)
+            if not _fit(search, way, step, near):
+                return (
+                    1 if _fit(search, way, step, np.intersect1d(near, np.hstack(parts[: place + 1]))) else -1
+                )
             search.best = Best(way, step, math.fsum(column_costs(search.task.ways, way, step)))
     return 0
+
+
+def _near(task: Task, step: Ints, part: Ints) -> Ints:
+    """The part's movements, and all that could conflict with them at these steps."""
+    reach = int(task.flown.max()) + int(task.pieces.most.max())
+    near = (step >= step[part].min() - reach) & (step <= step[part].max() + reach)
+    near[task.orders.first] = near[task.orders.second] = True
+    return np.flatnonzero(near).astype(np.int32)
 
 
 def _fit(search: Search, way: Ints, step: Ints, movements: Ints) -> bool:

@@ -77,16 +77,19 @@ class Task(NamedTuple):
 
 
 class Columns(NamedTuple):
-    way: Ints
-    step: Ints
+    way: Longs
+    step: Longs
     reduced: Floats  # its cost and tolls, less its movement's price
+
+    def some(self, which: Longs | list[int]) -> "Columns":
+        return Columns(self.way[which], self.step[which], self.reduced[which])
 
 
 def some_ways(ways: Ways, which: Flags | Ints) -> Ways:
     return Ways._make([*(each[which] for each in ways[:-1]), ways.step_costs])
 
 
-def column_costs(ways: Ways, way: Ints, step: Ints) -> Floats:
+def column_costs(ways: Ways, way: Ints | Longs, step: Ints | Longs) -> Floats:
     return np.asarray(ways.cost[way] + ways.step_costs[ways.costs_at[way] + step])
 
 
@@ -98,4 +101,4 @@ def begins_of(counts: Ints | Longs | list[int]) -> Ints:
 def spread(counts: Ints | Longs) -> tuple[Longs, Longs]:
     """For groups of these sizes, laid end to end: each item's group, and its place in it."""
     group = np.repeat(np.arange(len(counts)), counts)
-    return group, np.arange(len(group)) - (np.cumsum(counts) - counts)[group]
+    return group, np.arange(len(group)) - np.subtract(np.cumsum(counts), counts)[group]

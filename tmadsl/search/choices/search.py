@@ -100,7 +100,7 @@ class Search:
             way, step, _ = beam.run(FIRST_WIDTH * WIDENING**self.passes)
             if len(way):
                 by_movement = np.argsort(self.ways.movement[way])
-                self.offer(self.ways.number[way[by_movement]], step[by_movement])
+                self.offer(self.ways.number[way[by_movement]], step[by_movement].astype(np.int32))
             dropped, self.depth = min(dropped, beam.bound), max(self.depth, beam.depth)
         self.bound = max(self.bound, math.inf if dropped >= cap else dropped - noise)
         self.ways, self.passes = ways, self.passes + 1

@@ -3,10 +3,10 @@
 import numpy as np
 
 from tmadsl.search.choices.records import Orders, Task, Ways, some_ways
-from tmadsl.search.jit import Ints
+from tmadsl.search.jit import Ints, Longs
 
 
-def alone(task: Task, ways: Ways, movements: Ints) -> tuple[Task, Ints, int]:
+def alone(task: Task, ways: Ways, movements: Ints | Longs) -> tuple[Task, Ints, int]:
     """The task of these movements, on those of the ways. With the ways' old numbers, and its step 0."""
     number = np.full(task.movements + 1, -1, np.int32)  # the last is for `waits_for`'s -1
     number[movements] = np.arange(len(movements))
