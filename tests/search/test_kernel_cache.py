@@ -3,6 +3,11 @@
 import os
 import subprocess
 import sys
+from pathlib import Path
+
+import pytest
+
+import tmadsl
 
 TOY = """
 import os
@@ -59,3 +64,22 @@ def test_a_spent_budget_stops_the_compiler_which_can_then_start_again(tmp_path):
     assert stopped.startswith("stopped while compiling")
     assert compiling.startswith("compiling")
     assert answer == "1"
+
+
+@pytest.mark.long
+def test_a_kernel_follows_the_constants_and_helpers_that_it_imports(tmp_path):
+    helper = "from tmadsl.search.jit import helper\n@helper\ndef scaled(n):\n    return 10 * n\nMORE = 3\n"
+    toy = TOY.replace("import Pair", "import MORE, Pair, scaled").replace("pair.a", "scaled(pair.a) + MORE")
+    (tmp_path / "toy.py").write_text(toy)
+    for old, new, answer in (("", "", "13"), ("10 *", "20 *", "23"), ("MORE = 3", "MORE = 4", "14")):
+        (tmp_path / "records.py").write_text(RECORDS + helper.replace(old, new))
+        assert run(tmp_path) == (True, answer)
+
+
+def test_the_search_runs_without_the_compiler():
+    spec = Path(__file__).parents[1] / "cases" / "choices" / "hold.tma"
+    script = f"import tmadsl; print(tmadsl.solve(tmadsl.load({str(spec)!r})).periods[0].objective)"
+    output = subprocess.check_output(
+        [sys.executable, "-c", script], env=os.environ | {"NUMBA_DISABLE_JIT": "1"}
+    )
+    assert float(output) == pytest.approx(tmadsl.solve(tmadsl.load(spec)).periods[0].objective)

@@ -11,18 +11,17 @@ from tmadsl.airspace.plane import length_nm
 from tmadsl.ir import Route
 from tmadsl.search.control import Control
 from tmadsl.search.frontier import Branch, Frontier
-from tmadsl.search.jit import Ints
 from tmadsl.search.landing.on_tree import on_tree
 from tmadsl.search.landing.scheduler import UNDECIDED, Scheduler
 from tmadsl.search.landing.sequencer import Effort
-from tmadsl.search.routes.bundles import Bundle, all_of, question_of
+from tmadsl.search.routes.bundles import Bundle, all_of
 from tmadsl.search.routes.catalogue import Catalogue
-from tmadsl.search.routes.costs import LandingCosts
 from tmadsl.search.screening import Screen
 from tmadsl.search.trees.facts import Facts
 from tmadsl.search.trees.forest import Forest, Tree
 from tmadsl.search.trees.growth import IMPROVEMENT
 from tmadsl.search.trees.nogoods import Allowance, Learned, Learner
+from tmadsl.search.weighing import Weighing
 
 STEPS_BEFORE_DIVING = 300
 STEPS_OF_A_DIVE = 200  # where the shape matters, a bad early choice could hold a dive for ever
@@ -53,15 +52,15 @@ class TreeSearch:
         self._screen = Screen(self._traffic, self._scheduler, tuple(own[0] for own in families))
         self._frontier = Frontier()
         self._abandoned_bound, self._open_bound = math.inf, 0.0
-        self._costs, self._weighs = LandingCosts(catalogue), self._traffic.is_priced and not any_plan
-        self._least_tree_cost: float | None = None
+        self._weighs = self._traffic.is_priced and not any_plan
         self._shape_first: bool | None = None  # whether trees are grown before their flight times are fixed
         self._treeless = 0  # narrowest branches that turned out to hold no tree
         self.best = best
         viable = [list(filter(self._screen.viable, own)) for own in families]
-        if all(viable):
-            self._all = tuple(map(all_of, viable))
-            self._offer(Branch(self._all))
+        root = tuple(map(all_of, viable)) if all(viable) else ()
+        self._weighing = Weighing(catalogue, self._scheduler, self._forest, root)
+        if root:
+            self._offer(Branch(root))
 
     @property
     def bound(self) -> float:
@@ -114,7 +113,9 @@ class TreeSearch:
             branch.passed = answer is not UNDECIDED
             branch.landing = answer if branch.passed else branch.landing
             if branch.passed and weighs:
-                self._weigh(branch, answer, Effort.GLANCE if whole else Effort.QUICK)
+                self._weighing.weigh(
+                    branch, self._limit, Effort.GLANCE if whole else Effort.QUICK, bool(self._shape_first)
+                )
                 self._offer(branch)
                 return
         if whole is None:
@@ -123,40 +124,6 @@ class TreeSearch:
             self._grow_untimed(branch, whole, dive)
         else:
             self._split(branch, whole, dive)
-
-    def _weigh(self, branch: Branch, landing: Ints, effort: Effort) -> None:
-        """Bounds what the schedule adds. Longer routes are dearer, but `tree_bound` may count that."""
-        bundles, branch.weighed = branch.bundles, True
-        has_detours = any(bundle.families[1:] and len(bundle.open_times) for bundle in bundles)
-        if has_detours:
-            if self._least_tree_cost is None:
-                self._least_tree_cost = self._forest.least_tree_cost(self._all)
-            base = self._least_tree_cost + sum(
-                w * b.shortest_nm for w, b in zip(self._traffic.weights, bundles, strict=True)
-            )
-            branch.detour_bound = max(
-                branch.detour_bound, self._least_cost(branch, landing, base, effort, True)
-            )
-        if (self._shape_first or not has_detours) and branch.bound < self._limit:
-            least = self._least_cost(branch, landing, branch.tree_bound, effort, False)
-            branch.schedule_bound = max(branch.schedule_bound, least - branch.tree_bound)
-
-    def _least_cost(self, branch: Branch, landing: Ints, base: float, effort: Effort, detours: bool) -> float:
-        question, costs = question_of(branch.bundles), self._costs.of(branch.bundles, detours)
-        *_, last = self._scheduler.minimise(
-            question, costs, landing, self._limit - base, effort, branch.prices
-        )
-        branch.landing, branch.prices = last.landing, last.prices
-        return math.inf if last.bound >= self._limit - base else base + last.bound
-
-    def _fit(self, part: Bundle, landing: Ints) -> tuple[int, float]:
-        """How well a part suits these landing times: how many it leaves open, and how cheaply."""
-        entry = self._traffic.entries[part.entry]
-        is_open = self._scheduler.at_landings(part.open_times, entry.flights, landing)
-        if not self._weighs:
-            return int(is_open.sum()), 0.0
-        costs = self._scheduler.at_landings(self._costs.of_bundle(part, True), entry.flights, landing)
-        return int(is_open.sum()), -float(costs[is_open].sum()) - entry.weight * part.shortest_nm
 
     def _shape_matters(self, branch: Branch) -> bool:
         """Whether many choices of families would be tried before the bound rose to the cheapest tree."""
@@ -185,7 +152,7 @@ class TreeSearch:
             parts = list(filter(self._screen.viable, reversed(whole.parts)))
             # Of equal branches the newest is taken first. A dive follows the schedule, and a proof the tree.
             if dive and (landing := branch.landing) is not None:
-                parts.sort(key=lambda part: self._fit(part, landing))
+                parts.sort(key=lambda part: self._weighing.fit(part, landing))
             else:
                 parts.sort(key=branch.has_cheapest_in)
             for part in parts:
@@ -225,7 +192,7 @@ class TreeSearch:
     ) -> None:
         """No tree that is left costs less than `tree_bound`, so all have the same allowance."""
         facts, traffic = Facts(self._catalogue, branch.bundles, tree), self._traffic
-        costs = self._costs.of(branch.bundles, False) if traffic.is_priced else None
+        costs = self._weighing.costs.of(branch.bundles, False) if traffic.is_priced else None
         allowance = (
             None if costs is None else Allowance(self._limit - branch.tree_bound, costs, branch.prices)
         )

@@ -1,9 +1,11 @@
 """Compiles the kernels with numba, and keeps them in its cache."""
 
+import inspect
 import threading
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
 from functools import cached_property
+from pathlib import Path
 from typing import Any, TypeVar, cast
 from zlib import crc32
 
@@ -25,6 +27,9 @@ Function = TypeVar("Function", bound=Callable[..., Any])
 # Kernels allocate nothing, so they need no reference counts, which would cost more than their work.
 _OPTIONS: dict[str, Any] = {"nogil": True, "_nrt": False, "no_cfunc_wrapper": True, "error_model": "numpy"}
 _HELPER_OPTIONS: dict[str, Any] = {"no_cpython_wrapper": True, "forceinline": True}
+_IS_DISABLED = getattr(numba.config, "DISABLE_JIT", False)
+# A variable of a kernel has one type, so one that starts from a narrower number is widened first.
+int64 = cast(Callable[[Any], int], np.int64)
 
 
 class _KernelCache(FunctionCache):
@@ -63,14 +68,16 @@ def _frozen_into_kernels(value: object) -> object:
         return [(name, _frozen_into_kernels(kind)) for name, kind in value.__annotations__.items()]
     if isinstance(value, tuple):
         return [_frozen_into_kernels(each) for each in value]
+    if isinstance(value, numba.core.dispatcher.Dispatcher):
+        return crc32(Path(inspect.getfile(value.py_func)).read_bytes())
     if isinstance(value, np.ndarray):
         return value.dtype, value.tolist()
     return value if isinstance(value, int | float | str | np.generic | np.dtype) else None
 
 
 def kernel(function: Function) -> Function:
-    """For what Python calls. Its helpers must be in its own file."""
-    if numba.config.DISABLE_JIT:
+    """For what Python calls. Its file must import by name all helpers and constants that it uses."""
+    if _IS_DISABLED:
         return function
     dispatcher = numba.njit(**_OPTIONS)(function)
     with suppress(RuntimeError):  # neither the installation nor the user's cache folder can be written
@@ -79,9 +86,11 @@ def kernel(function: Function) -> Function:
 
 
 def helper(function: Function) -> Function:
-    """For what only kernels call."""
-    if numba.config.DISABLE_JIT:
-        return function
+    """For what only kernels call. Integers of any width reach it as 64 bits."""
+    if _IS_DISABLED:
+        return cast(
+            Function, lambda *given: function(*(int(a) if isinstance(a, np.integer) else a for a in given))
+        )
     dispatcher = numba.njit(**_OPTIONS, **_HELPER_OPTIONS)(function)
     resolve = dispatcher.get_call_template
     # Else numba compiles it anew for each constant and each width of integer, which doubles the first run.

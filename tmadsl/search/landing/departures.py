@@ -47,4 +47,4 @@ class Departures:
     def costs(self) -> Floats:
         """Likewise, what the deviation adds to the objective."""
         weights = [self._traffic.scenarios[number].deviation_weight for number in self.scenario]
-        return self.deviations * np.array(weights)[:, None]
+        return np.asarray(self.deviations * np.array(weights)[:, None])

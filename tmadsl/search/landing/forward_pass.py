@@ -10,7 +10,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from tmadsl.search.jit import Flags, Floats, Ints, Records, helper, kernel, record
+from tmadsl.search.jit import Flags, Floats, Ints, Records, helper, int64, kernel, record
 from tmadsl.search.landing.task import NEVER, Lineup, Task
 
 FOUND, FOUND_IN_BEAM, NONE, NONE_IN_BEAM, OUT_OF_ROOM, STOPPED = range(6)
@@ -83,7 +83,7 @@ def _horizon(task: Task, times: Ints, start: int) -> int:
     """A next landing after this would leave room before it for a flight that then costs no one anything."""
     horizon, lineup = NEVER, task.lineup
     for column in range(len(times)):
-        own, time = lineup.places[start + column * (times[column] >= 0)], np.int64(times[column])
+        own, time = lineup.places[start + column * (times[column] >= 0)], int64(times[column])
         while 0 <= time < horizon:
             cheapest = lineup.cheapest[start + column, time - own.first]
             time = _next_time(task, times, start, start + column, cheapest)
@@ -168,7 +168,7 @@ def _slide(lineup: Lineup, times: Ints, start: int) -> int:
 @helper
 def _appraise(lineup: Lineup, times: Ints, start: int) -> tuple[int, int]:
     """The landed set's hash, and the time taken from the flights left."""
-    key, taken = np.int64(start), 0
+    key, taken = int64(start), 0
     for column in range(len(times)):
         is_left = times[column] >= 0
         key = (key * 3 + is_left) & HASH_MASK
@@ -204,7 +204,7 @@ def _admit(layer: Layer, buckets: Ints, tracked: int, state: int, bucket: int) -
                 states[before].next = states[other].next
         else:
             before = other
-        other = np.int64(states[other].next)
+        other = int64(states[other].next)
     states[state].bucket, states[state].next, states[state].alive = bucket, buckets[bucket] - 1, True
     buckets[bucket] = state + 1
     return True
@@ -220,7 +220,7 @@ def _expand(task: Task, bound: Bound, room: Room, state: int, count: int, cutoff
     parent, times, start = old.states[state], old.times[state, :tracked], old.states[state].start
     _meet_deadlines(lineup, times, start, _horizon(task, times, start), room.latest)
     for column in range(tracked):
-        time, place = np.int64(times[column]), start + column
+        time, place = int64(times[column]), start + column
         if time < 0 or time > room.latest[column]:
             continue
         own, lane, least_paid = lineup.places[place], bound.lane[place], math.inf

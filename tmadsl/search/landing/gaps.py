@@ -3,10 +3,8 @@
 import math
 from typing import NamedTuple
 
-import numpy as np
-
 from tmadsl.airspace.timing import ROUNDING_SLACK
-from tmadsl.search.jit import Flags, Ints, helper, kernel
+from tmadsl.search.jit import Flags, Ints, helper, int64, kernel
 from tmadsl.search.landing.question import FIRST_FINAL, FROM_ENTRY, Approaches, Question
 from tmadsl.search.landing.task import DEPARTING, NEVER, Fleet, Gaps, Lineup, Task
 
@@ -67,11 +65,11 @@ def _note_who_is_present(lineup: Lineup, present: Presence) -> None:
 @helper
 def _forbid(gaps: Gaps, a: int, b: int, low: int, high: int) -> None:
     """Kind b may not land from `low` to `high` steps after kind a."""
-    least, clear = np.int64(gaps.least[a, b]), np.int64(gaps.clear[a, b])
+    least, clear = int64(gaps.least[a, b]), int64(gaps.clear[a, b])
     if high < max(low, least):
         return
     if low <= least:
-        least = np.int64(high + 1)
+        least = int64(high + 1)
         while least < clear and gaps.forbidden[a, b, least]:
             least += 1
         gaps.least[a, b] = least
@@ -149,14 +147,14 @@ def _add_orders(fleet: Fleet, approaches: Approaches, task: Task, place_of: Ints
         if place_of[order.first] < 0 or place_of[order.second] < 0:
             continue
         first, second = task.lineup.places[place_of[order.first]], task.lineup.places[place_of[order.second]]
-        u, v, steps = fleet.kind_stream[first.kind], fleet.kind_stream[second.kind], np.int64(order.steps)
+        u, v, steps = fleet.kind_stream[first.kind], fleet.kind_stream[second.kind], int64(order.steps)
         if order.at_entry and (u != v or not fleet.streams[u].has_one_profile):
             steps += approaches.least[v, FROM_ENTRY] - approaches.most[u, FROM_ENTRY]
-            steps = steps if fleet.streams[u].overtaking else max(steps, np.int64(1))
+            steps = steps if fleet.streams[u].overtaking else max(steps, 1)
         if second.last - first.first < steps or (order.first == order.second and steps > 0):
             return False
-        _forbid(task.gaps, first.kind, second.kind, 0, int(steps) - 1)
-        _forbid(task.gaps, second.kind, first.kind, 1 - int(steps), first.last - second.first)
+        _forbid(task.gaps, first.kind, second.kind, 0, steps - 1)
+        _forbid(task.gaps, second.kind, first.kind, 1 - steps, first.last - second.first)
     return True
 
 
@@ -240,7 +238,7 @@ def _exchange_from(task: Task, urgent: int, other: int) -> int:
 @helper
 def _note_cheapest_times(task: Task, place: int) -> None:
     own, least = task.lineup.places[place], math.inf
-    cheapest = np.int64(own.last)
+    cheapest = int64(own.last)
     for time in range(own.last, own.first - 1, -1):
         cell = own.flight, time - task.origin[own.flight]
         if task.open_times[cell] and task.costs[cell] <= least:

@@ -8,9 +8,7 @@ price once, so the cheapest sequence plus all prices is a lower bound, whatever 
 import math
 from typing import NamedTuple
 
-import numpy as np
-
-from tmadsl.search.jit import Flags, Floats, Ints, helper, kernel
+from tmadsl.search.jit import Flags, Floats, Ints, helper, int64, kernel
 from tmadsl.search.landing.task import Task
 
 PATIENCE = 12  # rounds without a better bound, after which the steps are halved
@@ -48,7 +46,7 @@ def _best_follower(
 def _fill_tables(task: Task, prices: Prices, stop: Flags) -> None:
     """The flights from `unreleased` on cannot have landed by `time`, so not all of them may be skipped."""
     places, count, tracked = task.lineup.places, task.lineup.sizes.places, task.lineup.sizes.tracked
-    time, unreleased, longest_gap = np.int64(places[task.lineup.by_deadline[count - 1]].last), count, 0
+    time, unreleased, longest_gap = int64(places[task.lineup.by_deadline[count - 1]].last), count, 0
     for place in range(count):
         longest_gap = max(longest_gap, places[place].clear_after)
     while time >= places[0].first and not stop[0]:
@@ -78,7 +76,7 @@ def _fill_tables(task: Task, prices: Prices, stop: Flags) -> None:
             if time < own.last and prices.onward[place, column + 1] < cost:
                 cost, chosen = (
                     prices.onward[place, column + 1],
-                    np.int64(prices.onward_time[place, column + 1]),
+                    int64(prices.onward_time[place, column + 1]),
                 )
             prices.onward[place, column], prices.onward_time[place, column] = cost, chosen
         time -= 1
@@ -93,10 +91,10 @@ def _follow_cheapest(task: Task, prices: Prices) -> float:
         total += prices.trial[other]
         if other < task.lineup.sizes.tracked and prices.onward[other, 0] < prices.onward[place, 0]:
             place = other
-    bound, time = total + prices.onward[place, 0], np.int64(places[place].first)
+    bound, time = total + prices.onward[place, 0], int64(places[place].first)
     while place >= 0 and bound < math.inf:
         prices.direction[place] -= 1
-        time = np.int64(prices.onward_time[place, max(time - places[place].first, 0)])
+        time = int64(prices.onward_time[place, max(time - places[place].first, 0)])
         follower = prices.follower[place, time - places[place].first]
         time += task.gaps.least[places[place].kind, places[follower].kind] if follower >= 0 else 0
         place = int(follower)

@@ -30,6 +30,7 @@ from tmadsl.search.landing.task import NEVER, Fleet, Gaps, Lineup, Task
 NO_BEAM = ANY_ROOM = NEVER
 SMALL_ROOM = 1 << 12  # states in a layer
 TINY_ROOM = 1 << 9
+BACKOFF = 16  # glances that go without the whole pass, after it has outgrown the tiny room
 MOST_CELLS = 1 << 26  # times in a layer; past it the MILP takes over
 BYTES_PER_CELL = 24
 GUIDANCE = 0.1  # in a beam's score, for each step later that a flight landed in the last schedule
@@ -71,12 +72,16 @@ class Sequencer:
         self._free = Bound(np.zeros(0), np.zeros((places, width)), ints(places), np.zeros(1))
         self._flight_at = lineup.places["flight"]
         self._guidance = np.zeros(flights)
+        self._backoff = 0
         self._rooms: dict[tuple[int, int, int], Room] = {}
 
     def land(self, question: Question, flights: Ints, effort: Effort, landing: Ints) -> bool | None:
         """Writes these flights' landing times, if there are any. None is undecided."""
         found = landing.copy()
         for asked, beam, most in _attempts(question, effort):
+            if most == TINY_ROOM and self._backoff:
+                self._backoff -= 1
+                return None
             task = self._task(asked, self._no_costs, flights)
             if task is None:
                 return False
@@ -85,6 +90,7 @@ class Sequencer:
             outcome = self._run(task, guide, beam, math.inf, most, found)
             if outcome == NONE:
                 return False
+            self._backoff += BACKOFF * (most == TINY_ROOM and outcome == OUT_OF_ROOM)
             if asked is question and outcome in (FOUND, FOUND_IN_BEAM):
                 landing[flights] = found[flights]
                 return True

@@ -110,7 +110,7 @@ def _most_flown(slots: SlotGraph, runway: int) -> Floats:
     """By depth, in the units of the nodes: the longest edge of each depth so far, added up."""
     own = slots.runway == runway
     longest = -least_by(slots.depth[own], -slots.length[own], slots.max_depth + 1)
-    return np.cumsum(longest.clip(min=0)) / slots.graph.airspace.spacing_nm
+    return np.asarray(np.cumsum(longest.clip(min=0)) / slots.graph.airspace.spacing_nm)
 
 
 @lru_cache(maxsize=4)

@@ -133,7 +133,8 @@ class Lengths:
         ends = (column[self._first[row]].tolist() for column in (self._slots.runway, self._slots.depth))
         found = sorted(set(zip(*ends, units.tolist(), strict=True)))
         return [
-            Size(*key, tuple(row[2] for row in rows)) for key, rows in groupby(found, lambda row: row[:2])
+            Size(key[0], key[1], tuple(row[2] for row in rows))
+            for key, rows in groupby(found, lambda row: row[:2])
         ]
 
     def _extremes(self, size: Size) -> tuple[list[float], list[float]]:
@@ -177,9 +178,9 @@ def _spread_outward(upstream: Lists, units: Ints, is_open: Words, possible: Word
             counts = possible[slot, word]
             for link in range(upstream.starts[slot], upstream.starts[slot + 1] if counts else 0):
                 feeder = upstream.items[link]
-                possible[feeder, word] |= counts << units[feeder]
+                possible[feeder, word] |= counts << np.uint64(units[feeder])
                 if word + 1 < possible.shape[1]:
-                    possible[feeder, word + 1] |= counts >> 1 >> WORD - 1 - units[feeder]
+                    possible[feeder, word + 1] |= counts >> 1 >> np.uint64(WORD - 1 - units[feeder])
 
 
 @kernel
@@ -191,7 +192,7 @@ def _spread_inward(upstream: Lists, units: Ints, possible: Words, needed: Words)
                 upstream.starts[slot], upstream.starts[slot + 1] if possible[slot, word] else 0
             ):
                 feeder = upstream.items[link]
-                counts |= needed[feeder, word] >> units[feeder]
+                counts |= needed[feeder, word] >> np.uint64(units[feeder])
                 if word + 1 < needed.shape[1]:
-                    counts |= needed[feeder, word + 1] << 1 << WORD - 1 - units[feeder]
+                    counts |= needed[feeder, word + 1] << 1 << np.uint64(WORD - 1 - units[feeder])
             needed[slot, word] = counts & possible[slot, word]

@@ -148,7 +148,7 @@ class SlotGraph:
             owed=np.where(owed > SLACK, owed, 0), on_last_run=links.on_last_run & (owed > SLACK)
         )
         usable = ~(links.on_last_run & (edges.entry[links.edge] >= 0))
-        links = _Links(*(column[usable] for column in links))
+        links = _Links._make(column[usable] for column in links)
         runway = last.runway[links.slot]
         runs = (
             (links.on_last_run.astype(np.int32), np.rint(links.owed / SAME_RUN)) if links.owed.any() else ()
@@ -174,7 +174,7 @@ class SlotGraph:
         )
         number = np.cumsum(kept, dtype=np.int32) - 1
         return (
-            _Layer(*(column[kept] for column in layer)),
+            _Layer._make(column[kept] for column in layer),
             links.slot[kept[place]],
             number[place[kept[place]]],
         )

@@ -12,7 +12,7 @@ from typing import NamedTuple
 import numpy as np
 
 from tmadsl.search.arrays import Lists
-from tmadsl.search.jit import Flags, Floats, Ints, Longs, helper, kernel
+from tmadsl.search.jit import Flags, Floats, Ints, Longs, helper, int64, kernel
 
 
 class Slots(NamedTuple):
@@ -64,7 +64,7 @@ def lay_out(layout: Layout, rests: int) -> tuple[int, int]:
 
 @helper
 def _spread(layout: Layout, least: Floats, slot: int, rest: int, by_strand: Floats) -> None:
-    strand = users = np.int64(layout.users[slot])
+    strand = users = int64(layout.users[slot])
     place = layout.start[slot] + (rest + 1) * _size(users)
     while strand:
         place -= 1
@@ -102,7 +102,7 @@ def _least_upstream(
     slots: Slots, layout: Layout, least: Floats, slot: int, rest: int, scratch: Floats
 ) -> None:
     """Leaves it in the first row of `scratch`, by strand."""
-    best, fed, earlier, users = scratch[0], scratch[1], scratch[2], np.int64(layout.users[slot])
+    best, fed, earlier, users = scratch[0], scratch[1], scratch[2], int64(layout.users[slot])
     merges, seen = rest == 0 and slots.may_merge[slot] and users & (users - 1) != 0, 0
     _clear(best, users)
     _clear(earlier, users if merges else 0)
@@ -130,7 +130,7 @@ def bound_trees(
     least, own, load, best, everyone = measure.least, measure.own, measure.load, scratch[0], len(deepest) - 1
     for index in range(len(layout.used) - 1, -1, -1):
         slot = layout.used[index]
-        users, place = np.int64(layout.users[slot]), layout.start[slot]
+        users, place = int64(layout.users[slot]), layout.start[slot]
         for rest in range(0 if stop[0] else slots.rest + 1):
             _least_upstream(slots, layout, least, slot, rest, scratch)
             strand = 0

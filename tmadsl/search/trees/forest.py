@@ -16,9 +16,10 @@ from tmadsl.search.jit import Floats, Ints, ints
 from tmadsl.search.routes.bundles import Bundle, Metric
 from tmadsl.search.routes.catalogue import Catalogue
 from tmadsl.search.routes.route_graph import Stages, untimed_stages
-from tmadsl.search.trees import growth
+from tmadsl.search.trees import growth, records
 from tmadsl.search.trees.bound import Layout, Measure, Slots, bound_trees, lay_out
-from tmadsl.search.trees.growth import NoGoods, Plane, Result, Stack, Tables, grow_trees
+from tmadsl.search.trees.growth import grow_trees
+from tmadsl.search.trees.records import NoGoods, Plane, Result, Stack, Tables
 
 TREE, LENGTH, SURCHARGE = range(3)  # the terms of the cost; the first is the same for any strand
 LONGEST_REST = 3  # each node of rest costs a table
@@ -162,7 +163,7 @@ class Forest:
         tree = None
         if result.found[0]:
             paths = [path[path >= 0] for path in result.tree]
-            cost = self._bound + slack[growth.COST] + growth.IMPROVEMENT
+            cost = self._bound + slack[records.COST] + growth.IMPROVEMENT
             tree = Tree(cost, paths, [graph.route(stages.slot[path]) for path in paths])
         return Grown(tree, outcome == growth.EXHAUSTED, bool(result.found[1]))
 
@@ -176,10 +177,10 @@ def _with_room(measure: Measure, size: int) -> Measure:
 
 def _empty_stack(entries: int, max_edges: int, places: int, moves: int) -> Stack:
     levels = entries * max_edges + 1
-    at = np.zeros((levels, entries), growth.POSITION)
+    at = np.zeros((levels, entries), records.POSITION)
     at["moved"] = -1
     return Stack(
-        levels=np.zeros(levels, growth.LEVEL),
+        levels=np.zeros(levels, records.LEVEL),
         at=at,
         excess=np.zeros((levels, 2)),
         conflicts=np.zeros((levels, levels // growth.LEVELS_IN_A_WORD + 1), np.int64),

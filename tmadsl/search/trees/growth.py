@@ -6,91 +6,30 @@ it adds to the bound. The search backjumps: a level that runs out of moves retur
 """
 
 import math
-from typing import NamedTuple
-
-import numpy as np
 
 from tmadsl.airspace.timing import ROUNDING_SLACK
-from tmadsl.search.arrays import Lists
-from tmadsl.search.jit import Flags, Floats, Ints, Longs, Records, helper, kernel, record
+from tmadsl.search.jit import Flags, Floats, Ints, Longs, Records, helper, int64, kernel
 from tmadsl.search.routes.route_graph import Stages
 from tmadsl.search.trees.bound import Layout, Measure, Slots
+from tmadsl.search.trees.records import (
+    CHANGES,
+    CLOSED_TIME,
+    COST,
+    IN_TRAIL,
+    ON_EDGE,
+    ON_SLOT,
+    NoGoods,
+    Plane,
+    Result,
+    Stack,
+    Tables,
+)
 
 EXHAUSTED, PAUSED, OUT_OF_ROOM = range(3)
-COST, CHANGES = range(2)  # the measures
-IN_TRAIL, PASSING, CLOSED_TIME, ON_EDGE, ON_SLOT = range(5)  # the kinds of conditions
 NOISE = 1e-9
 IMPROVEMENT = 1e-7  # in the objective: how much cheaper a tree must be to count as cheaper
 LEVELS_IN_A_WORD = 62
 ALONE = 1 << 20  # puts a strand of one entry after all that are shared
-
-LEVEL = record(
-    strand=np.int64,
-    next_move=np.int64,  # its untried moves run from here
-    end_move=np.int64,
-    merge=np.int64,  # the node at which its move merges, or -1
-)
-POSITION = record(  # of an entry, before a level's move
-    stage=np.int32,
-    slot=np.int32,
-    moved=np.int32,  # the level at which it last moved, or -1
-    rest=np.int32,
-)
-CONDITION = record(  # a fact, or one side of a bar
-    kind=np.int32,
-    entry=np.int32,
-    stream=np.int32,  # among the entry's
-    other_entry=np.int32,  # IN_TRAIL and PASSING: the two meet
-    other_stream=np.int32,
-    lead=np.int32,
-    least_margin=np.int32,
-    margin=np.float64,  # at the runway,
-    margin_share=np.float64,  # and this much less for each step that the two have to go
-    bit=np.int32,  # CLOSED_TIME
-    slot=np.int32,  # ON_EDGE and ON_SLOT
-    to_go_at_tail=np.int32,
-    to_go_at_head=np.int32,
-)
-
-
-class NoGoods(NamedTuple):
-    """Sets of conditions that no useful tree meets."""
-
-    conditions: Records
-    members: Lists
-
-
-class Stack(NamedTuple):
-    levels: Records
-    at: Records  # [level, entry]: a `POSITION`
-    excess: Floats  # [level, measure]: of all moves before the level
-    conflicts: Longs  # [level]: its conflict set, as bits
-    moves: Ints  # [move, entry]: the stages that it leads to
-    move_excess: Floats  # [move, measure]
-    owner: Ints  # by node, and then by edge: the level that took it, or -1
-    since: Ints  # by condition: the level that made it true, or -1
-    link: Ints  # by entry, while listing moves
-
-
-class Plane(NamedTuple):
-    places: Floats  # [node, x or y]
-    crossed: Lists  # by edge
-    merge_spacing: float
-
-
-class Result(NamedTuple):
-    slack: Floats  # by measure: the excess allowed; the cost's shrinks with each tree found
-    tree: Ints  # [entry, depth]: the stages of the best tree, then -1
-    found: Flags  # whether there is such a tree, and whether the cost's slack ruled any move out
-
-
-class Tables(NamedTuple):
-    slots: Slots
-    layout: Layout
-    stages: Stages
-    detour_rates: Floats  # by entry: what a NM of `stages.detours` costs
-    cost: Measure
-    changes: Measure
 
 
 @helper
@@ -111,7 +50,7 @@ def _next_strand(slots: Slots, at: Records) -> int:
 @helper
 def _place(layout: Layout, slot: int, rest: int, strand: int) -> int:
     """In a table. The strand must be of the slot's users."""
-    users, place, size = np.int64(layout.users[slot]), layout.start[slot], 1
+    users, place, size = int64(layout.users[slot]), layout.start[slot], 1
     while users:
         lowest_user = users & -users
         place += size if strand & lowest_user else 0
@@ -315,7 +254,7 @@ def _completes_a_no_good(no_goods: NoGoods, stages: Stages, stack: Stack, level:
         if has_moved and since[number] < 0 and _holds(conditions, number, stages, stack.at, level):
             since[number], has_news = level, True
     for number in range(len(starts) - 1 if has_news else 0):
-        member = np.int64(starts[number])
+        member = int64(starts[number])
         while member < starts[number + 1] and since[members[member]] >= 0:
             member += 1
         if member == starts[number + 1]:

@@ -18,10 +18,10 @@ from tmadsl.search.landing.scheduler import UNDECIDED, Scheduler
 from tmadsl.search.landing.sequencer import Effort
 from tmadsl.search.routes.bundles import Bundle
 from tmadsl.search.routes.catalogue import Catalogue
-from tmadsl.search.trees import growth
+from tmadsl.search.trees import records
 from tmadsl.search.trees.facts import BAR, CLOSED, MEETING, SLOT, Fact, Facts
 from tmadsl.search.trees.forest import Tree
-from tmadsl.search.trees.growth import NoGoods
+from tmadsl.search.trees.records import NoGoods
 
 REMEMBERED = 64  # no-goods from other bundles, which often hold again
 RETRIED = 4
@@ -45,7 +45,7 @@ class Allowance(NamedTuple):
 
 
 class _Condition(NamedTuple):
-    """A row of `growth.CONDITION`."""
+    """A row of `records.CONDITION`."""
 
     kind: int
     entry: int
@@ -158,25 +158,25 @@ class Learner:
             ]
             for no_good in learned.no_goods
         ]
-        return NoGoods(np.array(list(numbers), growth.CONDITION), lists_of(members))
+        return NoGoods(np.array(list(numbers), records.CONDITION), lists_of(members))
 
     def _conditions(self, fact: Fact, flown: Ints) -> Iterator[_Condition]:
         """The fact as the growth of a tree tests it."""
         kind, u, v = fact[:3]
         if kind == MEETING:
-            test = growth.PASSING if self._traffic.overtaking[u] else growth.IN_TRAIL
+            test = records.PASSING if self._traffic.overtaking[u] else records.IN_TRAIL
             fixed, share = self._traffic.margin[u].tolist()
             margin = fixed + share * int(flown[u] + flown[v])
             yield _Condition(test, *self._names[u], *self._names[v], fact[3], fact[4], margin, share)
         elif kind == BAR:
             for stream, (slot, tail, head) in ((u, fact[5:8]), (v, fact[8:11])):
                 yield _Condition(
-                    growth.ON_EDGE, *self._names[stream], slot=slot, to_go_at_tail=tail, to_go_at_head=head
+                    records.ON_EDGE, *self._names[stream], slot=slot, to_go_at_tail=tail, to_go_at_head=head
                 )
         elif kind == CLOSED:
-            yield _Condition(growth.CLOSED_TIME, u, bit=v)
+            yield _Condition(records.CLOSED_TIME, u, bit=v)
         else:
-            yield _Condition(growth.ON_SLOT, u, slot=v)
+            yield _Condition(records.ON_SLOT, u, slot=v)
 
 
 def _irreducible(count: int, fails: Fails) -> list[int]:
