@@ -184,6 +184,16 @@ def test_more_entries_than_a_tree_may_have_each_keep_their_place():
         assert after.position == pytest.approx(before.position, abs=1e-5)
 
 
+@pytest.mark.long
+def test_no_saving_is_bought_under_the_radar_minimum(tmp_path):
+    procedures = ROOT / "specs" / "made-up-procedures.txt"
+    new = tmadsl.design(tmadsl.new(tmp_path / "today", airport="ZZZZ", runway="27", procedures=procedures))
+    as_written, apart = (
+        tmadsl.solve(each).periods[0].objective for each in (new, new.replace(min_distance=3))
+    )
+    assert as_written == pytest.approx(apart, rel=0.002)
+
+
 def test_traffic_that_depends_on_the_airspace_or_on_a_frame_is_written_out(caplog):
     by_landing = tmadsl.loads(text(fleet=FLEET.replace("time", "landing")))
     frame = pd.DataFrame(

@@ -75,6 +75,7 @@ class Criteria:
     turn_deg: float
     feet_per_nm: float  # infinite without descent
     tree_weight: float  # of a NM of the tree, beside the entries' weights
+    intercept_deg: float = MOST_TURN_DEG  # the most turn onto a final
     merge_deg: float = 30.0  # wished for between two legs that join
 
     def places(self, airspace: Airspace, nodes: Iterable[Node]) -> list[Place]:

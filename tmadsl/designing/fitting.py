@@ -16,6 +16,7 @@ from tmadsl.ir import Budget
 _MOST_RANDOM_TRIES = 60
 _MOST_SECONDS = 30.0  # of further tries, once the shortest tree has no plan
 _MORE_TRIES, _BETTERING_SECONDS = 15, 10.0  # after the first that has one
+_GENTLER_DEG = ((60.0, 90.0), (45.0, 90.0), (45.0, 60.0))  # onto the final, and elsewhere
 _LEAST_GAIN_NM = 0.1
 _MERGES_DEG = (45.0, 70.0)
 _LEAST_STRETCH_NM = 0.5
@@ -36,6 +37,14 @@ class Fitting:
         self._tried: set[frozenset[tuple[int, int]]] = set()
         self._until = 0.0
         self.shortest = freed(start, criteria, budget)
+
+    def try_gentler_turns(self) -> None:
+        """Flights in trail come closer in a sharp turn, so under `min_distance` it costs landings."""
+        for intercept_deg, turn_deg in _GENTLER_DEG:
+            turn_deg = min(turn_deg, self._criteria.turn_deg)
+            gentler = replace(self._criteria, intercept_deg=intercept_deg, turn_deg=turn_deg)
+            if found := freed(self._start, gentler, self._budget):
+                self._is_new_fit(found)
 
     def run(self) -> None:
         if not self.shortest or self._is_new_fit(self.shortest):

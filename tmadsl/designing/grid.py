@@ -31,6 +31,7 @@ def grid_of(source: Source) -> Grid:
         laid = laid_over(source, streams, strictest["final_approach"])
         airspace, standard = laid.airspace, laid.options
         changes = {name: max(value, getattr(standard, name)) for name, value in strictest.items()}
+        changes["min_distance"] = max(source.strictest("min_distance"), standard.min_distance)
         changes |= {"routes": "per entry", "crossings": False, "max_edges": None}
         changes["max_detour"] = (
             standard.max_detour if spec.options.max_detour is None else spec.options.max_detour

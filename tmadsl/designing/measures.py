@@ -14,7 +14,6 @@ from tmadsl.designing.criteria import TURN_RADIUS_NM, Criteria
 from tmadsl.designing.tree import Places, Tree, Values
 from tmadsl.designing.zones import ZoneMeasures
 
-
 SPARE_NM = 0.004  # covers the rounding of the coordinates that are written
 SPARE_RAD = math.radians(0.1)
 LEAST_LEG_NM = 1.0
@@ -131,7 +130,9 @@ def _lead_nm(turns: Values) -> Values:
 
 
 def _most_turn(tree: Tree, leg: int, criteria: Criteria) -> float:
-    return _IN_LINE_RAD if tree[leg].straight else math.radians(criteria.turn_deg) - SPARE_RAD
+    onto_final = tree[tree.legs[leg]].kind == "final"
+    most_deg = min(criteria.turn_deg, criteria.intercept_deg) if onto_final else criteria.turn_deg
+    return _IN_LINE_RAD if tree[leg].straight else math.radians(most_deg) - SPARE_RAD
 
 
 def _least_leg_nm(tree: Tree, leg: int, criteria: Criteria) -> float:

@@ -23,15 +23,25 @@ GRID_SECONDS = 30.0
 _IDLE_GRID_SECONDS = 10.0  # after so long without a better tree, more time mostly goes into the proof
 _PLAN_SECONDS = 10.0  # for each period, on each tree that is tried
 _IDLE_PLAN_SECONDS = 2.0
-_MOST_DEARER_TREES = 6
+_MOST_DEARER_TREES = 8
+_IDLE_SHARE = 0.002  # of the objective: a rule that costs less may as well be left out
+_KEPT_APART = (
+    "the new spec keeps the `min_distance` of std:procedure, which this one lacks: "
+    "without it, the procedure would gain by letting flights come closer"
+)
 _LISTED = "the traffic is written into the new spec, as it would not be read the same from its tables"
 
 
 @dataclass(frozen=True)
 class Procedure:
+    tree: Tree
     text: str
     spec: Spec  # as the text loads
     plan: Plan  # verified
+
+    @property
+    def objective(self) -> float:
+        return sum((period.weight or 1.0) * (period.objective or 0.0) for period in self.plan.periods)
 
 
 @dataclass(frozen=True)
@@ -62,28 +72,45 @@ def design(spec: Spec, path: Path, budget: Budget, grid_seconds: float | None = 
         return Design(spec, grid, grid_plan, tuple(notes))
     budget.interrupted = False  # Ctrl-C ends the search as its limit does
     criteria = criteria_of(source, grid)
-    writer, found = Writer(source, grid, criteria, path), list[Procedure]()
-
-    def fits(tree: Tree) -> bool:
-        """Where delay has a price, a shorter tree may cost more than the grid's. Then others are tried."""
-        text, network = writer.loaded(tree)
-        plan = plan_periods(
-            network, _briefly(search.solve_all), budget=budget, probe=_briefly(search.find_any)
-        )
-        if not plan.periods[-1].has_plan:
-            return False
-        found.append(Procedure(text, network, plan))
-        is_priced = grid.options.hold or grid.options.deviation_weight
-        is_dearer = figure_of(plan, grid_plan, "objective") > figure_of(grid_plan, grid_plan, "objective")
-        return not (is_priced and is_dearer and len(found) < _MOST_DEARER_TREES)
-
+    trials = _Trials(Writer(source, grid, criteria, path), grid, grid_plan, budget)
     with showing_only("freeing the tree from the grid", budget):
-        fitting = Fitting(lifted(grid_plan.periods[0].routes, grid, criteria), criteria, fits, budget)
+        fitting = Fitting(lifted(grid_plan.periods[0].routes, grid, criteria), criteria, trials.fits, budget)
+        if trials.delay_has_a_price and grid.options.min_distance:
+            fitting.try_gentler_turns()
         fitting.run()
-    procedure = min(found, key=lambda each: sum(p.objective or 0.0 for p in each.plan.periods), default=None)
-    if procedure and writer.lists_traffic:
+        procedure = min(trials.found, key=lambda each: each.objective, default=None)
+        if procedure and grid.options.min_distance > source.strictest("min_distance"):
+            alike = trials.planned(procedure.tree, own_min_distance=True)
+            if alike and alike.objective >= (1 - _IDLE_SHARE) * procedure.objective:
+                procedure = alike
+            else:
+                notes.append(Diagnostic(_KEPT_APART, severity="note"))
+    if procedure and trials.writer.lists_traffic:
         notes.append(Diagnostic(_LISTED, severity="note"))
     return Design(spec, grid, grid_plan, tuple(notes), procedure, fitting.shortest is not None)
+
+
+class _Trials:
+    def __init__(self, writer: Writer, grid: Grid, grid_plan: Plan, budget: Budget) -> None:
+        self.writer, self._grid_plan, self._budget = writer, grid_plan, budget
+        self.delay_has_a_price = bool(grid.options.hold or grid.options.deviation_weight)
+        self.found: list[Procedure] = []
+
+    def planned(self, tree: Tree, own_min_distance: bool = False) -> Procedure | None:
+        text, spec = self.writer.loaded(tree, own_min_distance)
+        plan = plan_periods(
+            spec, _briefly(search.solve_all), budget=self._budget, probe=_briefly(search.find_any)
+        )
+        return Procedure(tree, text, spec, plan) if plan.periods[-1].has_plan else None
+
+    def fits(self, tree: Tree) -> bool:
+        """Where delay has a price, a shorter tree may cost more than the grid's. Then others are tried."""
+        if not (procedure := self.planned(tree)):
+            return False
+        self.found.append(procedure)
+        plans = (self._grid_plan, *(each.plan for each in self.found))
+        on_grid, *freed = (figure_of(plan, self._grid_plan, "objective") for plan in plans)
+        return not self.delay_has_a_price or min(freed) <= on_grid or len(freed) >= _MOST_DEARER_TREES
 
 
 def _briefly(method: Method) -> Method:

@@ -30,9 +30,9 @@ class Writer:
         }
         self.lists_traffic = source.origin.frame is not None or source.origin.departure_frame is not None
 
-    def loaded(self, tree: Tree) -> tuple[str, Spec]:
-        """The text, and what the language makes of it."""
-        text = language.format_text("\n".join(self._lines(tree)) + "\n", self._path)
+    def loaded(self, tree: Tree, own_min_distance: bool) -> tuple[str, Spec]:
+        """The text, and what the language makes of it. `min_distance` is the source's, or else the grid's."""
+        text = language.format_text("\n".join(self._lines(tree, own_min_distance)) + "\n", self._path)
         try:
             spec = language.load_text(text, self._path)
             if self.lists_traffic or _traffic(spec) == _traffic(self._source.spec):
@@ -41,9 +41,9 @@ class Writer:
             if self.lists_traffic:
                 raise
         self.lists_traffic = True
-        return self.loaded(tree)
+        return self.loaded(tree, own_min_distance)
 
-    def _lines(self, tree: Tree) -> Iterator[str]:
+    def _lines(self, tree: Tree, own_min_distance: bool) -> Iterator[str]:
         program = self._source.program
         own = [each for each in program.declarations if not program.is_standard(each.location.file)]
         yield from self._heading()
@@ -56,7 +56,11 @@ class Writer:
                 yield from (*self._above(declaration.location), *self._copied(declaration), "")
         if self.lists_traffic:
             yield from traffic_lines(self._source.spec, by_date=bool(program.all("scenarios")))
-        yield from ("options {", *(f"{name} = {value}" for name, value in self._options().items()), "}")
+        yield from (
+            "options {",
+            *(f"{name} = {value}" for name, value in self._options(own_min_distance).items()),
+            "}",
+        )
         for declaration in own:
             if declaration.keyword in ("rules", "period", "periods", "scenario", "scenarios"):
                 lines = list(self._copied(declaration))
@@ -93,13 +97,14 @@ class Writer:
         if shapes := list(shape_lines(self._source, self._path.parent)):
             yield from ("", *shapes)
 
-    def _options(self) -> dict[str, str]:
+    def _options(self, own_min_distance: bool) -> dict[str, str]:
         """What a network would default to otherwise is written out."""
         source, spec = self._source, self._source.spec
         options = {name: value for name, value in source.options.items() if source.keeps_option(name)}
         options.setdefault("time_step", duration(spec.options.time_step))
         if source.is_network:
-            options |= {name: f"{getattr(self._grid.options, name):g} NM" for name in GEOMETRY}
+            names = GEOMETRY if own_min_distance else (*GEOMETRY, "min_distance")
+            options |= {name: f"{getattr(self._grid.options, name):g} NM" for name in names}
         if len(spec.airspace.entries) > MAX_ENTRIES:  # too many for a tree, though each has one route
             options["routes"] = "per flight"
             del options["merge_spacing"]

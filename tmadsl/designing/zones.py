@@ -10,7 +10,6 @@ from shapely.geometry.base import BaseGeometry
 from tmadsl.designing.criteria import Criteria, Zone
 from tmadsl.designing.tree import Places, Tree, Values
 
-
 CLEAR_NM = 0.05
 _FAR_NM = 1e3
 
