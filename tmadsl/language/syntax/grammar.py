@@ -70,7 +70,7 @@ def parse(statement: Statement, rule: str) -> Phrase:
 
 def _plain_legs(line: Location, text: str) -> Phrase:
     """As the parser would read it, which takes too long over a lattice of legs."""
-    parts = []
+    parts: list[Phrase] = []
     for word in _NAME_OR_COMMA.finditer(text):
         at = within(line, *word.span())
         if word.start() == 0 or word[0] == ",":
