@@ -109,6 +109,13 @@ def test_the_leg_table_of_a_network(tmp_path):
     assert (found[-1]["latitude"], found[-1]["longitude"]) == ("53.4", "-6.25")
 
 
+def test_a_network_that_marks_no_leg_is_not_called_published(tmp_path):
+    spec, plan = trombone()
+    legs = tuple(replace(leg, published=True) for leg in spec.airspace.legs)
+    rows = leg_rows(tmp_path, replace(spec, airspace=replace(spec.airspace, legs=legs)), plan)
+    assert {row["published"] for row in rows} == {""}
+
+
 def test_a_grid_s_straight_runs_are_its_legs_and_geojson_names_their_ends(tmp_path):
     spec, plan = reports.published()
     found = [row for row in leg_rows(tmp_path, spec, plan) if (row["period"], row["entry"]) == ("1", "XILAN")]

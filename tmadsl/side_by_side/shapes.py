@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator, Sequence
 from functools import reduce
+from operator import xor
 
 import shapely
 from shapely.geometry.base import BaseGeometry
@@ -31,17 +32,16 @@ def unequal_shapes(one: Airspace, other: Airspace) -> Iterator[str]:
 def _extent(one: Airspace, own: Airspace) -> BaseGeometry:
     corners = [end for leg in own.legs for end in leg.edge] or [(0, 0), (own.columns - 1, own.rows - 1)]
     west, south, east, north = shapely.MultiPoint(corners).bounds
-    return shapely.Polygon(
-        on_map_of(one, own, shapely.box(west - 1, south - 1, east + 1, north + 1).exterior.coords[:])
-    )
+    box = shapely.box(west - 1, south - 1, east + 1, north + 1)
+    return shapely.Polygon(on_map_of(one, own, [(x, y) for x, y, *_ in box.exterior.coords]))
 
 
 def _cover(one: Airspace, own: Airspace, shapes: Sequence[Obstacle]) -> BaseGeometry:
-    parts = []
+    parts: list[BaseGeometry] = []
     for shape in shapes:
         rings = [shapely.Polygon(on_map_of(one, own, ring)).buffer(0) for ring in shape.outlines]
         if rings:
-            parts.append(reduce(shapely.symmetric_difference, rings))  # a ring in another is a hole
+            parts.append(reduce(xor, rings))  # a ring in another is a hole
         elif shape.nodes:
             parts.append(shapely.MultiPoint(on_map_of(one, own, list(shape.nodes))).buffer(2 * SAME_PLACE_NM))
     return shapely.union_all(parts)

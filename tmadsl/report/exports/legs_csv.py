@@ -55,6 +55,7 @@ def _rows(period: PeriodPlan, airspace: Airspace) -> Iterator[Row]:
             if before:
                 row["course_true_deg"] = round(_true_course(airspace, before), 1) % 360 or 360.0
                 row["distance_nm"] = round(to_go[before[0]] - to_go[node], 2)
+            if before and unpublished:  # a network that marks none, such as a design, claims nothing
                 row["published"] = "no" if before in unpublished else "yes"
             if before and after:
                 side = "right" if (course(after) - course(before)) % 360 < 180 else "left"
