@@ -126,6 +126,14 @@ def test_a_shape_holds_the_legs_that_touch_it(shape, nodes, legs):
         ("entry B at (5, 20)", "B", "no way to a runway"),
         ("fix B at (5.78, 10)\n legs A, B, RWY", "RWY", "30.1° off"),
         ("fix B at 50N 8E", "50N 8E", "this network is in (x, y)"),
+        ("entry B at (300, 400.1)\n legs B, FAF", "B", "501 NM from the runway, and the limit is 500 NM"),
+        ("fix B at (-900, 0)\n legs A, B, FAF", "B", 'fix "B" is 900 NM from the runway'),
+        ("runway S at (0, -9000) heading 180\n legs FAF, S", "S", "9,000 NM from the runway"),
+        ("fix B from FAF bearing 0 distance 493 NM", "B", "501 NM from the runway"),
+        ("trombone N from A to FAF heading 180 with 9 fixes every 200 NM", "N", "608 NM from the runway"),
+        ("fix B at (1e300, 0)", "1e300", "x or y must be from -10,000 to 10,000"),
+        ("fix B at (1e-320, 8)", "B", 'same place as fix "FAF"'),
+        ("fix B at (0.009, 8)\n legs A, B, FAF", "FAF", "under 0.01 NM long"),
         ("grid 3 x 3", "grid 3 x 3", "has no `grid`"),
         ("obstacle O circle (-10, 20) radius 1 NM", "A", 'entry "A" is inside obstacle'),
         (
@@ -155,6 +163,22 @@ def test_an_error_has_its_place(lines, at, words):
 def test_what_is_just_within_a_limit_passes():
     assert warnings_of(network_text("fix B at (5.77, 10)\n legs A, B, RWY")) == []
     assert warnings_of(network_text("fix B at (0.11, 4)\n legs A, B, RWY")) == []
+
+
+def test_the_farthest_node_and_the_shortest_leg_pass():
+    lines = "entry B at (300, 400)\n fix C at (0.01, 8)\n legs B, C, FAF"
+    assert {"B C", "C FAF"} < legs_of(loaded(network_text(lines)).airspace)
+
+
+def test_distances_count_from_the_first_runway_wherever_it_is():
+    moved = "airspace {\n runway R at (900, 0)\n entry A at (900, 20)\n legs A, R\n}"
+    assert legs_of(loaded(spec_text(airspace=moved)).airspace) == {"A R"}
+
+
+def test_an_offset_in_coordinates_keeps_to_the_limit_too():
+    assert (
+        "600 NM from the runway" in only_error(spec_text(airspace=DUBLIN.replace("10 NM", "600 NM"))).message
+    )
 
 
 def test_warnings():

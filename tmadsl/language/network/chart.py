@@ -1,9 +1,11 @@
 """A network while it is being drawn."""
 
+import math
 from collections import defaultdict
 from collections.abc import Iterable, Sequence
 from itertools import pairwise
 
+from tmadsl.inputs.coordinates import FAR_NM
 from tmadsl.inputs.log import Log
 from tmadsl.inputs.tables.rows import folded
 from tmadsl.ir import Airspace, Edge, Entry, Fix, Leg, Location, Node, Runway, SpecError
@@ -11,10 +13,13 @@ from tmadsl.ir.limits import MAX_LEGS, MAX_NETWORK_NODES
 from tmadsl.language.network.ground import Ground
 from tmadsl.language.places import Place, called, declared
 from tmadsl.language.resolve.names import look_up, name_at
+from tmadsl.language.resolve.quantities import SPACING
 from tmadsl.language.syntax.grammar import Phrase
 from tmadsl.language.syntax.size import too_many_legs, too_many_nodes
+from tmadsl.rules.primitives import SLACK
 
 SAME_PLACE_DIGITS = 6
+SHORTEST_LEG_NM = SPACING.least  # as on the finest grid
 MOST_SUGGESTIONS = 20  # each compares all names
 _DIGITS = "0123456789."
 Stop = tuple[Place | None, Location]  # None stands for a faulty name or place
@@ -27,6 +32,7 @@ class Chart:
         self._by_place: dict[Node, Place] = {}
         self._faulty: set[str] = set()
         self._faulty_stems: set[str] = set()
+        self._too_far: set[Location] = set()
         self._legs: dict[Edge, Leg] = {}
         self._touching: dict[Node, list[Edge]] = defaultdict(list)
 
@@ -41,10 +47,26 @@ class Chart:
             message = f"{called(place)} is at the same place as {called(first)}"
             self._log.error(message, place.location, "keep one, and name it in the legs", declared(first))
             self.give_up(place.name)
+        elif (nm := self._nm_from_first_runway(place)) > FAR_NM + SLACK:
+            self._report_far(place, nm)
+            self.give_up(place.name)
         else:
             self._by_name[folded(place.name)] = self._by_place[spot] = place
             return place
         return None
+
+    def _nm_from_first_runway(self, place: Place) -> float:
+        return math.dist(place.node, next(iter(self._by_name.values()), place).node)
+
+    def _report_far(self, place: Place, nm: float) -> None:
+        """Once for all the fixes of a pattern."""
+        if place.location not in self._too_far:
+            self._too_far.add(place.location)
+            away = f"{math.ceil(nm - SLACK):,} NM from the runway"  # upward: it never reads as the limit
+            hint = "check its distances" if self.ground.frame else "x, y and distances are in NM"
+            self._log.error(
+                f"{called(place)} is {away}, and the limit is {FAR_NM:.0f} NM", place.location, hint
+            )
 
     def give_up(self, name: str) -> None:
         """On a node whose error has been told. What rests on it stays silent."""
@@ -93,6 +115,12 @@ class Chart:
             elif isinstance(head, Entry):
                 hint = "legs run towards the runway; to pass an entry, put a fix beside it"
                 self._log.error(f"a leg cannot lead into {called(head)}", end, hint)
+            elif math.dist(tail.node, head.node) < SHORTEST_LEG_NM - SLACK:
+                message = (
+                    f"the leg from {called(tail)} to {called(head)} is under {SHORTEST_LEG_NM:g} NM long"
+                )
+                hint = "keep one of the two, or move them apart"
+                self._log.error(message, end, hint if self.ground.frame else f"{hint}; x and y are in NM")
             else:
                 self._add_leg(Leg((tail.node, head.node), published, end))
 
