@@ -7,7 +7,8 @@ from typing import Any, TypeVar
 import click
 
 from tmadsl.ir import memory
-from tmadsl.studies.cluster import MAX_JOBS, Workers
+from tmadsl.studies.cluster import Workers
+from tmadsl.studies.cluster.tasks import MAX_JOBS
 
 F = TypeVar("F", bound=Callable[..., Any])
 

@@ -1,38 +1,12 @@
 """Does independent tasks in this process, or on Dask: on this machine's cores, or on a running cluster."""
 
-from collections.abc import Callable, Iterator, Mapping
-from dataclasses import dataclass
-from numbers import Integral
-from typing import TypeVar
+from collections.abc import Iterator, Mapping
 
-from tmadsl.ir import Budget, SpecError
-
-MAX_JOBS = 256
-
-T = TypeVar("T")
-Task = Callable[[Budget], T]  # it is pickled, and may find none of our files
+from tmadsl.ir import Budget
+from tmadsl.studies.cluster.tasks import Lost, T, Task, WorkerSettings
 
 
-@dataclass(frozen=True)
-class Lost:
-    """In place of the result of a task that no worker could do."""
-
-    reason: str
-    refused: bool = False  # the fault lies in what the user gave
-
-
-@dataclass(frozen=True)
-class Workers:
-    jobs: int = 1  # one needs no cluster
-    scheduler: str | None = None
-    memory_limit: float | None = None  # of each; by default, its share of its machine's
-
-    def __post_init__(self) -> None:
-        if not (isinstance(self.jobs, Integral) and 1 <= self.jobs <= MAX_JOBS):
-            raise SpecError.of(f"jobs must be a whole number from 1 to {MAX_JOBS}, not {self.jobs!r}")
-        if self.scheduler and self.jobs > 1:
-            raise SpecError.of("jobs starts a cluster and scheduler uses one: give only one of them")
-
+class Workers(WorkerSettings):
     def results(self, tasks: Mapping[int, Task[T]], budget: Budget) -> Iterator[tuple[int, T | Lost]]:
         """Each with its task's key, as they come. Once the budget is spent, no task starts."""
         if tasks and not budget.spent and (self.scheduler or min(self.jobs, len(tasks)) > 1):

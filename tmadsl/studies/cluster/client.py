@@ -14,9 +14,9 @@ from typing import Any
 import distributed
 
 from tmadsl.ir import Budget, SolverError, SpecError
-from tmadsl.studies.cluster import Lost, T, Task, Workers
 from tmadsl.studies.cluster.local import local_cluster
 from tmadsl.studies.cluster.remote import POLL_S, RemoteTask
+from tmadsl.studies.cluster.tasks import Lost, T, Task, WorkerSettings
 
 GRACE_S = 2.0  # for tasks that were told to stop to hand in their best
 CLOSING_S = 1.0
@@ -24,7 +24,7 @@ CONNECT_S = 10.0
 
 
 def on_cluster(
-    tasks: Mapping[int, Task[T]], budget: Budget, workers: Workers
+    tasks: Mapping[int, Task[T]], budget: Budget, workers: WorkerSettings
 ) -> Iterator[tuple[int, T | Lost]]:
     with ExitStack() as stack:
         stack.enter_context(_quiet())
@@ -38,7 +38,7 @@ class _Conversation:
     """Any call to a frozen scheduler waits for ever, so a thread makes them all, and we can walk away."""
 
     def __init__(
-        self, cluster: Any, tasks: Mapping[int, Task[Any]], budget: Budget, workers: Workers
+        self, cluster: Any, tasks: Mapping[int, Task[Any]], budget: Budget, workers: WorkerSettings
     ) -> None:
         self._cluster, self._tasks, self._budget, self._workers = cluster, tasks, budget, workers
         self._name = f"tmadsl-{uuid.uuid4().hex}"

@@ -10,7 +10,7 @@ from typing import Any
 import distributed
 
 from tmadsl.ir import Budget, SpecError, TmaError, memory
-from tmadsl.studies.cluster import Lost, Task, Workers
+from tmadsl.studies.cluster.tasks import Lost, Task, WorkerSettings
 
 POLL_S = 0.2
 
@@ -18,7 +18,7 @@ POLL_S = 0.2
 class RemoteTask:
     """Dask would take a dataclass among a function's arguments apart, so they travel in here."""
 
-    def __init__(self, task: Task[Any], stop_name: str, workers: Workers) -> None:
+    def __init__(self, task: Task[Any], stop_name: str, workers: WorkerSettings) -> None:
         self._task, self._stop_name, self._workers = task, stop_name, workers
         self._release = _release()
 

@@ -20,7 +20,8 @@ from tmadsl.ir import (
     SpecError,
     Window,
 )
-from tmadsl.studies.cluster import Lost, Workers
+from tmadsl.studies.cluster import Workers
+from tmadsl.studies.cluster.tasks import Lost
 from tmadsl.studies.history import History
 from tmadsl.studies.simulate.traffic import Day
 from tmadsl.studies.simulate.trial import BLOCK, Trial

@@ -8,7 +8,8 @@ from pathlib import Path
 
 from tmadsl.ir import Budget, Plan
 from tmadsl.solvers.backends import self_contained
-from tmadsl.studies.cluster import Lost, Workers
+from tmadsl.studies.cluster import Workers
+from tmadsl.studies.cluster.tasks import Lost
 from tmadsl.studies.method_choice import MethodChoice
 from tmadsl.studies.simulate import Trial
 from tmadsl.studies.sweep.journal import Journal, cached_path, keys_of, released_keys_of
