@@ -44,23 +44,9 @@ def period_plan(
     entry_steps: Mapping[str, int],
     bound: float | None = None,
 ) -> PeriodPlan:
-    """`entry_steps` goes by flight id. The bound of an optimal plan is its objective."""
-    return shared_plans([problem], status, routes, [entry_steps], bound)[0]
-
-
-def shared_plans(
-    problems: Sequence[Problem],
-    status: Status,
-    routes: Mapping[str, Route],
-    entry_steps: Sequence[Mapping[str, int]],
-    bound: float | None = None,
-) -> tuple[PeriodPlan, ...]:
-    """Where entry times are all that is chosen on the tree."""
-    schedules = [
-        Schedule({f.id: Choice(routes[f.entry], f.profile, steps[f.id]) for f in problem.flights})
-        for problem, steps in zip(problems, entry_steps, strict=True)
-    ]
-    return plans_of(problems, status, routes, schedules, bound)
+    """Where entry times are all that is chosen on the tree. `entry_steps` goes by flight id."""
+    choices = {f.id: Choice(routes[f.entry], f.profile, entry_steps[f.id]) for f in problem.flights}
+    return plans_of([problem], status, routes, [Schedule(choices)], bound)[0]
 
 
 def plans_of(

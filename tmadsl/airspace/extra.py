@@ -10,9 +10,13 @@ from tmadsl.ir import Airspace, Flight, PeriodPlan, ScheduledFlight
 from tmadsl.ir.units import CO2_PER_KG_FUEL, HOLDING_NM_PER_MIN
 
 
+def held_nm(flight: ScheduledFlight) -> float:
+    return HOLDING_NM_PER_MIN * flight.held_s / 60
+
+
 def flown_nm(airspace: Airspace, flight: ScheduledFlight) -> float:
     """With holding, and without areas' factors."""
-    return length_nm(pairwise(flight.route), airspace.spacing_nm) + HOLDING_NM_PER_MIN * flight.held_s / 60
+    return length_nm(pairwise(flight.route), airspace.spacing_nm) + held_nm(flight)
 
 
 def extra_nm(airspace: Airspace, flight: ScheduledFlight) -> float:

@@ -2,8 +2,7 @@
 
 import math
 
-from tmadsl.airspace.grid import direction, edges_spanning
-from tmadsl.ir import Edge, Node, Options, Problem, Route
+from tmadsl.ir import Node, Options, Problem, Route
 from tmadsl.rules.primitives import SLACK
 
 
@@ -21,14 +20,3 @@ def finals_of(problem: Problem, route: Route) -> list[Node | None]:
         finals[index] = route[-1]
         to_go_nm += problem.airspace.spacing_nm * math.dist(route[index], route[index + 1])
     return finals
-
-
-def final_to(problem: Problem, edge: Edge, depth: int, runway: Node) -> Node | None:
-    """Likewise on a grid, for an edge of a legal route. The last edge is at depth 1."""
-    (x1, y1), (x2, y2) = edge
-    in_line = (x1 + depth * (x2 - x1), y1 + depth * (y2 - y1)) == runway
-    return runway if in_line and 0 < depth <= _final_edges(problem, edge) else None
-
-
-def _final_edges(problem: Problem, last: Edge) -> int:
-    return edges_spanning(problem.options.final_approach, problem.airspace.spacing_nm)[direction(last) % 2]

@@ -17,7 +17,6 @@ class Graph:
         self.airspace = airspace
         self.runways = tuple(runway.node for runway in airspace.runways)
         self.max_turn_deg = 180 - min_turn_angle + SLACK
-        self.max_turn = math.floor(self.max_turn_deg / 45)  # on a grid, in steps of 45 degrees
         if airspace.is_network:
             nodes, edges = list(airspace.node_names), [leg.edge for leg in airspace.legs]
         else:

@@ -1,4 +1,4 @@
-"""Latitude and longitude as grid coordinates: the inverse of `geometry.earth`."""
+"""Latitude and longitude as grid coordinates: the inverse of `airspace.earth`."""
 
 import math
 from collections.abc import Sequence
@@ -7,8 +7,8 @@ from dataclasses import dataclass
 from pyproj import Geod
 
 from tmadsl.ir import GeoFrame, LatLon, Node
+from tmadsl.ir.units import METRES_PER_NM
 
-METRES_PER_NM = 1852.0
 EARTH = Geod(ellps="WGS84")
 
 Point = tuple[float, float]

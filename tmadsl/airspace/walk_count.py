@@ -34,4 +34,4 @@ def _as_arrays(grid: Graph) -> tuple[NDArray[np.bool_], NDArray[np.bool_]]:
     is_open = np.zeros((8, grid.airspace.columns, grid.airspace.rows), np.bool_)
     is_open[tuple(np.array([(direction(edge), *edge[0]) for edge in grid.edges]).T)] = True
     turn = abs((np.arange(8)[:, None] - np.arange(8) + 4) % 8 - 4)
-    return is_open, turn <= min(grid.max_turn, 3)
+    return is_open, 45 * turn <= min(grid.max_turn_deg, 135)

@@ -7,7 +7,6 @@ from heapq import heappop, heappush
 from typing import NamedTuple
 
 from tmadsl.airspace.graph import Graph
-from tmadsl.airspace.grid import edges_spanning
 from tmadsl.ir import Edge, Node
 from tmadsl.rules.primitives import SLACK, RouteLimits
 
@@ -24,9 +23,6 @@ class State(NamedTuple):
 class Walks:
     def __init__(self, graph: Graph, entry: Node, limits: RouteLimits) -> None:
         self.graph, self.entry, self._limits = graph, entry, limits
-        spacing = graph.airspace.spacing_nm
-        self.last_run = edges_spanning(limits.last_run_nm, spacing)
-        self.leg = edges_spanning(limits.leg_nm, spacing)
         self._last_run_nm, self._leg_nm = limits.last_run_nm - SLACK, limits.leg_nm - SLACK
         self._longest_run = max(limits.last_run_nm, limits.leg_nm)
         self._legs_matter = self._leg_nm > graph.shortest_edge_nm

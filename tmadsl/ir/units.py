@@ -1,7 +1,11 @@
-"""The figures that turn holding into distance, and distance into fuel."""
+"""Units, and the figures that turn holding into distance and distance into fuel."""
+
+DAY_S = 86_400
+METRES_PER_NM = 1852.0
+METRES_PER_FOOT = 0.3048
+FEET_PER_NM = METRES_PER_NM / METRES_PER_FOOT
 
 HOLDING_NM_PER_MIN = 4.0
 CO2_PER_KG_FUEL = 3.16  # ICAO
-FEET_PER_NM = 1852 / 0.3048
 # kg per NM, from EUROCONTROL's Standard Inputs for Economic Analyses, edition 10: arrival management
 BURN_REGIONAL, BURN_NARROW_BODY, BURN_WIDE_BODY = 5.0, 8.8, 21.3

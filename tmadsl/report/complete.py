@@ -7,7 +7,7 @@ from typing import TypeVar
 
 from tmadsl.airspace.altitude import descent_along
 from tmadsl.airspace.choices import charged_nm
-from tmadsl.airspace.extra import with_extra
+from tmadsl.airspace.extra import held_nm, with_extra
 from tmadsl.airspace.plane import length_nm
 from tmadsl.airspace.timing import Timing
 from tmadsl.ir import (
@@ -23,7 +23,6 @@ from tmadsl.ir import (
     Spec,
     Window,
 )
-from tmadsl.report.fuel import held_nm
 from tmadsl.report.periods import declared_period
 from tmadsl.report.scenarios import weighted_mean
 from tmadsl.report.schedule import deviation

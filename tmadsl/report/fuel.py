@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 from tmadsl.airspace.extra import extra_nm
 from tmadsl.ir import Airspace, Options, ScheduledFlight
-from tmadsl.ir.units import CO2_PER_KG_FUEL, HOLDING_NM_PER_MIN
+from tmadsl.ir.units import CO2_PER_KG_FUEL
 
 TOTAL_CAVEAT = (
     "the objective prices every mile as level flight, which is right for a difference between plans "
@@ -20,10 +20,6 @@ class Extra(NamedTuple):
 
 def objective_unit(options: Options | None) -> str:
     return (options or Options()).unit
-
-
-def held_nm(flight: ScheduledFlight) -> float:
-    return flight.held_s / 60 * HOLDING_NM_PER_MIN
 
 
 def extra_of(flight: ScheduledFlight, airspace: Airspace) -> Extra:

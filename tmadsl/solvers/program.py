@@ -70,11 +70,6 @@ class Program:
     def relaxed(self) -> Self:
         return replace(self, integer=np.zeros_like(self.integer))
 
-    def minimising(self, labels: Indices, coefficients: Floats) -> Self:
-        cost = np.zeros_like(self.cost)
-        np.add.at(cost, labels, coefficients)
-        return replace(self, cost=cost, sense=1)
-
     def costing(self, least: float, most: float) -> Self:
         """With the objective as one more row."""
         return replace(

@@ -4,9 +4,8 @@ from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 
 from tmadsl.ir import Plan, Route, ScheduledDeparture, ScheduledFlight, Spec
+from tmadsl.ir.units import DAY_S
 from tmadsl.verifier import check_previous
-
-DAY_S = 86_400
 
 
 @dataclass(frozen=True)

@@ -2,9 +2,9 @@
 
 from typing import Any
 
-from tmadsl.airspace.earth import METRES_PER_NM
 from tmadsl.airspace.projection import EARTH
 from tmadsl.ir import LatLon
+from tmadsl.ir.units import METRES_PER_NM
 
 
 def moved(start: LatLon, bearing: float, nm: float) -> LatLon:

@@ -9,8 +9,8 @@ from itertools import combinations
 from tmadsl.inputs.airports.bearings import bearing_and_nm, degrees_apart, moved
 from tmadsl.inputs.airports.data import Record, number
 from tmadsl.ir import LatLon
+from tmadsl.ir.units import FEET_PER_NM
 
-FEET_PER_NM = 6076.115
 _USUAL_LENGTH_FT = 6000.0
 _PARALLELS_APART_NM = 0.4
 _SAME_LINE_NM = 0.01

@@ -2,6 +2,7 @@
 
 from functools import cache
 
+from tmadsl.airspace.plane import angle_between
 from tmadsl.inputs.airports.codes import position_of
 from tmadsl.inputs.coordinates import rough_distance_nm
 from tmadsl.inputs.fleet.names import Names
@@ -22,7 +23,7 @@ def entries_by_origin(table: Table, rows: list[int], airspace: Airspace, runway:
         if position is None or rough_distance_nm(position, runway) < SAME_AIRPORT_NM:
             return None
         bearing = _bearing(runway, position)
-        return min(bearings, key=lambda name: abs((bearings[name] - bearing + 180) % 360 - 180), default=None)
+        return min(bearings, key=lambda name: angle_between(bearing, bearings[name]), default=None)
 
     codes = table.texts("origin")
     names = {row: name for row in rows if (name := nearest(codes[row]))}

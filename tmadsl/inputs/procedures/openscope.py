@@ -18,14 +18,13 @@ from tmadsl.inputs.procedures.records import (
     within_limit,
 )
 from tmadsl.ir import LatLon, Location, SpecError
-from tmadsl.ir.units import FEET_PER_NM
+from tmadsl.ir.units import FEET_PER_NM, METRES_PER_FOOT
 
 _NUMBER = r"([0-9]+(?:\.[0-9]*)?)"
 _ANGLE = re.compile(rf"([NSEW])\s*{_NUMBER}(?:[D°](?:{_NUMBER}(?:M(?:{_NUMBER}S?)?)?)?)?")
 _ELEVATION = re.compile(rf"(-?){_NUMBER}\s*(FT|M)?")
 _ALTITUDE = re.compile(r"A([0-9]+)([-+]?)")
 _SPEED = re.compile(r"S[0-9]+[-+]?|")
-_METRES_PER_FOOT = 0.3048
 _KINDS: dict[type, str] = {dict: "an object", list: "a list", str: "text"}
 
 T = TypeVar("T")
@@ -183,7 +182,7 @@ def _degrees(angle: Any, hemispheres: str) -> float | None:
 def _feet(elevation: Any) -> float:
     if (found := _ELEVATION.fullmatch(str(elevation).strip().upper())) is None:
         raise _Unusable(f"the elevation {json.dumps(elevation)[:40]} cannot be read")
-    return float(found[1] + found[2]) / (_METRES_PER_FOOT if found[3] == "M" else 1)
+    return float(found[1] + found[2]) / (METRES_PER_FOOT if found[3] == "M" else 1)
 
 
 def _limits(text: str) -> tuple[float | None, float | None]:

@@ -4,9 +4,9 @@ import math
 import re
 from typing import NamedTuple
 
-from tmadsl.ir.units import FEET_PER_NM
+from tmadsl.ir.units import FEET_PER_NM, METRES_PER_NM
 
-FEET_PER_METRE = FEET_PER_NM / 1852
+FEET_PER_METRE = FEET_PER_NM / METRES_PER_NM
 _GROUND = (
     "AGL|AGND|GND|GROUND|ASFC|SFC|SURFACE|AAL|HEI|HEIGHT|(?:ABOVE|ABV) (?:GND|GROUND|SFC|SURFACE)(?: LEVEL)?"
 )

@@ -8,10 +8,11 @@ from collections.abc import Callable, Iterator
 from itertools import islice
 from typing import Any
 
-from tmadsl.airspace.projection import EARTH, METRES_PER_NM
+from tmadsl.airspace.projection import EARTH
 from tmadsl.inputs.coordinates import FAR_NM, parse_position
 from tmadsl.inputs.shapes.outlines import Outlines, Zone
 from tmadsl.ir import LatLon, Location, SpecError
+from tmadsl.ir.units import METRES_PER_NM
 
 MARK = re.compile(r"^[ \t]*AC\b", re.MULTILINE | re.IGNORECASE)
 MAX_CORNERS = 5_000_000

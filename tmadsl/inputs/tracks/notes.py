@@ -2,12 +2,12 @@
 
 from collections.abc import Sequence
 
-from tmadsl.airspace.earth import METRES_PER_NM
 from tmadsl.inputs.airports.lookup import NEWER_DATA, doubts
 from tmadsl.inputs.tracks.landings import Landing
 from tmadsl.inputs.tracks.left_out import LeftOut, Reason
 from tmadsl.ir import Diagnostic
 from tmadsl.ir.text import counted
+from tmadsl.ir.units import METRES_PER_NM
 
 _CUT_SHORT_NM = 1.5
 _NOTED_GAP_S = 120.0

@@ -7,13 +7,14 @@ from itertools import pairwise
 import shapely
 from shapely.geometry.base import BaseGeometry
 
-from tmadsl.airspace.projection import EARTH, METRES_PER_NM, Projection
+from tmadsl.airspace.projection import EARTH, Projection
 from tmadsl.inputs.coordinates import FAR_NM, NEAR_NM, meant_position, rough_distance_nm, spelled
 from tmadsl.inputs.log import Log
 from tmadsl.inputs.shapes.outlines import Zone
 from tmadsl.inputs.shapes.shape_files import read_zones
 from tmadsl.ir import LatLon, SpecError
 from tmadsl.ir.limits import MAX_OUTLINE_DEGREES
+from tmadsl.ir.units import METRES_PER_NM
 from tmadsl.language.geography.declarations import Circle, GeoJson, Polygon, Shape
 
 CIRCLE_CORNERS = 720

@@ -4,9 +4,11 @@ import math
 from collections.abc import Sequence
 from itertools import combinations
 
-from tmadsl.airspace.projection import EARTH, METRES_PER_NM
+from tmadsl.airspace.plane import angle_between
+from tmadsl.airspace.projection import EARTH
 from tmadsl.inputs.log import Log
 from tmadsl.ir import Label
+from tmadsl.ir.units import METRES_PER_NM
 from tmadsl.language.geography.declarations import Runway
 from tmadsl.language.runway_ends import LONGEST_STRIP_NM, are_reciprocal, report_both_ends
 
@@ -32,7 +34,7 @@ def _face_each_other(first: Runway, second: Runway, bearing: float, apart_nm: fl
     one, other = first.heading, second.heading
     if one is None or other is None:  # as a network allows
         return apart_nm <= LONGEST_STRIP_NM and are_reciprocal(first.name, second.name)
-    if abs((other - one + 180) % 360 - 180) < _OPPOSITE_DEG or apart_nm > LONGEST_STRIP_NM:
+    if angle_between(one, other) < _OPPOSITE_DEG or apart_nm > LONGEST_STRIP_NM:
         return False
     aside_nm = apart_nm * abs(math.sin(math.radians(bearing - one)))
     return aside_nm < _HALF_STRIP_NM or are_reciprocal(first.name, second.name)

@@ -62,7 +62,6 @@ class Earth(Ground):
 
 
 def _moved(position: LatLon, bearing: float, nm: float) -> LatLon:
-    from tmadsl.airspace.projection import EARTH, METRES_PER_NM
+    from tmadsl.inputs.airports.bearings import moved  # a network in (x, y) needs no pyproj
 
-    longitude, latitude, _ = EARTH.fwd(position[1], position[0], bearing, nm * METRES_PER_NM)
-    return latitude, longitude
+    return moved(position, bearing, nm)

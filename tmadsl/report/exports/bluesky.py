@@ -12,17 +12,16 @@ from itertools import chain, count
 from pathlib import Path
 from urllib.parse import quote
 
-from pyproj import Geod
-
-from tmadsl.airspace.earth import METRES_PER_NM, positions
+from tmadsl.airspace.earth import positions
 from tmadsl.files.atomic import write_text
+from tmadsl.inputs.airports.bearings import bearing_and_nm
 from tmadsl.ir import LatLon, Node, PeriodPlan, Plan, ScheduledFlight, Spec, Wind
 from tmadsl.report.exports.schedule_csv import timestamp
 from tmadsl.report.movements import movements, needs_movement_tables
 from tmadsl.report.periods import date_of, declared_period, has_scenarios
 from tmadsl.report.tree import distances_to_go
 
-FEET_PER_NM, CEILING_FT = 300, 35_000
+DESCENT_FT_PER_NM, CEILING_FT = 300, 35_000
 TYPE_BY_WAKE = {"J": "A388", "H": "B772", "L": "C550"}
 DEFAULT_TYPE = "A320"
 PAUSE_S = 600  # from one scenario's last landing to the next one's first entry
@@ -93,7 +92,7 @@ class _Sky:
 
     def flight(self, flight: ScheduledFlight, callsign: str, aircraft_type: str) -> list[str]:
         to_go = distances_to_go(flight.route, self.spec.airspace.spacing_nm)
-        feet = [min(round(FEET_PER_NM * distance), CEILING_FT) for distance in to_go]
+        feet = [min(round(DESCENT_FT_PER_NM * distance), CEILING_FT) for distance in to_go]
         feet = [round(altitude) for altitude in flight.altitudes_ft] or feet
         heading, true_airspeed = self._first_leg(flight)
         state = f"{heading:.1f},{feet[0]},{_calibrated(true_airspeed, feet[0]):.0f}"
@@ -110,9 +109,8 @@ class _Sky:
 
     def _first_leg(self, flight: ScheduledFlight) -> tuple[float, float]:
         """The heading and true airspeed that make good the first edge in its planned time."""
-        (lat1, lon1), (lat2, lon2) = self.places[flight.route[0]], self.places[flight.route[1]]
-        track, _, metres = Geod(ellps="WGS84").inv(lon1, lat1, lon2, lat2)
-        ground_speed = 3600 * metres / METRES_PER_NM / max(flight.times[1] - flight.times[0], 1)
+        track, nm = bearing_and_nm(self.places[flight.route[0]], self.places[flight.route[1]])
+        ground_speed = 3600 * nm / max(flight.times[1] - flight.times[0], 1)
         wind = self.wind or Wind(0, 0)
         east, north = (
             ground_speed * part(math.radians(track)) + wind.speed_kt * part(math.radians(wind.from_deg))

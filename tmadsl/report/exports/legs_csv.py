@@ -76,7 +76,6 @@ def _true_course(airspace: Airspace, edge: Edge) -> float:
     """At its start: away from the runway, north on the flat map is not quite true north."""
     if airspace.frame is None:
         return course(edge)
-    from pyproj import Geod
+    from tmadsl.inputs.airports.bearings import bearing_and_nm
 
-    (lat1, lon1), (lat2, lon2) = positions(airspace, edge)
-    return float(Geod(ellps="WGS84").inv(lon1, lat1, lon2, lat2)[0]) % 360
+    return bearing_and_nm(*positions(airspace, edge))[0]

@@ -11,7 +11,8 @@ from tmadsl.airspace.plane import angle_between, course, is_turn, length_nm
 from tmadsl.inputs.airports.bearings import bearing_and_nm
 from tmadsl.inputs.tracks.arrivals import median_final_nm
 from tmadsl.ir import Airspace, Route
-from tmadsl.tracks.compare.matching import DAY_S, Pair
+from tmadsl.ir.units import DAY_S
+from tmadsl.tracks.compare.matching import Pair
 
 
 class Figures(NamedTuple):

@@ -16,12 +16,12 @@ from tmadsl.inputs.airports.runways import Threshold
 from tmadsl.inputs.tracks.arrivals import Arrival, Traffic
 from tmadsl.inputs.tracks.landings import Landing
 from tmadsl.ir import Airspace, LatLon, Node, PeriodPlan, Plan, Runway, ScheduledFlight, SpecError
+from tmadsl.ir.units import DAY_S
 from tmadsl.report.cells import safe_cell
 
 MATCHING_S = 3600  # the most by which a flight's planned and real landings may differ
 _SAME_AIRPORT_NM = 3.0
 _RUNWAY_NM = 1.6  # the length of one that the data lack
-DAY_S = 86_400
 
 
 @dataclass(frozen=True)
