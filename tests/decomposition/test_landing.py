@@ -7,7 +7,7 @@ from types import SimpleNamespace
 
 import pytest
 
-from tmadsl.decomposition.landing.network import Network
+from tmadsl.decomposition.landing.network import SlotNetwork
 from tmadsl.decomposition.landing.question import Landing, Question, bits
 from tmadsl.decomposition.landing.scheduler import independent_parts
 from tmadsl.decomposition.landing.sequence import sequence
@@ -71,7 +71,7 @@ def test_each_form_agrees_with_the_brute_force(seed, highs):
     best = least(question, {})
     assert sum(least(part, {}) for part in independent_parts(question)) == pytest.approx(best)
     for costed in (False, True):
-        slots, network = Slots(question, costed, UNHURRIED), Network(question, costed)
+        slots, network = Slots(question, costed, UNHURRIED), SlotNetwork(question, costed)
         for form, program in ((slots, slots.program), (network, network.program(UNHURRIED))):
             result = highs.run(program)
             assert result.status == ("infeasible" if best == math.inf else "optimal")

@@ -26,7 +26,7 @@ from tmadsl.report.figures.on_axes import draw_plan
 from tmadsl.report.figures.risk import places_figure
 from tmadsl.report.figures.tree import tree_figure
 from tmadsl.report.risk import Risk
-from tmadsl.report.side_view import Block, side_views
+from tmadsl.report.side_view import BandBlock, side_views
 from tmadsl.report.tables import to_dataframe, to_xarray
 
 C_EXTRA_NM = 50 + 4 * 4 - math.hypot(20, 30)  # its route and its holding, less the straight line
@@ -149,7 +149,7 @@ def test_the_geographic_exports_have_legs_altitudes_and_departures(tmp_path):
 def test_a_side_view_has_an_obstacle_where_the_route_passes_it():
     spec, plan = trombone()
     (view,) = side_views(spec.airspace, plan.periods)
-    assert view.blocks == (Block("City", pytest.approx(26), pytest.approx(32), 0, 4000),)
+    assert view.blocks == (BandBlock("City", pytest.approx(26), pytest.approx(32), 0, 4000),)
     assert view.slopes[0].points == ((50, 9000), (pytest.approx(8800 / 318.44, abs=0.01), 9000), (0, 200))
     assert len(tree_figure(spec.airspace, plan).axes) == 2
     assert side_views(spec.airspace, tree()[1].periods) == []

@@ -9,7 +9,7 @@ from tests.support.random_specs import random_problem, spec_of
 from tests.support.toy import Y, period, plan_of, solved, toy
 from tmadsl import ir, search
 from tmadsl.studies.periods import first_problems
-from tmadsl.studies.threshold import Scale, Threshold, narrow
+from tmadsl.studies.threshold import Bracket, Scale, narrow
 
 THREE_AT_ONCE = ("A W 08:00", "B W 08:00", "C W 08:00")
 
@@ -141,7 +141,7 @@ def test_a_threshold_is_found_from_any_guess_in_few_probes(stride):
                 return (period(tree_changes=value) if value >= least else ir.PeriodPlan("infeasible"),)
 
             found = narrow(
-                Threshold(),
+                Bracket(),
                 Scale(attempt, lambda plans: plans[0].tree_changes, 40, stride),
                 guess,
                 ir.Budget(),

@@ -14,7 +14,7 @@ from tmadsl.decomposition.scope import beyond_scope
 from tmadsl.decomposition.traffic import Traffic
 from tmadsl.models import objective
 from tmadsl.models.m2 import M2
-from tmadsl.models.scenario import Scenario
+from tmadsl.models.scenario import ModelScenario
 from tmadsl.solvers import Program
 from tmadsl.solvers.job import Flags, Indices
 from tmadsl.solvers.program import TOLERANCE
@@ -27,7 +27,7 @@ class Inseparable(Exception):
 class RowsOnTimes:
     """Of one scenario. The program's columns are labels."""
 
-    def __init__(self, model: M2, scenario: Scenario, rows: Program, first_own: int) -> None:
+    def __init__(self, model: M2, scenario: ModelScenario, rows: Program, first_own: int) -> None:
         self._model, self._terms = model, sparse.csc_array(rows.matrix)
         self._named = named = np.diff(self._terms.indptr) > 0
         self._own = rows.with_columns(first_own + np.flatnonzero(named[first_own:]))
@@ -159,7 +159,7 @@ def _scenarios_of_rows(rows: Program, scenario_of: Indices, first_own: int) -> I
     return np.array([owner.get(part, -1) for part in component[:height]], dtype=int)
 
 
-def _price(model: M2, scenario: Scenario, program: Program, own: Flags) -> float:
+def _price(model: M2, scenario: ModelScenario, program: Program, own: Flags) -> float:
     deviation = np.pad(objective.deviation(model, [scenario]), (0, len(program.cost) - model.columns))
     dearest = deviation.argmax()
     factor = program.cost[dearest] / deviation[dearest] if deviation[dearest] else 0.0

@@ -13,7 +13,7 @@ from tmadsl.decomposition.choices import Box, Choices, box_of, is_narrowest
 from tmadsl.decomposition.cuts import Cut, cut_of, needed
 from tmadsl.decomposition.facts import Fact, Tree, facts_of, given
 from tmadsl.decomposition.landing.question import Question
-from tmadsl.decomposition.landing.scheduler import FEW_FLIGHTS, Answer, Effort, Scheduler
+from tmadsl.decomposition.landing.scheduler import FEW_FLIGHTS, Effort, LandingAnswer, Scheduler
 from tmadsl.decomposition.odds import Odds
 from tmadsl.decomposition.pieces import Solver
 from tmadsl.decomposition.traffic import Traffic
@@ -72,7 +72,7 @@ class Examiner:
         """`expected` is what the cuts so far say of each deviation. Work ends once their cost is too dear."""
         box, prices = box_of(self._choices, tree), self._parts.prices
         posed: dict[int, tuple[Question, list[Fact]]] = {}
-        answers = [(Answer(0.0), Effort.SLOTS_LP)] * len(prices)
+        answers = [(LandingAnswer(0.0), Effort.SLOTS_LP)] * len(prices)
         for effort in Effort:
             for s in self._order:
                 if answers[s][0].landings is None:

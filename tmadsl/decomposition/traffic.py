@@ -13,7 +13,7 @@ from tmadsl.decomposition.choices import Box, Choices, Group, Offsets
 from tmadsl.decomposition.landing.question import Barred, Landing, Pair, Question
 from tmadsl.ir import Node, Route
 from tmadsl.models.draft import Draft
-from tmadsl.models.scenario import Scenario
+from tmadsl.models.scenario import ModelScenario
 
 FAR = 10**7
 
@@ -27,7 +27,7 @@ class Stream(NamedTuple):
 class Traffic:
     """Entries, flights and streams go by number. Steps count from `zero`."""
 
-    def __init__(self, model: Draft, scenario: Scenario, choices: list[Choices]) -> None:
+    def __init__(self, model: Draft, scenario: ModelScenario, choices: list[Choices]) -> None:
         self.scenario, self.choices, self._model = scenario, choices, model
         self.arrivals = scenario.arrivals
         self.zero = min(

@@ -9,13 +9,13 @@ from tmadsl.inputs.fleet.collector import collector_paused
 from tmadsl.inputs.log import MAX_ERRORS, Log, TooManyErrors
 from tmadsl.ir import Diagnostic, Spec, SpecError
 from tmadsl.language.origin import Origin
-from tmadsl.language.resolve.program import Program
+from tmadsl.language.resolve.program import SpecProgram
 from tmadsl.language.resolve.spec import resolve_spec
 
 
 @dataclass(frozen=True)
 class Analysis:
-    program: Program
+    program: SpecProgram
     spec: Spec | None  # None if there are errors
     errors: tuple[Diagnostic, ...]
 
@@ -28,7 +28,7 @@ class Analysis:
 def analyse(origin: Origin, unsaved: Mapping[Path, str] | None = None) -> Analysis:
     """`unsaved` holds an editor's texts by real path, to be read in place of those files."""
     log, files = Log(), dict(origin.files)
-    program, spec, stopped = Program(origin.path, unsaved or {}), None, []
+    program, spec, stopped = SpecProgram(origin.path, unsaved or {}), None, []
     try:
         with collector_paused(), keeping(files), log.catching():
             program.read(origin.source, log)
@@ -40,7 +40,7 @@ def analyse(origin: Origin, unsaved: Mapping[Path, str] | None = None) -> Analys
     return Analysis(program, spec, ())
 
 
-def _in_reading_order(errors: list[Diagnostic], program: Program) -> list[Diagnostic]:
+def _in_reading_order(errors: list[Diagnostic], program: SpecProgram) -> list[Diagnostic]:
     """Flags first, then the spec's files as they were met, then data files."""
     files = [*program.documents, *(error.location.file for error in errors if error.location)]
     rank = {file: index for index, file in enumerate(dict.fromkeys(files))}

@@ -17,7 +17,7 @@ Role = Literal["statement", "option", "option or rule", "value", "fleet key", "c
 
 
 @dataclass(frozen=True)
-class Slot:
+class CursorSlot:
     role: Role
     word: Location  # at the cursor; empty between words
     topic: str = ""  # the rule of a statement, the option of a value, or the column of a cell
@@ -25,48 +25,50 @@ class Slot:
     block: str = ""  # the keyword of the block that an option or a column is in
 
 
-def slot_at(document: Document, cursor: Location) -> Slot:
+def slot_at(document: Document, cursor: Location) -> CursorSlot:
     if any(comment.line == cursor.line and comment.column < cursor.column for comment in document.comments):
-        return Slot("nothing", cursor)
+        return CursorSlot("nothing", cursor)
     blocks = (block for outer in document.declarations for block in (*outer.inner, outer))
     block = next((block for block in blocks if _holds(block, cursor)), None)
     if block is None:
         line = _line_at([d.location for d in document.declarations if not _is_past(d, cursor)], cursor)
         word = _word_at(line, cursor, _WORD)
-        return Slot("statement", word, "declaration", _up_to(line, word))
+        return CursorSlot("statement", word, "declaration", _up_to(line, word))
     line = _line_at(block.section.lines, cursor)
     if block.rule == TABLE:
         return _in_table(block, line, _word_at(line, cursor, _CELL))
     return _in_block(block, line, _word_at(line, cursor, _WORD))
 
 
-def _in_table(block: Declaration, line: Location, word: Location) -> Slot:
+def _in_table(block: Declaration, line: Location, word: Location) -> CursorSlot:
     index = sum(1 for cell in words(line) if cell.column < word.column)
     header = words(block.section.lines[0]) if block.section.lines else []
     in_header = not header or line.line <= header[0].line
     if block.keyword == "separation":
-        return Slot("cell", word, "wake") if (index > 0) == in_header else Slot("nothing", word)
+        return CursorSlot("cell", word, "wake") if (index > 0) == in_header else CursorSlot("nothing", word)
     if in_header:
-        return Slot("column", word, block=block.keyword)
-    return Slot("cell", word, name_at(header[index]).casefold() if index < len(header) else "")
+        return CursorSlot("column", word, block=block.keyword)
+    return CursorSlot("cell", word, name_at(header[index]).casefold() if index < len(header) else "")
 
 
-def _in_block(block: Declaration, line: Location, word: Location) -> Slot:
+def _in_block(block: Declaration, line: Location, word: Location) -> CursorSlot:
     if block.rule is None:
-        return Slot("nothing", word)
+        return CursorSlot("nothing", word)
     before = _up_to(line, word)
     earlier = next((s[: s.index(line)] for s in statements(block.section.lines) if line in s), ())
     statement = f"{statement_text(earlier)} {before}"
     if block.rule not in {"setting", "fleet_line", SETTING_OR_RULE}:
-        return Slot("statement", word, block.rule, statement)
+        return CursorSlot("statement", word, block.rule, statement)
     key, equals, value = before.partition("=")
     if equals:
-        return Slot("value", word, "_".join(key.casefold().split()), value, block.keyword)
+        return CursorSlot("value", word, "_".join(key.casefold().split()), value, block.keyword)
     if block.rule == "fleet_line":
-        return Slot("statement" if before.strip() else "fleet key", word, block.rule, before, block.keyword)
+        return CursorSlot(
+            "statement" if before.strip() else "fleet key", word, block.rule, before, block.keyword
+        )
     if block.keyword in {"period", "periods"}:
-        return Slot("statement" if statement.strip() else "option or rule", word, "rule", statement)
-    return Slot("option", word, block=block.keyword)
+        return CursorSlot("statement" if statement.strip() else "option or rule", word, "rule", statement)
+    return CursorSlot("option", word, block=block.keyword)
 
 
 def _position(location: Location) -> tuple[int, int]:

@@ -19,7 +19,7 @@ from tmadsl.language.syntax.document import Document
 _MOST_NEIGHBOURS = 200  # files searched in each folder for one that includes a part of a spec
 
 
-class Project:
+class OpenProject:
     """Files go by their real paths."""
 
     def __init__(self) -> None:

@@ -13,9 +13,9 @@ from pygls.uris import to_fs_path
 from tmadsl.ir import Diagnostic, Location, SpecError
 from tmadsl.language import format_text
 from tmadsl.language.resolve.program import real_path
-from tmadsl.lsp.cursor import Slot, slot_at
+from tmadsl.lsp.cursor import CursorSlot, slot_at
 from tmadsl.lsp.declared import Symbol
-from tmadsl.lsp.project import Project
+from tmadsl.lsp.project import OpenProject
 from tmadsl.lsp.symbols import choices, symbol_at
 
 _PAUSE_S = 0.015  # edits that arrive this close together are checked once
@@ -38,7 +38,7 @@ _AtCursor = types.CompletionParams | types.HoverParams | types.DefinitionParams
 class TmaServer(LanguageServer):
     def __init__(self) -> None:
         super().__init__("tmadsl", version("tmadsl"), text_document_sync_kind=types.TextDocumentSyncKind.Full)
-        self.project = Project()
+        self.project = OpenProject()
         self._uris: dict[Path, str] = {}  # as the editor spells them
         self._marked: set[Path] = set()
         self._pending: asyncio.TimerHandle | None = None
@@ -53,7 +53,7 @@ class TmaServer(LanguageServer):
             self._pending.cancel()
         self._pending = asyncio.get_running_loop().call_later(_PAUSE_S, self._publish)
 
-    def slot(self, params: _AtCursor) -> Slot:
+    def slot(self, params: _AtCursor) -> CursorSlot:
         path, position = _path(params.text_document.uri), params.position
         lines = _LINE_BREAK.split(self.project.text(path))
         source = lines[position.line] if position.line < len(lines) else ""

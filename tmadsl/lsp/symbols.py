@@ -16,7 +16,7 @@ from tmadsl.language.resolve.quantities import ANGLE, DISTANCE, DURATION, HEIGHT
 from tmadsl.language.syntax.grammar import Phrase, expected_after, pieces_after
 from tmadsl.language.syntax.mistakes import is_keyword
 from tmadsl.language.syntax.vocabulary import FLEET_LINES, KEYWORDS, likeliest_rules
-from tmadsl.lsp.cursor import Slot
+from tmadsl.lsp.cursor import CursorSlot
 from tmadsl.lsp.declared import DECLARED, Symbol
 
 # The units that suit a place, by the text before it. The first match counts.
@@ -31,7 +31,7 @@ _UNITS = (
 )
 
 
-def choices(slot: Slot, analysis: Analysis) -> list[Symbol]:
+def choices(slot: CursorSlot, analysis: Analysis) -> list[Symbol]:
     columns = DEPARTURE_COLUMNS if slot.block == "departures" else COLUMNS
     match slot.role:
         case "statement":
@@ -55,7 +55,7 @@ def choices(slot: Slot, analysis: Analysis) -> list[Symbol]:
     return []
 
 
-def symbol_at(slot: Slot, analysis: Analysis) -> Symbol | None:
+def symbol_at(slot: CursorSlot, analysis: Analysis) -> Symbol | None:
     name = folded(name_at(slot.word))
     if slot.role == "statement" and "PATH" in expected_after(slot.before, slot.topic):
         with suppress(SpecError):
@@ -74,7 +74,7 @@ def _options(names: Iterable[str]) -> list[Symbol]:
     return _keys({n: f"{o.meaning}\nTakes {o.form}. Default: {o.default}." for n, o in options.items()})
 
 
-def _in_statement(slot: Slot, analysis: Analysis) -> Iterator[Symbol]:
+def _in_statement(slot: CursorSlot, analysis: Analysis) -> Iterator[Symbol]:
     expected, before = expected_after(slot.before, slot.topic), slot.before.strip().casefold()
     for keyword in sorted(terminal.lower() for terminal in expected if is_keyword(terminal)):
         yield Symbol(keyword, "keyword", _keyword_help(keyword, before, slot))
@@ -87,7 +87,7 @@ def _in_statement(slot: Slot, analysis: Analysis) -> Iterator[Symbol]:
         yield from (Symbol(name, "file", "From the standard library.") for name in standard_library())
 
 
-def _keyword_help(keyword: str, before: str, slot: Slot) -> str:
+def _keyword_help(keyword: str, before: str, slot: CursorSlot) -> str:
     if slot.topic != "rule":
         known = (KEYWORDS | FLEET_LINES).get(before.split()[0] if before else keyword)
         return known.text if known else ""
@@ -104,7 +104,7 @@ def _rule_units(before: str) -> list[Symbol]:
     ]
 
 
-def _option_values(slot: Slot) -> list[Symbol]:
+def _option_values(slot: CursorSlot) -> list[Symbol]:
     option = IN_SCENARIOS[slot.topic]
     if slot.topic == "window" and slot.before.casefold().split()[-1:] == ["to"]:
         return [Symbol("auto", "keyword", option.meaning)]

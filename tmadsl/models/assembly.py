@@ -14,7 +14,7 @@ from linopy.constraints import CSRConstraint
 from linopy.csr import Grid
 
 from tmadsl.models.algebra import Floats
-from tmadsl.models.coordinates import Names, coordinates
+from tmadsl.models.coordinates import NodeNames, coordinates
 from tmadsl.models.draft import Draft
 from tmadsl.models.labelled import LabelledModel, LabelledVariable
 from tmadsl.models.matrix import Block
@@ -35,7 +35,7 @@ def assemble(draft: Draft, blocks: Iterable[Block], costs: Floats, with_zero: bo
     return model
 
 
-def _add_variables(model: linopy.Model, variables: Variables[Any], names: Names) -> None:
+def _add_variables(model: linopy.Model, variables: Variables[Any], names: NodeNames) -> None:
     heights = [len(labels) for labels in variables.labels.values()]
     columns = coordinates(list(map(variables.coordinates, variables.labels)), heights, names)
     index = pd.RangeIndex(sum(heights), name=f"{variables.name}_index")

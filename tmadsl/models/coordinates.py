@@ -15,7 +15,7 @@ _COMPASS = ("N", "NE", "E", "SE", "S", "SW", "W", "NW")
 Columns = dict[str, NDArray[Any]]
 
 
-class Names:
+class NodeNames:
     """A network's nodes go by their names, and a grid's by their places."""
 
     def __init__(self, airspace: Airspace) -> None:
@@ -32,7 +32,7 @@ class Names:
         return "-".join(f"{_COMPASS[heading]}{len(list(edges))}" for heading, edges in legs)
 
 
-def coordinates(runs: Sequence[Mapping[str, Any]], heights: Sequence[int], names: Names) -> Columns:
+def coordinates(runs: Sequence[Mapping[str, Any]], heights: Sequence[int], names: NodeNames) -> Columns:
     """A run of rows or variables has for each coordinate one value for all of the run, or an array."""
     columns = {column: [run[column] for run in runs] for column in runs[0]}
     if movements := columns.get("flight") or columns.get("departure"):
@@ -51,7 +51,7 @@ def coordinates(runs: Sequence[Mapping[str, Any]], heights: Sequence[int], names
     return found
 
 
-def _spelled(column: str, values: Sequence[Any], names: Names) -> dict[str, Sequence[Any]]:
+def _spelled(column: str, values: Sequence[Any], names: NodeNames) -> dict[str, Sequence[Any]]:
     match column:
         case "scenario":
             return {} if values[0].name is None else {"scenario": [s.name for s in values]}

@@ -10,7 +10,7 @@ from tmadsl.models.algebra import Rows, at_most, equal
 from tmadsl.models.cliques import clique_rows, cover
 from tmadsl.models.draft import Draft
 from tmadsl.models.family import per_scenario
-from tmadsl.models.scenario import Scenario
+from tmadsl.models.scenario import ModelScenario
 from tmadsl.models.tracks import Track, never_together
 
 
@@ -20,14 +20,14 @@ class Kind(NamedTuple):
 
 
 @per_scenario
-def one_take_off(m: Draft, s: Scenario) -> Iterator[Rows]:
+def one_take_off(m: Draft, s: ModelScenario) -> Iterator[Rows]:
     """A departure takes off once, within its window."""
     for take_off in s.take_offs:
         yield equal(m.take_off[take_off], 1, departure=take_off)
 
 
 @per_scenario
-def closed_to_take_offs(m: Draft, s: Scenario) -> Iterator[Rows]:
+def closed_to_take_offs(m: Draft, s: ModelScenario) -> Iterator[Rows]:
     """None takes off while its runway is closed, or too near a carried-over flight or departure."""
     for take_off in s.take_offs:
         if len(t := np.setdiff1d(take_off.steps, s.closed_times.open_take_offs(take_off.flight))):
@@ -36,7 +36,7 @@ def closed_to_take_offs(m: Draft, s: Scenario) -> Iterator[Rows]:
 
 
 @per_scenario
-def runway_cliques(m: Draft, s: Scenario) -> Iterator[Rows]:
+def runway_cliques(m: Draft, s: ModelScenario) -> Iterator[Rows]:
     """Of take-offs and landings that all conflict with each other, at most one occurs."""
     for runway, departures, arrivals in _mixed_runways(m, s):
         tracks = {Kind(True, wake): track for wake, track in departures.by_wake.items()}
@@ -53,7 +53,7 @@ def runway_cliques(m: Draft, s: Scenario) -> Iterator[Rows]:
 
 
 @per_scenario
-def take_off_margins(m: Draft, s: Scenario) -> Iterator[Rows]:
+def take_off_margins(m: Draft, s: ModelScenario) -> Iterator[Rows]:
     """A speed error widens the gaps around a landing, the more the longer its flight has flown.
 
     The cliques hold the least margin of each wake already, so only the rest is left.
@@ -72,7 +72,7 @@ def take_off_margins(m: Draft, s: Scenario) -> Iterator[Rows]:
                 yield at_most(both, 1, runway=runway, wake=wake, time=t)
 
 
-def _mixed_runways(m: Draft, s: Scenario) -> Iterator[tuple[str, Track, Track]]:
+def _mixed_runways(m: Draft, s: ModelScenario) -> Iterator[tuple[str, Track, Track]]:
     """Each that has departures: its name, and the take-offs and landings there."""
     for runway in s.problem.airspace.runways:
         if own := [each for each in s.take_offs if each.flight.runway == runway.name and each.window]:
@@ -80,7 +80,7 @@ def _mixed_runways(m: Draft, s: Scenario) -> Iterator[tuple[str, Track, Track]]:
             yield runway.name, departures, m.at_node(s).get(runway.node) or Track({})
 
 
-def _gap(s: Scenario, leader: Kind, follower: Kind, flown: int) -> int:
+def _gap(s: ModelScenario, leader: Kind, follower: Kind, flown: int) -> int:
     """With its margin, if the arrivals among the two have flown so many steps between them."""
     timing = s.timing
     if leader.departs == follower.departs:

@@ -13,12 +13,12 @@ from tmadsl.ir import Edge
 from tmadsl.models.algebra import Rows, at_most
 from tmadsl.models.draft import Draft, Passing
 from tmadsl.models.family import per_scenario
-from tmadsl.models.scenario import Scenario
+from tmadsl.models.scenario import ModelScenario
 from tmadsl.models.tracks import never_together
 
 
 @per_scenario
-def keep_distance(m: Draft, s: Scenario) -> Iterator[Rows]:
+def keep_distance(m: Draft, s: ModelScenario) -> Iterator[Rows]:
     """Once a flight enters an edge, none enters one nearby at a time that would bring the two too near."""
     if (radius := radius_of(s.timing)) <= 0:
         return

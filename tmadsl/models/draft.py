@@ -12,8 +12,8 @@ from tmadsl.airspace.routes import route_space
 from tmadsl.ir import Budget, Edge, Node, PeriodPlan, Problem, Route, SpecError
 from tmadsl.ir.limits import MAX_MODEL_NONZEROS
 from tmadsl.models.algebra import Floats, Ints, Sum
-from tmadsl.models.coordinates import Names
-from tmadsl.models.scenario import Arrival, Scenario, scenarios_of
+from tmadsl.models.coordinates import NodeNames
+from tmadsl.models.scenario import Arrival, ModelScenario, scenarios_of
 from tmadsl.models.tracks import Movement, Track, Visits
 from tmadsl.models.variables import Coordinates, Key, Variables, named
 
@@ -47,7 +47,7 @@ class Draft(ABC):
         self.scenarios = scenarios_of(problems, kept)
         self.space = route_space(problem.airspace, problem.options)
         self.graph, self.max_edges = self.space.graph, self.space.max_edges
-        self.runways, self.names = self.graph.runways, Names(problem.airspace)
+        self.runways, self.names = self.graph.runways, NodeNames(problem.airspace)
         self.entries = {entry.name: entry.node for entry in problem.airspace.entries}
         self.arrivals = [arrival for s in self.scenarios for arrival in s.arrivals]
         self.owners: dict[Owner, list[Arrival]] = {} if self.per_flight else {b: [] for b in self.entries}
@@ -65,7 +65,7 @@ class Draft(ABC):
         """1 if the route takes the edge."""
 
     @abstractmethod
-    def flown_distance(self, s: Scenario) -> Iterator[tuple[range, float]]:
+    def flown_distance(self, s: ModelScenario) -> Iterator[tuple[range, float]]:
         """Without holding, and times the burn where that counts: as labels, and the coefficient of each."""
 
     @abstractmethod
@@ -73,11 +73,11 @@ class Draft(ABC):
         """Labels, each with the steps that its profile adds to the flight's own on the same route."""
 
     @abstractmethod
-    def node_visits(self, s: Scenario) -> Iterator[tuple[Node, Arrival, int, range]]:
+    def node_visits(self, s: ModelScenario) -> Iterator[tuple[Node, Arrival, int, range]]:
         """Each with the steps since entering, and its variables across the flight's window."""
 
     @abstractmethod
-    def edge_visits(self, s: Scenario) -> Iterator[tuple[Edge, Passing, Arrival, int, range]]: ...
+    def edge_visits(self, s: ModelScenario) -> Iterator[tuple[Edge, Passing, Arrival, int, range]]: ...
 
     @abstractmethod
     def ways(self, arrival: Arrival) -> list[tuple[int, range]]:
@@ -125,10 +125,10 @@ class Draft(ABC):
     def starts(self, arrival: Arrival) -> list[range]:
         return [labels for _, labels in self.ways(arrival)]
 
-    def charged_nm(self, s: Scenario, edge: Edge) -> float:
+    def charged_nm(self, s: ModelScenario, edge: Edge) -> float:
         return self.graph.nm[edge] * s.rules.edge_factor.get(edge, 1.0)
 
-    def weight_of(self, s: Scenario, owner: Owner) -> float:
+    def weight_of(self, s: ModelScenario, owner: Owner) -> float:
         """How many times its route counts in the distance flown."""
         return sum(s.costs.weight(a.flight) for a in self.owners[owner] if a.scenario is s)
 
@@ -169,14 +169,14 @@ class Draft(ABC):
     def landing_edges(self, edges: Iterable[Edge]) -> list[Edge]:
         return [edge for edge in edges if edge[1] in self.runways]
 
-    def _at_node(self, s: Scenario) -> dict[Node, Track]:
+    def _at_node(self, s: ModelScenario) -> dict[Node, Track]:
         visits: dict[Node, dict[Movement, Visits]] = defaultdict(lambda: defaultdict(list))
         for node, arrival, offset, labels in self.polled(self.node_visits(s)):
             if labels:
                 visits[node][arrival].append((offset, labels.start))
         return {node: Track(visits[node]) for node in sorted(visits)}
 
-    def _on_edge(self, s: Scenario) -> dict[Edge, dict[Passing, Track]]:
+    def _on_edge(self, s: ModelScenario) -> dict[Edge, dict[Passing, Track]]:
         visits: dict[tuple[Edge, Passing], dict[Movement, Visits]] = defaultdict(lambda: defaultdict(list))
         for edge, passing, arrival, offset, labels in self.polled(self.edge_visits(s)):
             if labels:

@@ -6,13 +6,13 @@ from typing import TypeVar
 
 from tmadsl.models.algebra import Rows
 from tmadsl.models.draft import Draft
-from tmadsl.models.scenario import Scenario
+from tmadsl.models.scenario import ModelScenario
 
 Model = TypeVar("Model", bound=Draft)
 Family = Callable[[Model], Iterator[Rows]]
 
 
-def per_scenario(rows_of: Callable[[Model, Scenario], Iterator[Rows]]) -> Family[Model]:
+def per_scenario(rows_of: Callable[[Model, ModelScenario], Iterator[Rows]]) -> Family[Model]:
     """Flights of different scenarios never meet, so each scenario has rows of its own."""
 
     @wraps(rows_of)

@@ -7,12 +7,12 @@ from tmadsl.models.algebra import Rows, at_most
 from tmadsl.models.cliques import clique_rows, cover
 from tmadsl.models.draft import Draft
 from tmadsl.models.family import per_scenario
-from tmadsl.models.scenario import Scenario
+from tmadsl.models.scenario import ModelScenario
 from tmadsl.models.tracks import never_together
 
 
 @per_scenario
-def error_margins(m: Draft, s: Scenario) -> Iterator[Rows]:
+def error_margins(m: Draft, s: ModelScenario) -> Iterator[Rows]:
     """Once a flight is at a node, none follows within the margin that errors add to their separation.
 
     The cliques of `tight` hold the least margin of each node already, so only the rest is left.
@@ -33,7 +33,7 @@ def error_margins(m: Draft, s: Scenario) -> Iterator[Rows]:
 
 
 @per_scenario
-def node_gaps(m: Draft, s: Scenario) -> Iterator[Rows]:
+def node_gaps(m: Draft, s: ModelScenario) -> Iterator[Rows]:
     """Flights at one entry, or at two runways, keep the gap that is set between those nodes."""
     tracks = m.at_node(s)
     for pair, seconds in sorted(s.rules.node_gaps.items()):

@@ -11,14 +11,14 @@ import pandas as pd
 import xarray as xr
 from numpy.typing import NDArray
 
-from tmadsl.models.coordinates import Names
+from tmadsl.models.coordinates import NodeNames
 
 _CLOCK = re.compile(r"(\d+):([0-5]\d)(?::([0-5]\d))?")
 
 
 class LabelledModel(linopy.Model):
     __slots__ = ("names",)
-    names: Names
+    names: NodeNames
 
     @property
     def solution(self) -> xr.Dataset:
@@ -71,7 +71,7 @@ def _between(values: "pd.Index[Any]", first: Any, last: Any) -> NDArray[np.bool_
     return keep
 
 
-def _is_one_place(names: Names, name: str, value: Any) -> bool:
+def _is_one_place(names: NodeNames, name: str, value: Any) -> bool:
     """Whether it is a node given as (x, y), or a route given as its nodes or their names."""
     if not isinstance(value, tuple | list) or not value:
         return False
@@ -80,7 +80,7 @@ def _is_one_place(names: Names, name: str, value: Any) -> bool:
     return name.endswith("node") and len(value) == 2 and all(isinstance(v, Real) for v in value)
 
 
-def _label(names: Names, name: str, value: Any) -> Any:
+def _label(names: NodeNames, name: str, value: Any) -> Any:
     if _is_one_place(names, name, value):
         if name != "route":
             return names.node(tuple(value))

@@ -6,7 +6,7 @@ import numpy as np
 
 from tmadsl.models.algebra import Floats
 from tmadsl.models.draft import Draft
-from tmadsl.models.scenario import Arrival, Scenario
+from tmadsl.models.scenario import Arrival, ModelScenario
 
 
 def costs(m: Draft) -> Floats:
@@ -27,7 +27,9 @@ def costs(m: Draft) -> Floats:
     return found
 
 
-def deviation(m: Draft, scenarios: Iterable[Scenario], held: Mapping[Arrival, int] | None = None) -> Floats:
+def deviation(
+    m: Draft, scenarios: Iterable[ModelScenario], held: Mapping[Arrival, int] | None = None
+) -> Floats:
     """Weighted by scenario. A flight in `held` holds for just so many steps, whenever it starts."""
     found = np.zeros(m.columns)
     for s in m.polled(scenarios):
@@ -35,7 +37,9 @@ def deviation(m: Draft, scenarios: Iterable[Scenario], held: Mapping[Arrival, in
     return found
 
 
-def _add_deviation(costs: Floats, m: Draft, s: Scenario, price: float, held: Mapping[Arrival, int]) -> None:
+def _add_deviation(
+    costs: Floats, m: Draft, s: ModelScenario, price: float, held: Mapping[Arrival, int]
+) -> None:
     price *= s.weight
     for arrival in s.arrivals:
         reached = (arrival.steps - held.get(arrival, arrival.held)).tolist()

@@ -8,12 +8,12 @@ import numpy as np
 from tmadsl.models.algebra import Rows, at_most, equal
 from tmadsl.models.draft import Draft
 from tmadsl.models.family import per_scenario
-from tmadsl.models.scenario import Arrival, Scenario
+from tmadsl.models.scenario import Arrival, ModelScenario
 from tmadsl.models.tracks import Track
 
 
 @per_scenario
-def in_order(m: Draft, s: Scenario) -> Iterator[Rows]:
+def in_order(m: Draft, s: ModelScenario) -> Iterator[Rows]:
     """If the first flight of an order enters or lands at t or later, the second does not do so too soon."""
     arrivals = {arrival.flight.id: arrival for arrival in s.arrivals}
     for order in dict.fromkeys(s.rules.orders):
@@ -28,7 +28,7 @@ def in_order(m: Draft, s: Scenario) -> Iterator[Rows]:
 
 
 @per_scenario
-def in_order_with_landed(m: Draft, s: Scenario) -> Iterator[Rows]:
+def in_order_with_landed(m: Draft, s: ModelScenario) -> Iterator[Rows]:
     """A flight lands after, or before, a flight of an earlier period."""
     for arrival in s.arrivals if s.rules.lands_after or s.rules.lands_before else ():
         first, last = s.closures.landing_steps(arrival.flight)

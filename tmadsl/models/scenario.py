@@ -21,7 +21,7 @@ KEPT_TAKE_OFF_MIN = 1  # either way; with its whole window, a solver takes far l
 @dataclass(frozen=True, eq=False)
 class Arrival(Movement):
     flight: Flight
-    scenario: "Scenario"
+    scenario: "ModelScenario"
     held: Ints  # the steps that it holds, before each step of the window
     profiles: Sequence[int]  # those of the flight's that it may fly; 0 is its own
 
@@ -29,10 +29,10 @@ class Arrival(Movement):
 @dataclass(frozen=True, eq=False)
 class TakeOff(Movement):
     flight: Departure
-    scenario: "Scenario"
+    scenario: "ModelScenario"
 
 
-class Scenario:
+class ModelScenario:
     def __init__(self, problem: Problem, name: str | None, weight: float, kept: PeriodPlan | None) -> None:
         """The flights of a `kept` plan keep their profiles and holding, and its take-offs stay near."""
         self.problem, self.weight = problem, weight
@@ -105,10 +105,10 @@ class Scenario:
         return ClosedTimes(Timing(replace(self.problem, fixed=(), fixed_departures=())))
 
 
-def scenarios_of(problems: Sequence[Problem], kept: Sequence[PeriodPlan]) -> list[Scenario]:
+def scenarios_of(problems: Sequence[Problem], kept: Sequence[PeriodPlan]) -> list[ModelScenario]:
     """Weights are scaled to sum to 1. Several problems without names go by their numbers."""
     whole = sum(problem.weight for problem in problems)
     return [
-        Scenario(p, p.scenario or (str(number) if problems[1:] else None), p.weight / whole, plan)
+        ModelScenario(p, p.scenario or (str(number) if problems[1:] else None), p.weight / whole, plan)
         for number, (p, plan) in enumerate(zip_longest(problems, kept), 1)
     ]

@@ -9,12 +9,12 @@ from tmadsl.models.algebra import Ints, Rows, Sum, at_most
 from tmadsl.models.cliques import Clique, clique_rows, cover
 from tmadsl.models.draft import Draft
 from tmadsl.models.family import per_scenario
-from tmadsl.models.scenario import Scenario
+from tmadsl.models.scenario import ModelScenario
 from tmadsl.models.tracks import Track, never_together
 
 
 @per_scenario
-def separation_cliques(m: Draft, s: Scenario) -> Iterator[Rows]:
+def separation_cliques(m: Draft, s: ModelScenario) -> Iterator[Rows]:
     """Of (wake, time) pairs that all conflict with each other, at most one occurs at a node."""
     for node, track in _unlike_nodes(m, s):
         alone = frozenset(wake for wake, flights in track.by_wake.items() if len(flights.visits) == 1)
@@ -24,7 +24,7 @@ def separation_cliques(m: Draft, s: Scenario) -> Iterator[Rows]:
 
 
 @per_scenario
-def separation_between_wakes(m: Draft, s: Scenario) -> Iterator[Rows]:
+def separation_between_wakes(m: Draft, s: ModelScenario) -> Iterator[Rows]:
     """M1.32, M1.33, M2.12: once a leader is at a node, no flight of another wake follows within σ."""
     omega = _omega(s)
     for node, track in m.at_node(s).items():
@@ -38,19 +38,19 @@ def separation_between_wakes(m: Draft, s: Scenario) -> Iterator[Rows]:
 
 
 @per_scenario
-def separation_within_wake(m: Draft, s: Scenario) -> Iterator[Rows]:
+def separation_within_wake(m: Draft, s: ModelScenario) -> Iterator[Rows]:
     """M2.13: once a flight is at a node, no other of its wake follows within σ."""
     return _behind_each_flight(m, s, lambda leader: (leader.steps, leader.at(leader.steps)))
 
 
 @per_scenario
-def separation_within_wake_by_profile(m: Draft, s: Scenario) -> Iterator[Rows]:
+def separation_within_wake_by_profile(m: Draft, s: ModelScenario) -> Iterator[Rows]:
     """M1.34, M1.35: likewise, with a row for each of the leader's profiles and positions."""
     return _behind_each_flight(m, s, Track.one_by_one)
 
 
 @per_scenario
-def separation_of_one_wake(m: Draft, s: Scenario) -> Iterator[Rows]:
+def separation_of_one_wake(m: Draft, s: ModelScenario) -> Iterator[Rows]:
     """M2.17, M2.18: with one wake, a node sees at most one flight in any σ steps."""
     for node, track in m.at_node(s).items():
         (wake,) = track.by_wake
@@ -60,7 +60,7 @@ def separation_of_one_wake(m: Draft, s: Scenario) -> Iterator[Rows]:
 
 
 @per_scenario
-def no_overtaking(m: Draft, s: Scenario) -> Iterator[Rows]:
+def no_overtaking(m: Draft, s: ModelScenario) -> Iterator[Rows]:
     """Not in the paper: a fast flight that enters an edge after a slow one does not leave it first."""
     if s.problem.options.overtaking:
         return
@@ -71,7 +71,7 @@ def no_overtaking(m: Draft, s: Scenario) -> Iterator[Rows]:
 
 
 @per_scenario
-def opposed_legs(m: Draft, s: Scenario) -> Iterator[Rows]:
+def opposed_legs(m: Draft, s: ModelScenario) -> Iterator[Rows]:
     """M2.25 to M2.27 among new flights: two are never at once on one leg head on, or on legs that cross."""
     tracks = m.on_edge(s) if m.per_flight else {}  # a tree holds no such legs
     for edge, passings in tracks.items():
@@ -87,7 +87,9 @@ def _cliques(gaps: tuple[tuple[tuple[str, str], int], ...], alone: frozenset[str
     return cover(dict(gaps), alone)
 
 
-def _no_passing(m: Draft, s: Scenario, edge: Edge, slower: Track, faster: Track, gain: int) -> Iterator[Rows]:
+def _no_passing(
+    m: Draft, s: ModelScenario, edge: Edge, slower: Track, faster: Track, gain: int
+) -> Iterator[Rows]:
     chasers = {arrival: faster.only(arrival) for arrival in faster.visits}
     for slow in m.polled(slower.visits):
         ahead = slower.only(slow)
@@ -102,7 +104,7 @@ def _no_passing(m: Draft, s: Scenario, edge: Edge, slower: Track, faster: Track,
 
 
 def _behind_each_flight(
-    m: Draft, s: Scenario, presence: Callable[[Track], tuple[Ints, Sum]]
+    m: Draft, s: ModelScenario, presence: Callable[[Track], tuple[Ints, Sum]]
 ) -> Iterator[Rows]:
     omega = _omega(s)
     for node, track in m.at_node(s).items():
@@ -116,12 +118,12 @@ def _behind_each_flight(
                     yield at_most(others, omega * (1 - there), node=node, flight=arrival, time=t)
 
 
-def _omega(s: Scenario) -> int:
+def _omega(s: ModelScenario) -> int:
     """The longest separation in steps. Flights are a step apart, so no more than that fit into it."""
     return max(s.separations.values(), default=1)
 
 
-def _unlike_nodes(m: Draft, s: Scenario) -> Iterator[tuple[Node, Track]]:
+def _unlike_nodes(m: Draft, s: ModelScenario) -> Iterator[tuple[Node, Track]]:
     """Leaves out a node whose rows would repeat those of another."""
     by_rows = {
         (track.pattern(), *s.least_gaps(track).values()): (node, track)

@@ -16,7 +16,7 @@ _SEPARATORS = re.compile(r"[\s,:]*")
 
 
 @dataclass(frozen=True)
-class Document:
+class JsonDocument:
     file: str
     text: str
 
@@ -69,7 +69,7 @@ class _Repeated:
 
 @dataclass(slots=True)
 class Value:
-    document: Document
+    document: JsonDocument
     path: tuple[str | int, ...]
     raw: Any
 

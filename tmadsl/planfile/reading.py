@@ -9,7 +9,7 @@ from tmadsl import ir
 from tmadsl.files.decode import read_text
 from tmadsl.ir.limits import MAX_DATA_BYTES
 from tmadsl.planfile.airspace_reading import read_airspace
-from tmadsl.planfile.document import Document, Value
+from tmadsl.planfile.document import JsonDocument, Value
 from tmadsl.planfile.nodes import Nodes
 from tmadsl.planfile.schema import FIGURES, NEWEST_FORMAT, NUMBER_OPTIONS
 
@@ -22,7 +22,7 @@ def read(path: Path, airspace: ir.Airspace | None = None) -> ir.Plan:
         raise ir.SpecError.of(
             message, ir.Location(str(path)), "`tmadsl solve -o plan.json` writes a plan file"
         )
-    root = Document(str(path), text).root()
+    root = JsonDocument(str(path), text).root()
     number, nodes = _format(root), Nodes.of(root, airspace)
     periods = root["periods"].each(lambda period: _period(period, nodes, number))
     return ir.Plan(

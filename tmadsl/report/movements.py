@@ -12,7 +12,7 @@ from tmadsl.report.table import NO_VALUE, Table
 Movement = ScheduledFlight | ScheduledDeparture
 
 
-class Slot(NamedTuple):
+class MovementSlot(NamedTuple):
     time: int
     movement: Movement
 
@@ -21,15 +21,15 @@ class Slot(NamedTuple):
         return "arrival" if isinstance(self.movement, ScheduledFlight) else "departure"
 
 
-def movements(period: PeriodPlan, airspace: Airspace | None) -> dict[str, list[Slot]]:
+def movements(period: PeriodPlan, airspace: Airspace | None) -> dict[str, list[MovementSlot]]:
     """By the names of the runways that have any."""
-    slots: dict[str, list[Slot]] = defaultdict(
+    slots: dict[str, list[MovementSlot]] = defaultdict(
         list, {r.name: [] for r in airspace.runways} if airspace else {}
     )
     for flight in period.flights:
-        slots[runway_of(flight, airspace)].append(Slot(flight.times[-1], flight))
+        slots[runway_of(flight, airspace)].append(MovementSlot(flight.times[-1], flight))
     for departure in period.departures:
-        slots[departure.runway].append(Slot(departure.time, departure))
+        slots[departure.runway].append(MovementSlot(departure.time, departure))
     return {runway: sorted(each, key=lambda slot: slot.time) for runway, each in slots.items() if each}
 
 

@@ -19,7 +19,7 @@ class Slope:
 
 
 @dataclass(frozen=True)
-class Block:
+class BandBlock:
     """An obstacle's band, over the NM to go for which a route lies above or below it."""
 
     name: str
@@ -32,7 +32,7 @@ class Block:
 @dataclass(frozen=True)
 class SideView:
     slopes: tuple[Slope, ...]
-    blocks: tuple[Block, ...]
+    blocks: tuple[BandBlock, ...]
     top_ft: float  # of the picture, at which its blocks are cut
 
 
@@ -78,12 +78,12 @@ def _slope(airspace: Airspace, period: PeriodPlan, route: Route, degrees: float)
     return Slope(route, ((length, feet[0]), (length - level, feet[0]), (0.0, feet[-1])))
 
 
-def _passed(airspace: Airspace, route: Route) -> Iterator[Block]:
+def _passed(airspace: Airspace, route: Route) -> Iterator[BandBlock]:
     legs = list(zip(pairwise(route), pairwise(distances_to_go(route, airspace.spacing_nm)), strict=True))
     for obstacle, (edge, (start, end)) in product(airspace.obstacles, legs):
         if (band := obstacle.band) and (edge in obstacle.edges or obstacle.nodes.intersection(edge)):
             far, near = (start + share * (end - start) for share in _shares_inside(obstacle, edge))
-            yield Block(shortened(obstacle.name), near, far, band.floor_ft, band.ceiling_ft)
+            yield BandBlock(shortened(obstacle.name), near, far, band.floor_ft, band.ceiling_ft)
 
 
 def _shares_inside(obstacle: Obstacle, edge: Edge) -> tuple[float, float]:
@@ -97,7 +97,7 @@ def _shares_inside(obstacle: Obstacle, edge: Edge) -> tuple[float, float]:
     return min(shares, default=0.0), max(shares, default=1.0)
 
 
-def _seems_inside(slope: Slope, block: Block) -> bool:
+def _seems_inside(slope: Slope, block: BandBlock) -> bool:
     (length, top), (descending, _), (_, ground) = slope.points
     low, high = (
         top if nm >= descending else ground + (top - ground) * nm / descending
@@ -106,7 +106,7 @@ def _seems_inside(slope: Slope, block: Block) -> bool:
     return block.near < length and low < block.ceiling_ft and high > block.floor_ft
 
 
-def _joined(blocks: Iterable[Block], top: float) -> tuple[Block, ...]:
+def _joined(blocks: Iterable[BandBlock], top: float) -> tuple[BandBlock, ...]:
     spans: dict[tuple[str, float, float], list[list[float]]] = defaultdict(list)
     for block in sorted(blocks, key=lambda block: block.near):
         own = spans[block.name, max(block.floor_ft, 0.0), min(block.ceiling_ft, top)]
@@ -114,4 +114,6 @@ def _joined(blocks: Iterable[Block], top: float) -> tuple[Block, ...]:
             own[-1][1] = max(own[-1][1], block.far)
         else:
             own.append([block.near, block.far])
-    return tuple(Block(name, near, far, *band) for (name, *band), own in spans.items() for near, far in own)
+    return tuple(
+        BandBlock(name, near, far, *band) for (name, *band), own in spans.items() for near, far in own
+    )

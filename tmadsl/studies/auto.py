@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from tmadsl.ir import AUTO, Status, Window
 from tmadsl.studies.prober import Prober, with_window
 from tmadsl.studies.stages import Plans, Stage, window_is_open, with_options
-from tmadsl.studies.threshold import Threshold
+from tmadsl.studies.threshold import Bracket
 
 
 @dataclass(frozen=True)
@@ -40,11 +40,11 @@ def _preceding_window(prober: Prober) -> float:
     return max(0.0, preceding.window.latest) if preceding and isinstance(preceding.window, Window) else 0.0
 
 
-def _failed(stage: Stage, name: str, found: Threshold) -> Settled:
+def _failed(stage: Stage, name: str, found: Bracket) -> Settled:
     if found.hopeless:
         return Settled(stage, failure="infeasible", notes=(f"no value of {name} gives a plan",))
     return Settled(stage, failure="unknown", notes=(f"a limit was reached before any {name} gave a plan",))
 
 
-def _doubt(name: str, found: Threshold) -> tuple[str, ...]:
+def _doubt(name: str, found: Bracket) -> tuple[str, ...]:
     return () if found.decided else (f"a limit stopped the proof that this {name} is the least",)

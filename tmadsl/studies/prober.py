@@ -9,7 +9,7 @@ from tmadsl.ir.limits import MAX_WINDOW_STEPS
 from tmadsl.ir.text import duration
 from tmadsl.studies.history import History
 from tmadsl.studies.stages import Method, Plans, Stage, window_is_open, with_options
-from tmadsl.studies.threshold import Scale, Threshold, narrow
+from tmadsl.studies.threshold import Bracket, Scale, narrow
 from tmadsl.studies.time_shares import showing_only
 from tmadsl.studies.widest_window import unhindered
 
@@ -54,7 +54,7 @@ class Prober:
             for period in stage
         )
 
-    def least_window(self, stage: Stage, guess_s: float, fails: int = -1) -> Threshold:
+    def least_window(self, stage: Stage, guess_s: float, fails: int = -1) -> Bracket:
         """The value for the stage's `auto` windows, in `window_unit`s from the planned time."""
         unit, open_ones = window_unit(stage), [period for period in stage if window_is_open(period)]
         guess, widest = (
@@ -71,7 +71,7 @@ class Prober:
             largest=max(least, usual * matters),
             stride=max(1, 60 // unit),
         )
-        known = narrow(Threshold(max(fails, least - 1)), scale, guess, self.budget)
+        known = narrow(Bracket(max(fails, least - 1)), scale, guess, self.budget)
         if known.works is None and not self.budget.spent:
             endless = self.attempt(stage, "trying a window without limit")[0]
             known.hopeless = endless.status == "infeasible"
@@ -80,11 +80,11 @@ class Prober:
                 narrow(known, wider, usual + wider.stride, self.budget)
         return known
 
-    def least_changes(self, stage: Stage, unlimited: Plans | None = None, fails: int = -1) -> Threshold:
+    def least_changes(self, stage: Stage, unlimited: Plans | None = None, fails: int = -1) -> Bracket:
         """`unlimited` is a plan found without a limit, if there is one at hand."""
         unlimited = unlimited or self.attempt(with_options(stage, max_tree_changes=None))
         if not unlimited[0].has_plan:
-            return Threshold(fails, hopeless=unlimited[0].status == "infeasible")
+            return Bracket(fails, hopeless=unlimited[0].status == "infeasible")
         tree = self.history.tree or frozenset()
         scale = Scale(
             attempt=lambda n: self.attempt(
@@ -94,7 +94,7 @@ class Prober:
             largest=len(unlimited[0].tree ^ tree),
             stride=2,
         )
-        return narrow(Threshold(fails, scale.largest, unlimited), scale, fails + 1, self.budget)
+        return narrow(Bracket(fails, scale.largest, unlimited), scale, fails + 1, self.budget)
 
 
 def _window_needed(stage: Stage, plans: Plans) -> int:

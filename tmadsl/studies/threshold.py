@@ -8,7 +8,7 @@ from tmadsl.studies.stages import Plans
 
 
 @dataclass
-class Threshold:
+class Bracket:
     """What is known so far. A probe that a limit stopped proves nothing."""
 
     fails: int = -1  # the largest value proved infeasible
@@ -31,7 +31,7 @@ class Scale:
     stride: int = 1
 
 
-def narrow(known: Threshold, scale: Scale, guess: int, budget: Budget) -> Threshold:
+def narrow(known: Bracket, scale: Scale, guess: int, budget: Budget) -> Bracket:
     """Strides away from the guess, doubling, until the threshold is passed; then bisects."""
     floor, stride, value = known.fails, scale.stride, guess
     while not known.decided and not budget.spent:

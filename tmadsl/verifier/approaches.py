@@ -15,14 +15,14 @@ from tmadsl.verifier.moves import EQUAL, nm_to_go
 PAIRS_AT_ONCE = 50_000  # of legs
 
 
-class Approach(NamedTuple):
+class ClosestApproach(NamedTuple):
     nm: float
     time: float
     first: Flown
     second: Flown
 
 
-def closer_than(case: Case, nm: float) -> list[Approach]:
+def closer_than(case: Case, nm: float) -> list[ClosestApproach]:
     """The closest point of each pair that comes this near, in order of time."""
     flights = case.near(0)
     nearest: dict[tuple[int, int], tuple[float, float]] = {}
@@ -30,18 +30,18 @@ def closer_than(case: Case, nm: float) -> list[Approach]:
         for apart, time, one, other in rows[:, rows[0] < nm].T.tolist():
             pair = int(one), int(other)
             nearest[pair] = min(nearest.get(pair, (math.inf, 0.0)), (apart, time))
-    found = (Approach(*where, flights[one], flights[other]) for (one, other), where in nearest.items())
+    found = (ClosestApproach(*where, flights[one], flights[other]) for (one, other), where in nearest.items())
     return sorted(found, key=lambda approach: approach.time)
 
 
-def closest(case: Case) -> Approach | None:
+def closest(case: Case) -> ClosestApproach | None:
     """The earliest, of several that are equally near."""
     flights = case.near(0)
     least = [min(rows[:, rows[0] == rows[0].min()].T.tolist()) for rows in _measurements(case, flights)]
     if not least:
         return None
     nm, time, one, other = min(least)
-    return Approach(nm, time, flights[int(one)], flights[int(other)])
+    return ClosestApproach(nm, time, flights[int(one)], flights[int(other)])
 
 
 def _measurements(case: Case, flights: Sequence[Flown]) -> Iterator[NDArray[np.float64]]:

@@ -8,7 +8,7 @@ from itertools import pairwise
 
 from tmadsl.ir import Airspace, Entry, PeriodPlan, Problem, Route, ScheduledFlight
 from tmadsl.verifier.ground import ground_of
-from tmadsl.verifier.movements import Flown, Gaps, arrivals, take_offs
+from tmadsl.verifier.movements import Flown, RequiredGaps, arrivals, take_offs
 from tmadsl.verifier.profiles import exact_times_since_entry, profile_flown
 
 
@@ -48,7 +48,7 @@ class Case:
         self.problem, self.plan, self.past = problem, plan, past
         self.airspace: Airspace = problem.airspace
         self.options = problem.options
-        self.gaps = Gaps(problem.separation)
+        self.gaps = RequiredGaps(problem.separation)
 
     @cached_property
     def routes(self) -> dict[tuple[Entry, Route], tuple[str, ...]]:

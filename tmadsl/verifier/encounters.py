@@ -12,7 +12,7 @@ from typing import NamedTuple
 from tmadsl.ir import Edge, Node, Options, Problem
 from tmadsl.ir.text import clock, counted, duration
 from tmadsl.verifier.ground import ground_of
-from tmadsl.verifier.movements import Flown, Gaps
+from tmadsl.verifier.movements import Flown, RequiredGaps
 from tmadsl.verifier.moves import crossing_pairs
 from tmadsl.verifier.rounding import up
 from tmadsl.verifier.violation import Violation
@@ -35,7 +35,7 @@ _Fault = tuple[str, _Passage, _Passage, str]  # the rule, the pair in order of t
 
 class Encounters:
     def __init__(self, problem: Problem, options: Mapping[int, Options]) -> None:
-        self._gaps, self._options = Gaps(problem.separation), options
+        self._gaps, self._options = RequiredGaps(problem.separation), options
         self._ground, self._label = ground_of(problem.airspace), problem.airspace.label
         self._at_node: dict[Node, list[_Passage]] = defaultdict(list)
         self._on_edge: dict[Edge, list[_Passage]] = defaultdict(list)  # in either direction

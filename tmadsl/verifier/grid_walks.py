@@ -16,7 +16,7 @@ STEPS = {track((0, 0), (dx, dy)): (dx, dy) for dx in (-1, 0, 1) for dy in (-1, 0
 Counts = tuple[int, int]  # of straight and of diagonal edges
 
 
-class State(NamedTuple):
+class WalkState(NamedTuple):
     """All that a walk's future depends on, beside its node."""
 
     track: float | None  # of the edge that led here; at the entry, its heading
@@ -25,7 +25,7 @@ class State(NamedTuple):
     left: Counts
 
 
-class Walks:
+class GridWalks:
     """Only a guide: it must allow every legal route, and the more it rules out the quicker the search."""
 
     def __init__(
@@ -57,14 +57,14 @@ class Walks:
         self._bands = [(band, self._touching([o])) for o, band in banded_obstacles(airspace)] if slope else []
         self._open_tails = cache(self._tails_clear_of_bands)
         self._progress = cache(self._progress_from)
-        self._finishing: dict[State, int] = {}
+        self._finishing: dict[WalkState, int] = {}
 
     def bits(self, nodes: Iterable[Node]) -> int:
         return sum(1 << int(y * self._width + x) for x, y in set(nodes) if self._ground.has_node((x, y)))
 
-    def start(self, entry: Entry, total: Counts) -> State:
+    def start(self, entry: Entry, total: Counts) -> WalkState:
         heading = None if entry.heading is None else as_flown(self._airspace, entry.heading)
-        return State(heading, -1, tuple(int(via[0] == entry.node) for via in self._vias), total)
+        return WalkState(heading, -1, tuple(int(via[0] == entry.node) for via in self._vias), total)
 
     def may_total(self, entry: Entry, total: Counts) -> bool:
         """Whether so many edges can span the distance to a runway, and have a legal length."""
@@ -77,14 +77,14 @@ class Walks:
             and all(nm <= most + EQUAL for most in self._values("at_most"))
         )
 
-    def onward(self, node: Node, state: State) -> Iterator[tuple[Node, State]]:
+    def onward(self, node: Node, state: WalkState) -> Iterator[tuple[Node, WalkState]]:
         """The moves after which the walk can still land with exactly the edges that it has left."""
         here = self.bits([node])
         for heading, after, tails in self._moves(state):
             if here & tails:
                 yield (node[0] + STEPS[heading][0], node[1] + STEPS[heading][1]), after
 
-    def _moves(self, state: State) -> Iterator[tuple[float, State, int]]:
+    def _moves(self, state: WalkState) -> Iterator[tuple[float, WalkState, int]]:
         """Each with the nodes from which it leads to a landing."""
         before, held, passed, (straight, diagonal) = state
         may_start_run = held <= 0 and straight + diagonal * math.sqrt(2) >= self._final
@@ -95,7 +95,7 @@ class Walks:
             if min(left) >= 0 and (goes_on or may_start_run):
                 hold = 0 if held < 0 else max(0, held - 1) if goes_on else self._leg[heading] - 1
                 for further, heads in self._progress(passed).items():
-                    after, shift = State(heading, hold, further, left), dy * self._width + dx
+                    after, shift = WalkState(heading, hold, further, left), dy * self._width + dx
                     ends = self._can_finish(after) & heads
                     tails = ends >> shift if shift > 0 else ends << -shift
                     yield heading, after, tails & self._open_tails(heading, state.left, left)
@@ -123,7 +123,7 @@ class Walks:
     def _nm(self, edges: Counts) -> float:
         return self._airspace.spacing_nm * (edges[0] + edges[1] * math.sqrt(2))
 
-    def _can_finish(self, state: State) -> int:
+    def _can_finish(self, state: WalkState) -> int:
         if state not in self._finishing:
             nodes = 0
             if any(state.left):

@@ -60,7 +60,7 @@ def _tables(separation: Separation) -> dict[tuple[bool, bool], Separation | None
     }
 
 
-class Gaps:
+class RequiredGaps:
     """The separations as written."""
 
     def __init__(self, separation: Separation) -> None:

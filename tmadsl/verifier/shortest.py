@@ -13,7 +13,7 @@ from functools import lru_cache
 from tmadsl.ir import Airspace, Entry, Node, Options, Route, Runway, SpecError
 from tmadsl.ir.limits import MAX_EDGES
 from tmadsl.verifier.altitudes import Slope, slope_of
-from tmadsl.verifier.grid_walks import Counts, State, Walks
+from tmadsl.verifier.grid_walks import Counts, GridWalks, WalkState
 from tmadsl.verifier.ground import ground_of
 from tmadsl.verifier.network_walks import EffortSpentError, least_on_network
 from tmadsl.verifier.rules.registry import Way
@@ -24,7 +24,7 @@ TIE = 1e-9
 MOST_EFFORT, BRIEF_EFFORT = 3_000_000, 20_000  # steps of the search for one entry's shortest route
 _RECALLS_PER_STEP = 100  # so many dead ends take as long to compare
 _NOWHERE = (-1, -1)  # on no path, so a dead end that it blocks is never skipped
-_walks_of = lru_cache(maxsize=2)(Walks)
+_walks_of = lru_cache(maxsize=2)(GridWalks)
 
 
 def least_nm(
@@ -103,9 +103,9 @@ class _Routes:
     A dead end is remembered with the earlier nodes that blocked it, and is skipped while the path has them.
     """
 
-    def __init__(self, walks: Walks, way: Way, rules: RouteRules, effort: int) -> None:
+    def __init__(self, walks: GridWalks, way: Way, rules: RouteRules, effort: int) -> None:
         self._walks, self._way, self._rules, self._effort = walks, way, rules, effort
-        self._dead: dict[tuple[Node, State], list[set[Node]]] = defaultdict(list)
+        self._dead: dict[tuple[Node, WalkState], list[set[Node]]] = defaultdict(list)
 
     def exist(self, total: Counts) -> bool:
         entry, walks = self._way.entry, self._walks
@@ -113,7 +113,7 @@ class _Routes:
             walks.may_total(entry, total) and self._blockers((entry.node,), walks.start(entry, total)) is None
         )
 
-    def _blockers(self, path: Route, state: State) -> set[Node] | None:
+    def _blockers(self, path: Route, state: WalkState) -> set[Node] | None:
         """None if the path can be finished."""
         self._effort -= 1 + len(self._dead[path[-1], state]) // _RECALLS_PER_STEP
         if self._effort < 0:

@@ -33,7 +33,7 @@ def is_crowded(question: Question) -> bool:
     return plain and len(flights) >= CROWDED_FLIGHTS and len(flights) * min(gaps) >= CROWDED_SHARE * span
 
 
-class Network:
+class SlotNetwork:
     def __init__(self, question: Question, costed: bool) -> None:
         self._chains = chains = chains_of(question, costed)
         self._width, self._gap = len(chains), min(question.gaps())

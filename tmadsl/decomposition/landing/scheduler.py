@@ -7,7 +7,7 @@ from dataclasses import replace
 from enum import IntEnum
 from typing import NamedTuple
 
-from tmadsl.decomposition.landing.network import Network, is_crowded
+from tmadsl.decomposition.landing.network import SlotNetwork, is_crowded
 from tmadsl.decomposition.landing.question import Barred, Question
 from tmadsl.decomposition.landing.sequence import sequence
 from tmadsl.decomposition.landing.slots import Slots
@@ -23,7 +23,7 @@ class Effort(IntEnum):
     EXACT = 2
 
 
-class Answer(NamedTuple):
+class LandingAnswer(NamedTuple):
     least: float  # a bound on the deviation cost: 0 if that has no price, and infinite if nothing fits
     landings: dict[int, int] | None = None  # by flight, where a schedule meets the bound
 
@@ -34,31 +34,33 @@ class Scheduler:
     def __init__(self, solver: Solver, model: Draft, costed: bool) -> None:
         self._solver, self._model, self._costed = solver, model, costed
         self._failed: dict[tuple[int, ...], dict[object, list[Barred]]] = defaultdict(dict)
-        self._known: dict[object, Answer] = {}
+        self._known: dict[object, LandingAnswer] = {}
 
-    def ask(self, question: Question, effort: Effort, enough: float = math.inf) -> Answer:
+    def ask(self, question: Question, effort: Effort, enough: float = math.inf) -> LandingAnswer:
         """Stops short of the effort once the bound is enough."""
         if self.recalls(question):
-            return Answer(math.inf)
+            return LandingAnswer(math.inf)
         parts = list(independent_parts(question))
-        answers = [Answer(0.0)] * len(parts)
+        answers = [LandingAnswer(0.0)] * len(parts)
         for level in list(Effort)[: effort + 1]:
             for index, part in enumerate(parts):
                 if answers[index].landings is None and sum(each.least for each in answers) < enough:
                     answer = self._answer(part, level)
                     answers[index] = (
-                        answer if answer.landings else Answer(max(answer.least, answers[index].least))
+                        answer if answer.landings else LandingAnswer(max(answer.least, answers[index].least))
                     )
         least = sum(answer.least for answer in answers)
         if any(answer.landings is None for answer in answers):
-            return Answer(least)
-        return Answer(least, {n: step for each in answers for n, step in (each.landings or {}).items()})
+            return LandingAnswer(least)
+        return LandingAnswer(
+            least, {n: step for each in answers for n, step in (each.landings or {}).items()}
+        )
 
     def refutes(self, question: Question, effort: Effort) -> bool:
         """At this effort alone."""
         return any(self._answer(part, effort).least == math.inf for part in independent_parts(question))
 
-    def _answer(self, question: Question, effort: Effort) -> Answer:
+    def _answer(self, question: Question, effort: Effort) -> LandingAnswer:
         flights, barred = tuple(question.flights.items()), tuple(_used(question).values())
         key = effort, flights, barred, question.orders, question.own_rows
         if key not in self._known:
@@ -70,9 +72,9 @@ class Scheduler:
                 return answer
         return self._known[key]
 
-    def _solved(self, question: Question, effort: Effort) -> Answer:
+    def _solved(self, question: Question, effort: Effort) -> LandingAnswer:
         if effort == Effort.SEQUENCE_LP:
-            return Answer(math.inf if self._no_sequence(question) else 0.0)
+            return LandingAnswer(math.inf if self._no_sequence(question) else 0.0)
         if effort == Effort.EXACT and (answer := self.by_network(question)):
             return answer
         slots = Slots(question, self._costed, self._model)
@@ -81,21 +83,21 @@ class Scheduler:
         else:
             result = self._solver.decide("schedule's LP", slots.program.relaxed())
         if result.values is None or result.objective is None:
-            return Answer(math.inf)
+            return LandingAnswer(math.inf)
         whole = slots.program.accepts(result.values)
-        return Answer(result.objective, slots.landings(result.values) if whole else None)
+        return LandingAnswer(result.objective, slots.landings(result.values) if whole else None)
 
-    def by_network(self, question: Question) -> Answer | None:
+    def by_network(self, question: Question) -> LandingAnswer | None:
         """None unless the question is crowded, and its network small enough."""
-        network = Network(question, self._costed) if is_crowded(question) else None
+        network = SlotNetwork(question, self._costed) if is_crowded(question) else None
         if network is None or (program := network.program(self._model)) is None:
             return None
         scale = 1000 / (program.cost.max(initial=0) or 1)  # clear of solvers' tolerances
         values = self._solver.decide("network's LP", replace(program, cost=scale * program.cost)).values
         return (
-            Answer(math.inf)
+            LandingAnswer(math.inf)
             if values is None
-            else Answer(program.objective(values), network.landings(values))
+            else LandingAnswer(program.objective(values), network.landings(values))
         )
 
     def _no_sequence(self, question: Question) -> bool:

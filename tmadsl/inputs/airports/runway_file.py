@@ -6,7 +6,7 @@ from tmadsl.inputs.airports import data
 from tmadsl.inputs.tables.formats import file_rows
 from tmadsl.inputs.tables.headers import Vocabulary
 from tmadsl.inputs.tables.mapping import candidates
-from tmadsl.inputs.tables.request import Request
+from tmadsl.inputs.tables.request import TableRequest
 from tmadsl.inputs.tables.rows import Row
 from tmadsl.ir import SpecError
 
@@ -18,7 +18,7 @@ _FIGURES = (
     *(f"{e}_{f}" for e in _ENDS for f in ("heading_degT", "displaced_threshold_ft")),
 )
 _NEEDED = ("airport_ident", "le_ident", "he_ident", *_PLACES)
-_REQUEST = Request(
+_REQUEST = TableRequest(
     Vocabulary(
         "list of runways", "runways", dict.fromkeys([*_NEEDED, *_FIGURES, "airport_ref", "closed"], "")
     )

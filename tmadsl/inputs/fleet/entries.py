@@ -14,7 +14,7 @@ from tmadsl.inputs.coordinates import (
     parse_position,
     spelled,
 )
-from tmadsl.inputs.fleet.names import Names
+from tmadsl.inputs.fleet.names import DeclaredNames
 from tmadsl.inputs.fleet.origins import entries_by_origin
 from tmadsl.inputs.fleet.table import Table
 from tmadsl.ir import Airspace, LatLon
@@ -25,7 +25,7 @@ AIRPORT_NM = 8.0  # tracks end this near the runway, in whatever direction their
 
 
 def read_entries(table: Table, airspace: Airspace) -> list[str | None]:
-    entries = table.values("entry", Names("entry", (entry.name for entry in airspace.entries)).find)
+    entries = table.values("entry", DeclaredNames("entry", (entry.name for entry in airspace.entries)).find)
     unnamed = table.unset(entries, "entry")
     if unnamed and table.columns.keys() & _COLUMNS[1:]:
         if airspace.frame is None:

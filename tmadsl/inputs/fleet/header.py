@@ -4,7 +4,7 @@ import re
 from collections.abc import Mapping, Sequence, Set
 from difflib import get_close_matches
 
-from tmadsl.inputs.fleet.settings import Settings
+from tmadsl.inputs.fleet.settings import FleetSettings
 from tmadsl.inputs.log import Log, suggestion
 from tmadsl.inputs.tables.headers import Vocabulary, header_key, listing
 from tmadsl.inputs.tables.mapping import best_header, candidates, mapped_columns
@@ -14,7 +14,7 @@ from tmadsl.ir import Diagnostic, SpecError
 _OPTIONAL = ("profile", "earliest", "latest", "early_cost", "late_cost", "burn")
 
 
-def inline_columns(header: Row, settings: Settings, scenarios: bool) -> dict[str, int]:
+def inline_columns(header: Row, settings: FleetSettings, scenarios: bool) -> dict[str, int]:
     """A spec has no use for other columns, so an unknown one is a slip."""
     vocabulary = settings.request.vocabulary
     if not any(map(vocabulary.recognised, header.cells)):
@@ -51,7 +51,7 @@ def inline_columns(header: Row, settings: Settings, scenarios: bool) -> dict[str
 
 
 def file_columns(
-    header: Row, rows: Sequence[Row], settings: Settings, scenarios: bool, log: Log
+    header: Row, rows: Sequence[Row], settings: FleetSettings, scenarios: bool, log: Log
 ) -> dict[str, int]:
     """The mapping first, then the usual headers."""
     request = settings.request
@@ -108,7 +108,7 @@ def _note_near_misses(header: Row, columns: Mapping[str, int], vocabulary: Vocab
             log.note(f'column "{name}" is ignored', header.at(index), f'did you mean "{close[0]}"?')
 
 
-def _lacking(columns: Mapping[str, int], settings: Settings) -> list[tuple[str, str]]:
+def _lacking(columns: Mapping[str, int], settings: FleetSettings) -> list[tuple[str, str]]:
     classed = "wake" in columns or "type" in columns or settings.default_wake is not None
     needs = [
         ("id", "id" in columns, "`id` column"),

@@ -9,7 +9,7 @@ from tmadsl.inputs.tables.rows import folded
 _LISTED = 16  # more names than this make no hint
 
 
-class Names:
+class DeclaredNames:
     def __init__(self, kind: str, declared: Iterable[str]) -> None:
         self._kind = kind
         self._declared = {folded(name): name for name in declared}

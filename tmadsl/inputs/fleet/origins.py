@@ -5,7 +5,7 @@ from functools import cache
 from tmadsl.airspace.plane import angle_between
 from tmadsl.inputs.airports.codes import position_of
 from tmadsl.inputs.coordinates import rough_distance_nm
-from tmadsl.inputs.fleet.names import Names
+from tmadsl.inputs.fleet.names import DeclaredNames
 from tmadsl.inputs.fleet.table import BadCell, Table
 from tmadsl.ir import Airspace, LatLon
 from tmadsl.ir.text import counted
@@ -41,7 +41,7 @@ def entries_by_origin(table: Table, rows: list[int], airspace: Airspace, runway:
 def _default(table: Table, airspace: Airspace) -> str | None:
     if cell := table.settings.default_entry:
         try:
-            return Names("entry", (entry.name for entry in airspace.entries)).find(cell.text)
+            return DeclaredNames("entry", (entry.name for entry in airspace.entries)).find(cell.text)
         except BadCell as error:
             table.log.error(str(error), cell.location, error.hint)
     return None

@@ -6,7 +6,7 @@ from collections.abc import Callable, Mapping, Sequence
 from functools import partial
 from typing import cast
 
-from tmadsl.inputs.fleet.names import Names
+from tmadsl.inputs.fleet.names import DeclaredNames
 from tmadsl.inputs.fleet.table import BadCell, Table
 from tmadsl.inputs.performance import ProfileByType, modelled_types, openap_profile
 from tmadsl.ir import Profile
@@ -26,7 +26,9 @@ def read_profiles(
     on_grid: bool = False,
 ) -> list[tuple[Profile, ...]]:
     """For each row, its own profile and then the others; none where one of them is at fault."""
-    named = table.values("profile", partial(_names, known=Names("profile", declared), on_grid=on_grid))
+    named = table.values(
+        "profile", partial(_names, known=DeclaredNames("profile", declared), on_grid=on_grid)
+    )
     chosen: list[tuple[Choice, ...]] = [()] * len(named)
     by_type: dict[ProfileByType, list[int]] = defaultdict(list)
     lacking = []
@@ -53,7 +55,7 @@ def read_profiles(
     return [tuple(filter(None, profiles)) if all(profiles) else () for profiles in found]
 
 
-def _names(text: str, known: Names, on_grid: bool) -> tuple[str, ...]:
+def _names(text: str, known: DeclaredNames, on_grid: bool) -> tuple[str, ...]:
     names = tuple(map(known.find, [text] if known.get(text) else _OR.split(text)))
     if len(set(names)) < len(names):
         raise BadCell(f'"{text}" names a profile twice')

@@ -7,7 +7,7 @@ from itertools import chain, islice
 from tmadsl.inputs.fleet import frames
 from tmadsl.inputs.fleet.header import file_columns, inline_columns
 from tmadsl.inputs.fleet.selection import Selection
-from tmadsl.inputs.fleet.settings import Settings, read_settings
+from tmadsl.inputs.fleet.settings import FleetSettings, read_settings
 from tmadsl.inputs.fleet.sources import FileFleet, FrameFleet, InlineFleet, Source
 from tmadsl.inputs.fleet.table import MAX_ERRORS_PER_COLUMN, Table
 from tmadsl.inputs.fleet.unfit import no_header, refuse_track
@@ -32,7 +32,7 @@ def read_table(source: Source, scenarios: bool, log: Log) -> Table | None:
 
 def _frame_table(source: FrameFleet, scenarios: bool, log: Log) -> Table:
     header, *rows = frames.read_rows(source)
-    settings = Settings(departs=source.departs)
+    settings = FleetSettings(departs=source.departs)
     selection = Selection(header, (), settings, log)
     rows = list(selection.of(rows))
     refuse_track(header, rows, {})
@@ -45,7 +45,7 @@ def _inline_table(source: InlineFleet, scenarios: bool, log: Log) -> Table | Non
     if not source.rows:
         return None
     header, *rows = (Row([c.text for c in r], r[0].location, [c.location for c in r]) for r in source.rows)
-    settings = Settings(departs=source.departs)
+    settings = FleetSettings(departs=source.departs)
     columns, width = inline_columns(header, settings, scenarios), len(header.cells)
     hint = "write - for an empty cell, and quote a cell that holds spaces"
     _report_ragged([row for row in rows if len(row.cells) != width], width, hint, log)

@@ -2,7 +2,7 @@
 
 import re
 
-from tmadsl.inputs.fleet.names import Names
+from tmadsl.inputs.fleet.names import DeclaredNames
 from tmadsl.inputs.fleet.table import BadCell, Table
 from tmadsl.inputs.tables.headers import words
 from tmadsl.inputs.tables.rows import folded
@@ -14,7 +14,7 @@ _OF_DEPARTURE = {"dep", "departure", "takeoff"}
 
 def read_runways(table: Table, airspace: Airspace) -> list[str | None]:
     declared = [runway.name for runway in airspace.runways]
-    names = Names("runway", declared)
+    names = DeclaredNames("runway", declared)
 
     def find(text: str) -> str:
         alike = [name for name in declared if _plain(name) == _plain(text)]

@@ -4,7 +4,7 @@ import datetime
 from collections.abc import Collection
 from typing import Final, Literal
 
-from tmadsl.inputs.fleet.names import Names
+from tmadsl.inputs.fleet.names import DeclaredNames
 from tmadsl.inputs.fleet.times import DAY
 from tmadsl.inputs.fleet.traffic import TimedFleet
 
@@ -15,7 +15,7 @@ Scenarios = Literal["by date"] | Collection[str]
 def read_scenarios(fleet: TimedFleet, date: datetime.date | None, declared: Scenarios) -> list[str | None]:
     table = fleet.schedule.table
     if declared != BY_DATE:
-        names = table.values("scenario", Names("scenario", declared).find)
+        names = table.values("scenario", DeclaredNames("scenario", declared).find)
         # A misspelt name has been reported, and must not pass for all scenarios.
         return [
             name or ("?" if (row, "scenario") in table.bad_cells else None) for row, name in enumerate(names)

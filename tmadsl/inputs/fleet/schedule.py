@@ -22,7 +22,7 @@ _ZONE_HEADERS = {"timezone", "tz", "utcoffset", header_key(FILE_ZONE)}
 
 
 @dataclass(frozen=True)
-class Schedule:
+class FleetSchedule:
     """Each list has an item for every row of the table."""
 
     table: Table
@@ -34,7 +34,7 @@ class Schedule:
     doubt: Doubt | None
 
 
-def read_schedule(table: Table) -> Schedule:
+def read_schedule(table: Table) -> FleetSchedule:
     check_time_column(table)
     stamps = {c: without_placeholders(table, table.values(c, parser_of(table, c))) for c in TIME_COLUMNS}
     table.require(stamps["time"], ["time"], "time", "if it is no flight, delete it or start it with `# `")
@@ -49,7 +49,7 @@ def read_schedule(table: Table) -> Schedule:
         if (zone := _zone(table, column)) or misfits:
             stamps[column] = _settled(table, column, stamps[column], order, zone)
     planned = stamps["time"]
-    return Schedule(
+    return FleetSchedule(
         table,
         planned,
         [in_utc(time.day(order), time.seconds, time.offset or 0) if time else None for time in planned],

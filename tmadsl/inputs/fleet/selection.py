@@ -5,7 +5,7 @@ from collections import Counter
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, field
 
-from tmadsl.inputs.fleet.settings import Settings
+from tmadsl.inputs.fleet.settings import FleetSettings
 from tmadsl.inputs.fleet.statuses import Statuses
 from tmadsl.inputs.log import Log, suggestion
 from tmadsl.inputs.tables.headers import header_key, indices_of, listing
@@ -44,7 +44,7 @@ class _Filter:
 
 class Selection:
     def __init__(
-        self, header: Row, filters: Sequence[tuple[Cell, Cell]], settings: Settings, log: Log
+        self, header: Row, filters: Sequence[tuple[Cell, Cell]], settings: FleetSettings, log: Log
     ) -> None:
         self._header, self._departs, self._log = header, settings.departs, log
         self._filters = [_filter(header, settings, *line) for line in filters]
@@ -120,7 +120,7 @@ class Selection:
             raise SpecError.of("these `where` lines together keep no row", self._filters[-1].location, hint)
 
 
-def _filter(header: Row, settings: Settings, name: Cell, values: Cell) -> _Filter:
+def _filter(header: Row, settings: FleetSettings, name: Cell, values: Cell) -> _Filter:
     """The name is a header of the file, or else the fleet's own word for one."""
     column, mapping, recognised = name.text.lower(), settings.headers, settings.request.vocabulary.recognised
     found = (

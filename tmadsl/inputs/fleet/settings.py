@@ -11,7 +11,7 @@ from tmadsl.inputs.fleet.time_format import TimeFormat, parse_time_format
 from tmadsl.inputs.fleet.zones import parse_zone
 from tmadsl.inputs.log import Log, suggestion
 from tmadsl.inputs.tables.headers import header_key
-from tmadsl.inputs.tables.request import Request
+from tmadsl.inputs.tables.request import TableRequest
 from tmadsl.inputs.tables.rows import Cell
 from tmadsl.ir import Label
 
@@ -28,7 +28,7 @@ SETTINGS = {
 
 
 @dataclass(frozen=True)
-class Settings:
+class FleetSettings:
     mapping: Mapping[str, Cell] = field(default_factory=dict)  # a header for a column
     date_order: int | None = None
     dated_by: str | None = None
@@ -41,15 +41,15 @@ class Settings:
     departs: bool = False  # the block is that of `departures from`
 
     @property
-    def request(self) -> Request:
-        return Request(vocabulary_of(self.departs), self.mapping, self.encoding, self.sheet)
+    def request(self) -> TableRequest:
+        return TableRequest(vocabulary_of(self.departs), self.mapping, self.encoding, self.sheet)
 
     @property
     def headers(self) -> dict[str, str]:
         return {column: cell.text for column, cell in self.mapping.items()}
 
 
-def read_settings(lines: Sequence[tuple[Cell, Cell]], departs: bool, log: Log) -> Settings | None:
+def read_settings(lines: Sequence[tuple[Cell, Cell]], departs: bool, log: Log) -> FleetSettings | None:
     columns = vocabulary_of(departs).columns
     known = [*columns, *(name for name in SETTINGS if not departs or name != "default_entry")]
     keys: dict[str, Cell] = {}
@@ -71,7 +71,9 @@ def read_settings(lines: Sequence[tuple[Cell, Cell]], departs: bool, log: Log) -
                 log.error(str(error), value.location)
     if len(values) < len(lines):
         return None
-    return Settings({name: values.pop(name) for name in columns if name in values}, **values, departs=departs)
+    return FleetSettings(
+        {name: values.pop(name) for name in columns if name in values}, **values, departs=departs
+    )
 
 
 def _date_order(text: str) -> int:

@@ -7,7 +7,7 @@ from dataclasses import dataclass, field
 from itertools import islice
 from typing import TypeVar
 
-from tmadsl.inputs.fleet.settings import Settings
+from tmadsl.inputs.fleet.settings import FleetSettings
 from tmadsl.inputs.log import Log
 from tmadsl.inputs.tables.rows import Row, is_missing
 from tmadsl.ir import Label, Location
@@ -30,7 +30,7 @@ class Table:
     header: Row
     rows: Sequence[Row]  # each with a cell for every column in use
     columns: dict[str, int]
-    settings: Settings
+    settings: FleetSettings
     log: Log
     left_out: Counter[str] = field(default_factory=Counter)  # rows, by reason
     inline: bool = False

@@ -9,7 +9,7 @@ from typing import NamedTuple
 from tmadsl.inputs.fleet.collector import collector_paused
 from tmadsl.inputs.fleet.midnight import may_pass_midnight, next_day_in_both
 from tmadsl.inputs.fleet.reading import read_table
-from tmadsl.inputs.fleet.schedule import Schedule, read_schedule
+from tmadsl.inputs.fleet.schedule import FleetSchedule, read_schedule
 from tmadsl.inputs.fleet.sources import Source
 from tmadsl.inputs.fleet.times import DAY
 from tmadsl.inputs.log import Log
@@ -21,7 +21,7 @@ SHORTEST_MONTH = 28
 
 
 class TimedFleet(NamedTuple):
-    schedule: Schedule
+    schedule: FleetSchedule
     times: list[float | None]  # planned, for each row: seconds from midnight of the traffic's date
 
 
@@ -85,7 +85,7 @@ def read_traffic(sources: Sequence[Source], log: Log, scenarios: bool = False) -
     return Traffic(fleets, date)
 
 
-def _schedules(sources: Sequence[Source], scenarios: bool, log: Log) -> list[Schedule]:
+def _schedules(sources: Sequence[Source], scenarios: bool, log: Log) -> list[FleetSchedule]:
     schedules, count = [], 0
     for source in sources:
         if table := read_table(source, scenarios, log):
@@ -97,7 +97,7 @@ def _schedules(sources: Sequence[Source], scenarios: bool, log: Log) -> list[Sch
     return schedules
 
 
-def _report_doubtful_dates(schedules: Sequence[Schedule], log: Log) -> None:
+def _report_doubtful_dates(schedules: Sequence[FleetSchedule], log: Log) -> None:
     """Day or month first changes no plan if all flights have the same doubtful date."""
     written = {date for schedule in schedules for date in schedule.written_dates}
     hint = "write the date as 2019-03-01, or set `date_order = dmy` or `mdy` in a block after the file name"
@@ -110,7 +110,7 @@ def _report_doubtful_dates(schedules: Sequence[Schedule], log: Log) -> None:
             log.note(f"this date is read with the day first, as {dmy}", location, hint)
 
 
-def _note_distant_dates(schedules: Sequence[Schedule], dates: set[datetime.date], log: Log) -> None:
+def _note_distant_dates(schedules: Sequence[FleetSchedule], dates: set[datetime.date], log: Log) -> None:
     """A slip leaves a gap of a month or more."""
     gap = next(((a, b) for a, b in pairwise(sorted(dates)) if (b - a).days >= SHORTEST_MONTH), None)
     if gap:
@@ -124,7 +124,7 @@ def _note_distant_dates(schedules: Sequence[Schedule], dates: set[datetime.date]
         log.note(f"this flight is on {gap[1]}, and those before it end on {gap[0]}", next(places), hint)
 
 
-def _note_zones(schedules: Sequence[Schedule], log: Log) -> None:
+def _note_zones(schedules: Sequence[FleetSchedule], log: Log) -> None:
     def first(fits: Callable[[float | None], bool]) -> Location | None:
         rows = ((s, row) for s in schedules for row, t in enumerate(s.stamps) if t and fits(t.offset))
         return next((schedule.table.at(row, "time") for schedule, row in rows), None)

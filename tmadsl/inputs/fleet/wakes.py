@@ -5,7 +5,7 @@ from collections.abc import Sequence
 
 from tmadsl.inputs.fleet.aircraft import LIGHT_OR_MEDIUM, RECAT_CATEGORIES, icao_categories, recat_category
 from tmadsl.inputs.fleet.designators import designator, filed_wake
-from tmadsl.inputs.fleet.names import Names
+from tmadsl.inputs.fleet.names import DeclaredNames
 from tmadsl.inputs.fleet.table import BadCell, Table
 from tmadsl.inputs.tables.headers import listing
 from tmadsl.inputs.tables.rows import folded, is_missing
@@ -70,7 +70,7 @@ def note_default_wakes(tables: Sequence[Table]) -> None:
 class _Categories:
     def __init__(self, table: Table, separation: Separation) -> None:
         self._table, self._wakes = table, separation.wakes
-        self._names = Names("wake category", separation.wakes)
+        self._names = DeclaredNames("wake category", separation.wakes)
         self.recat = {wake.upper() for wake in separation.wakes} == RECAT_CATEGORIES
         self._default = None
         if cell := table.settings.default_wake:

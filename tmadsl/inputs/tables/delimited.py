@@ -7,7 +7,7 @@ from contextlib import suppress
 from itertools import islice
 
 from tmadsl.inputs.tables.headers import HEADER_ROWS
-from tmadsl.inputs.tables.request import Request
+from tmadsl.inputs.tables.request import TableRequest
 from tmadsl.inputs.tables.rows import Row, file_row
 from tmadsl.ir import Location, SpecError
 
@@ -15,7 +15,7 @@ SEPARATORS = ",;\t| "
 _DECLARED = re.compile(r'"?sep=([^"])"?[,;\t]*', re.IGNORECASE)  # Excel's first line
 
 
-def read_rows(text: str, file: str, request: Request) -> Iterator[Row]:
+def read_rows(text: str, file: str, request: TableRequest) -> Iterator[Row]:
     lines = text.split("\n")
     separator = separator_of(lines, request)
     if _DECLARED.fullmatch(lines[0]):
@@ -23,7 +23,7 @@ def read_rows(text: str, file: str, request: Request) -> Iterator[Row]:
     return rows_of(lines, separator, file)
 
 
-def separator_of(lines: Sequence[str], request: Request) -> str:
+def separator_of(lines: Sequence[str], request: TableRequest) -> str:
     """The one that makes a header of one of the first rows."""
     candidates = SEPARATORS
     if declared := _DECLARED.fullmatch(lines[0]):
@@ -36,7 +36,7 @@ def separator_of(lines: Sequence[str], request: Request) -> str:
     return max(scores, key=scores.__getitem__)
 
 
-def _score(lines: Sequence[str], separator: str, request: Request) -> float:
+def _score(lines: Sequence[str], separator: str, request: TableRequest) -> float:
     """Spaces also split headers such as `Flight ID`, so they count only where nothing else does well."""
     rows: list[Row] = []
     with suppress(SpecError):

@@ -7,7 +7,7 @@ from typing import NamedTuple
 from tmadsl.files.decode import decode
 from tmadsl.files.unpack import foreign_format, read_unpacked
 from tmadsl.inputs.tables import delimited, parquet, records, workbook
-from tmadsl.inputs.tables.request import Request
+from tmadsl.inputs.tables.request import TableRequest
 from tmadsl.inputs.tables.rows import Row
 from tmadsl.ir import SpecError
 from tmadsl.ir.limits import MAX_DATA_BYTES
@@ -22,7 +22,7 @@ class FileRows(NamedTuple):
     hidden: frozenset[int] = frozenset()  # the lines that a spreadsheet does not show
 
 
-def file_rows(path: Path, request: Request) -> FileRows:
+def file_rows(path: Path, request: TableRequest) -> FileRows:
     data, file = read_unpacked(path, MAX_DATA_BYTES, _SUFFIXES), str(path)
     if data.startswith(workbook.MARKS):
         rows, hidden = workbook.read_rows(data, file, request)

@@ -5,7 +5,7 @@ from collections.abc import Callable, Mapping, Sequence
 
 from tmadsl.inputs.log import Log, suggestion
 from tmadsl.inputs.tables.headers import indices_of, listing
-from tmadsl.inputs.tables.request import Request
+from tmadsl.inputs.tables.request import TableRequest
 from tmadsl.inputs.tables.rows import Row
 from tmadsl.ir import Diagnostic, SpecError
 
@@ -14,7 +14,7 @@ IGNORED = ("-", "none")  # in place of a header: the file's column of that name 
 Ranked = list[tuple[float, int]]  # the rank and the index of each header for one column, best first
 
 
-def mapped_columns(header: Row, request: Request) -> dict[str, int]:
+def mapped_columns(header: Row, request: TableRequest) -> dict[str, int]:
     columns, faults = {}, []
     for column, wanted in request.mapping.items():
         found = indices_of(header, wanted.text)
@@ -32,7 +32,7 @@ def mapped_columns(header: Row, request: Request) -> dict[str, int]:
     return columns
 
 
-def candidates(header: Row, request: Request, mapped: Mapping[str, int]) -> dict[str, Ranked]:
+def candidates(header: Row, request: TableRequest, mapped: Mapping[str, int]) -> dict[str, Ranked]:
     """For the columns that the mapping leaves open."""
     found: dict[str, Ranked] = defaultdict(list)
     for index, name in enumerate(header.cells):

@@ -6,7 +6,7 @@ from collections.abc import Iterator
 from typing import Any
 
 from tmadsl.inputs.tables.headers import FILE_DATE, FILE_ZONE, header_key
-from tmadsl.inputs.tables.request import Request
+from tmadsl.inputs.tables.request import TableRequest
 from tmadsl.inputs.tables.rows import Row, as_text, record_row
 from tmadsl.inputs.tables.xlsx import MAX_CELLS
 from tmadsl.ir import Location, SpecError
@@ -25,7 +25,7 @@ class _Record(dict[str, Any]):
     line = 1
 
 
-def read_rows(text: str, file: str, request: Request) -> Iterator[Row]:
+def read_rows(text: str, file: str, request: TableRequest) -> Iterator[Row]:
     values, rows = _values(text, file), request.vocabulary.rows
     found = [(values, {})] if len(values) > 1 else _lists(values[0], {}, request, 0)
     lists = [(each, stated) for each, stated in found if _are_records(each)]
@@ -89,7 +89,7 @@ def _opening_lines(text: str) -> Iterator[int]:
 
 
 def _lists(
-    value: Any, stated: dict[str, str], request: Request, depth: int
+    value: Any, stated: dict[str, str], request: TableRequest, depth: int
 ) -> Iterator[tuple[list[Any], dict[str, str]]]:
     """Each with the date and the zone that the objects around it state."""
     if isinstance(value, list):

@@ -8,7 +8,7 @@ from tmadsl.inputs.tables.rows import Cell, Row
 
 
 @dataclass(frozen=True)
-class Request:
+class TableRequest:
     vocabulary: Vocabulary
     mapping: Mapping[str, Cell] = field(default_factory=dict)  # a header for a column
     encoding: str | None = None

@@ -11,7 +11,7 @@ from typing import TYPE_CHECKING
 from tmadsl.inputs.log import suggestion
 from tmadsl.inputs.tables import ods, xlsx
 from tmadsl.inputs.tables.headers import HEADER_ROWS
-from tmadsl.inputs.tables.request import Request
+from tmadsl.inputs.tables.request import TableRequest
 from tmadsl.inputs.tables.rows import Row, folded, record_row
 from tmadsl.ir import SpecError
 
@@ -24,7 +24,7 @@ _DAMAGED = (zipfile.BadZipFile, zlib.error, OSError, RuntimeError, EOFError, Val
 _DAY_ZERO = {1900: (1899, 12, 31), 1904: (1904, 1, 1)}
 
 
-def read_rows(data: bytes, file: str, request: Request) -> tuple[Iterator[Row], frozenset[int]]:
+def read_rows(data: bytes, file: str, request: TableRequest) -> tuple[Iterator[Row], frozenset[int]]:
     """All rows, and the numbers of those that are hidden."""
     from python_calamine import CalamineError, CalamineWorkbook
 
@@ -41,7 +41,7 @@ def read_rows(data: bytes, file: str, request: Request) -> tuple[Iterator[Row], 
         raise SpecError.of(f'cannot read the workbook "{file}": {error}', hint=hint) from error
 
 
-def _sheet(book: "CalamineWorkbook", file: str, request: Request) -> "CalamineSheet":
+def _sheet(book: "CalamineWorkbook", file: str, request: TableRequest) -> "CalamineSheet":
     """The sheet that the spec names, or else the only visible one with a fitting header."""
     from python_calamine import SheetTypeEnum, SheetVisibleEnum
 

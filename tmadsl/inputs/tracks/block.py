@@ -6,7 +6,7 @@ from typing import Self
 
 import polars as pl
 
-from tmadsl.inputs.tracks.columns import Layout
+from tmadsl.inputs.tracks.columns import ColumnLayout
 from tmadsl.ir import Location, SpecError
 
 
@@ -21,7 +21,7 @@ class Block:
 
     @classmethod
     def of(
-        cls, layout: Layout, rows: pl.DataFrame, lines: Sequence[int], done: float, is_text: bool = True
+        cls, layout: ColumnLayout, rows: pl.DataFrame, lines: Sequence[int], done: float, is_text: bool = True
     ) -> Self:
         columns = layout.columns(rows)
         headers = {column: layout.header.cells[place] for column, place in columns.items()}

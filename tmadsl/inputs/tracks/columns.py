@@ -10,7 +10,7 @@ from tmadsl.inputs.fleet.designators import designator
 from tmadsl.inputs.log import suggestion
 from tmadsl.inputs.tables.headers import Vocabulary, header_key, listing, remark
 from tmadsl.inputs.tables.mapping import candidates, mapped_columns
-from tmadsl.inputs.tables.request import Request
+from tmadsl.inputs.tables.request import TableRequest
 from tmadsl.inputs.tables.rows import Cell, Row
 from tmadsl.ir import Location, SpecError
 
@@ -45,19 +45,19 @@ _SAMPLED_TYPES = 200
 Columns = dict[str, int]  # the place of each of ours that the file has
 
 
-def request_for(mapping: Mapping[str, str]) -> Request:
+def request_for(mapping: Mapping[str, str]) -> TableRequest:
     for column in mapping:
         if column not in _VOCABULARY.columns:
             hint = suggestion(column, _VOCABULARY.columns) or f"they are {', '.join(_VOCABULARY.columns)}"
             raise SpecError.of(f'--column: tracks have no column "{column}"', hint=hint)
     cells = {c: Cell(h, Location("--column", 1, len(c) + 2, len(h), f"{c}={h}")) for c, h in mapping.items()}
-    return Request(_VOCABULARY, cells)
+    return TableRequest(_VOCABULARY, cells)
 
 
-class Layout:
+class ColumnLayout:
     """The headers that may hold each column. Where they leave it open, the cells decide."""
 
-    def __init__(self, header: Row, request: Request, is_json: bool = False) -> None:
+    def __init__(self, header: Row, request: TableRequest, is_json: bool = False) -> None:
         self.header, self._is_json = header, is_json
         self._mapped = mapped_columns(header, request)
         self._ranked = candidates(header, request, self._mapped)

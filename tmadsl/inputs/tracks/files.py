@@ -16,10 +16,10 @@ from tmadsl.files.unpack import foreign_format
 from tmadsl.inputs.tables import delimited, records
 from tmadsl.inputs.tables.formats import file_rows
 from tmadsl.inputs.tables.headers import HEADER_ROWS
-from tmadsl.inputs.tables.request import Request
+from tmadsl.inputs.tables.request import TableRequest
 from tmadsl.inputs.tables.rows import Row, record_row
 from tmadsl.inputs.tracks.block import Block
-from tmadsl.inputs.tracks.columns import Layout
+from tmadsl.inputs.tracks.columns import ColumnLayout
 from tmadsl.inputs.tracks.long_text import LONGEST_LINE, text_blocks
 from tmadsl.ir import SpecError
 
@@ -48,7 +48,7 @@ def track_files(paths: Sequence[Path]) -> list[Path]:
     return files
 
 
-def blocks(path: Path, request: Request) -> Iterator[Block]:
+def blocks(path: Path, request: TableRequest) -> Iterator[Block]:
     """The content tells the format, not the suffix."""
     try:
         with path.open("rb") as file:
@@ -92,9 +92,9 @@ def _encoding(start: bytes) -> str | None:
     return None if even or odd or start.startswith(b"BZh") or foreign_format(start) else "utf-8-sig"
 
 
-def _parquet_blocks(path: Path, request: Request) -> Iterator[Block]:
+def _parquet_blocks(path: Path, request: TableRequest) -> Iterator[Block]:
     table = pl.scan_parquet(path.resolve(), glob=False, hive_partitioning=False)
-    layout = Layout(record_row(table.collect_schema().names(), str(path), 1), request)
+    layout = ColumnLayout(record_row(table.collect_schema().names(), str(path), 1), request)
     total, done = table.select(pl.len()).collect().item(), 0
     wanted = table.select(**{str(place): pl.nth(place) for place in layout.places})
     for rows in wanted.collect_batches(chunk_size=BLOCK_ROWS):
@@ -102,7 +102,7 @@ def _parquet_blocks(path: Path, request: Request) -> Iterator[Block]:
         yield Block.of(layout, rows, range(first, done + 1), done / max(total, 1), is_text=False)
 
 
-def _csv_blocks(text: IO[str], file: IO[bytes], path: Path, request: Request) -> Iterator[Block]:
+def _csv_blocks(text: IO[str], file: IO[bytes], path: Path, request: TableRequest) -> Iterator[Block]:
     start = [text.readline(LONGEST_LINE) for _ in range(_HEADER_LINES)]
     lines = [line.rstrip("\n") for line in start]
     separator = delimited.separator_of(lines, request)
@@ -117,7 +117,7 @@ def _csv_blocks(text: IO[str], file: IO[bytes], path: Path, request: Request) ->
         for row in delimited.rows_of([""] * n + [line], separator, str(path))
     ]
     header = _header(rows, path, request)
-    layout, line, size, read = Layout(header, request), header.location.line, path.stat().st_size, 0
+    layout, line, size, read = ColumnLayout(header, request), header.location.line, path.stat().st_size, 0
     for cells, numbers, characters in text_blocks(
         start[line:], text, separator, len(header.cells), path, line + 1
     ):
@@ -125,17 +125,17 @@ def _csv_blocks(text: IO[str], file: IO[bytes], path: Path, request: Request) ->
         yield Block.of(layout, cells, numbers, file.tell() / size if size else 0.0)
 
 
-def _table_blocks(path: Path, request: Request, is_json: bool = False) -> Iterator[Block]:
+def _table_blocks(path: Path, request: TableRequest, is_json: bool = False) -> Iterator[Block]:
     rows = file_rows(path, request).rows
     start = list(islice(rows, HEADER_ROWS))
-    layout = Layout(_header(start, path, request), request, is_json)
+    layout = ColumnLayout(_header(start, path, request), request, is_json)
     body = chain(start[start.index(layout.header) + 1 :], rows)
     while some := list(islice(body, BLOCK_ROWS)):
         cells = {str(p): [row.cells[p] if p < len(row.cells) else "" for row in some] for p in layout.places}
         yield Block.of(layout, pl.DataFrame(cells), [row.location.line for row in some], 0.5)
 
 
-def _header(rows: Sequence[Row], path: Path, request: Request) -> Row:
+def _header(rows: Sequence[Row], path: Path, request: TableRequest) -> Row:
     """Titles above it are passed over."""
     if not rows:
         raise SpecError.of(f'"{path}" is empty')

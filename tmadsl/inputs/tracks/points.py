@@ -6,7 +6,7 @@ from pathlib import Path
 
 import numpy as np
 
-from tmadsl.inputs.tables.request import Request
+from tmadsl.inputs.tables.request import TableRequest
 from tmadsl.inputs.tracks import cells
 from tmadsl.inputs.tracks.block import Block
 from tmadsl.inputs.tracks.files import blocks
@@ -47,7 +47,7 @@ class Recording:
     names: dict[str, int] = field(default_factory=lambda: {"": UNNAMED})
     _parts: list[Points] = field(default_factory=list)
 
-    def read(self, files: Sequence[Path], request: Request, progress: Callable[[float], None]) -> None:
+    def read(self, files: Sequence[Path], request: TableRequest, progress: Callable[[float], None]) -> None:
         for index, path in enumerate(files):
             for block in blocks(path, request):
                 self._add(block)

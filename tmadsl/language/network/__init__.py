@@ -11,12 +11,12 @@ from tmadsl.language.network.placing import chart_of
 from tmadsl.language.places import called, declared
 from tmadsl.language.resolve.features import Features
 from tmadsl.language.resolve.names import name_at
-from tmadsl.language.resolve.program import Program
+from tmadsl.language.resolve.program import SpecProgram
 from tmadsl.language.resolve.shapes import drawn_shapes
 from tmadsl.language.syntax.grammar import Phrase
 
 
-def network_airspace(features: Features, program: Program, log: Log) -> Airspace | None:
+def network_airspace(features: Features, program: SpecProgram, log: Log) -> Airspace | None:
     for line in (*features.all("grid"), *features.all("spacing"), *features.all("margin")):
         hint = "remove this line: its nodes stand exactly where they are written"
         log.error(f"an airspace with legs is a network, and has no `{line.kind}`", line.location, hint)

@@ -14,13 +14,13 @@ from tmadsl.language.resolve.heights import check_altitudes
 from tmadsl.language.resolve.layers import Layers
 from tmadsl.language.resolve.names import name_at
 from tmadsl.language.resolve.options import Setting
-from tmadsl.language.resolve.program import Program
+from tmadsl.language.resolve.program import SpecProgram
 from tmadsl.language.resolve.runways import check_runways
 from tmadsl.language.syntax.document import Declaration
 from tmadsl.language.syntax.spans import first_word, words
 
 
-def resolve_airspace(program: Program, layers: Layers, log: Log) -> Airspace | None:
+def resolve_airspace(program: SpecProgram, layers: Layers, log: Log) -> Airspace | None:
     if not (blocks := program.required("airspace", log)):
         return None
     descends = layers.value("descent") is not None or layers.may_lack("descent")

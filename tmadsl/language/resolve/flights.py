@@ -12,13 +12,13 @@ from tmadsl.language.resolve.fleets import profile_names
 from tmadsl.language.resolve.layers import Layers
 from tmadsl.language.resolve.periods import Timeline, resolve_timeline
 from tmadsl.language.resolve.profiles import Profiles
-from tmadsl.language.resolve.program import Program
-from tmadsl.language.resolve.scenarios import Scenario, Scenarios, from_own_midnight
+from tmadsl.language.resolve.program import SpecProgram
+from tmadsl.language.resolve.scenarios import DeclaredScenario, Scenarios, from_own_midnight
 
 
 class Flights:
     def __init__(
-        self, program: Program, layers: Layers, profiles: Profiles, traffic: Traffic, log: Log
+        self, program: SpecProgram, layers: Layers, profiles: Profiles, traffic: Traffic, log: Log
     ) -> None:
         self._program, self._layers, self._log = program, layers, log
         # What was not read may declare any profile.
@@ -27,7 +27,7 @@ class Flights:
         self.timeline = Timeline([], sound=False)
         self.all: tuple[Flight, ...] = ()
         self.departures: tuple[Departure, ...] = ()
-        self.scenarios: list[tuple[Scenario, tuple[Flight, ...]]] = []
+        self.scenarios: list[tuple[DeclaredScenario, tuple[Flight, ...]]] = []
         self.laid = False  # whether each flight's period or scenario is known
 
     @property
@@ -56,7 +56,7 @@ class Flights:
             self.all = flights(self._default_in(self.timeline))
 
     def _share_out(
-        self, scenarios: Sequence[Scenario], flights: Callable[[Choices], tuple[Flight, ...]]
+        self, scenarios: Sequence[DeclaredScenario], flights: Callable[[Choices], tuple[Flight, ...]]
     ) -> None:
         defaults = {s.name: self._layers.default_profile(s.block) for s in scenarios}
         every = flights(first := defaults[scenarios[0].name])

@@ -11,7 +11,7 @@ from tmadsl.language.resolve.option_values import FOR_THE_WHOLE_SPEC, IN_SCENARI
 from tmadsl.language.resolve.options import OptionReader, Setting, Settings
 from tmadsl.language.resolve.per_flight import refuse_choices, without_tree_options
 from tmadsl.language.resolve.profiles import Profiles
-from tmadsl.language.resolve.program import Program
+from tmadsl.language.resolve.program import SpecProgram
 from tmadsl.language.syntax.document import Declaration
 
 _ON_A_NETWORK = {"min_turn_angle": Setting(0.0)}
@@ -20,7 +20,9 @@ _ON_A_NETWORK = {"min_turn_angle": Setting(0.0)}
 class Layers:
     """The caller's settings lie over those of a period or scenario, and those over the files'."""
 
-    def __init__(self, program: Program, overrides: Mapping[str, str], profiles: Profiles, log: Log) -> None:
+    def __init__(
+        self, program: SpecProgram, overrides: Mapping[str, str], profiles: Profiles, log: Log
+    ) -> None:
         reader = OptionReader(profiles if program.complete else None, log)
         files, flags = reader.of_files(program), reader.of_flags(overrides)
         self._profiles, self._complete = profiles, program.complete

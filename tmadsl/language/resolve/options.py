@@ -13,7 +13,7 @@ from tmadsl.ir import Location, Options, SpecError
 from tmadsl.ir.diagnostics import text_at
 from tmadsl.language.resolve.names import look_up, name_at, report_repeat
 from tmadsl.language.resolve.option_values import IN_FLAGS, OPTIONS, option_value
-from tmadsl.language.resolve.program import Program
+from tmadsl.language.resolve.program import SpecProgram
 from tmadsl.language.syntax.document import Declaration
 from tmadsl.language.syntax.spans import within, words
 
@@ -63,7 +63,7 @@ class OptionReader:
                 self._doubt(text_at(statement.location))
         return settings
 
-    def of_files(self, program: Program) -> Settings:
+    def of_files(self, program: SpecProgram) -> Settings:
         blocks: dict[str, list[Declaration]] = defaultdict(list)
         for declaration in program.all("options"):
             blocks[declaration.location.file].append(declaration)
@@ -106,7 +106,7 @@ class OptionReader:
             names.append(name)
         return tuple(names)
 
-    def _winner(self, name: str, by_file: Mapping[str, Setting], program: Program) -> Setting:
+    def _winner(self, name: str, by_file: Mapping[str, Setting], program: SpecProgram) -> Setting:
         first, *others = (
             setting
             for file, setting in by_file.items()
@@ -120,7 +120,7 @@ class OptionReader:
         return first
 
 
-def written_options(program: Program, overrides: Mapping[str, str]) -> dict[str, str]:
+def written_options(program: SpecProgram, overrides: Mapping[str, str]) -> dict[str, str]:
     """The values that count in a sound spec, as a file would spell them, but for the standard library's."""
     own = {
         name: text_at(at).partition("=")[2].strip()

@@ -15,7 +15,7 @@ from tmadsl.language.resolve.options import Settings, options_of
 from tmadsl.language.resolve.periods import Timeline
 from tmadsl.language.resolve.rule_times import Hours
 from tmadsl.language.resolve.rules import RuleReader, rule_lines
-from tmadsl.language.resolve.scenarios import Movement, Scenario
+from tmadsl.language.resolve.scenarios import DeclaredScenario, Movement
 from tmadsl.language.syntax.grammar import Phrase
 
 Part = tuple[Period, Settings]
@@ -68,7 +68,7 @@ def period_parts(
 
 
 def scenario_parts(
-    scenarios: Sequence[tuple[Scenario, tuple[Flight, ...]]],
+    scenarios: Sequence[tuple[DeclaredScenario, tuple[Flight, ...]]],
     departures: Sequence[Departure],
     layers: Layers,
     book: RuleBook,

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from tmadsl.inputs.log import Log
 from tmadsl.ir import Flight, Location
 from tmadsl.language.resolve.options import Setting, Settings
-from tmadsl.language.resolve.program import Program
+from tmadsl.language.resolve.program import SpecProgram
 from tmadsl.language.syntax.grammar import Phrase
 
 _OFF = {"tree_weight": 0.0, "merge_spacing": 0.0, "max_tree_changes": None}
@@ -24,7 +24,7 @@ def refuse_choices(settings: Settings, log: Log) -> None:
         log.warning(crossings.message("`crossings = true` has no effect on a grid"), crossings.location, hint)
 
 
-def without_tree_options(settings: Settings, program: Program, log: Log) -> Settings:
+def without_tree_options(settings: Settings, program: SpecProgram, log: Log) -> Settings:
     for name, off in _OFF.items():
         if (setting := settings.get(name)) and setting.value != off:
             _drop(setting.message(f"`{name}`"), setting.location, program, log)
@@ -32,7 +32,7 @@ def without_tree_options(settings: Settings, program: Program, log: Log) -> Sett
 
 
 def fitting_rules(
-    lines: Sequence[Phrase], per_flight: bool | None, program: Program, log: Log
+    lines: Sequence[Phrase], per_flight: bool | None, program: SpecProgram, log: Log
 ) -> list[Phrase]:
     """Without those that this kind of routes cannot have. None: the kind is in doubt."""
     unfit = {True: "no_merges", False: "flight_to", None: ""}[per_flight]
@@ -45,7 +45,7 @@ def fitting_rules(
     return [line for line in lines if line.kind != unfit]
 
 
-def _drop(what: str, location: Location | None, program: Program, log: Log) -> None:
+def _drop(what: str, location: Location | None, program: SpecProgram, log: Log) -> None:
     if location and location.file != str(program.path):
         log.note(f"{what} of an included file is dropped: {_NO_TREE}", location)
     else:

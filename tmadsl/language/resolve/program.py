@@ -16,7 +16,7 @@ from tmadsl.language.syntax.grammar import Phrase
 from tmadsl.language.syntax.vocabulary import DECLARATIONS
 
 
-class Program:
+class SpecProgram:
     """Files go by the names that their locations carry."""
 
     def __init__(self, path: Path, unsaved: Mapping[Path, str]) -> None:

@@ -12,7 +12,7 @@ from tmadsl.ir.limits import MAX_SCENARIOS
 from tmadsl.language.resolve.layers import Layers
 from tmadsl.language.resolve.names import Names, look_up, report_repeat
 from tmadsl.language.resolve.option_values import FOR_THE_WHOLE_SPEC, IN_SCENARIOS, OWN_IN_A_SCENARIO
-from tmadsl.language.resolve.program import Program
+from tmadsl.language.resolve.program import SpecProgram
 from tmadsl.language.resolve.rules import rule_lines
 from tmadsl.language.syntax.document import Declaration
 from tmadsl.language.syntax.vocabulary import listed
@@ -20,14 +20,14 @@ from tmadsl.language.syntax.vocabulary import listed
 Movement = TypeVar("Movement", Flight, Departure)
 
 
-class Scenario(NamedTuple):
+class DeclaredScenario(NamedTuple):
     name: str
     block: Declaration  # its own, or else `scenarios by date`
     weight: float  # those of a spec sum to 1
 
 
 class Scenarios:
-    def __init__(self, program: Program, log: Log) -> None:
+    def __init__(self, program: SpecProgram, log: Log) -> None:
         self._log = log
         blocks, by_date = program.all("scenario"), program.all("scenarios")
         self.declared = bool(blocks or by_date)
@@ -52,7 +52,7 @@ class Scenarios:
         used = (name for fleet in traffic.fleets for name in fleet.schedule.table.texts("scenario") if name)
         return [*self.blocks] if self._all_read else [*dict.fromkeys(used), *self.blocks]
 
-    def weighted(self, traffic: Traffic, layers: Layers) -> list[Scenario]:
+    def weighted(self, traffic: Traffic, layers: Layers) -> list[DeclaredScenario]:
         found = self._of_dates(self.by_date, traffic) if self.by_date else self.blocks
         if len(found) > MAX_SCENARIOS:
             message = f"this makes {len(found):,} scenarios, and the limit is {MAX_SCENARIOS:,}"
@@ -60,7 +60,7 @@ class Scenarios:
             return []
         weights = [s.value if (s := layers.of(block).get("weight")) else 1.0 for block in found.values()]
         return [
-            Scenario(name, block, weight / sum(weights))
+            DeclaredScenario(name, block, weight / sum(weights))
             for (name, block), weight in zip(found.items(), weights, strict=True)
         ]
 

@@ -6,7 +6,7 @@ from tmadsl.ir import Location, Separation, SpecError
 from tmadsl.ir.diagnostics import text_at
 from tmadsl.ir.text import counted
 from tmadsl.language.resolve.names import Names, look_up, name_at, report_repeat
-from tmadsl.language.resolve.program import Program
+from tmadsl.language.resolve.program import SpecProgram
 from tmadsl.language.resolve.quantities import DISTANCE, DURATION, SPEED, Quantity
 from tmadsl.language.syntax.document import Declaration
 from tmadsl.language.syntax.grammar import Phrase
@@ -17,7 +17,7 @@ _ARRIVALS = "arrival after arrival"
 _WITH_DEPARTURES = ("departure after arrival", "arrival after departure", "departure after departure")
 
 
-def resolve_separation(program: Program, departs: bool, log: Log) -> Separation | None:
+def resolve_separation(program: SpecProgram, departs: bool, log: Log) -> Separation | None:
     """`departs` tells of departures that the text does not declare."""
     blocks = _by_pairing(program, log)
     all_read = program.complete and all(block.head for block in program.all("separation"))
@@ -40,7 +40,7 @@ def resolve_separation(program: Program, departs: bool, log: Log) -> Separation 
     return Separation(arrivals.wakes, arrivals.seconds, *map(fitted.get, _WITH_DEPARTURES))
 
 
-def _by_pairing(program: Program, log: Log) -> dict[str, Declaration]:
+def _by_pairing(program: SpecProgram, log: Log) -> dict[str, Declaration]:
     first: dict[str, Declaration] = {}
     for block in program.all("separation"):
         if block.head:
@@ -53,7 +53,7 @@ def _by_pairing(program: Program, log: Log) -> dict[str, Declaration]:
 
 
 def _fitted(
-    table: Separation, wakes: tuple[str, ...], block: Declaration, program: Program, log: Log
+    table: Separation, wakes: tuple[str, ...], block: Declaration, program: SpecProgram, log: Log
 ) -> Separation | None:
     """To the spec's categories. The standard library's tables may have more."""
     own = {folded(wake): wake for wake in table.wakes}

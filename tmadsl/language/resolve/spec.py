@@ -24,7 +24,7 @@ from tmadsl.language.resolve.parts import (
 )
 from tmadsl.language.resolve.per_flight import check_burns, fitting_rules
 from tmadsl.language.resolve.profiles import resolve_profiles
-from tmadsl.language.resolve.program import Program
+from tmadsl.language.resolve.program import SpecProgram
 from tmadsl.language.resolve.rounding import note_rounding
 from tmadsl.language.resolve.rules import RuleReader, airspace_names, rule_lines, within_limit
 from tmadsl.language.resolve.runways import note_tight_turns
@@ -34,7 +34,7 @@ from tmadsl.language.resolve.time_step import with_true_step
 from tmadsl.language.resolve.vias import note_long_vias
 
 
-def resolve_spec(program: Program, origin: Origin, log: Log) -> Spec | None:
+def resolve_spec(program: SpecProgram, origin: Origin, log: Log) -> Spec | None:
     blocks, profiles = program.all("airspace"), resolve_profiles(program.all("profile"), log)
     layers, scenarios = Layers(program, origin.overrides, profiles, log), Scenarios(program, log)
     airspace = resolve_airspace(program, layers, log)
@@ -99,7 +99,7 @@ def resolve_spec(program: Program, origin: Origin, log: Log) -> Spec | None:
     return replace(spec, origin=replace(origin, result=spec))
 
 
-def _traffic(program: Program, origin: Origin, scenarios: Scenarios, log: Log) -> Traffic:
+def _traffic(program: SpecProgram, origin: Origin, scenarios: Scenarios, log: Log) -> Traffic:
     fleets, sources = program.required("fleet", log), list[Source]()
     sources += fleet_sources(fleets, log) if origin.frame is None else [FrameFleet(origin.frame, origin.date)]
     if origin.departure_frame is None:
@@ -116,7 +116,7 @@ def _check(parts: Iterable[Part], layers: Layers, log: Log) -> None:
         check_period(period, settings, layers.doubtful, log)
 
 
-def _with_places(part: Part, program: Program) -> Period:
+def _with_places(part: Part, program: SpecProgram) -> Period:
     period, settings = part
     places = {
         name: at for name, setting in settings.items() if (at := program.in_own_files(setting.location))
@@ -124,5 +124,5 @@ def _with_places(part: Part, program: Program) -> Period:
     return replace(period, option_places=places)
 
 
-def _in_own_files(notes: Sequence[Diagnostic], program: Program) -> tuple[Diagnostic, ...]:
+def _in_own_files(notes: Sequence[Diagnostic], program: SpecProgram) -> tuple[Diagnostic, ...]:
     return tuple(dict.fromkeys(replace(note, location=program.in_own_files(note.location)) for note in notes))

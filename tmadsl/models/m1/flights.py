@@ -10,7 +10,7 @@ from itertools import chain
 from tmadsl.ir import Edge, Node
 from tmadsl.models.algebra import Rows, Sum, at_most, equal, total
 from tmadsl.models.m1.positions import Move
-from tmadsl.models.m1.variables import M1, Leg, Presence
+from tmadsl.models.m1.variables import M1, Presence, Traversal
 from tmadsl.models.scenario import Arrival
 from tmadsl.models.tracks import Track, Visits
 
@@ -80,7 +80,7 @@ def leaves_by_edge(m: M1) -> Iterator[Rows]:
 
 def flies_the_route(m: M1) -> Iterator[Rows]:
     """In place of M1.36: a flight takes each edge of its route once, and no other."""
-    legs: dict[tuple[Arrival, Edge], list[Leg]] = defaultdict(list)
+    legs: dict[tuple[Arrival, Edge], list[Traversal]] = defaultdict(list)
     for leg in m.z.labels:
         legs[leg.arrival, leg.move.edge].append(leg)
     for arrival in m.arrivals:
@@ -89,7 +89,7 @@ def flies_the_route(m: M1) -> Iterator[Rows]:
 
 
 def _taking(m: M1, key: Presence, moves: Iterable[Move]) -> Sum:
-    return total(m.z.each(Leg(key.arrival, key.profile, move)) for move in moves)
+    return total(m.z.each(Traversal(key.arrival, key.profile, move)) for move in moves)
 
 
 def _exits(m: M1) -> Iterator[tuple[Sum, Sum, Sum, Mapping[str, object]]]:
@@ -99,5 +99,5 @@ def _exits(m: M1) -> Iterator[tuple[Sum, Sum, Sum, Mapping[str, object]]]:
     """
     for key in m.y.labels:
         for edge, moves in key.position.leaving.items():
-            at = m.z.coordinates(Leg(key.arrival, key.profile, moves[0]))
+            at = m.z.coordinates(Traversal(key.arrival, key.profile, moves[0]))
             yield _taking(m, key, moves), m.y.each(key), m.x_ep[m.owner_of(key.arrival), edge], at

@@ -13,7 +13,7 @@ from tmadsl.ir import Edge, Node
 from tmadsl.models.algebra import Rows, Sum, at_most, equal, total
 from tmadsl.models.draft import Owner
 from tmadsl.models.m1.variables import M1
-from tmadsl.models.m1.walks import Step, ToGo
+from tmadsl.models.m1.walks import Step, WalkToGo
 from tmadsl.rules.primitives import SLACK
 
 
@@ -86,7 +86,7 @@ def distance_to_go_on_route(m: M1) -> Iterator[Rows]:
 
 def distance_to_go_continues(m: M1) -> Iterator[Rows]:
     """A route leaves a node with the distance to go that it came with."""
-    balance: dict[tuple[Owner, Node, ToGo], Sum] = defaultdict(Sum)
+    balance: dict[tuple[Owner, Node, WalkToGo], Sum] = defaultdict(Sum)
     for owner, step in m.w.labels:
         balance[owner, step.edge[0], step.before] -= m.w[owner, step]
         balance[owner, step.edge[1], step.after] += m.w[owner, step]

@@ -8,17 +8,17 @@ from itertools import accumulate
 from tmadsl.airspace.descent import seconds_by_edge_count, seconds_on_edge, time_to_go
 from tmadsl.airspace.timing import Timing
 from tmadsl.ir import Airspace, DistanceProfile, Edge, EdgeProfile, Node, Profile, Route, Wind
-from tmadsl.models.m1.walks import Pace, Step, ToGo, Walks
+from tmadsl.models.m1.walks import EntryWalks, Pace, Step, WalkToGo
 
-Clock = Callable[[ToGo], float]  # the exact seconds since the entry, when so much is left
+Clock = Callable[[WalkToGo], float]  # the exact seconds since the entry, when so much is left
 
 
 @dataclass(eq=False)
 class Position:
     """Times are rounded from the entry, so they depend on the `whole` route as well as on what is `left`."""
 
-    whole: ToGo
-    left: ToGo
+    whole: WalkToGo
+    left: WalkToGo
     node: Node
     offsets: tuple[
         int, ...
@@ -51,10 +51,14 @@ class Positions:
     """On the first of the profiles. A second is the flight's own, against which the time is measured."""
 
     def __init__(
-        self, walks: Walks, profiles: Sequence[Profile], timing: Timing, check_size: Callable[[int], None]
+        self,
+        walks: EntryWalks,
+        profiles: Sequence[Profile],
+        timing: Timing,
+        check_size: Callable[[int], None],
     ) -> None:
         self._walks, self._profiles, self._timing = walks, profiles, timing
-        self._found: dict[tuple[ToGo, ToGo, Node, tuple[int, ...]], Position] = {}
+        self._found: dict[tuple[WalkToGo, WalkToGo, Node, tuple[int, ...]], Position] = {}
         self._clocks = cache(self._clocks_on)
         self.moves: list[Move] = []
         at_entry = (0,) * len(profiles)
@@ -91,17 +95,17 @@ class Positions:
         head.arriving.append(move)
         return head
 
-    def _position(self, whole: ToGo, left: ToGo, node: Node, offsets: tuple[int, ...]) -> Position:
+    def _position(self, whole: WalkToGo, left: WalkToGo, node: Node, offsets: tuple[int, ...]) -> Position:
         if (key := (whole, left, node, offsets)) not in self._found:
             self._found[key] = Position(*key)
         return self._found[key]
 
-    def _clocks_on(self, whole: ToGo) -> list[Clock]:
+    def _clocks_on(self, whole: WalkToGo) -> list[Clock]:
         """None at all unless every profile serves the route."""
         clocks = [self._clock(profile, whole) for profile in self._profiles]
         return [clock for clock in clocks if clock] if all(clocks) else []
 
-    def _clock(self, profile: Profile, whole: ToGo) -> Clock | None:
+    def _clock(self, profile: Profile, whole: WalkToGo) -> Clock | None:
         if isinstance(profile, EdgeProfile):
             if (seconds := seconds_by_edge_count(profile, whole.edges)) is None:
                 return None

@@ -6,11 +6,11 @@ from tmadsl.ir import Edge
 from tmadsl.models.algebra import Rows, Sum, at_most, equal, total
 from tmadsl.models.family import per_scenario
 from tmadsl.models.m1.variables import M1
-from tmadsl.models.scenario import Scenario
+from tmadsl.models.scenario import ModelScenario
 
 
 @per_scenario
-def flow_balance(m: M1, s: Scenario) -> Iterator[Rows]:
+def flow_balance(m: M1, s: ModelScenario) -> Iterator[Rows]:
     """M1.1: a unit of flow per flight runs from its entry to a runway. The runways share one row."""
 
     def flow(edges: Iterable[Edge]) -> Sum:
@@ -24,14 +24,14 @@ def flow_balance(m: M1, s: Scenario) -> Iterator[Rows]:
 
 
 @per_scenario
-def flow_in_tree(m: M1, s: Scenario) -> Iterator[Rows]:
+def flow_in_tree(m: M1, s: ModelScenario) -> Iterator[Rows]:
     """M1.2: flow runs only on the tree's edges."""
     for edge in m.x.labels:
         yield at_most(m.f[s, edge], len(s.arrivals) * m.x[edge], edge=edge)
 
 
 @per_scenario
-def flow_of_routes(m: M1, s: Scenario) -> Iterator[Rows]:
+def flow_of_routes(m: M1, s: ModelScenario) -> Iterator[Rows]:
     """In place of M1.1 and M1.2: an edge's flow is the number of flights whose route takes it."""
     for edge in m.x.labels:
         flights = total(len(arrivals) * m.uses(entry, edge) for entry, arrivals in s.arrivals_at.items())

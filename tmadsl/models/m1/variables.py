@@ -12,8 +12,8 @@ from tmadsl.ir.limits import MAX_M1_MOVES
 from tmadsl.models.algebra import Floats, Ints, Sum
 from tmadsl.models.draft import Draft, Owner, Passing, Routes, Stopped
 from tmadsl.models.m1.positions import Move, Position, Positions, paces_in
-from tmadsl.models.m1.walks import Gauge, Step, Walks
-from tmadsl.models.scenario import Arrival, Scenario
+from tmadsl.models.m1.walks import EntryWalks, Gauge, Step
+from tmadsl.models.scenario import Arrival, ModelScenario
 from tmadsl.models.variables import Variables, named
 
 
@@ -23,7 +23,7 @@ class Presence(NamedTuple):
     position: Position
 
 
-class Leg(NamedTuple):
+class Traversal(NamedTuple):
     arrival: Arrival
     profile: int
     move: Move
@@ -52,7 +52,7 @@ class M1(Draft):
         self.add_take_offs()
 
     def _add_routes(self) -> None:
-        self.f: Variables[tuple[Scenario, Edge]] = self.add(
+        self.f: Variables[tuple[ModelScenario, Edge]] = self.add(
             "f", named("scenario", "edge"), product(self.scenarios, self.x.labels), binary=False
         )
         taken = [(owner, edge) for owner, edges in self.edges_of.items() for edge in edges]
@@ -117,9 +117,9 @@ class M1(Draft):
             nonzeros += per_move * len(positions.moves)
         return found
 
-    def _walks(self, owner: Owner, gauge: Gauge, check: Callable[[int], None]) -> Walks:
+    def _walks(self, owner: Owner, gauge: Gauge, check: Callable[[int], None]) -> EntryWalks:
         entry, edges = self.start_of(owner), self.edges_of[owner]
-        return Walks(self.graph, entry, edges, self.lengths[owner], self.limits[owner], gauge, check)
+        return EntryWalks(self.graph, entry, edges, self.lengths[owner], self.limits[owner], gauge, check)
 
     def _check_moves(self, nonzeros: int, per_move: int, moves: int) -> None:
         if moves > MAX_M1_MOVES:
@@ -139,7 +139,7 @@ class M1(Draft):
     def _of_y(self, key: Presence) -> dict[str, object]:
         return self._of_flight(key.arrival, key.profile, key.position, node=key.position.node)
 
-    def _of_z(self, key: Leg) -> dict[str, object]:
+    def _of_z(self, key: Traversal) -> dict[str, object]:
         return self._of_flight(key.arrival, key.profile, key.move.tail, edge=key.move.edge)
 
     def _of_flight(self, arrival: Arrival, profile: int, at: Position, **place: object) -> dict[str, object]:
@@ -157,8 +157,10 @@ class M1(Draft):
     def stays(self, arrival: Arrival) -> Iterator[Presence]:
         return (Presence(arrival, n, at) for n in arrival.profiles for at in self.positions[arrival, n].all)
 
-    def legs(self, arrival: Arrival) -> Iterator[Leg]:
-        return (Leg(arrival, n, move) for n in arrival.profiles for move in self.positions[arrival, n].moves)
+    def legs(self, arrival: Arrival) -> Iterator[Traversal]:
+        return (
+            Traversal(arrival, n, move) for n in arrival.profiles for move in self.positions[arrival, n].moves
+        )
 
     def ways(self, arrival: Arrival) -> list[tuple[int, range]]:
         return [(key.profile, self.y.labels[key]) for key in self.entering(arrival)]
@@ -172,7 +174,7 @@ class M1(Draft):
     def start_of(self, owner: Owner) -> Node:
         return self.entries[self.entry_of(owner)]
 
-    def flown_distance(self, s: Scenario) -> Iterator[tuple[range, float]]:
+    def flown_distance(self, s: ModelScenario) -> Iterator[tuple[range, float]]:
         """`f` counts flights, so it cannot carry their burns."""
         if not self.per_flight and s.problem.options.minimize == "distance":
             yield from ((self.f.labels[s, edge], self.charged_nm(s, edge)) for edge in self.x.labels)
@@ -187,11 +189,11 @@ class M1(Draft):
             if key.profile and not key.position.left.edges:
                 yield self.y.labels[key], key.position.offsets[0] - key.position.offsets[1]
 
-    def node_visits(self, s: Scenario) -> Iterator[tuple[Node, Arrival, int, range]]:
+    def node_visits(self, s: ModelScenario) -> Iterator[tuple[Node, Arrival, int, range]]:
         for key in (key for arrival in s.arrivals for key in self.stays(arrival)):
             yield key.position.node, key.arrival, key.position.offsets[0], self.y.labels[key]
 
-    def edge_visits(self, s: Scenario) -> Iterator[tuple[Edge, Passing, Arrival, int, range]]:
+    def edge_visits(self, s: ModelScenario) -> Iterator[tuple[Edge, Passing, Arrival, int, range]]:
         for key in (key for arrival in s.arrivals for key in self.legs(arrival)):
             move = key.move
             enters, leaves = move.tail.offsets[0], move.head.offsets[0]
@@ -231,7 +233,7 @@ class M1(Draft):
             self.phi.assign(values, (arrival, p), length > p)
         n = arrival.flight.profiles.index(choice.profile)
         for move in self.positions[arrival, n].along(choice.route) if n in arrival.profiles else ():
-            self.z.assign(values, Leg(arrival, n, move), index=index)
+            self.z.assign(values, Traversal(arrival, n, move), index=index)
             for end in (move.tail, move.head):
                 self.y.assign(values, Presence(arrival, n, end), index=index)
 

@@ -19,7 +19,7 @@ from tmadsl.rules.primitives import SLACK, RouteLimits
 Pace = Callable[[Edge, float], float]  # the seconds on an edge, given the NM to go from its end
 
 
-class ToGo(NamedTuple):
+class WalkToGo(NamedTuple):
     """What is left of a walk. A part that nothing depends on stays 0, so that more walks are alike."""
 
     edges: int
@@ -30,8 +30,8 @@ class ToGo(NamedTuple):
 
 class Step(NamedTuple):
     edge: Edge
-    before: ToGo  # at its start
-    after: ToGo
+    before: WalkToGo  # at its start
+    after: WalkToGo
     final: Node | None  # the runway, if finals matter and a flight is on final here
 
 
@@ -43,7 +43,7 @@ class Gauge(NamedTuple):
     finals: Options | None = None  # given if it matters where a flight is on final
 
 
-class Walks:
+class EntryWalks:
     """They turn gently, take only the given edges, and have one of the given numbers of edges."""
 
     def __init__(
@@ -59,7 +59,7 @@ class Walks:
         self._graph, self._entry, self._limits, self._gauge = graph, entry, limits, gauge
         self._edges, self._lengths = set(edges), set(lengths)
         self._by_distance = gauge.by_distance or bool(limits.closed_to_go)
-        self._leaving: dict[tuple[Node, ToGo], list[Step]] = defaultdict(list)
+        self._leaving: dict[tuple[Node, WalkToGo], list[Step]] = defaultdict(list)
         self.first: list[Step] = []
         for count, step in enumerate(self._from_the_runways(), 1):
             check_size(count)
@@ -95,7 +95,7 @@ class Walks:
         nm_before = self._least_before(self._graph.nm.__getitem__)
         most, longest = max(self._lengths, default=0), self._limits.longest_nm + SLACK
         bit = {node: 1 << n for n, node in enumerate({node for edge in self._edges for node in edge})}
-        at_runway = partial(ToGo, 0, 0.0, seconds=(0.0,) * len(self._gauge.paces))
+        at_runway = partial(WalkToGo, 0, 0.0, seconds=(0.0,) * len(self._gauge.paces))
         by_runway = self._limits.closed_to_go or self._gauge.finals
         ends = {
             (edge, at_runway(edge[1] if by_runway else None)): 0
@@ -103,7 +103,7 @@ class Walks:
             if edge[1] in self._graph.runways
         }
         while ends:
-            earlier: dict[tuple[Edge, ToGo], int] = {}
+            earlier: dict[tuple[Edge, WalkToGo], int] = {}
             for (edge, after), passed in ends.items():
                 fits = edges_before.get(edge, math.inf) + after.edges < most
                 if not fits or nm_before[edge] + self._graph.nm[edge] + after.nm > longest:
@@ -116,21 +116,21 @@ class Walks:
                     earlier[other, step.before] = earlier.get((other, step.before), passed) & passed
             ends = earlier
 
-    def _step(self, edge: Edge, after: ToGo) -> Step:
+    def _step(self, edge: Edge, after: WalkToGo) -> Step:
         final = after.runway if self._on_final(after) else None
         paces = zip(after.seconds, self._gauge.paces, strict=True)
         seconds = tuple(left + _summable(pace(edge, after.nm)) for left, pace in paces)
-        before = ToGo(after.edges + 1, after.nm + _summable(self._graph.nm[edge]), after.runway, seconds)
+        before = WalkToGo(after.edges + 1, after.nm + _summable(self._graph.nm[edge]), after.runway, seconds)
         if not self._on_final(before):
             nm = before.nm if self._by_distance else 0.0
-            before = ToGo(before.edges, nm, after.runway if self._limits.closed_to_go else None, seconds)
+            before = WalkToGo(before.edges, nm, after.runway if self._limits.closed_to_go else None, seconds)
         return Step(edge, before, after, final)
 
-    def _on_final(self, left: ToGo) -> bool:
+    def _on_final(self, left: WalkToGo) -> bool:
         """Whether the edge is that leads here."""
         return bool(left.runway and self._gauge.finals and is_on_final(self._gauge.finals, left.nm))
 
-    def _is_closed(self, edge: Edge, after: ToGo) -> bool:
+    def _is_closed(self, edge: Edge, after: WalkToGo) -> bool:
         return after.runway is not None and self._limits.is_closed(edge, after.runway, after.nm)
 
     def _long_enough(self, first: Step) -> bool:

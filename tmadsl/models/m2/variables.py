@@ -11,7 +11,7 @@ from tmadsl.airspace.finals import finals_of
 from tmadsl.ir import Budget, Edge, Node, PeriodPlan, Problem, Profile, Route
 from tmadsl.models.algebra import Floats, Sum
 from tmadsl.models.draft import Draft, Owner, Passing, Routes
-from tmadsl.models.scenario import Arrival, Scenario
+from tmadsl.models.scenario import Arrival, ModelScenario
 from tmadsl.models.variables import Variables, named
 
 Trajectory = tuple[Arrival, Route, int]  # with the number of its profile
@@ -79,7 +79,7 @@ class M2(Draft):
         return self._offsets(arrival.scenario, arrival.flight.profiles[profile], route)
 
     @staticmethod
-    def _offsets_on(s: Scenario, profile: Profile, route: Route) -> tuple[int, ...]:
+    def _offsets_on(s: ModelScenario, profile: Profile, route: Route) -> tuple[int, ...]:
         return s.timing.offsets(profile, route) or ()
 
     def _labels(self, key: Trajectory) -> range:
@@ -91,7 +91,7 @@ class M2(Draft):
     def uses(self, owner: Owner, edge: Edge) -> Sum:
         return self.rho.total(self.through.get((owner, edge), ()))
 
-    def flown_distance(self, s: Scenario) -> Iterator[tuple[range, float]]:
+    def flown_distance(self, s: ModelScenario) -> Iterator[tuple[range, float]]:
         on_edge = cache(lambda edge: self.charged_nm(s, edge))
         weights = {
             owner: self.weight_of(s, owner) for owner in (s.arrivals if self.per_flight else self.entries)
@@ -107,13 +107,13 @@ class M2(Draft):
         for key in self.trajectories[arrival] if arrival.flight.other_profiles else ():
             yield self.tau.labels[key], self.offsets(key)[-1] - self.offsets((arrival, key[1], 0))[-1]
 
-    def node_visits(self, s: Scenario) -> Iterator[tuple[Node, Arrival, int, range]]:
+    def node_visits(self, s: ModelScenario) -> Iterator[tuple[Node, Arrival, int, range]]:
         for key in (key for arrival in s.arrivals for key in self.trajectories[arrival]):
             labels = self._labels(key)
             for node, offset in zip(key[1], self.offsets(key), strict=True):
                 yield node, key[0], offset, labels
 
-    def edge_visits(self, s: Scenario) -> Iterator[tuple[Edge, Passing, Arrival, int, range]]:
+    def edge_visits(self, s: ModelScenario) -> Iterator[tuple[Edge, Passing, Arrival, int, range]]:
         for key in (key for arrival in s.arrivals for key in self.trajectories[arrival]):
             arrival, route, labels = key[0], key[1], self._labels(key)
             finals = finals_of(s.problem, route) if self.finals_matter else repeat(None)

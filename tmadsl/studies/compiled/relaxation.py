@@ -13,7 +13,7 @@ from tmadsl.airspace.assemble import no_plans
 from tmadsl.ir import Budget, Edge, Flight, Obstacle, Problem, Route, Rule
 from tmadsl.models.draft import Draft
 from tmadsl.models.m2 import M2
-from tmadsl.models.scenario import Arrival, Scenario
+from tmadsl.models.scenario import Arrival, ModelScenario
 from tmadsl.solvers.job import Flags, Indices
 from tmadsl.studies.compiled.implied import barred_variables
 from tmadsl.studies.compiled.milp import Milp
@@ -50,7 +50,7 @@ def relaxed_optimum(milp: Milp, first_added_row: int, budget: Budget) -> tuple[P
         cases = [closed | {edge} for edge in pairwise(route) if closed | {edge} not in tried]
 
 
-def _posed(draft: Draft, scenario: Scenario, barred: Flags) -> Problem:
+def _posed(draft: Draft, scenario: ModelScenario, barred: Flags) -> Problem:
     """Limits that count from the shortest routes are spelled out, as obstacles would move them."""
     longest = tuple(
         Rule("at_most", (entry, limits.longest_nm), "max_detour")

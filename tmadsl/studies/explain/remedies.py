@@ -18,7 +18,7 @@ from tmadsl.studies.explain.minimal import PATIENCE_S, Judge
 from tmadsl.studies.explain.variants import entries_alone
 from tmadsl.studies.prober import Prober
 from tmadsl.studies.stages import Plans, Stage, with_options
-from tmadsl.studies.threshold import Scale, Threshold, narrow
+from tmadsl.studies.threshold import Bracket, Scale, narrow
 from tmadsl.studies.time_shares import ending_after
 
 MORE_EDGES = 8  # tried without a time limit; a trial can take hours once routes are long enough to wind
@@ -42,7 +42,7 @@ def edges_remedy(prober: Prober, stage: Stage) -> Remedy:
         largest=reach,
     )
     if options.max_detour is None:
-        found = narrow(Threshold(present), scale, present + 1, prober.budget)
+        found = narrow(Bracket(present), scale, present + 1, prober.budget)
     else:
         longest = min(longest, _edges_within_detour(airspace, options))
         found = _one_by_one(present, replace(scale, largest=min(reach, longest)))
@@ -64,7 +64,7 @@ def detour_remedy(prober: Prober, stage: Stage, detour_nm: float) -> Remedy:
     reach = min(longest, unhurried) if prober.budget.deadline == math.inf else longest
     scale = Scale(lambda nm: _attempt(prober, stage, max_detour=nm), _detour_tried, reach)
     with ending_after(PATIENCE_S if prober.budget.deadline == math.inf else math.inf, prober.budget):
-        found = narrow(Threshold(present), scale, present + 1, prober.budget)
+        found = narrow(Bracket(present), scale, present + 1, prober.budget)
     decided = found.decided or found.fails >= longest
     return Remedy("max_detour", found.fails, found.works, decided, out_of_reach=found.fails == reach)
 
@@ -100,9 +100,9 @@ def _edges_within_detour(airspace: Airspace, options: Options) -> int:
         return MAX_EDGES
 
 
-def _one_by_one(present: int, scale: Scale) -> Threshold:
+def _one_by_one(present: int, scale: Scale) -> Bracket:
     """More edges can allow a shorter route, and so cut the longest that max_detour allows: more may hurt."""
-    found = Threshold(present)
+    found = Bracket(present)
     for edges in range(present + 1, scale.largest + 1):
         plans = scale.attempt(edges)
         if plans[0].status != "infeasible":

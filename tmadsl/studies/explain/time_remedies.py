@@ -9,7 +9,7 @@ from tmadsl.ir.text import duration
 from tmadsl.studies.explain.findings import Remedy, TimeOption
 from tmadsl.studies.prober import WIDEST_STEPS, Prober, window_unit
 from tmadsl.studies.stages import Plans, Stage, window_is_open, with_options
-from tmadsl.studies.threshold import Scale, Threshold, narrow
+from tmadsl.studies.threshold import Bracket, Scale, narrow
 
 
 def window_remedies(prober: Prober, stage: Stage, has_no_tree: bool) -> list[Remedy]:
@@ -68,7 +68,7 @@ def hold_remedy(prober: Prober, stage: Stage, has_no_tree: bool) -> Remedy:
         int(min(hold.longest for hold in holds if hold) // unit) if alike else math.ceil(shortest / unit) - 1
     )
     scale = Scale(attempt, needed_by, WIDEST_STEPS, stride=max(1, 60 // unit))
-    found = narrow(Threshold(max(fails, 0)), scale, fails + scale.stride, prober.budget)
+    found = narrow(Bracket(max(fails, 0)), scale, fails + scale.stride, prober.budget)
     remedy = _in_seconds("hold", found, unit)
     return replace(remedy, start=shortest, fails=remedy.fails if found.fails * unit >= shortest else None)
 
@@ -130,10 +130,10 @@ def departure_remedy(prober: Prober, stage: Stage, has_no_tree: bool) -> Remedy:
         return max(fails + 1, max(delays) // unit)
 
     scale = Scale(attempt, needed_by, WIDEST_STEPS, stride=max(1, 60 // unit))
-    found = narrow(Threshold(fails), scale, fails + scale.stride, prober.budget)
+    found = narrow(Bracket(fails), scale, fails + scale.stride, prober.budget)
     return replace(_in_seconds("departure_window", found, unit), start=early)
 
 
-def _in_seconds(name: TimeOption, found: Threshold, unit: int) -> Remedy:
+def _in_seconds(name: TimeOption, found: Bracket, unit: int) -> Remedy:
     fails, works = found.fails * unit, None if found.works is None else found.works * unit
     return Remedy(name, fails if fails >= 0 else None, works, found.decided)

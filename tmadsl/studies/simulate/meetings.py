@@ -10,9 +10,9 @@ import numpy as np
 from numpy.typing import NDArray
 
 from tmadsl.ir import Budget, Node, Route, SpecError
-from tmadsl.studies.simulate.traffic import Day, Track
+from tmadsl.studies.simulate.traffic import Day, SimulatedFlight
 from tmadsl.studies.simulate.trial import Floats, Trial
-from tmadsl.verifier.movements import Gaps
+from tmadsl.verifier.movements import RequiredGaps
 from tmadsl.verifier.moves import crossing_pairs
 
 MAX_MEETINGS = 1_000_000
@@ -37,7 +37,9 @@ class Meetings:
     """Pair by pair: the nodes that they share, in the order in which they are flown, and then their legs."""
 
     def __init__(self, day: Day, trial: Trial, budget: Budget) -> None:
-        self.pairs: list[tuple[Track, Track]] = []  # the one that is planned ahead comes first
+        self.pairs: list[
+            tuple[SimulatedFlight, SimulatedFlight]
+        ] = []  # the one that is planned ahead comes first
         nodes: dict[Node, int] = {}
         rows: list[tuple[float, ...]] = []
         finder = _Finder(day)
@@ -87,10 +89,10 @@ class _Finder:
     """Where two tracks meet. What depends on their routes alone is worked out once."""
 
     def __init__(self, day: Day) -> None:
-        self._day, self._gaps = day, Gaps(day.separation)
+        self._day, self._gaps = day, RequiredGaps(day.separation)
         self._shared_nodes, self._opposed_legs = cache(_shared_nodes), cache(_opposed_legs)
 
-    def groups(self, a: Track, b: Track) -> Iterator[list[_Meeting]]:
+    def groups(self, a: SimulatedFlight, b: SimulatedFlight) -> Iterator[list[_Meeting]]:
         """Meetings that matter or not together: all at nodes, as the order may change, and each on legs."""
         options = self._day.options[max(a.period, b.period)]
         needed = self._gaps.between(a.kind, b.kind), self._gaps.between(b.kind, a.kind)
@@ -130,7 +132,7 @@ def _pairs_in_reach(day: Day, trial: Trial, budget: Budget) -> Iterator[tuple[in
     """Those that are in the air at about the same time, and that the plan had to keep apart."""
     tracks = day.tracks
     longest = max((track.flown[-1] for track in tracks), default=0.0)
-    reach = longest + Gaps(day.separation).longest + _spread(trial, longest, longest)
+    reach = longest + RequiredGaps(day.separation).longest + _spread(trial, longest, longest)
     recent: list[int] = []
     for later in sorted(range(len(tracks)), key=lambda index: tracks[index].entered):
         if budget.spent:

@@ -11,7 +11,7 @@ import numpy as np
 
 from tmadsl.ir import Node, Spec
 from tmadsl.studies.simulate.tally import Tally
-from tmadsl.studies.simulate.traffic import CARRIED, Day, Track
+from tmadsl.studies.simulate.traffic import CARRIED, Day, SimulatedFlight
 from tmadsl.studies.simulate.trial import Trial
 
 CONFIDENCE = 0.95
@@ -114,7 +114,7 @@ def _worst(spec: Spec, both: Sequence[tuple[Day, Tally]]) -> tuple[list[Row], li
     return sorted(pairs, key=_safety), sorted(places, key=_safety)
 
 
-def _named(pair: Sequence[Track]) -> Row:
+def _named(pair: Sequence[SimulatedFlight]) -> Row:
     """Departures have ids of their own, so a pair with one says which it is."""
     departs = [track.departs for track in pair]
     return {"flights": [track.id for track in pair], **({"departs": departs} if any(departs) else {})}

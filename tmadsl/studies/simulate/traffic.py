@@ -23,7 +23,7 @@ CARRIED = -1  # the period of the previous plan's flights
 
 
 @dataclass(frozen=True, slots=True)
-class Track:
+class SimulatedFlight:
     """A departure's route is just its runway."""
 
     id: str
@@ -47,7 +47,9 @@ class Day:
     weight: float
     separation: Separation
     options: Mapping[int, Options]  # by period, in order
-    tracks: tuple[Track, ...]  # in the spec's order, so that a flight meets the same errors in every plan
+    tracks: tuple[
+        SimulatedFlight, ...
+    ]  # in the spec's order, so that a flight meets the same errors in every plan
     on_network: bool
 
 
@@ -56,10 +58,10 @@ def days_of(spec: Spec, plan: Plan) -> list[Day]:
     spelling = Spelling(spec, plan.airspace)
     carried = [_carried(spelling.flight(flight)) for flight in plan.carried]
 
-    def take_offs(departures: Iterable[ScheduledDeparture], period: int) -> Iterator[Track]:
+    def take_offs(departures: Iterable[ScheduledDeparture], period: int) -> Iterator[SimulatedFlight]:
         for each in map(spelling.departure, departures):
             runway = spec.airspace.runway_named(each.runway)
-            yield Track(each.id, each.wake, period, (runway.node,), each.time, (0.0,), departs=True)
+            yield SimulatedFlight(each.id, each.wake, period, (runway.node,), each.time, (0.0,), departs=True)
 
     days = []
     for number, periods in enumerate([[index] for index in planned] if spec.has_scenarios else [planned]):
@@ -73,7 +75,7 @@ def days_of(spec: Spec, plan: Plan) -> list[Day]:
     return days
 
 
-def _tracks(spec: Spec, plan: Plan, index: int) -> Iterator[Track]:
+def _tracks(spec: Spec, plan: Plan, index: int) -> Iterator[SimulatedFlight]:
     period = spec.periods[index]
     problem = Problem(spec.airspace, spec.separation, period.flights, period.options)
     scheduled = {flight.id.casefold(): flight for flight in plan.periods[index].flights}
@@ -88,12 +90,14 @@ def _tracks(spec: Spec, plan: Plan, index: int) -> Iterator[Track]:
         its = scheduled[flight.id.casefold()]
         profile = profile_flown(flight, its)
         assert profile is not None
-        yield Track(flight.id, flight.wake, index, its.route, its.times[0], flown(profile, its.route))
+        yield SimulatedFlight(
+            flight.id, flight.wake, index, its.route, its.times[0], flown(profile, its.route)
+        )
 
 
-def _carried(flight: ScheduledFlight) -> Track:
+def _carried(flight: ScheduledFlight) -> SimulatedFlight:
     """A plan does not hold its profile, so it flies the times that are written."""
     entered = flight.times[0]
-    return Track(
+    return SimulatedFlight(
         flight.id, flight.wake, CARRIED, flight.route, entered, tuple(t - entered for t in flight.times)
     )
