@@ -234,7 +234,7 @@ class TreeSearch:
             if self._any_plan:
                 return
         if is_cheapest or not fixed.has_schedule:
-            self._learner.rule_out_routes(tree, fixed.entries_to_blame(), learned)
+            self._learner.rule_out_routes(tree, fixed.deciding_entries(), learned)
         else:
             branch.dives += 1
 
@@ -282,4 +282,4 @@ class TreeSearch:
 
 def _effort(branch: Branch, dive: bool) -> Effort:
     """A dive leaves a hard question until it has tried all other branches."""
-    return Effort.QUICK if dive and not branch.dives else Effort.FULL
+    return Effort.PATIENT if dive and not branch.dives else Effort.FULL

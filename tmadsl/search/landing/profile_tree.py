@@ -53,7 +53,7 @@ class ProfileTree:
         cost = sum(weight * outcome.cost for weight, outcome in zip(weights, outcomes, strict=True))
         return max(cost - sum(flying), 0.0), [outcome.schedule for outcome in outcomes if outcome.schedule]
 
-    def entries_to_blame(self) -> list[int]:
+    def deciding_entries(self) -> list[int]:
         """After `schedules`: entries whose routes are enough to leave no cheaper schedule."""
         entries = [entry for entry in self._traffic.entries if self._traffic.flights[entry.flights]]
         for entry in entries[:] if self._is_infeasible else ():

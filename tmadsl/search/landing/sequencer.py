@@ -42,7 +42,8 @@ class Effort(IntEnum):
 
     GLANCE = 0  # narrow beams, passes with fewer meetings, and the whole pass in a tiny room
     QUICK = 1  # the whole pass in a small room
-    FULL = 2
+    PATIENT = 2  # a wide beam, and the whole pass in a large room
+    FULL = 3
 
 
 class _Stage(NamedTuple):
@@ -85,6 +86,8 @@ class Sequencer:
             task = self._task(asked, self._no_costs, flights)
             if task is None:
                 return False
+            if effort < Effort.FULL and task.lineup.sizes.any_forbids:  # few states then dominate others
+                most = min(most, SMALL_ROOM)
             # It rules nothing out, but steers beams along the last schedule: questions differ little.
             guide = self._free._replace(price=self._guidance[self._flight_at[: len(flights)]])
             outcome = self._run(task, guide, beam, math.inf, most, found)
@@ -254,7 +257,7 @@ def _attempts(question: Question, effort: Effort) -> Iterator[tuple[Question, in
 
     Narrow beams find a schedule soonest. Fewer meetings make more flights alike, and so fail soonest.
     """
-    room = ANY_ROOM if effort == Effort.FULL else SMALL_ROOM
+    room = {Effort.FULL: ANY_ROOM, Effort.PATIENT: 16 * SMALL_ROOM}.get(effort, SMALL_ROOM)
     yield question, 2, room
     least, most = question.approaches.least.copy(), question.approaches.most.copy()
     least[:, FROM_ENTRY], most[:, FROM_ENTRY] = least[:, FROM_ENTRY].min(), NEVER >> 2
@@ -266,7 +269,7 @@ def _attempts(question: Question, effort: Effort) -> Iterator[tuple[Question, in
         least[:, FIRST_FINAL:] = most[:, FIRST_FINAL:] = 0
         yield easier, NO_BEAM, room
     yield question, 16, room
-    if effort == Effort.FULL:
+    if effort >= Effort.PATIENT:
         yield question, 128, room
     yield question, NO_BEAM, TINY_ROOM if effort == Effort.GLANCE else room
 

@@ -79,8 +79,8 @@ class Learner:
         chosen = self._recall(facts, self._fails(facts, allowance))
         if chosen is None:
             landing = quickly = self._scheduler.any_schedule(facts.whole_question, None, Effort.QUICK)
-            if quickly is UNDECIDED and effort == Effort.FULL:
-                landing = self._scheduler.any_schedule(facts.whole_question)
+            if quickly is UNDECIDED:
+                landing = self._scheduler.any_schedule(facts.whole_question, None, effort)
             if landing is not None:
                 return landing
             # If all the facts do not fail quickly, fewer hardly will.
