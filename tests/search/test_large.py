@@ -91,7 +91,9 @@ def test_a_stop_before_the_least_deviation_is_not_called_optimal(monkeypatch):
     assert "least deviation" in plan.notes[0]
 
 
-def test_ctrl_c_in_a_script_ends_the_search():
+def test_ctrl_c_in_a_script_ends_the_search(request):
+    inherited = signal.signal(signal.SIGINT, signal.default_int_handler)  # a background job ignores it
+    request.addfinalizer(lambda: signal.signal(signal.SIGINT, inherited))
     problem, sent = arlanda("hour.tma", tree_weight=1), []
 
     def interrupt(_message):
