@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 from tmadsl.airspace.plane import length_nm
 from tmadsl.ir import Airspace, Route
-from tmadsl.ir.units import FEET_PER_NM
+from tmadsl.ir.units import slope_ft_per_nm
 
 
 class Descent(NamedTuple):
@@ -15,7 +15,7 @@ class Descent(NamedTuple):
 
 
 def descent_along(airspace: Airspace, route: Route, degrees: float) -> Descent:
-    slope = FEET_PER_NM * math.tan(math.radians(degrees))
+    slope = slope_ft_per_nm(degrees)
     top = next((entry.altitude_ft for entry in airspace.entries if entry.node == route[0]), None)
     top = math.inf if top is None else top
     ground = runway.elevation_ft if (runway := airspace.runway_at(route[-1])) else 0.0

@@ -1,6 +1,5 @@
 """What `check` says of a spec that has no errors."""
 
-import math
 from collections import Counter
 from collections.abc import Iterator, Sequence
 from functools import cache
@@ -13,7 +12,7 @@ from tmadsl.cli.airspace_summary import fix_lines, misfits, place_facts, places_
 from tmadsl.cli.fleet_summary import fleet_json, fleet_lines
 from tmadsl.ir import Departure, Diagnostic, Entry, Flight, Options, Period, Spec
 from tmadsl.ir.text import clock, counted, duration
-from tmadsl.ir.units import FEET_PER_NM
+from tmadsl.ir.units import slope_ft_per_nm
 from tmadsl.report.plain_table import aligned
 from tmadsl.rules import rules_of
 
@@ -174,7 +173,7 @@ class Summary:
             hint = f"its shortest has {shortest} edges, and max_edges is {routes.max_edges}"
         elif options.descent and entry.altitude_ft is not None:
             height_ft = entry.altitude_ft - max(runway.elevation_ft for runway in self._airspace.runways)
-            nm = height_ft / FEET_PER_NM / math.tan(math.radians(options.descent))
+            nm = height_ft / slope_ft_per_nm(options.descent)
             hint = f"it needs {nm:.1f} NM to descend from {entry.altitude_ft:,.0f} ft; or else {hint}"
         message = f'entry "{entry.name}" has no route to the runway, so no plan exists'
         return Diagnostic(message, entry.location, hint, severity="note")

@@ -17,7 +17,7 @@ from tmadsl.designing.grid import Grid
 from tmadsl.designing.source import Source
 from tmadsl.designing.tree import Place
 from tmadsl.ir import Airspace, Band, DistanceProfile, GeoFrame, LatLon, Node, Obstacle, Spec
-from tmadsl.ir.units import FEET_PER_NM
+from tmadsl.ir.units import slope_ft_per_nm
 
 MOST_TURN_DEG = 90.0
 TURN_RADIUS_NM = 2.5
@@ -116,7 +116,7 @@ def criteria_of(source: Source, grid: Grid) -> Criteria:
         _step_nm(spec),
         options.merge_spacing,
         min(MOST_TURN_DEG, turn_deg),
-        FEET_PER_NM * math.tan(math.radians(options.descent)) if options.descent else math.inf,
+        slope_ft_per_nm(options.descent) if options.descent else math.inf,
         share / (1 - share) / total,
     )
 

@@ -15,9 +15,10 @@ from tmadsl.airspace.grid import nearest_direction
 from tmadsl.airspace.plane import is_turn, length_nm
 from tmadsl.airspace.projection import Projection
 from tmadsl.airspace.routes import route_space
-from tmadsl.designing.places import runway_lines, shape_lines, spelled
+from tmadsl.designing.places import runway_lines, shape_lines
 from tmadsl.designing.source import Source
 from tmadsl.designing.streams import Stream
+from tmadsl.inputs.coordinates import spelled_for_spec
 from tmadsl.ir import Airspace, Diagnostic, Entry, Node, Route, Spec, SpecError
 from tmadsl.ir.limits import MAX_ROUTES_PER_FLIGHT
 from tmadsl.language.final_legs import final_leg
@@ -67,7 +68,7 @@ def laid_over(source: Source, streams: Sequence[Stream], final_nm: float) -> Spe
 
 def _entry_lines(airspace: Airspace, nodes: Sequence[Node], names: Sequence[str]) -> Iterator[str]:
     for name, position in zip(names, positions(airspace, nodes), strict=True):
-        yield f"entry {as_written(name)} at {spelled(position)}"
+        yield f"entry {as_written(name)} at {spelled_for_spec(position)}"
 
 
 def _empty_spec(airspace: Sequence[str], final_nm: float, descent: float | None) -> Spec:

@@ -9,16 +9,12 @@ import shapely
 from tmadsl.airspace.earth import positions
 from tmadsl.airspace.plane import course
 from tmadsl.designing.source import Source
+from tmadsl.inputs.coordinates import spelled_for_spec
 from tmadsl.ir import Airspace, LatLon, Node, Runway
 from tmadsl.ir.diagnostics import text_at
 from tmadsl.language.resolve.paths import existing_path
 from tmadsl.language.syntax.grammar import Phrase
 from tmadsl.language.syntax.spans import as_written
-
-
-def spelled(position: LatLon) -> str:
-    latitude, longitude = position
-    return f"{abs(latitude):.5f}{'NS'[latitude < 0]} {abs(longitude):.5f}{'EW'[longitude < 0]}"
 
 
 def written(phrase: Phrase, folder: Path) -> str:
@@ -64,7 +60,10 @@ def _landing_course(airspace: Airspace, runway: Runway) -> float:
 def entry_lines(source: Source) -> Iterator[str]:
     for phrase in source.features("entry"):
         entry = source.spec.airspace.entry(phrase["NAME"].text)
-        at = _parts(phrase, "POSITION") or f" {spelled(true_position(source.spec.airspace, entry.node))}"
+        at = (
+            _parts(phrase, "POSITION")
+            or f" {spelled_for_spec(true_position(source.spec.airspace, entry.node))}"
+        )
         yield f"entry {as_written(entry.name)} at{at}{_parts(phrase, 'heading', 'altitude')}"
 
 
@@ -92,6 +91,8 @@ def _as_polygons(shape: Phrase, airspace: Airspace) -> Iterator[str]:
     if is_area and len(parts) > 1:  # rules call it by one name
         parts = shapely.get_parts(ground.convex_hull)
     for number, part in enumerate(parts, 1):
-        corners = ", ".join(map(spelled, positions(airspace, part.simplify(0.01).exterior.coords[:-1])))
+        corners = ", ".join(
+            map(spelled_for_spec, positions(airspace, part.simplify(0.01).exterior.coords[:-1]))
+        )
         own = as_written(name if number == 1 else f"{name}_{number}")
         yield f"{shape.kind} {own} polygon {corners}{_parts(shape, 'band')}"

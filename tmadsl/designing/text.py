@@ -8,10 +8,11 @@ from tmadsl import language
 from tmadsl.designing.criteria import Criteria
 from tmadsl.designing.grid import GEOMETRY, Grid
 from tmadsl.designing.names import names_of
-from tmadsl.designing.places import entry_lines, runway_lines, shape_lines, spelled, written
+from tmadsl.designing.places import entry_lines, runway_lines, shape_lines, written
 from tmadsl.designing.source import Source
 from tmadsl.designing.traffic import traffic_lines
 from tmadsl.designing.tree import Tree
+from tmadsl.inputs.coordinates import spelled_for_spec
 from tmadsl.ir import Location, Spec, SpecError
 from tmadsl.ir.diagnostics import text_at
 from tmadsl.ir.limits import MAX_ENTRIES
@@ -90,7 +91,7 @@ class Writer:
         names = {key: as_written(name) for key, name in names_of(tree).items()}
         yield from (*runway_lines(self._source), "", *entry_lines(self._source), "")
         for key in sorted(tree.of_kind("fix", "final", "free"), key=names.__getitem__):
-            yield f"fix {names[key]} at {spelled(self._criteria.position(tree[key].at))}"
+            yield f"fix {names[key]} at {spelled_for_spec(self._criteria.position(tree[key].at))}"
         yield ""
         for entry in self._source.spec.airspace.entries:
             yield f"legs {', '.join(names[key] for key in tree.routes[entry.name])}"

@@ -120,9 +120,14 @@ def meant_position(position: LatLon, near: LatLon) -> LatLon | None:
     return next((swap for swap in swaps if rough_distance_nm(swap, near) <= NEAR_NM), None)
 
 
-def spelled(position: LatLon) -> str:
+def spelled(position: LatLon, form: str = ".7g") -> str:
     latitude, longitude = position
-    return f"{abs(latitude):.7g}{'NS'[latitude < 0]} {abs(longitude):.7g}{'EW'[longitude < 0]}"
+    return f"{abs(latitude):{form}}{'NS'[latitude < 0]} {abs(longitude):{form}}{'EW'[longitude < 0]}"
+
+
+def spelled_for_spec(position: LatLon) -> str:
+    """To about a metre."""
+    return spelled(position, ".5f")
 
 
 def _plain(text: str) -> str:

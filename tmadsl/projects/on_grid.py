@@ -10,6 +10,7 @@ from tmadsl import language
 from tmadsl.inputs.airports.bearings import degrees_apart, moved
 from tmadsl.inputs.airports.lookup import Airport
 from tmadsl.inputs.airports.runways import Threshold
+from tmadsl.inputs.coordinates import spelled_for_spec
 from tmadsl.inputs.fleet.aircraft import LIGHT_OR_MEDIUM, icao_categories
 from tmadsl.inputs.procedures.records import Runway
 from tmadsl.inputs.tracks.arrivals import Arrival, median_final_nm
@@ -147,8 +148,10 @@ def _spec(
         airport=printable(f"{airport.name} ({airport.code})"),
         runways="\n".join(map(_runway_line, runways)),
         about_entries=about_entries,
-        entries="\n".join(f"entry {name} at {spelled(position)}" for name, position in entries.items()),
-        example=spelled(moved(runways[0].position, runways[0].heading + 90, 10)),
+        entries="\n".join(
+            f"entry {name} at {spelled_for_spec(position)}" for name, position in entries.items()
+        ),
+        example=spelled_for_spec(moved(runways[0].position, runways[0].heading + 90, 10)),
         fleet=fleet,
         window=window,
         final=final,
@@ -158,10 +161,5 @@ def _spec(
 
 
 def _runway_line(runway: Threshold) -> str:
-    line = f"runway {runway.name} at {spelled(runway.position)} heading {round(runway.heading, 1) or 360:g}"
+    line = f"runway {runway.name} at {spelled_for_spec(runway.position)} heading {round(runway.heading, 1) or 360:g}"
     return line + (f"  # CHECK: {runway.doubt}" if runway.doubt else "")
-
-
-def spelled(position: LatLon) -> str:
-    latitude, longitude = position
-    return f"{abs(latitude):.5f}{'NS'[latitude < 0]} {abs(longitude):.5f}{'EW'[longitude < 0]}"

@@ -8,7 +8,7 @@ from itertools import combinations
 from tmadsl.inputs.procedures.records import Procedure, Published, Runway, listed
 from tmadsl.ir import SpecError
 from tmadsl.ir.limits import MAX_ENTRIES_PER_FLIGHT
-from tmadsl.ir.units import FEET_PER_NM
+from tmadsl.ir.units import slope_ft_per_nm
 from tmadsl.projects.published.approaches import Approach
 from tmadsl.projects.published.chart import SAME_PLACE_NM, Added, Chart, Leg, Point, turn
 from tmadsl.projects.published.final import Final
@@ -140,7 +140,7 @@ class _Builder:
     def _altitudes(
         self, entries: Sequence[Point], streams: Sequence[Stream], runways: dict[Point, Runway]
     ) -> dict[Point, float | None]:
-        to_go, slope = self._chart.to_go(runways), FEET_PER_NM * math.tan(math.radians(DESCENT_DEG))
+        to_go, slope = self._chart.to_go(runways), slope_ft_per_nm(DESCENT_DEG)
         altitudes, lowered = {entry: altitude_at(entry, streams) for entry in entries}, []
         for entry, published in altitudes.items():
             nm, runway = to_go[entry]

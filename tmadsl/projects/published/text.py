@@ -5,10 +5,10 @@ from collections.abc import Iterator
 from pathlib import Path
 
 from tmadsl import language
+from tmadsl.inputs.coordinates import spelled_for_spec
 from tmadsl.inputs.procedures.records import Published
 from tmadsl.ir.text import counted, printable
 from tmadsl.language.syntax.spans import as_written
-from tmadsl.projects.on_grid import spelled
 from tmadsl.projects.published.chart import Added, Leg, Point
 from tmadsl.projects.published.network import DESCENT_DEG, Network
 
@@ -108,4 +108,4 @@ def _name(point: Point) -> str:
 
 
 def _placed(point: Point) -> str:
-    return f"{_name(point)} at {spelled(point.position)}"
+    return f"{_name(point)} at {spelled_for_spec(point.position)}"

@@ -1,7 +1,7 @@
 import math
 from itertools import product
 
-from tmadsl.ir.units import FEET_PER_NM
+from tmadsl.ir.units import slope_ft_per_nm
 from tmadsl.rules.primitives import SLACK, Primitives
 
 FORM = "descent = ANGLE"
@@ -9,7 +9,7 @@ MEANING = "Flights descend at this angle: a route is long enough for it, and kee
 
 
 def lower(into: Primitives, degrees: float) -> None:
-    airspace, slope = into.airspace, FEET_PER_NM * math.tan(math.radians(degrees))
+    airspace, slope = into.airspace, slope_ft_per_nm(degrees)
     banded = [(each.band, into.edges_touching(each)) for each in airspace.obstacles if each.band]
     for entry, runway in product(airspace.entries, airspace.runways):
         limits, ground = into.routes[entry.name], runway.elevation_ft
