@@ -15,7 +15,7 @@ from tmadsl.projects.start import FILES, RINGS_NM, Request, start
 
 if TYPE_CHECKING:
     from tmadsl.inputs.airports.lookup import Airport
-    from tmadsl.inputs.tracks.arrivals import Traffic
+    from tmadsl.inputs.tracks.arrivals import TrackedTraffic
 
 _LOG = logging.getLogger("tmadsl")
 
@@ -50,7 +50,7 @@ def new(
     return load(Path(folder) / FILES[0])
 
 
-def _traffic(paths: Sequence[Path], ring_nm: float, airport: "Airport") -> "Traffic":
+def _traffic(paths: Sequence[Path], ring_nm: float, airport: "Airport") -> "TrackedTraffic":
     from tmadsl.inputs.tracks.arrivals import read_traffic
     from tmadsl.inputs.tracks.files import track_files
 

@@ -13,7 +13,7 @@ from tmadsl.cli.working import working
 
 if TYPE_CHECKING:
     from tmadsl.inputs.airports.lookup import Airport
-    from tmadsl.inputs.tracks.arrivals import Traffic
+    from tmadsl.inputs.tracks.arrivals import TrackedTraffic
 
 RING_NM = 40.0
 _STEPS = 100
@@ -73,7 +73,7 @@ def data_flags() -> list[str | Path]:
     return [*flags, "--runway-data", path] if (path := runway_data()) else flags
 
 
-def read(terminal: Terminal, files: Sequence[Path], airport: "Airport", ring_nm: float) -> "Traffic":
+def read(terminal: Terminal, files: Sequence[Path], airport: "Airport", ring_nm: float) -> "TrackedTraffic":
     from tmadsl.inputs.tracks.arrivals import read_traffic
 
     shown = 0

@@ -10,7 +10,7 @@ from itertools import islice, pairwise, product, takewhile
 from tmadsl.designing.criteria import Criteria
 from tmadsl.designing.freeing import freed
 from tmadsl.designing.settling import Settled
-from tmadsl.designing.tree import Tree
+from tmadsl.designing.tree import DesignTree
 from tmadsl.ir import Budget
 
 _MOST_RANDOM_TRIES = 60
@@ -31,7 +31,9 @@ class Concession:
 
 
 class Fitting:
-    def __init__(self, start: Tree, criteria: Criteria, fits: Callable[[Tree], bool], budget: Budget) -> None:
+    def __init__(
+        self, start: DesignTree, criteria: Criteria, fits: Callable[[DesignTree], bool], budget: Budget
+    ) -> None:
         """`fits` plans the traffic on a tree, and keeps what it finds."""
         self._start, self._criteria, self._fits, self._budget = start, criteria, fits, budget
         self._tried: set[frozenset[tuple[int, int]]] = set()
@@ -112,7 +114,7 @@ class Fitting:
         return is_new and self._fits(found.tree)
 
 
-def _lengths(tree: Tree) -> dict[str, float]:
+def _lengths(tree: DesignTree) -> dict[str, float]:
     return {
         entry: sum(abs(tree[b].at - tree[a].at) for a, b in pairwise(route))
         for entry, route in tree.routes.items()

@@ -6,7 +6,7 @@ from itertools import combinations
 
 from tmadsl.designing.criteria import Criteria
 from tmadsl.designing.settling import Settled, settled
-from tmadsl.designing.tree import Tree
+from tmadsl.designing.tree import DesignTree
 from tmadsl.ir import Budget
 
 _SMALL_TURN_DEG = 20.0
@@ -14,7 +14,7 @@ _MOST_REPAIRS = 8
 _NEAREST_LEGS = 3
 
 
-def freed(tree: Tree, criteria: Criteria, budget: Budget) -> Settled | None:
+def freed(tree: DesignTree, criteria: Criteria, budget: Budget) -> Settled | None:
     """None if no tree is found that meets the criteria."""
     best = _repaired(settled(tree, criteria), criteria, budget)
     if best.shortfall:
@@ -31,11 +31,11 @@ def _turn_at(now: Settled, key: int) -> float:
     return max((now.turns_deg.get(leg, 0.0) for leg in now.tree.before[key]), default=0.0)
 
 
-def _fewer_waypoints(now: Settled, key: int) -> Tree | None:
+def _fewer_waypoints(now: Settled, key: int) -> DesignTree | None:
     return now.tree.without(key) if now.tree.may_lose(key) else None
 
 
-def _fewer_turns(now: Settled, key: int) -> Tree | None:
+def _fewer_turns(now: Settled, key: int) -> DesignTree | None:
     """Where routes merge, one of them may as well fly straight on."""
     is_small = 0.2 < now.turns_deg.get(key, 0.0) < _SMALL_TURN_DEG
     return (
@@ -58,7 +58,7 @@ def _repaired(now: Settled, criteria: Criteria, budget: Budget) -> Settled:
     return now
 
 
-def _repairs(tree: Tree, criteria: Criteria) -> Iterator[Tree]:
+def _repairs(tree: DesignTree, criteria: Criteria) -> Iterator[DesignTree]:
     yield tree
     yield _with_short_finals(tree, criteria)
     yield from filter(partial(_keeps_its_way, criteria), _swapped_finals(tree))
@@ -70,7 +70,7 @@ def _repairs(tree: Tree, criteria: Criteria) -> Iterator[Tree]:
     yield from filter(partial(_keeps_its_way, criteria), _rejoined(tree))
 
 
-def _with_short_finals(tree: Tree, criteria: Criteria) -> Tree:
+def _with_short_finals(tree: DesignTree, criteria: Criteria) -> DesignTree:
     """A long one may run over an entry."""
     for key in tree.of_kind("final"):
         runway = criteria.runways[tree.runway_of(key)]
@@ -78,7 +78,7 @@ def _with_short_finals(tree: Tree, criteria: Criteria) -> Tree:
     return tree
 
 
-def _rejoined(tree: Tree) -> Iterator[Tree]:
+def _rejoined(tree: DesignTree) -> Iterator[DesignTree]:
     """Each branch ends on another leg near it. The inner branches come first, as they have least room."""
     branches = (key for key, head in tree.legs.items() if tree.before[head][1:] and tree.may_bend(key))
     for key in sorted(branches, key=lambda key: abs(tree[key].at)):
@@ -88,7 +88,7 @@ def _rejoined(tree: Tree) -> Iterator[Tree]:
             yield tree.joined(key, leg)
 
 
-def _swapped_finals(tree: Tree) -> Iterator[Tree]:
+def _swapped_finals(tree: DesignTree) -> Iterator[DesignTree]:
     """The grid may have put a close parallel runway on the wrong side."""
     for one, other in combinations(tree.of_kind("final"), 2):
         swapped = tree
@@ -98,7 +98,7 @@ def _swapped_finals(tree: Tree) -> Iterator[Tree]:
         yield swapped
 
 
-def _keeps_its_way(criteria: Criteria, tree: Tree) -> bool:
+def _keeps_its_way(criteria: Criteria, tree: DesignTree) -> bool:
     """Whether each route still passes its fixes, and ends at its runway."""
     for entry, route in tree.routes.items():
         start, names = criteria.entries[entry], [tree[key].name for key in route]

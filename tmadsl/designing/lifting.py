@@ -10,11 +10,11 @@ from tmadsl.airspace.plane import is_turn
 from tmadsl.designing.criteria import Criteria
 from tmadsl.designing.grid import Grid
 from tmadsl.designing.settling import settled
-from tmadsl.designing.tree import Place, Tree, Waypoint
+from tmadsl.designing.tree import DesignTree, Place, Waypoint
 from tmadsl.ir import Route
 
 
-def lifted(routes: Mapping[str, Route], grid: Grid, criteria: Criteria) -> Tree:
+def lifted(routes: Mapping[str, Route], grid: Grid, criteria: Criteria) -> DesignTree:
     """It need not meet the criteria yet."""
     laid = grid.spec.airspace
     onward = {tail: head for route in routes.values() for tail, head in pairwise(route)}
@@ -33,7 +33,7 @@ def lifted(routes: Mapping[str, Route], grid: Grid, criteria: Criteria) -> Tree:
         kind, name, place = named.get(tail, ("free", "", at[tail]))
         areas = frozenset(zone.name for zone in criteria.zones if zone.is_area and id(zone) in touched[tail])
         points[keys[tail]] = Waypoint(kind, place, keys[head], name, areas)  # type: ignore[arg-type]
-    tree, merges = Tree(points), Counter(onward.values())
+    tree, merges = DesignTree(points), Counter(onward.values())
     for tail, node in onward.items():
         is_plain = node in onward and merges[node] == 1 and node not in named
         if is_plain and touched[tail] == touched[node] and not is_turn((tail, node), (node, onward[node])):
@@ -50,7 +50,7 @@ def _touched(start: Place, end: Place, criteria: Criteria) -> set[int]:
     return {id(zone) for zone in criteria.zones if shapely.dwithin(zone.shape, leg, 0.01)}
 
 
-def _with_final(tree: Tree, runway: int, on_grid: Place, criteria: Criteria) -> Tree:
+def _with_final(tree: DesignTree, runway: int, on_grid: Place, criteria: Criteria) -> DesignTree:
     """Its last leg becomes the final. A fix that lies on the final stays on it."""
     if not tree.before[runway]:
         return tree
@@ -67,7 +67,7 @@ def _with_final(tree: Tree, runway: int, on_grid: Place, criteria: Criteria) -> 
     return tree.changed(last, kind="final", at=threshold.at - nm * threshold.landing)
 
 
-def _with_stream(tree: Tree, names: list[str], criteria: Criteria) -> Tree:
+def _with_stream(tree: DesignTree, names: list[str], criteria: Criteria) -> DesignTree:
     """The other entries of a stream join its routes one by one, each where that costs least."""
     first = tree.routes[names[0]][0]
     for name in sorted(names[1:], key=lambda name: abs(criteria.entries[name].at - tree[first].at)):
@@ -75,7 +75,8 @@ def _with_stream(tree: Tree, names: list[str], criteria: Criteria) -> Tree:
         legs = {leg for route in routes for leg in route[:3] if tree.may_bend(leg)}
         entry = Waypoint("entry", criteria.entries[name].at, first, name, tree[first].areas)
         tries = (
-            settled(Tree({**tree.points, key: entry}).joined(key, leg), criteria) for leg in sorted(legs)
+            settled(DesignTree({**tree.points, key: entry}).joined(key, leg), criteria)
+            for leg in sorted(legs)
         )
         tree = min(tries, key=lambda each: (each.shortfall, each.cost)).tree
     return tree

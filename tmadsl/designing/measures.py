@@ -11,7 +11,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from tmadsl.designing.criteria import TURN_RADIUS_NM, Criteria
-from tmadsl.designing.tree import Places, Tree, Values
+from tmadsl.designing.tree import DesignTree, Places, Values
 from tmadsl.designing.zones import ZoneMeasures
 
 SPARE_NM = 0.004  # covers the rounding of the coordinates that are written
@@ -26,7 +26,7 @@ _NM_PER_RAD = 5.0  # so that all margins are of one size
 
 
 class Measures:
-    def __init__(self, tree: Tree, criteria: Criteria) -> None:
+    def __init__(self, tree: DesignTree, criteria: Criteria) -> None:
         self._criteria = criteria
         node = {key: index for index, key in enumerate(tree.points)}
         leg = {key: index for index, key in enumerate(tree.legs)}
@@ -116,7 +116,7 @@ class Measures:
         return np.asarray(np.where(self._foreign, signed, WISHED_CLEAR_NM).min(2))
 
 
-def least_route_nm(tree: Tree, entry: str, criteria: Criteria) -> float:
+def least_route_nm(tree: DesignTree, entry: str, criteria: Criteria) -> float:
     start, runway = criteria.entries[entry], criteria.runways[tree[tree.routes[entry][-1]].name]
     descent = (
         0.0 if start.altitude_ft is None else (start.altitude_ft - runway.elevation_ft) / criteria.feet_per_nm
@@ -129,13 +129,13 @@ def _lead_nm(turns: Values) -> Values:
     return TURN_RADIUS_NM * np.tan(np.minimum(np.sqrt(turns**2 + 1e-5), 2.6) / 2)
 
 
-def _most_turn(tree: Tree, leg: int, criteria: Criteria) -> float:
+def _most_turn(tree: DesignTree, leg: int, criteria: Criteria) -> float:
     onto_final = tree[tree.legs[leg]].kind == "final"
     most_deg = min(criteria.turn_deg, criteria.intercept_deg) if onto_final else criteria.turn_deg
     return _IN_LINE_RAD if tree[leg].straight else math.radians(most_deg) - SPARE_RAD
 
 
-def _least_leg_nm(tree: Tree, leg: int, criteria: Criteria) -> float:
+def _least_leg_nm(tree: DesignTree, leg: int, criteria: Criteria) -> float:
     route = [tree[key] for key in tree.onward(leg)]
     if route[0].kind == "final":
         return max(criteria.final_nm - abs(route[1].at - route[-1].at), LEAST_LEG_NM)
@@ -145,7 +145,7 @@ def _least_leg_nm(tree: Tree, leg: int, criteria: Criteria) -> float:
     return max(LEAST_LEG_NM, criteria.step_nm, criteria.leg_nm * is_run)
 
 
-def _fixed_gaps(tree: Tree, stays: NDArray[np.bool_]) -> Iterator[float]:
+def _fixed_gaps(tree: DesignTree, stays: NDArray[np.bool_]) -> Iterator[float]:
     """Close parallel runways leave their finals less room than their thresholds have."""
     fixed = [point for point, flag in zip(tree.points.values(), stays, strict=True) if flag]
     for one, other in combinations(fixed, 2):

@@ -2,11 +2,11 @@
 
 from itertools import count
 
-from tmadsl.designing.tree import Tree
+from tmadsl.designing.tree import DesignTree
 from tmadsl.inputs.tables.rows import folded
 
 
-def names_of(tree: Tree) -> dict[int, str]:
+def names_of(tree: DesignTree) -> dict[int, str]:
     """Merges are numbered from the runway outward, and turns along their route."""
     names = {key: point.name for key, point in tree.points.items() if point.name}
 

@@ -13,7 +13,7 @@ from tmadsl.designing.lifting import lifted
 from tmadsl.designing.patience import searching_for
 from tmadsl.designing.source import Source
 from tmadsl.designing.text import Writer
-from tmadsl.designing.tree import Tree
+from tmadsl.designing.tree import DesignTree
 from tmadsl.ir import Budget, Diagnostic, Plan, Problem, Spec, Status
 from tmadsl.studies.periods import plan_periods
 from tmadsl.studies.stages import Method, Plans
@@ -34,7 +34,7 @@ _LISTED = "the traffic is written into the new spec, as it would not be read the
 
 @dataclass(frozen=True)
 class Procedure:
-    tree: Tree
+    tree: DesignTree
     text: str
     spec: Spec  # as the text loads
     plan: Plan  # verified
@@ -96,14 +96,14 @@ class _Trials:
         self.delay_has_a_price = bool(grid.options.hold or grid.options.deviation_weight)
         self.found: list[Procedure] = []
 
-    def planned(self, tree: Tree, own_min_distance: bool = False) -> Procedure | None:
+    def planned(self, tree: DesignTree, own_min_distance: bool = False) -> Procedure | None:
         text, spec = self.writer.loaded(tree, own_min_distance)
         plan = plan_periods(
             spec, _briefly(search.solve_all), budget=self._budget, probe=_briefly(search.find_any)
         )
         return Procedure(tree, text, spec, plan) if plan.periods[-1].has_plan else None
 
-    def fits(self, tree: Tree) -> bool:
+    def fits(self, tree: DesignTree) -> bool:
         """Where delay has a price, a shorter tree may cost more than the grid's. Then others are tried."""
         if not (procedure := self.planned(tree)):
             return False

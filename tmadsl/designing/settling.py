@@ -10,7 +10,7 @@ from scipy.optimize import minimize
 from tmadsl.airspace.plane import LEAST_TURN_DEG
 from tmadsl.designing.criteria import MOST_TURNS, Criteria
 from tmadsl.designing.measures import SPARE_NM, Measures
-from tmadsl.designing.tree import Places, Tree, Values
+from tmadsl.designing.tree import DesignTree, Places, Values
 
 TURN_PRICE_NM = 0.25  # what a turn must save each flight that makes it
 _WAYPOINT_PRICE_NM = 0.02
@@ -22,7 +22,7 @@ _MOST_STEPS = 60
 
 @dataclass(frozen=True)
 class Settled:
-    tree: Tree
+    tree: DesignTree
     cost: float  # in NM for each flight
     shortfall: float  # by which the criteria are missed, in all
     turns_deg: dict[int, float]  # at the end of each leg
@@ -33,7 +33,7 @@ class Settled:
         return self.cost < other.cost - 1e-3
 
 
-def settled(tree: Tree, criteria: Criteria) -> Settled:
+def settled(tree: DesignTree, criteria: Criteria) -> Settled:
     measures, keys = Measures(tree, criteria), list(tree.points)
     start, ways = np.array([point.at for point in tree.points.values()]), _freedoms(tree, criteria)
     nudges = np.vstack([np.zeros(len(ways)), _STEP_NM * np.eye(len(ways))])
@@ -64,12 +64,14 @@ def settled(tree: Tree, criteria: Criteria) -> Settled:
     ).x
     found = []
     for places in (start, start + np.nan_to_num(moves) @ ways):
-        moved = Tree({key: replace(tree[key], at=complex(at)) for key, at in zip(keys, places, strict=True)})
+        moved = DesignTree(
+            {key: replace(tree[key], at=complex(at)) for key, at in zip(keys, places, strict=True)}
+        )
         found.append(_judged(moved, measures, criteria))
     return min(found, key=lambda each: (each.shortfall, each.cost))
 
 
-def _freedoms(tree: Tree, criteria: Criteria) -> Places:
+def _freedoms(tree: DesignTree, criteria: Criteria) -> Places:
     """A row for each way in which one waypoint may move."""
     rows = []
     for unit, (key, point) in zip(np.eye(len(tree.points)), tree.points.items(), strict=True):
@@ -80,7 +82,7 @@ def _freedoms(tree: Tree, criteria: Criteria) -> Places:
     return np.array(rows, complex)
 
 
-def _judged(tree: Tree, measures: Measures, criteria: Criteria) -> Settled:
+def _judged(tree: DesignTree, measures: Measures, criteria: Criteria) -> Settled:
     places = np.array([[point.at for point in tree.points.values()]])
     (cost,), (margins,) = measures(places)
     turning = [key for key, head in tree.legs.items() if head in tree.legs]

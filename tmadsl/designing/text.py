@@ -11,7 +11,7 @@ from tmadsl.designing.names import names_of
 from tmadsl.designing.places import entry_lines, runway_lines, shape_lines, written
 from tmadsl.designing.source import Source
 from tmadsl.designing.traffic import traffic_lines
-from tmadsl.designing.tree import Tree
+from tmadsl.designing.tree import DesignTree
 from tmadsl.inputs.coordinates import spelled_for_spec
 from tmadsl.ir import Location, Spec, SpecError
 from tmadsl.ir.diagnostics import text_at
@@ -31,7 +31,7 @@ class Writer:
         }
         self.lists_traffic = source.origin.frame is not None or source.origin.departure_frame is not None
 
-    def loaded(self, tree: Tree, own_min_distance: bool) -> tuple[str, Spec]:
+    def loaded(self, tree: DesignTree, own_min_distance: bool) -> tuple[str, Spec]:
         """The text, and what the language makes of it. `min_distance` is the source's, or else the grid's."""
         text = language.format_text("\n".join(self._lines(tree, own_min_distance)) + "\n", self._path)
         try:
@@ -44,7 +44,7 @@ class Writer:
         self.lists_traffic = True
         return self.loaded(tree, own_min_distance)
 
-    def _lines(self, tree: Tree, own_min_distance: bool) -> Iterator[str]:
+    def _lines(self, tree: DesignTree, own_min_distance: bool) -> Iterator[str]:
         program = self._source.program
         own = [each for each in program.declarations if not program.is_standard(each.location.file)]
         yield from self._heading()
@@ -87,7 +87,7 @@ class Writer:
                 )
         yield ""
 
-    def _network(self, tree: Tree) -> Iterator[str]:
+    def _network(self, tree: DesignTree) -> Iterator[str]:
         names = {key: as_written(name) for key, name in names_of(tree).items()}
         yield from (*runway_lines(self._source), "", *entry_lines(self._source), "")
         for key in sorted(tree.of_kind("fix", "final", "free"), key=names.__getitem__):

@@ -26,7 +26,7 @@ class Waypoint:
 
 
 @dataclass(frozen=True)
-class Tree:
+class DesignTree:
     points: Mapping[int, Waypoint]
 
     def __getitem__(self, key: int) -> Waypoint:
@@ -65,13 +65,13 @@ class Tree:
         """Only two legs may merge at a waypoint."""
         return self[key].kind == "free" and len(self.before[key]) + len(self.before[self.legs[key]]) <= 3
 
-    def changed(self, key: int, **changes: Any) -> "Tree":
-        return Tree({**self.points, key: replace(self[key], **changes)})
+    def changed(self, key: int, **changes: Any) -> "DesignTree":
+        return DesignTree({**self.points, key: replace(self[key], **changes)})
 
-    def without(self, key: int) -> "Tree":
+    def without(self, key: int) -> "DesignTree":
         """The legs into it go on to the next waypoint."""
         gone = self[key]
-        return Tree(
+        return DesignTree(
             {
                 k: replace(p, next=gone.next, areas=p.areas | gone.areas, straight=False)
                 if p.next == key
@@ -81,13 +81,13 @@ class Tree:
             }
         )
 
-    def split(self, leg: int, at: Place) -> "Tree":
+    def split(self, leg: int, at: Place) -> "DesignTree":
         """With a free waypoint on this leg. Its key is the greatest."""
         key, start = max(self.points) + 1, self[leg]
         added = Waypoint("free", at, start.next, areas=start.areas)
-        return Tree({**self.points, leg: replace(start, next=key, straight=False), key: added})
+        return DesignTree({**self.points, leg: replace(start, next=key, straight=False), key: added})
 
-    def joined(self, start: int, leg: int) -> "Tree":
+    def joined(self, start: int, leg: int) -> "DesignTree":
         """The leg from `start` ends at a new merge on the other leg. What no route passes any more goes."""
         tail, way = self[leg].at, self[self.legs[leg]].at - self[leg].at
         seen = (self[start].at - tail) / way
@@ -95,4 +95,4 @@ class Tree:
         tree = self.split(leg, tail + share * way)
         tree = tree.changed(start, next=max(tree.points), straight=False)
         passed = {key for route in tree.routes.values() for key in route}
-        return Tree({k: p for k, p in tree.points.items() if k in passed or p.kind == "runway"})
+        return DesignTree({k: p for k, p in tree.points.items() if k in passed or p.kind == "runway"})

@@ -8,14 +8,14 @@ import shapely
 from shapely.geometry.base import BaseGeometry
 
 from tmadsl.designing.criteria import Criteria, Zone
-from tmadsl.designing.tree import Places, Tree, Values
+from tmadsl.designing.tree import DesignTree, Places, Values
 
 CLEAR_NM = 0.05
 _FAR_NM = 1e3
 
 
 class ZoneMeasures:
-    def __init__(self, tree: Tree, criteria: Criteria, merges: list[int]) -> None:
+    def __init__(self, tree: DesignTree, criteria: Criteria, merges: list[int]) -> None:
         self._merges, self._merge_zones = merges, [zone for zone in criteria.zones if zone.bars_merges]
         self._barred = [(zone, _barred(tree, zone, criteria)) for zone in criteria.zones if zone.bars_legs]
 
@@ -33,7 +33,7 @@ class ZoneMeasures:
             yield _outside_nm(zone.shape, places[:, self._merges], places[:, self._merges] + 0.01) - CLEAR_NM
 
 
-def _barred(tree: Tree, zone: Zone, criteria: Criteria) -> Values:
+def _barred(tree: DesignTree, zone: Zone, criteria: Criteria) -> Values:
     """Each leg that must keep out, with the least and the most NM to go at which it must."""
     rows = []
     for index, leg in enumerate(tree.legs):

@@ -12,8 +12,8 @@ from tmadsl.inputs.airports.lookup import Airport
 from tmadsl.inputs.airports.runways import Threshold
 from tmadsl.inputs.coordinates import spelled_for_spec
 from tmadsl.inputs.fleet.aircraft import LIGHT_OR_MEDIUM, icao_categories
-from tmadsl.inputs.procedures.records import Runway
-from tmadsl.inputs.tracks.arrivals import Arrival, median_final_nm
+from tmadsl.inputs.procedures.records import PublishedRunway
+from tmadsl.inputs.tracks.arrivals import TrackedArrival, median_final_nm
 from tmadsl.ir import LatLon, SpecError
 from tmadsl.ir.limits import MAX_RUNWAYS
 from tmadsl.ir.text import clock, printable
@@ -82,7 +82,7 @@ _MANY_TREES = (
 )
 
 
-def check_together(runways: Sequence[Threshold | Runway]) -> None:
+def check_together(runways: Sequence[Threshold | PublishedRunway]) -> None:
     if len(runways) > MAX_RUNWAYS:
         raise SpecError.of(f"{len(runways)} runways are named, and the limit is {MAX_RUNWAYS}")
     for first, second in combinations(runways, 2):
@@ -103,7 +103,7 @@ def with_sample_traffic(airport: Airport, runways: Sequence[Threshold], ring_nm:
 
 
 def with_recorded_traffic(
-    airport: Airport, runways: Sequence[Threshold], ring_nm: float, arrivals: Sequence[Arrival]
+    airport: Airport, runways: Sequence[Threshold], ring_nm: float, arrivals: Sequence[TrackedArrival]
 ) -> tuple[str, str]:
     entries = stream_entries(runways[0].position, [arrival.position for arrival in arrivals], ring_nm)
     about = f"Where the recorded traffic crosses the ring {ring_nm:g} NM from the threshold."
@@ -122,7 +122,7 @@ def _final_line(flown_nm: float, ring_nm: float) -> str:
     return f"final_approach = {flown_nm:g} NM  # the median of the finals that were flown\n"
 
 
-def _window_minutes(arrivals: Sequence[Arrival]) -> int:
+def _window_minutes(arrivals: Sequence[TrackedArrival]) -> int:
     """Room for the longest wait in a queue at the runway, so that dense traffic has a plan too."""
     free: dict[Threshold, float] = defaultdict(float)
     longest = 0.0
@@ -161,5 +161,6 @@ def _spec(
 
 
 def _runway_line(runway: Threshold) -> str:
-    line = f"runway {runway.name} at {spelled_for_spec(runway.position)} heading {round(runway.heading, 1) or 360:g}"
+    heading = round(runway.heading, 1) or 360
+    line = f"runway {runway.name} at {spelled_for_spec(runway.position)} heading {heading:g}"
     return line + (f"  # CHECK: {runway.doubt}" if runway.doubt else "")

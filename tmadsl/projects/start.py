@@ -15,7 +15,7 @@ from tmadsl.ir.text import counted, printable
 if TYPE_CHECKING:
     from tmadsl.inputs.airports.lookup import Airport
     from tmadsl.inputs.airports.runways import Threshold
-    from tmadsl.inputs.tracks.arrivals import Arrival, Traffic
+    from tmadsl.inputs.tracks.arrivals import TrackedArrival, TrackedTraffic
 
 FILES = ("airport.tma", "flights.csv")
 RINGS_NM = 20, 100  # the least and the most
@@ -28,7 +28,7 @@ class Request:
     runways: Sequence[str]
     ring_nm: float
     procedures: Path | None
-    read_tracks: "Callable[[Airport], Traffic] | None"
+    read_tracks: "Callable[[Airport], TrackedTraffic] | None"
     runway_data: Path | None
     tell: Callable[[Sequence[Diagnostic]], None]
 
@@ -133,8 +133,8 @@ def _published(request: Request, path: Path) -> Project:
 
 
 def _recorded(
-    request: Request, traffic: "Traffic", runways: "list[Threshold]"
-) -> "tuple[list[Threshold], list[Arrival], str]":
+    request: Request, traffic: "TrackedTraffic", runways: "list[Threshold]"
+) -> "tuple[list[Threshold], list[TrackedArrival], str]":
     from tmadsl.tracks.selection import arrivals_on, by_runway
 
     if not runways and (used := [each.landing.threshold for each in traffic.arrivals(request.ring_nm, ())]):

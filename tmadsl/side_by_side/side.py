@@ -38,7 +38,7 @@ class Totals(NamedTuple):
         return Totals._make(None if x is None or y is None else round(x - y, 6) + 0.0 for x, y in pairs)
 
 
-class Arrival(NamedTuple):
+class SideArrival(NamedTuple):
     flight: ScheduledFlight
     period: PeriodPlan
 
@@ -51,7 +51,7 @@ class Arrival(NamedTuple):
         return self.flight.times[0] - self.flight.held_s - (self.flight.planned or 0)
 
 
-class TakeOff(NamedTuple):
+class SideTakeOff(NamedTuple):
     departure: ScheduledDeparture
     period: PeriodPlan
 
@@ -78,12 +78,12 @@ class Side:
         return cls(name, plan, plan.airspace)
 
     @cached_property
-    def arrivals(self) -> dict[Key, Arrival]:
-        return {key_of(p.scenario, f.id): Arrival(f, p) for p in self.plan.periods for f in p.flights}
+    def arrivals(self) -> dict[Key, SideArrival]:
+        return {key_of(p.scenario, f.id): SideArrival(f, p) for p in self.plan.periods for f in p.flights}
 
     @cached_property
-    def take_offs(self) -> dict[Key, TakeOff]:
-        return {key_of(p.scenario, d.id): TakeOff(d, p) for p in self.plan.periods for d in p.departures}
+    def take_offs(self) -> dict[Key, SideTakeOff]:
+        return {key_of(p.scenario, d.id): SideTakeOff(d, p) for p in self.plan.periods for d in p.departures}
 
     def totals(self, keys: Iterable[Key] | None = None) -> Totals:
         """Of these arrivals, or of all movements."""

@@ -5,13 +5,13 @@ import io
 from collections.abc import Sequence
 from datetime import UTC, datetime
 
-from tmadsl.inputs.tracks.arrivals import Arrival
+from tmadsl.inputs.tracks.arrivals import TrackedArrival
 from tmadsl.report.cells import safe_cell
 
 _USERS_TEXT = ("id", "type")
 
 
-def records(arrivals: Sequence[Arrival]) -> list[dict[str, str | float]]:
+def records(arrivals: Sequence[TrackedArrival]) -> list[dict[str, str | float]]:
     typed = any(arrival.landing.type for arrival in arrivals)
     return [
         {

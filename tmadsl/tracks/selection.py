@@ -4,18 +4,18 @@ from collections import Counter
 from collections.abc import Callable, Sequence
 
 from tmadsl.inputs.airports.runways import Threshold
-from tmadsl.inputs.tracks.arrivals import Arrival, Traffic, estimates
+from tmadsl.inputs.tracks.arrivals import TrackedArrival, TrackedTraffic, estimates
 from tmadsl.inputs.tracks.notes import on_left_out
 from tmadsl.ir import Diagnostic, SpecError
 from tmadsl.ir.text import counted
 
 
 def arrivals_on(
-    traffic: Traffic,
+    traffic: TrackedTraffic,
     ring_nm: float,
     runways: Sequence[Threshold],
     tell: Callable[[Sequence[Diagnostic]], None],
-) -> list[Arrival]:
+) -> list[TrackedArrival]:
     found = traffic.arrivals(ring_nm, runways)
     tell([*on_left_out(traffic.all_left_out(found, runways), ring_nm), *estimates(found)])
     if found:

@@ -16,7 +16,7 @@ from tmadsl.projects.start import FILES, RINGS_NM, Request, start
 
 if TYPE_CHECKING:
     from tmadsl.inputs.airports.lookup import Airport
-    from tmadsl.inputs.tracks.arrivals import Traffic
+    from tmadsl.inputs.tracks.arrivals import TrackedTraffic
 
 
 @click.command("new")
@@ -82,7 +82,7 @@ def command(
     return Exit.OK
 
 
-def _traffic(terminal: Terminal, paths: Sequence[Path], ring: float, airport: "Airport") -> "Traffic":
+def _traffic(terminal: Terminal, paths: Sequence[Path], ring: float, airport: "Airport") -> "TrackedTraffic":
     from tmadsl.inputs.tracks.files import track_files
 
     return tracks.read(terminal, track_files(paths), airport, ring)

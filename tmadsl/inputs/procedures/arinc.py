@@ -8,7 +8,14 @@ from itertools import product
 
 from tmadsl.inputs.airports.bearings import bearing_and_nm, degrees_apart
 from tmadsl.inputs.procedures.arinc_file import ArincFile, Record
-from tmadsl.inputs.procedures.records import Procedure, Published, Runway, Waypoint, append, within_limit
+from tmadsl.inputs.procedures.records import (
+    Procedure,
+    Published,
+    PublishedRunway,
+    PublishedWaypoint,
+    append,
+    within_limit,
+)
 from tmadsl.ir import LatLon, SpecError
 
 _PARTS = {"1": 0, "4": 0, "7": 0, "F": 0, "2": 1, "5": 1, "8": 1, "M": 1, "3": 2, "6": 2, "9": 2, "S": 2}
@@ -56,7 +63,7 @@ class _Airport:
             within_limit(way for name, parts in self._procedures("F") for way in self._approach(name, parts)),
         )
 
-    def _runway(self, name: str) -> Runway:
+    def _runway(self, name: str) -> PublishedRunway:
         record = self._ends[name]
         position, heading = record.position(), self._true(record, 28) or int(name[:2]) * 10 + self._variation
         opposite = f"{(int(name[:2]) + 17) % 36 + 1:02}" + {"L": "R", "R": "L"}.get(name[2:], name[2:])
@@ -66,7 +73,7 @@ class _Airport:
         elevation = record.number("elevation", 67, 71)
         if elevation is None:
             elevation = self._reference.number("elevation", 57, 61) or 0
-        return Runway(name, position, heading % 360, elevation, record.number("length", 23, 27) or 0)
+        return PublishedRunway(name, position, heading % 360, elevation, record.number("length", 23, 27) or 0)
 
     def _true(self, record: Record, first: int) -> float | None:
         """A course is in tenths of a degree magnetic, or in degrees true before a T."""
@@ -124,7 +131,7 @@ class _Airport:
             yield replace(self._way(name, runways, _joined(legs, final)), transition=start, reverses=reverses)
 
     def _way(self, name: str, runways: frozenset[str], legs: Sequence[Record]) -> Procedure:
-        waypoints: list[Waypoint] = []
+        waypoints: list[PublishedWaypoint] = []
         vector = None
         for leg in legs:
             kind, fix = leg.field(48, 49), leg.field(30, 34)
@@ -140,7 +147,7 @@ class _Airport:
                 continue
             if (position := self._place(leg)) is None:
                 return Procedure(name, runways, (), fault=f'the file lacks its fix "{fix}"')
-            append(waypoints, Waypoint(fix, position, *_limits(leg), after_arc=kind in _ARCS))
+            append(waypoints, PublishedWaypoint(fix, position, *_limits(leg), after_arc=kind in _ARCS))
             vector = vector if kind in _VECTORS else None
         return Procedure(name, runways, tuple(waypoints), vector, "" if waypoints else "it names no fix")
 

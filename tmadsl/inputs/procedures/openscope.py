@@ -11,8 +11,8 @@ from tmadsl.inputs.airports.runways import designator
 from tmadsl.inputs.procedures.records import (
     Procedure,
     Published,
-    Runway,
-    Waypoint,
+    PublishedRunway,
+    PublishedWaypoint,
     append,
     listed,
     within_limit,
@@ -93,7 +93,7 @@ class _Airport:
             usual_runway=designator(str(self._document.get("arrivalRunway", ""))),
         )
 
-    def _ends(self, runway: Any) -> Iterator[Runway]:
+    def _ends(self, runway: Any) -> Iterator[PublishedRunway]:
         names = _as(list, _as(dict, runway, "a runway").get("name"), "a runway's name")
         ends = _as(list, runway.get("end"), "a runway's end")
         if len(names) != 2 or len(ends) != 2:
@@ -105,7 +105,7 @@ class _Airport:
                 raise _Unusable(f"the ends of runway {name} lie {nm:.1f} NM apart")
             own = self._document.get("position")
             elevation = (end[2:] or (own[2:] if isinstance(own, list) else []) or [0])[0]
-            yield Runway(designator(str(name)), near, heading, _feet(elevation), nm * FEET_PER_NM)
+            yield PublishedRunway(designator(str(name)), near, heading, _feet(elevation), nm * FEET_PER_NM)
 
     def _star(self, name: str, star: Any) -> Iterator[Procedure]:
         everywhere = frozenset(runway.name for runway in self._runways)
@@ -130,8 +130,8 @@ class _Airport:
             except _Unusable as error:
                 yield Procedure(name, runways, (), fault=str(error))
 
-    def _way(self, steps: list[Any]) -> tuple[tuple[Waypoint, ...], float | None]:
-        waypoints: list[Waypoint] = []
+    def _way(self, steps: list[Any]) -> tuple[tuple[PublishedWaypoint, ...], float | None]:
+        waypoints: list[PublishedWaypoint] = []
         vector = None
         for step in steps:
             name, limits = [*step, "", ""][:2] if isinstance(step, list) else (step, "")
@@ -142,7 +142,7 @@ class _Airport:
             if name not in self._fixes:
                 raise _Unusable(f'the file lacks its fix "{name}"')
             position = _position(self._fixes[name], f'the fix "{name}"')
-            append(waypoints, Waypoint(name, position, *_limits(_as(str, limits, "a limit"))))
+            append(waypoints, PublishedWaypoint(name, position, *_limits(_as(str, limits, "a limit"))))
             vector = None
         if not waypoints:
             raise _Unusable("it names no fix")

@@ -12,7 +12,7 @@ _MOST_LISTED = 30
 
 
 @dataclass(frozen=True)
-class Waypoint:
+class PublishedWaypoint:
     name: str
     position: LatLon
     floor_ft: float | None = None  # the altitude limits of the procedure that names it
@@ -21,7 +21,7 @@ class Waypoint:
 
 
 @dataclass(frozen=True)
-class Runway:
+class PublishedRunway:
     name: str
     position: LatLon  # of the threshold
     heading: float  # true
@@ -35,7 +35,7 @@ class Procedure:
 
     name: str
     runways: frozenset[str]
-    waypoints: tuple[Waypoint, ...]
+    waypoints: tuple[PublishedWaypoint, ...]
     vector: float | None = None  # the true heading to fly from the last waypoint, until radar vectors
     fault: str = ""  # why it cannot be used
     transition: str = ""  # of an approach; its final has none
@@ -47,7 +47,7 @@ class Published:
     code: str
     name: str
     source: str  # the credit, for the top of a spec
-    runways: tuple[Runway, ...]
+    runways: tuple[PublishedRunway, ...]
     stars: tuple[Procedure, ...]
     approaches: tuple[
         Procedure, ...
@@ -55,16 +55,16 @@ class Published:
     usual_runway: str = ""
 
     @property
-    def likeliest(self) -> Runway:
+    def likeliest(self) -> PublishedRunway:
         """The file's usual runway, or else the longest of those that the most STARs serve."""
 
-        def rank(runway: Runway) -> tuple[bool, int, float]:
+        def rank(runway: PublishedRunway) -> tuple[bool, int, float]:
             stars = {star.name for star in self.stars if runway.name in star.runways and not star.fault}
             return bool(stars) and runway.name == self.usual_runway, len(stars), round(runway.length_ft)
 
         return max(sorted(self.runways, key=lambda runway: runway.name), key=rank)
 
-    def named(self, names: Iterable[str]) -> list[Runway]:
+    def named(self, names: Iterable[str]) -> list[PublishedRunway]:
         known = {runway.name: runway for runway in self.runways}
         wanted = dict.fromkeys(designator(part) for name in names for part in name.split(","))
         if unknown := [name for name in wanted if name not in known]:
@@ -73,7 +73,7 @@ class Published:
         return [known[name] for name in wanted]
 
 
-def append(waypoints: list[Waypoint], waypoint: Waypoint) -> None:
+def append(waypoints: list[PublishedWaypoint], waypoint: PublishedWaypoint) -> None:
     """Where two parts of a procedure meet, both name the fix, and either may give its limits."""
     if not waypoints or waypoints[-1].name != waypoint.name:
         waypoints.append(waypoint)

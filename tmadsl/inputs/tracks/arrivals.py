@@ -33,7 +33,7 @@ Progress = Callable[[float], None]
 
 
 @dataclass(frozen=True)
-class Arrival:
+class TrackedArrival:
     landing: Landing
     time: float  # at the ring, in Unix seconds
     position: LatLon  # likewise
@@ -51,12 +51,12 @@ class Arrival:
         return min(self.landing.final_nm, self.flown_nm)
 
 
-def median_final_nm(arrivals: Sequence[Arrival]) -> float:
+def median_final_nm(arrivals: Sequence[TrackedArrival]) -> float:
     return round(median(each.final_nm for each in arrivals), 1)
 
 
 @dataclass(frozen=True)
-class Traffic:
+class TrackedTraffic:
     airport: Airport
     plane: Plane
     rows: int
@@ -64,7 +64,7 @@ class Traffic:
     left_out: Sequence[LeftOut]
     notes: Sequence[Diagnostic]  # on the files
 
-    def arrival(self, landing: Landing, ring_nm: float) -> Arrival | None:
+    def arrival(self, landing: Landing, ring_nm: float) -> TrackedArrival | None:
         """None if the flight was first seen inside the ring."""
         x, y = landing.x - landing.x[-1], landing.y - landing.y[-1]
         outside = np.flatnonzero(np.hypot(x, y) >= ring_nm)
@@ -77,16 +77,18 @@ class Traffic:
         crossing = (float(z[last] + share * (z[last + 1] - z[last])) for z in (landing.x, landing.y))
         flown = float(steps.sum() - share * steps[0])
         when = float(time[0] + share * seconds[0])
-        return Arrival(landing, when, self.plane.position(*crossing), flown, float(seconds.max()), last + 1)
+        return TrackedArrival(
+            landing, when, self.plane.position(*crossing), flown, float(seconds.max()), last + 1
+        )
 
-    def arrivals(self, ring_nm: float, runways: Sequence[Threshold]) -> list[Arrival]:
+    def arrivals(self, ring_nm: float, runways: Sequence[Threshold]) -> list[TrackedArrival]:
         """On these runways, or on all if none is named."""
         tried = (
             self.arrival(each, ring_nm) for each in self.landings if not runways or each.threshold in runways
         )
         return sorted(filter(None, tried), key=lambda each: (each.time, each.landing.id))
 
-    def all_left_out(self, arrivals: Sequence[Arrival], runways: Sequence[Threshold]) -> list[LeftOut]:
+    def all_left_out(self, arrivals: Sequence[TrackedArrival], runways: Sequence[Threshold]) -> list[LeftOut]:
         """Every flight that was heading here, but for those arrivals on those runways."""
         listed, left_out = {id(each.landing) for each in arrivals}, list(self.left_out)
         for landing in self.landings:
@@ -98,7 +100,7 @@ class Traffic:
         return sorted(left_out, key=lambda each: each.time)
 
 
-def estimates(arrivals: Sequence[Arrival]) -> list[Diagnostic]:
+def estimates(arrivals: Sequence[TrackedArrival]) -> list[Diagnostic]:
     return notes.on_landings([each.landing for each in arrivals], [each.longest_gap_s for each in arrivals])
 
 
@@ -108,7 +110,7 @@ def read_traffic(
     ring_nm: float,
     progress: Progress,
     columns: Mapping[str, str] | None = None,
-) -> Traffic:
+) -> TrackedTraffic:
     """`columns` has the files' own headers for some of ours."""
     plane = Plane(airport.position)
     recording = Recording(plane, ring_nm + _BEYOND_RING_NM)
@@ -134,7 +136,7 @@ def read_traffic(
         )
     landings = _each_once(finder.landings)
     left_out = never_landing(finder.left_out, ((each.id, float(each.time[-1])) for each in landings))
-    return Traffic(
+    return TrackedTraffic(
         airport,
         plane,
         recording.rows,

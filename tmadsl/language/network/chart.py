@@ -32,7 +32,7 @@ class Chart:
         self._by_place: dict[Node, Place] = {}
         self._faulty: set[str] = set()
         self._faulty_stems: set[str] = set()
-        self._too_far: set[Location] = set()
+        self._too_far: set[Location | None] = set()
         self._legs: dict[Edge, Leg] = {}
         self._touching: dict[Node, list[Edge]] = defaultdict(list)
 

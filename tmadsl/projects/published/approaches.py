@@ -2,8 +2,8 @@
 
 from collections.abc import Iterator, Sequence
 
-from tmadsl.inputs.procedures.records import Procedure, Waypoint
-from tmadsl.projects.published.chart import SAME_PLACE_NM, Chart, turn
+from tmadsl.inputs.procedures.records import Procedure, PublishedWaypoint
+from tmadsl.projects.published.chart import SAME_PLACE_NM, ProcedureChart, turn
 from tmadsl.projects.published.final import Final
 from tmadsl.projects.published.streams import Stream
 
@@ -19,7 +19,7 @@ class Approach:
     Curved transitions are not for every aircraft, and radar vectors take the place of course reversals.
     """
 
-    def __init__(self, chart: Chart, final: Final, ways: Sequence[Procedure]) -> None:
+    def __init__(self, chart: ProcedureChart, final: Final, ways: Sequence[Procedure]) -> None:
         self._chart, self._final = chart, final
         straight = [(way, waypoints) for way in ways if (waypoints := self._straight_in(way))]
         names = (way.name for way, _ in straight)
@@ -78,7 +78,7 @@ class Approach:
                     return self._follow(way[index:])
         return False
 
-    def _follow(self, way: Sequence[Waypoint]) -> bool:
+    def _follow(self, way: Sequence[PublishedWaypoint]) -> bool:
         """Unless it passes another STAR's entry, into which no leg may lead."""
         points = [self._chart.published(each.name, each.position) for each in way]
         first = self._final.established([point.at for point in points])
@@ -88,12 +88,12 @@ class Approach:
         self._final.publish([*points[first:], self._final.runway])
         return True
 
-    def _straight_in(self, way: Procedure) -> Sequence[Waypoint]:
+    def _straight_in(self, way: Procedure) -> Sequence[PublishedWaypoint]:
         places = self._places(way.waypoints)
         while places and abs(self._final.local(places[-1])) < _OVER_THE_LIGHTS_NM:
             places.pop()
         is_straight = places and self._final.is_on(places[-1]) and not any(w.after_arc for w in way.waypoints)
         return way.waypoints[: len(places)] if is_straight and not way.reverses else ()
 
-    def _places(self, waypoints: Sequence[Waypoint]) -> list[complex]:
+    def _places(self, waypoints: Sequence[PublishedWaypoint]) -> list[complex]:
         return [self._chart.place(waypoint.position) for waypoint in waypoints]

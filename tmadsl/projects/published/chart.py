@@ -53,7 +53,7 @@ def direction(heading: float) -> complex:
     return cmath.rect(1, math.radians(90 - heading))
 
 
-class Chart:
+class ProcedureChart:
     def __init__(self, origin: LatLon) -> None:
         self._origin, self._projection = origin, Projection(GeoFrame(origin, 0.0), 1.0)
         self._points: dict[str, Point] = {}  # by name, whatever its case

@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from itertools import pairwise
 
-from tmadsl.projects.published.chart import SHARPEST_DEG, Added, Chart, Leg, Point, turn
+from tmadsl.projects.published.chart import SHARPEST_DEG, Added, Leg, Point, ProcedureChart, turn
 from tmadsl.projects.published.final import ABEAM_NM, Final
 
 ASIDE_NM = 5.0  # room for two turns of 90 degrees
@@ -17,7 +17,7 @@ def is_downwind(final: Final, at: complex, course: complex) -> bool:
     return is_beside and turn(course, -final.inbound) <= _PARALLEL_DEG
 
 
-def downwind_legs(chart: Chart, final: Final) -> list[Leg]:
+def downwind_legs(chart: ProcedureChart, final: Final) -> list[Leg]:
     legs = (leg for leg, why in chart.legs.items() if why in (None, Added.DOWNWIND))
     return [leg for leg in legs if all(is_downwind(final, end.at, leg[1].at - leg[0].at) for end in leg)]
 
@@ -25,7 +25,7 @@ def downwind_legs(chart: Chart, final: Final) -> list[Leg]:
 class Downwind:
     """On one side of a final: 1 is the right, as the pilot sees it, and -1 the left."""
 
-    def __init__(self, chart: Chart, final: Final, side: int) -> None:
+    def __init__(self, chart: ProcedureChart, final: Final, side: int) -> None:
         self._chart, self._final, self._side = chart, final, side
 
     def lay(self, ends: Sequence[Point]) -> None:

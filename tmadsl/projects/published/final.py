@@ -4,8 +4,8 @@ import math
 from collections.abc import Iterable, Sequence
 from itertools import pairwise
 
-from tmadsl.inputs.procedures.records import Runway
-from tmadsl.projects.published.chart import Added, Chart, Point, direction
+from tmadsl.inputs.procedures.records import PublishedRunway
+from tmadsl.projects.published.chart import Added, Point, ProcedureChart, direction
 
 SHORTEST_NM = 8.0
 _PUBLISHED_SHORTEST_NM = 7.0, 12.0  # a published fix in this range takes its place
@@ -17,7 +17,7 @@ _NEAREST_FIX_NM = 2.0
 
 
 class Final:
-    def __init__(self, chart: Chart, runway: Runway, inward_nm: float) -> None:
+    def __init__(self, chart: ProcedureChart, runway: PublishedRunway, inward_nm: float) -> None:
         """Made-up gates lie `inward_nm` nearer, so that turns to a parallel final do not pass over them."""
         self._inward_nm = inward_nm
         self._chart, self.runway = chart, chart.published(runway.name, runway.position)

@@ -5,12 +5,12 @@ from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, replace
 from itertools import combinations
 
-from tmadsl.inputs.procedures.records import Procedure, Published, Runway, listed
+from tmadsl.inputs.procedures.records import Procedure, Published, PublishedRunway, listed
 from tmadsl.ir import SpecError
 from tmadsl.ir.limits import MAX_ENTRIES_PER_FLIGHT
 from tmadsl.ir.units import slope_ft_per_nm
 from tmadsl.projects.published.approaches import Approach
-from tmadsl.projects.published.chart import SAME_PLACE_NM, Added, Chart, Leg, Point, turn
+from tmadsl.projects.published.chart import SAME_PLACE_NM, Added, Leg, Point, ProcedureChart, turn
 from tmadsl.projects.published.final import Final
 from tmadsl.projects.published.streams import ABOUT, Stream, altitude_at, links, settle_entries, stream_of
 from tmadsl.projects.published.vectors import Vectors
@@ -23,26 +23,26 @@ _INDEPENDENT_NM = 0.56  # 1,035 m, the least between runways with independent ap
 
 
 @dataclass(frozen=True)
-class Network:
-    runways: dict[Point, Runway]
+class PublishedNetwork:
+    runways: dict[Point, PublishedRunway]
     entries: dict[Point, float | None]  # with their altitudes
     legs: dict[Leg, Added | None]
     stars: list[str]
     notes: list[str]
 
 
-def network_of(airport: Published, runways: Sequence[Runway], ring_nm: float) -> Network:
+def network_of(airport: Published, runways: Sequence[PublishedRunway], ring_nm: float) -> PublishedNetwork:
     return _Builder(airport, runways, ring_nm).network()
 
 
 class _Builder:
-    def __init__(self, airport: Published, runways: Sequence[Runway], ring_nm: float) -> None:
+    def __init__(self, airport: Published, runways: Sequence[PublishedRunway], ring_nm: float) -> None:
         self._airport, self._ring_nm = airport, ring_nm
-        self._chart = Chart(runways[0].position)
+        self._chart = ProcedureChart(runways[0].position)
         self._finals = {each: Final(self._chart, each, n % 3 * _STAGGER_NM) for n, each in enumerate(runways)}
         self._notes: list[str] = []
 
-    def network(self) -> Network:
+    def network(self) -> PublishedNetwork:
         chart, streams = self._chart, self._streams()
         entries = chart.entries = settle_entries(streams, self._ring_nm)
         if not entries:
@@ -75,7 +75,7 @@ class _Builder:
         altered = (f"{name} as {point.name}" for name, point in chart.renamed)
         self._note("fixes that share a name or a place are written otherwise: {}", altered)
         stars = list(dict.fromkeys(stream.star.name for stream in streams))
-        return Network(ends, self._altitudes(entries, streams, ends), chart.legs, stars, self._notes)
+        return PublishedNetwork(ends, self._altitudes(entries, streams, ends), chart.legs, stars, self._notes)
 
     def _note(self, text: str, names: Iterable[str]) -> None:
         if names := list(dict.fromkeys(names)):
@@ -128,7 +128,7 @@ class _Builder:
         message = f"{airport.code} has no usable STAR for runway {' or '.join(sorted(wanted))}"
         return SpecError.of(message, hint="; ".join([*self._notes[:3], hint]))
 
-    def _approach(self, runway: Runway) -> Approach:
+    def _approach(self, runway: PublishedRunway) -> Approach:
         ways = [way for way in self._airport.approaches if runway.name in way.runways]
         usable = [way for way in ways if not self._is_faulty("approach", way)]
         approach = Approach(self._chart, self._finals[runway], usable)
@@ -138,7 +138,7 @@ class _Builder:
         return approach
 
     def _altitudes(
-        self, entries: Sequence[Point], streams: Sequence[Stream], runways: dict[Point, Runway]
+        self, entries: Sequence[Point], streams: Sequence[Stream], runways: dict[Point, PublishedRunway]
     ) -> dict[Point, float | None]:
         to_go, slope = self._chart.to_go(runways), slope_ft_per_nm(DESCENT_DEG)
         altitudes, lowered = {entry: altitude_at(entry, streams) for entry in entries}, []

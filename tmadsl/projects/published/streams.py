@@ -4,8 +4,8 @@ import math
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 
-from tmadsl.inputs.procedures.records import Procedure, Waypoint
-from tmadsl.projects.published.chart import Chart, Point, direction
+from tmadsl.inputs.procedures.records import Procedure, PublishedWaypoint
+from tmadsl.projects.published.chart import Point, ProcedureChart, direction
 from tmadsl.projects.published.point_merge import sequencing_leg
 
 ABOUT = 0.25  # of the ring's radius: a fix this near the ring is an entry
@@ -15,7 +15,7 @@ ABOUT = 0.25  # of the ring's radius: a fix this near the ring is an entry
 class Stream:
     star: Procedure
     points: list[Point]
-    limits: dict[Point, Waypoint] = field(default_factory=dict)
+    limits: dict[Point, PublishedWaypoint] = field(default_factory=dict)
 
     @property
     def end(self) -> Point:
@@ -29,7 +29,7 @@ class Stream:
         return self.points[-1].at - self.points[-2].at if self.points[1:] else -self.points[-1].at
 
 
-def stream_of(star: Procedure, chart: Chart, ring_nm: float) -> Stream:
+def stream_of(star: Procedure, chart: ProcedureChart, ring_nm: float) -> Stream:
     """It starts at the fix nearest to where it first crosses the ring, or on the ring if none is near."""
     places = [chart.place(waypoint.position) for waypoint in star.waypoints]
     inside = next((index for index, at in enumerate(places) if abs(at) <= ring_nm), len(places))

@@ -10,7 +10,7 @@ from tmadsl.inputs.procedures.records import Published
 from tmadsl.ir.text import counted, printable
 from tmadsl.language.syntax.spans import as_written
 from tmadsl.projects.published.chart import Added, Leg, Point
-from tmadsl.projects.published.network import DESCENT_DEG, Network
+from tmadsl.projects.published.network import DESCENT_DEG, PublishedNetwork
 
 _NAMES_A_LINE = 10
 _TEMPLATE = """\
@@ -42,7 +42,7 @@ time_step = 10 s
 {periods}"""
 
 
-def spec_text(airport: Published, network: Network, fleet: str, periods: str = "") -> str:
+def spec_text(airport: Published, network: PublishedNetwork, fleet: str, periods: str = "") -> str:
     text = _TEMPLATE.format(
         airport=printable(title(airport)),
         source=airport.source,
@@ -58,7 +58,7 @@ def title(airport: Published) -> str:
     return f"{airport.name} ({airport.code})" if airport.name else airport.code
 
 
-def summary(network: Network) -> str:
+def summary(network: PublishedNetwork) -> str:
     kinds = Counter(network.legs.values())
     parts = ", ".join(counted(kinds[kind], *kind.value[:2]) for kind in Added if kinds[kind])
     return (
@@ -68,7 +68,7 @@ def summary(network: Network) -> str:
     )
 
 
-def _airspace(network: Network) -> Iterator[str]:
+def _airspace(network: PublishedNetwork) -> Iterator[str]:
     for point, runway in network.runways.items():
         degrees = round(runway.heading, 1) or 360
         yield f"runway {_placed(point)} heading {degrees:g} elevation {runway.elevation_ft:z.0f} ft"

@@ -4,7 +4,7 @@ from collections import defaultdict
 from collections.abc import Sequence
 from itertools import pairwise
 
-from tmadsl.projects.published.chart import SHARPEST_DEG, Added, Chart, Point, turn
+from tmadsl.projects.published.chart import SHARPEST_DEG, Added, Point, ProcedureChart, turn
 from tmadsl.projects.published.downwinds import ASIDE_NM, LEAD_IN_NM, Downwind, downwind_legs, is_downwind
 from tmadsl.projects.published.final import LONGEST_NM, Final
 from tmadsl.projects.published.point_merge import sequencing_leg
@@ -18,7 +18,7 @@ _NO_DETOUR_NM = 0.4
 
 
 class Vectors:
-    def __init__(self, chart: Chart, final: Final) -> None:
+    def __init__(self, chart: ProcedureChart, final: Final) -> None:
         self._chart, self._final = chart, final
         self._downwinds = {side: Downwind(chart, final, side) for side in (1, -1)}
 

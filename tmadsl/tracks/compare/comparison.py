@@ -9,7 +9,7 @@ from itertools import pairwise
 from statistics import fmean, median
 from typing import NamedTuple
 
-from tmadsl.inputs.tracks.arrivals import Traffic
+from tmadsl.inputs.tracks.arrivals import TrackedTraffic
 from tmadsl.inputs.tracks.notes import some
 from tmadsl.ir import Airspace, Plan, Spec, SpecError
 from tmadsl.ir.text import counted
@@ -42,7 +42,7 @@ class Gaps(NamedTuple):
 class Comparison:
     airspace: Airspace
     plan: Plan
-    traffic: Traffic
+    traffic: TrackedTraffic
     matching: Matching
     entries: dict[str, Means]
     total: Means
@@ -71,7 +71,7 @@ class Comparison:
         }
 
 
-def compare(spec: Spec, plan: Plan, traffic: Traffic) -> Comparison:
+def compare(spec: Spec, plan: Plan, traffic: TrackedTraffic) -> Comparison:
     """Only the flights that are both in the plan and in the tracks count, on either side."""
     airspace = spec.airspace
     matching = match(airspace, plan, traffic)
@@ -147,7 +147,7 @@ def _rounded(figures: Figures | Finals | Weights | Gaps | None) -> dict[str, flo
     return None if figures is None else {name: round(value, 2) for name, value in figures._asdict().items()}
 
 
-def _nothing_in_common(matching: Matching, traffic: Traffic) -> SpecError:
+def _nothing_in_common(matching: Matching, traffic: TrackedTraffic) -> SpecError:
     if not matching.not_found:
         return SpecError.of("the plan has no flights to compare")
     landed = [landing.id for landing in traffic.landings]

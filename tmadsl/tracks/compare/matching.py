@@ -13,7 +13,7 @@ from tmadsl.airspace.plane import course
 from tmadsl.inputs.airports.bearings import bearing_and_nm, degrees_apart
 from tmadsl.inputs.airports.lookup import Airport, airports_near, find_airport
 from tmadsl.inputs.airports.runways import Threshold
-from tmadsl.inputs.tracks.arrivals import Arrival, Traffic
+from tmadsl.inputs.tracks.arrivals import TrackedArrival, TrackedTraffic
 from tmadsl.inputs.tracks.landings import Landing
 from tmadsl.ir import Airspace, LatLon, Node, PeriodPlan, Plan, Runway, ScheduledFlight, SpecError
 from tmadsl.ir.units import DAY_S
@@ -28,7 +28,7 @@ _RUNWAY_NM = 1.6  # the length of one that the data lack
 class Pair:
     period: int
     planned: ScheduledFlight
-    flown: Arrival
+    flown: TrackedArrival
 
 
 @dataclass(frozen=True)
@@ -86,7 +86,7 @@ def place(airspace: Airspace, node: Node) -> LatLon:
     return positions(airspace, [node])[0]
 
 
-def match(airspace: Airspace, plan: Plan, traffic: Traffic) -> Matching:
+def match(airspace: Airspace, plan: Plan, traffic: TrackedTraffic) -> Matching:
     """By callsign, then by time. A flight of several scenarios counts once."""
     by_id: dict[str, list[Landing]] = defaultdict(list)
     for landing in traffic.landings:
