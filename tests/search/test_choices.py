@@ -64,7 +64,7 @@ def cramp(monkeypatch):
     for module, values in {
         widening: {"FIRST_WIDTH": 1, "WIDENING": 2, "FIRST_QUOTA": 1, "QUOTA_GROWTH": 2},
         strategy: {"PASSES_BEFORE_PARTS": 1, "NEAR_DEAD_END": 1},
-        parts: {"SMALLEST_PART": 1},
+        parts: {"SMALLEST_PART": 1, "NARROWED_GAP": math.inf},
         prices: {"MOST_TUNED": 0, "TUNED_QUOTA": 1},
         follows: {"CACHE_BYTES": 512},
         dominance: {"MOST_RIVALS": 40},
@@ -100,6 +100,19 @@ def test_crowded_traffic_has_the_optimum_of_m2(seed, tmp_path, monkeypatch):
     assert_same(problem, search.solve(problem, Budget()), solved and solved[0])
     cramp(monkeypatch)
     assert_same(problem, search.solve(problem, Budget()), solved and solved[0])
+
+
+@pytest.mark.parametrize(
+    "seed", [*range(2), *(pytest.param(seed, marks=pytest.mark.long) for seed in range(2, 48))]
+)
+def test_parts_prove_what_the_whole_does(seed, tmp_path, monkeypatch):
+    peak = PEAKS[seed % len(PEAKS)]
+    (tmp_path / "spells.tma").write_text(redrawn(peak.read_text(), seed, 16, 40) + TWISTS[seed // 2 % 6])
+    problem = problem_of(tmp_path / "spells.tma", time_step="20 s", max_detour="14 NM")
+    monkeypatch.setattr(strategy, "PASSES_BEFORE_PARTS", math.inf)
+    whole = search.solve(problem, Budget())
+    cramp(monkeypatch)
+    assert_same(problem, search.solve(problem, Budget()), whole.objective)
 
 
 def test_every_bound_on_the_way_is_true_and_every_plan_is_better(monkeypatch):
@@ -166,10 +179,12 @@ def test_one_huge_cost_hides_no_other(late_cost):
 
 
 def test_spells_that_cannot_meet_cost_what_they_do_apart(tmp_path):
-    """They have more movements than a word has bits, and span more steps than memory would hold."""
+    """They have more movements than a word has bits, and more steps than memory holds."""
     problem = crowded(1, tmp_path)
     problem = replace(problem, options=replace(problem.options, rules=()))
-    spells = [replace(f, id=f"{f.id}-{n}", time=f.time + 5400 * n**5) for n in range(9) for f in problem.flights]
+    spells = [
+        replace(f, id=f"{f.id}-{n}", time=f.time + 5400 * n**5) for n in range(9) for f in problem.flights
+    ]
     whole = replace(problem, flights=tuple(spells))
     assert_same(whole, search.solve(whole, Budget()), 9 * search.solve(problem, Budget()).objective)
 

@@ -16,6 +16,7 @@ from tmadsl.search.choices.subtask import alone
 from tmadsl.search.jit import Ints
 
 SMALLEST_PART = 6  # movements
+CUTS_TRIED, NARROWED_GAP = 4, 0.6  # a cut serves if it leaves the earlier part this share of the gap
 TRIAL_PASSES = 1  # for every part, before any is proved
 
 
@@ -73,6 +74,31 @@ def _settle(search: Search, parts: list[Ints], place: int, passes: int | None) -
                 )
             search.best = Best(way, step, math.fsum(column_costs(search.task.ways, way, step)))
     return 0
+
+
+def narrow_early_part(search: Search) -> None:
+    """Where parts meet, what the later ones cost alone still caps the earlier, whose own prices then bite."""
+    assert search.best
+    parts, (way, step, _) = _parts(search.task, search.best), search.best
+    for cut in range(len(parts) - 1, 0, -1)[:CUTS_TRIED]:
+        earlier, later = np.sort(np.hstack(parts[:cut])), np.sort(np.hstack(parts[cut:]))
+        known = math.fsum(column_costs(search.task.ways, way[later], step[later]))
+        rest = Search(alone(search.task, search.ways, later)[0], known, search.control)
+        rest.advance()
+        task, numbers, origin = alone(search.task, search.ways, earlier)
+        own = Search(task, search.cap - rest.cap, search.control)
+        own.tighten()
+        if own.cap - own.bound < NARROWED_GAP * (search.cap - search.bound):
+            while not rest.is_done:
+                rest.advance()
+            kept = Search(task, search.cap - rest.cap, search.control).useful_ways()
+            ways, places = search.ways, np.searchsorted(search.ways.number, numbers[kept.number])
+            first, stop = ways.first.copy(), np.where(np.isin(ways.movement, earlier), ways.first, ways.stop)
+            first[places], stop[places] = kept.first + origin, kept.stop + origin
+            search.ways = some_ways(ways._replace(first=first, stop=stop), first < stop)
+            if len(np.unique(kept.movement)) < len(earlier):
+                search.bound = math.inf
+            return
 
 
 def _near(task: Task, step: Ints, part: Ints) -> Ints:

@@ -85,7 +85,7 @@ class ChoiceScheduler:
             self._timing.deviation_cost(each, schedule.departures[each.id])
             for each in self._problem.departures
         )
-        # A proved objective that weighs the deviation has made it least, unless the weight drowns in rounding.
+        # A proved objective that weighs the deviation has made it least, unless rounding hides the weight.
         last, unseen = self.outcome, DEVIATION_TOLERANCE * max(1.0, deviation) * self._costs.deviation_weight
         if schedule is last.schedule and last.bound >= last.cost and unseen > TOLERANCE * last.cost:
             return

@@ -87,6 +87,13 @@ class Search:
             if self.is_done or not self._is_rising:
                 return
 
+    def useful_ways(self) -> Ways:
+        """Cut down to what the best prices leave under the cap. It runs no pass."""
+        for tuning in TUNINGS:
+            self._prices.tune(self.ways, tuning, min(self.cap, self._typical), self.cap)
+        priced = self._prices.priced(self.ways)
+        return self._prices.columns(self.ways, priced, self.cap + NOISE * (priced.size + self.cap), 1)[1]
+
     def widen(self) -> None:
         """Runs the next pass. One that drops nothing under the cap ends the search."""
         assert self._priced

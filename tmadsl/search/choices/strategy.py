@@ -5,7 +5,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from tmadsl.search.choices.parts import prove_in_parts
+from tmadsl.search.choices.parts import narrow_early_part, prove_in_parts
 from tmadsl.search.choices.search import Search
 from tmadsl.search.choices.subtask import alone, without_costs
 
@@ -42,6 +42,9 @@ def _steps(search: Search, quick: bool) -> Iterator[None]:
         elif is_whole and search.best and search.passes >= PASSES_BEFORE_PARTS:
             is_whole = False
             yield from prove_in_parts(search)
+        elif search.best and search.passes == PASSES_BEFORE_PARTS + 1:
+            narrow_early_part(search)
+            yield
 
 
 def _fails_near_dead_end(search: Search) -> bool:
