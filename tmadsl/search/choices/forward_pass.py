@@ -145,7 +145,7 @@ def _branch(
             bits, column = bits ^ ONE << bit, np.uint64(word * WORD + bit)
             movement, regret = core.movement[column], core.regret[column]
             owed, credit[column] = owed - credit[column], 0.0
-            others = regrets - unplaced.regret[movement]
+            others = max(regrets - unplaced.regret[movement], 0.0)  # rounding must leave no slack below 0
             if regret < unplaced.regret[movement]:
                 unplaced.regret[movement], regrets = regret, others + regret
             if core.step[column] != step:
