@@ -1,4 +1,4 @@
-"""The scheduler's own tables of conflicts say what airspace/conflicts.py says, pair by pair."""
+"""The scheduler's own tables of conflicts say what the plain definitions say, pair by pair."""
 
 from itertools import product
 
@@ -6,13 +6,32 @@ import numpy as np
 import pytest
 
 from tests.support.random_features import mix
-from tmadsl.airspace.conflicts import Passage, barred_between_departures, barred_delays, barred_take_offs
+from tmadsl.airspace.conflicts import Passage, barred_delays
 from tmadsl.airspace.routes import route_space
 from tmadsl.airspace.timing import Timing
 from tmadsl.search.choices.capacity import occupancy_of
 from tmadsl.search.choices.pieces import pieces_of
 from tmadsl.search.choices.records import Orders, Ways
 from tmadsl.search.choices.symmetry import waits_for
+
+
+def barred_take_offs(timing, arrival, departure):
+    """The steps from the arrival's entry to the take-off that break a separation."""
+    if timing.problem.airspace.runway_named(departure.runway).node != arrival.route[-1]:
+        return range(0)
+    landing, margin = arrival.offsets[-1], timing.up(timing.own_margin(arrival.offsets[-1] * timing.step))
+    return range(
+        landing - margin - timing.arrival_after_departure(departure.wake, arrival.wake) + 1,
+        landing + margin + timing.departure_after_arrival(arrival.wake, departure.wake),
+    )
+
+
+def barred_between_departures(timing, first, second):
+    """The steps from the first's take-off to the second's that break their separation."""
+    if first.runway != second.runway:
+        return range(0)
+    apart = timing.departure_after_departure
+    return range(1 - apart(second.wake, first.wake), apart(first.wake, second.wake))
 
 
 def flown(seed):

@@ -10,7 +10,7 @@ from tmadsl.airspace.crossings import crossings_of
 from tmadsl.airspace.finals import finals_of
 from tmadsl.airspace.proximity import exempt, may_be_near, near_delays, radius_of, whole_steps
 from tmadsl.airspace.timing import Timing
-from tmadsl.ir import Departure, Route
+from tmadsl.ir import Route
 
 
 class Passage(NamedTuple):
@@ -64,25 +64,6 @@ def _opposed(timing: Timing, first: Passage, second: Passage) -> Iterator[range]
         for other in ((edge[1], edge[0]), *crossing(edge)):
             if other in on_second:
                 yield range(enter - on_second[other][1], leave - on_second[other][0] + 1)
-
-
-def barred_take_offs(timing: Timing, arrival: Passage, departure: Departure) -> range:
-    """The steps from the arrival's entry to the take-off that break a separation."""
-    if timing.problem.airspace.runway_named(departure.runway).node != arrival.route[-1]:
-        return range(0)
-    landing, margin = arrival.offsets[-1], timing.up(timing.own_margin(arrival.offsets[-1] * timing.step))
-    return range(
-        landing - margin - timing.arrival_after_departure(departure.wake, arrival.wake) + 1,
-        landing + margin + timing.departure_after_arrival(arrival.wake, departure.wake),
-    )
-
-
-def barred_between_departures(timing: Timing, first: Departure, second: Departure) -> range:
-    """The steps from the first's take-off to the second's that break their separation."""
-    if first.runway != second.runway:
-        return range(0)
-    apart = timing.departure_after_departure
-    return range(1 - apart(second.wake, first.wake), apart(first.wake, second.wake))
 
 
 def near_delays_of(timing: Timing, first: Passage, second: Passage) -> list[range]:
