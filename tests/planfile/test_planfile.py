@@ -143,7 +143,7 @@ def test_a_route_and_a_flight_take_one_line_each(tmp_path):
     lines = [line.strip() for line in (tmp_path / "plan.json").read_text().splitlines()]
     assert '"W": [[0, 3], [1, 2], [2, 1], [2, 0]],' in lines
     flight = '"id": "A", "entry": "W", "wake": "M", "runway": "RWY", "planned": 28800'
-    assert "{" + flight + ', "times": [28800, 28860, 28920, 28980]}' in lines
+    assert "{" + flight + ', "times": [28800, 28860, 28920, 28980], "burn": 8.8}' in lines
 
 
 def test_an_endless_bound_is_left_out():
