@@ -62,6 +62,16 @@ def test_what_only_long_searches_do(kind, monkeypatch):
         assert_agrees(random_problem(seed, **kind))
 
 
+@pytest.mark.parametrize("splits", [0, 0.2])
+@pytest.mark.parametrize("shape_first", [False, True])
+def test_starting_again_with_closed_times(splits, shape_first, monkeypatch):
+    monkeypatch.setattr(branch_and_bound, "SPLITS_BEFORE_CLOSING", splits)
+    if shape_first:
+        monkeypatch.setattr(branch_and_bound, "MANY_CHOICES", -1)
+    for seed in range(20):
+        assert_agrees(random_problem(seed, previous=True, large=True))
+
+
 def test_routes_too_many_to_list_never_give_a_false_proof(monkeypatch):
     monkeypatch.setattr(catalogue, "MAX_FAMILY_TIMINGS", 1)
     unproved = 0

@@ -38,7 +38,7 @@ class ClosedTimes:
                 self.along_edge[edge].append(interval)
                 for opposed in ((edge[1], edge[0]), *crossing(edge)):
                     self.against_edge[opposed].append(interval)
-        self._to_all = self._closed_to_all()
+        self._to_all, self._separation = self._closed_to_all(), cache(timing.separation)
         self._sky: Sky | None = None
         if problem.fixed and self._rules.min_distance_nm:
             from tmadsl.airspace import proximity
@@ -73,12 +73,12 @@ class ClosedTimes:
 
     def barred_steps(self, node: Node, wake: str, flown: int = 0) -> list[range]:
         """When a flight of this wake may not be at the node, `flown` steps after its entry."""
-        timing = self._timing
+        timing, separation = self._timing, self._separation
         barred = list(self._to_all.get(node, ()))
         for time, fixed_wake, fixed_flown in self.at_node.get(node, ()):
             margin = timing.margin(fixed_flown + flown * timing.step)
-            ahead = timing.down(time - margin) - timing.separation(wake, fixed_wake)
-            barred.append(range(ahead + 1, timing.up(time + margin) + timing.separation(fixed_wake, wake)))
+            ahead = timing.down(time - margin) - separation(wake, fixed_wake)
+            barred.append(range(ahead + 1, timing.up(time + margin) + separation(fixed_wake, wake)))
         for time, fixed_wake in self.take_offs.get(node, ()):
             margin = timing.own_margin(flown * timing.step)
             ahead = timing.down(time - margin) - timing.departure_after_arrival(wake, fixed_wake)

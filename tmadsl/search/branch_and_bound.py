@@ -23,6 +23,7 @@ from tmadsl.search.trees.growth import IMPROVEMENT
 from tmadsl.search.trees.nogoods import Allowance, Learned, Learner
 from tmadsl.search.weighing import Weighing
 
+SPLITS_BEFORE_CLOSING = 2  # for each family and thousand slots, as the work of closing grows with both
 STEPS_BEFORE_DIVING = 300
 STEPS_OF_A_DIVE = 200  # where the shape matters, a bad early choice could hold a dive for ever
 WIDE_GAP = 0.02
@@ -50,15 +51,20 @@ class TreeSearch:
         self._forest, self._learner = Forest(catalogue, control), Learner(catalogue, self._scheduler)
         families = [catalogue.family_bundles(entry) for entry in self._traffic.entries]
         self._screen = Screen(self._traffic, self._scheduler, tuple(own[0] for own in families))
-        self._frontier = Frontier()
         self._abandoned_bound, self._open_bound = math.inf, 0.0
         self._weighs = self._traffic.is_priced and not any_plan
         self._shape_first: bool | None = None  # whether trees are grown before their flight times are fixed
         self._treeless = 0  # narrowest branches that turned out to hold no tree
         self.best = best
-        viable = [list(filter(self._screen.viable, own)) for own in families]
-        root = tuple(map(all_of, viable)) if all(viable) else ()
-        self._weighing = Weighing(catalogue, self._scheduler, self._forest, root)
+        self._start(families)
+        size = sum(map(len, self._families)) * max(1, len(catalogue.graph.edge) // 1000)
+        self._splits_before_closing: float = SPLITS_BEFORE_CLOSING * size
+
+    def _start(self, families: list[list[Bundle]]) -> None:
+        self._families = [list(filter(self._screen.viable, own)) for own in families]
+        root = tuple(map(all_of, self._families)) if all(self._families) else ()
+        self._frontier = Frontier()
+        self._weighing = Weighing(self._catalogue, self._scheduler, self._forest, root)
         if root:
             self._offer(Branch(root))
 
@@ -76,6 +82,8 @@ class TreeSearch:
     def run(self) -> None:
         dives = 0
         for step in count():
+            if self._splits_before_closing <= 0:
+                self._restart_with_closures()
             self._open_bound = self._frontier.bound
             if self._open_bound >= self._limit or (self._any_plan and self.best):
                 return
@@ -86,6 +94,13 @@ class TreeSearch:
             self._advance(branch := self._frontier.take(narrowest=dive), dive)
             if dive and self._weighs and self.best and (branch.learned or branch.bound >= self._limit):
                 self._frontier.restart_dive()
+
+    def _restart_with_closures(self) -> None:
+        """Wide bundles know only the runway's closed times at first, as a short search needs no others."""
+        self._splits_before_closing = math.inf
+        closed = [[each for whole in own for each in self._catalogue.closed(whole)] for own in self._families]
+        if closed != self._families:
+            self._start(closed)
 
     def _should_dive(self, step: int) -> bool:
         """Until there is a plan; and then now and again, as long as it may be far from the best."""
@@ -144,6 +159,7 @@ class TreeSearch:
         return bound
 
     def _split(self, branch: Branch, whole: Bundle, dive: bool) -> None:
+        self._splits_before_closing -= 1
         if whole.abandoned or self._forest.limits_changes or (self._shape_first and branch.cheapest is None):
             self._tighten(branch)
         if whole.abandoned:

@@ -69,6 +69,12 @@ class Catalogue:
             whole.split = partial(self._parts, entry, whole, FIRST_LISTING)
         return wholes
 
+    def closed(self, family: Bundle) -> list[Bundle]:
+        """Its narrowest bundle, or none if no route is open; itself if it has many, or meets no closure."""
+        entry = family.entry
+        has_one = self.by_depth[entry] and slots_suffice(self.graph, entry, family.sizes)
+        return family.parts if self.closures[entry].bytes and has_one else [family]
+
     def slots_of(self, bundle: Bundle) -> Ints:
         """Those that one of its routes may use."""
         sizes = bundle.sizes
