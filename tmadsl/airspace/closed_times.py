@@ -38,7 +38,13 @@ class ClosedTimes:
                 self.along_edge[edge].append(interval)
                 for opposed in ((edge[1], edge[0]), *crossing(edge)):
                     self.against_edge[opposed].append(interval)
-        self._to_all, self._separation = self._closed_to_all(), cache(timing.separation)
+        # The same few times and wakes are asked about over and over.
+        self._up, self._down, self._separation = (
+            cache(timing.up),
+            cache(timing.down),
+            cache(timing.separation),
+        )
+        self._to_all = self._closed_to_all()
         self._sky: Sky | None = None
         if problem.fixed and self._rules.min_distance_nm:
             from tmadsl.airspace import proximity
@@ -73,12 +79,12 @@ class ClosedTimes:
 
     def barred_steps(self, node: Node, wake: str, flown: int = 0) -> list[range]:
         """When a flight of this wake may not be at the node, `flown` steps after its entry."""
-        timing, separation = self._timing, self._separation
+        timing, up, down, separation = self._timing, self._up, self._down, self._separation
         barred = list(self._to_all.get(node, ()))
         for time, fixed_wake, fixed_flown in self.at_node.get(node, ()):
             margin = timing.margin(fixed_flown + flown * timing.step)
-            ahead = timing.down(time - margin) - separation(wake, fixed_wake)
-            barred.append(range(ahead + 1, timing.up(time + margin) + separation(fixed_wake, wake)))
+            ahead = down(time - margin) - separation(wake, fixed_wake)
+            barred.append(range(ahead + 1, up(time + margin) + separation(fixed_wake, wake)))
         for time, fixed_wake in self.take_offs.get(node, ()):
             margin = timing.own_margin(flown * timing.step)
             ahead = timing.down(time - margin) - timing.departure_after_arrival(wake, fixed_wake)
@@ -91,7 +97,7 @@ class ClosedTimes:
 
     def barred_entering(self, edge: Edge, steps_on_edge: int, final_to: Node | None = None) -> list[range]:
         """When a flight may not enter the edge. `final_to` is its runway, if it is on final there."""
-        up, down = self._timing.up, self._timing.down
+        up, down = self._up, self._down
         barred = [
             range(up(start) - steps_on_edge, down(end) + 1) for start, end in self.against_edge.get(edge, ())
         ]
@@ -160,7 +166,6 @@ class ClosedTimes:
     def bits(self, stretches: Iterable[range]) -> int:
         bits = 0
         for steps in stretches:
-            start, stop = max(steps.start, self.zero), steps.stop
-            if start < stop:
-                bits |= (1 << stop - self.zero) - (1 << start - self.zero)
+            if steps and steps.stop > self.zero:
+                bits |= (1 << steps.stop - self.zero) - (1 << max(steps.start - self.zero, 0))
         return bits

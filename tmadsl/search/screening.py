@@ -1,13 +1,14 @@
 """Asks whether bundles can be scheduled, and picks the bundle to split next."""
 
 from tmadsl.search.jit import Flags, Ints
-from tmadsl.search.landing.scheduler import Scheduler
+from tmadsl.search.landing.scheduler import UNDECIDED, Scheduler
 from tmadsl.search.landing.sequencer import Effort
 from tmadsl.search.routes.bundles import Bundle, question_of
 from tmadsl.search.traffic import Traffic
 
 SAMPLED_FAILURES = 8  # one failure in so many is examined for the entries that cause it
 MEMORY = 0.9  # of an entry's *activity*, which is how often it was among them of late
+PATIENCE = 2  # earned by each question that fails only after much work
 FOCUS = 10  # how strongly activity outweighs vagueness
 
 
@@ -19,6 +20,7 @@ class Screen:
         self._viable: dict[Bundle, bool] = {}
         self._activity = [1.0] * len(some)
         self._failures = 0
+        self._patience = 0  # wide questions that may yet get more than a glance in vain
 
     def viable(self, bundle: Bundle) -> bool:
         """Whether the entry's own flights might be scheduled on it, were they alone."""
@@ -27,7 +29,12 @@ class Screen:
         return self._viable[bundle]
 
     def ask(self, bundles: tuple[Bundle, ...], effort: Effort) -> Ints | None:
-        answer = self._scheduler.any_schedule(question_of(bundles), effort=effort)
+        """Where narrow questions fail only after much work, a wide one may fail for many of them at once."""
+        question, is_wide = question_of(bundles), effort == Effort.GLANCE
+        answer = self._scheduler.any_schedule(question, effort=min(effort, Effort.QUICK))
+        if answer is UNDECIDED and (self._patience or not is_wide):
+            answer = self._scheduler.any_schedule(question, effort=max(effort, Effort.PATIENT))
+            self._patience += PATIENCE if answer is None else -is_wide
         if answer is None:
             self._failures += 1
             if self._failures % SAMPLED_FAILURES == 0:
