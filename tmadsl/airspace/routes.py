@@ -89,7 +89,10 @@ class RouteSpace:
         walks, to_go, longest = self.walks[entry], self._to_go[entry], self.limits[entry].longest_nm + SLACK
         edges, nm, barred = walk[1:] if walk else (0, 0.0, to_go.at_entry)
         room, found = self.max_edges - edges, []
-        for state in walks.after(walk.state) if walk else walks.first:
+        states = walks.after(walk.state) if walk else walks.first
+        if not (barred or self._stated[entry].closed_to_go) and longest == math.inf:  # the usual case
+            return [Walk(state, edges + 1, 0.0, ()) for state in states if walks.edges_to_go(state) <= room]
+        for state in states:
             if walks.edges_to_go(state) > room:
                 continue
             flown, then = self._flown(entry, nm, state), to_go.after(barred, state)
@@ -146,7 +149,7 @@ class RouteSpace:
             longer: Counter[Walk] = Counter()
             for walk, count in layer.items():
                 total += count * walks.lands(walk.state)
-                for following in self.onward(entry, walk._replace(nm=round(walk.nm, 8))):
+                for following in self.onward(entry, walk._replace(nm=round(walk.nm, 8)) if walk.nm else walk):
                     longer[following] += count
             layer = longer
         return total
