@@ -56,6 +56,12 @@ def memory_limit() -> float:
     return float(click.get_current_context().meta.get("memory_limit", memory.default_limit()))
 
 
+def reports(described: str) -> Callable[[F], F]:
+    return click.option(
+        "--report", "reports", metavar="FILE", type=PATH, multiple=True, help=f"{described} May be repeated."
+    )
+
+
 spec = click.argument("file", metavar="[SPEC]", type=PATH, required=False)
 spec_and_plan = click.argument("files", metavar="[SPEC] PLAN", type=PATH, nargs=-1)
 overrides = click.option(
@@ -86,14 +92,7 @@ planning = together(spec, overrides, previous, limits)
 as_json = click.option("--json", is_flag=True, expose_value=False, help="Print one JSON document.")
 plan_files = together(
     click.option("-o", "--output", metavar="FILE", type=PATH, help="Write the plan file."),
-    click.option(
-        "--report",
-        "reports",
-        metavar="FILE",
-        type=PATH,
-        multiple=True,
-        help="Write a report too, as `tmadsl report` does. May be repeated.",
-    ),
+    reports("Write a report too, as `tmadsl report` does."),
 )
 formulation = click.option(
     "--formulation",

@@ -22,14 +22,7 @@ _WIDTH = 100
 
 @click.command("compare")
 @click.argument("files", metavar="[SPEC] PLAN TRACKS...", type=options.PATH, nargs=-1)
-@click.option(
-    "--report",
-    "reports",
-    metavar="FILE",
-    type=options.PATH,
-    multiple=True,
-    help="Draw the plan over the tracks, as a web page or a figure. May be repeated.",
-)
+@options.reports("Draw the plan over the tracks, as a web page or a figure.")
 @tracks.data_options
 @options.overrides
 @options.previous

@@ -26,14 +26,7 @@ from tmadsl.verifier import violations
 @options.trial
 @click.option("--seed", metavar="N", type=int, help="The seed of the random errors.  [default: 1]")
 @options.workers
-@click.option(
-    "--report",
-    "reports",
-    metavar="FILE",
-    type=options.PATH,
-    multiple=True,
-    help="Draw the places and pairs at risk, as .html, .svg or .png. May be repeated.",
-)
+@options.reports("Draw the places and pairs at risk, as .html, .svg or .png.")
 @options.overrides
 @options.previous
 @options.limits

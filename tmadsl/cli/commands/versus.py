@@ -23,14 +23,7 @@ Files = tuple[Path | None, Path | None]  # a spec and its plan
 
 @click.command("versus")
 @click.argument("files", metavar="A B", type=options.PATH, nargs=-1)
-@click.option(
-    "--report",
-    "reports",
-    metavar="FILE",
-    type=options.PATH,
-    multiple=True,
-    help="Draw both, as a web page or a figure. May be repeated.",
-)
+@options.reports("Draw both, as a web page or a figure.")
 @options.overrides
 @options.limits
 @options.as_json
